@@ -19,7 +19,7 @@ bench: .venv/ready-dev
 	$(BIN)/python -m benchmarks $(ARGS)
 
 schema: .venv/ready
-	$(BIN)/python -c "import json, gridign.study_file as s; print(json.dumps(s.schema(), indent=1))" > gridign/data/study.schema.json
+	$(BIN)/python -c "import json, gridign.study.file as s; print(json.dumps(s.schema(), indent=1))" > gridign/data/study.schema.json
 
 notebooks: .venv/ready-dev
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb

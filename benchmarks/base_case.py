@@ -4,13 +4,13 @@ import numpy as np
 import shapely
 
 import gridign as gi
-from gridign.arrays import Floats
-from gridign.case import Case
-from gridign.encounter import Encounter, Layers
-from gridign.grid import Channel, Window, rasterise
-from gridign.ground import read_ground
-from gridign.sweep import Sweep
-from gridign.terms import make_terms
+from gridign.base.arrays import Floats
+from gridign.grid.cells import Channel, Window, rasterise
+from gridign.grid.site_geometry import read_ground
+from gridign.ignition.accumulate import Sweep
+from gridign.ignition.sampling import Encounter, Layers
+from gridign.ignition.source_table import make_terms
+from gridign.runs.prepare import Case
 
 RADIUS, TRAVEL, SECONDS, FROM_DEG, START = 100.0, 630.0, 300.0, 250.0, (-300.0, -110.0)
 P, A = np.linspace(0.1, 0.8, 8), np.linspace(0.02, 0.3, 8)
@@ -65,7 +65,7 @@ class BaseCase:
         return np.cumsum(Sweep(encounter, self.terms, steps).hazard.lit)
 
     def everything(self) -> object:
-        from gridign.simulation import result_of
+        from gridign.runs.single import result_of
 
         vars(self.case).pop("encounter", None)
         return result_of(self.case)

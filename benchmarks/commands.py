@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import gridign as gi
-from gridign.sensitivity.table import response
+from gridign.analysis.sensitivity.table import response
 
 from . import base_case as base
 from .measure import Row, process, timed, within

@@ -15,10 +15,10 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import gridign as gi
-from gridign.arrays import Floats
-from gridign.clouds.atmosphere import wind_at
-from gridign.clouds.track import Conditions
-from gridign.fuels import find_fuel
+from gridign.base.arrays import Floats
+from gridign.clouds.interface import Conditions
+from gridign.clouds.models.model import wind_at
+from gridign.physics.fuels import find_fuel
 from gridign.plot.style import LINES
 
 Series = dict[str, tuple[Floats, Floats]]

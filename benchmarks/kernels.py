@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numba
 import numpy as np
 
-from gridign.arrays import Floats
+from gridign.base.arrays import Floats
 
 from . import base_case as base
 from .measure import Row, agree, faster, in_turn, timed, within

@@ -10,9 +10,9 @@ from exactextract.feature import JSONFeatureSource
 from exactextract.raster import NumPyRasterSource
 
 import gridign as gi
-from gridign.arrays import Floats
-from gridign.grid import Channel, Window, rasterise
-from gridign.ground import read_ground
+from gridign.base.arrays import Floats
+from gridign.grid.cells import Channel, Window, rasterise
+from gridign.grid.site_geometry import read_ground
 
 from .measure import Row, faster, timed
 

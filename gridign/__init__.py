@@ -3,53 +3,53 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .version import __version__
+from gridign.version import __version__
 
 if TYPE_CHECKING:
-    from . import clouds, plot, published
-    from .comparison import compare
-    from .convergence import converge
-    from .errors import InputError, ModelWarning, ScenarioError
-    from .fuels import Fuel
-    from .land_use import LandUse
-    from .limits import Limits
-    from .maps import Map, Population
-    from .places import Place
-    from .release import Release
-    from .report import write_report
-    from .results import load_result, save_result, summary
-    from .screening.api import screen
-    from .screening.winds import Observations, Screening, WindRose
-    from .sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
-    from .simulation import simulate
-    from .site import Isolation, Site
-    from .sources import Lognormal, Range, Scattered, Steady, Surveyed, Zone
-    from .study import Study
-    from .study_file import load_study
-    from .weather import Weather
+    from gridign import clouds, plot, published
+    from gridign.analysis.comparison import compare
+    from gridign.analysis.convergence import converge
+    from gridign.analysis.sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
+    from gridign.base.limits import Limits
+    from gridign.base.plane import Place
+    from gridign.errors import InputError, ModelWarning, ScenarioError
+    from gridign.inputs.land_use import LandUse
+    from gridign.inputs.maps import Map, Population
+    from gridign.inputs.release import Release
+    from gridign.inputs.site import Isolation, Site
+    from gridign.inputs.sources import Lognormal, Range, Scattered, Steady, Surveyed, Zone
+    from gridign.inputs.winds import Observations, Screening, WindRose
+    from gridign.physics.fuels import Fuel
+    from gridign.physics.weather import Weather
+    from gridign.report import write_report
+    from gridign.results.store import load_result, save_result, summary
+    from gridign.runs.screening.api import screen
+    from gridign.runs.single import simulate
+    from gridign.study.file import load_study
+    from gridign.study.study import Study
 
 # Each name is imported when first used, so that `gridign --help` loads neither Numba nor matplotlib.
 _HOMES = {
-    "comparison": "compare",
-    "convergence": "converge",
+    "analysis.comparison": "compare",
+    "analysis.convergence": "converge",
     "errors": "InputError ModelWarning ScenarioError",
-    "fuels": "Fuel",
-    "land_use": "LandUse",
-    "limits": "Limits",
-    "maps": "Map Population",
-    "places": "Place",
-    "release": "Release",
+    "physics.fuels": "Fuel",
+    "inputs.land_use": "LandUse",
+    "base.limits": "Limits",
+    "inputs.maps": "Map Population",
+    "base.plane": "Place",
+    "inputs.release": "Release",
     "report": "write_report",
-    "results": "load_result save_result summary",
-    "screening.api": "screen",
-    "screening.winds": "Observations Screening WindRose",
-    "sensitivity": "parameter_curve risk_curve risk_surface sensitivities uncertainty",
-    "simulation": "simulate",
-    "site": "Isolation Site",
-    "sources": "Lognormal Range Scattered Steady Surveyed Zone",
-    "study": "Study",
-    "study_file": "load_study",
-    "weather": "Weather",
+    "results.store": "load_result save_result summary",
+    "runs.screening.api": "screen",
+    "inputs.winds": "Observations Screening WindRose",
+    "analysis.sensitivity": "parameter_curve risk_curve risk_surface sensitivities uncertainty",
+    "runs.single": "simulate",
+    "inputs.site": "Isolation Site",
+    "inputs.sources": "Lognormal Range Scattered Steady Surveyed Zone",
+    "study.study": "Study",
+    "study.file": "load_study",
+    "physics.weather": "Weather",
 }
 
 __all__ = [

@@ -9,7 +9,7 @@ import matplotlib.pyplot as plt
 import pytest
 from helpers import ROOT, STUDY, write
 
-from gridign.study_file import schema
+from gridign.study.file import schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -8,9 +8,9 @@ import warnings
 
 import typer
 
-from ..errors import InputError, ModelWarning, ScenarioError
-from ..version import __version__
-from . import one_case, reference, whole_study
+from gridign.cli import one_case, reference, whole_study
+from gridign.errors import InputError, ModelWarning, ScenarioError
+from gridign.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 for _command in (*one_case.COMMANDS, *whole_study.COMMANDS, *reference.COMMANDS):

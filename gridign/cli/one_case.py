@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from ..errors import InputError, located
-from .shared import (
+from gridign.cli.shared import (
     AsJson,
     FromDeg,
     OnTotals,
@@ -22,6 +21,7 @@ from .shared import (
     screening_options,
     writing,
 )
+from gridign.errors import InputError, located
 
 
 def run(
@@ -114,7 +114,7 @@ def sensitivity(
     as_json: AsJson = False,
 ) -> None:
     """One source at a time: exact derivatives, a tornado chart, and what happens if it goes."""
-    from ..sensitivity import sensitivities
+    from gridign.analysis.sensitivity import sensitivities
 
     deliver(sensitivities(_base(study, release, weather, from_deg, on_totals, output)), output, as_json)
 
@@ -154,12 +154,12 @@ def compare(
     """The grid's answer beside every published method that applies."""
     import numpy as np
 
-    from .. import comparison
-    from ..report.tables import Table
+    from gridign.analysis import comparison
+    from gridign.report.tables import Table
 
     def figure_2(folder: Path, result: Any = None) -> None:
-        from ..plot.studies import methods_by_area
-        from ..report.figures import png
+        from gridign.plot.studies import methods_by_area
+        from gridign.report.figures import png
 
         (folder / "by_area.png").write_bytes(png(lambda ax: methods_by_area(comparison.by_area(), ax, result)))
 
@@ -196,8 +196,8 @@ def cloud(
     as_json: AsJson = False,
 ) -> None:
     """The cloud alone, in the wind's frame: its size, and with -o its field, outlines and a figure."""
-    from ..clouds import export
-    from ..report.tables import Table
+    from gridign.clouds import export
+    from gridign.report.tables import Table
 
     track = load(study, output)._track(release, weather)
     if track.anchor is not None:
@@ -206,9 +206,9 @@ def cloud(
         track.notes.append("cloud.geojson has no over-rich core; cloud.nc has")
     outlines, sizes = export.outlines(track), export.sizes(track)
     if output:
-        from ..io.gis import write_geojson
-        from ..plot.studies import cloud_outlines
-        from ..report.figures import png
+        from gridign.io.gis import write_geojson
+        from gridign.plot.studies import cloud_outlines
+        from gridign.report.figures import png
 
         with writing(output) as folder:
             export.write_field(track, folder / "cloud.nc")

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from ..errors import InputError, look_up
-from .shared import AsJson, print_json, print_tables, print_warnings
+from gridign.cli.shared import AsJson, print_json, print_tables, print_warnings
+from gridign.errors import InputError, look_up
 
 
 def estimate(
@@ -18,8 +18,8 @@ def estimate(
     as_json: AsJson = False,
 ) -> None:
     """One published method, such as: gridign estimate cox rate_kg_s=50"""
-    from ..published import by_name
-    from ..published.method import METHODS
+    from gridign.published import by_name
+    from gridign.published.method import METHODS
 
     if method is None:
         listing = {
@@ -62,7 +62,7 @@ def _value(text: str) -> Any:
 def _show(data: dict[str, Any], title: str, header: list[str], rows: list[list[Any]], as_json: bool) -> None:
     if as_json:
         return print_json(data)
-    from ..report.tables import Table
+    from gridign.report.tables import Table
 
     print_tables([Table(title, header, rows)], most=len(rows))
 
@@ -75,10 +75,10 @@ def library(
     as_json: AsJson = False,
 ) -> None:
     """The land uses, types of source and fuels that a study can name."""
-    from ..data import table
-    from ..io.files import local_file
-    from ..library import Library
-    from ..provenance import plain, words
+    from gridign.data import table
+    from gridign.inputs.library import Library
+    from gridign.io.files import local_file
+    from gridign.results.provenance import plain, words
 
     if name == "reference":
         values = table("reference")["values"]
@@ -119,7 +119,7 @@ def example(
     for file in files:
         if (folder / file.name).exists() and (folder / file.name).read_bytes() != file.read_bytes():
             raise InputError(f"{folder / file.name}: it is there already and differs; choose another folder")
-    from ..io.files import output_folder, staged
+    from gridign.io.files import output_folder, staged
 
     with staged(output_folder(folder)) as scratch:
         for file in files:
@@ -135,7 +135,7 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check this installation against closed forms and an independent Monte Carlo."""
-    from ..verification import checks
+    from gridign.verification import checks
 
     found = checks(trials, seed)
     failed = sum(not check.passed for check in found)

@@ -26,8 +26,8 @@ _MOST_ROWS = 25
 
 def load(path: Path, output: Path | None = None) -> Any:
     """The study. A folder that cannot be written is found out now, and not after the work."""
-    from ..io.files import check_writable
-    from ..study_file import load_study
+    from gridign.io.files import check_writable
+    from gridign.study.file import load_study
 
     study = load_study(path / "study.toml" if (path / "study.toml").is_file() else path)
     if output:
@@ -41,7 +41,7 @@ def print_tables(tables: Iterable[Any], most: int = _MOST_ROWS) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from ..report.tables import shown
+    from gridign.report.tables import shown
 
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
     for table in (table.cut(most) for table in tables):
@@ -67,7 +67,7 @@ def print_json(data: dict[str, Any]) -> None:
 @contextmanager
 def writing(output: Path) -> Iterator[Path]:
     """A scratch folder whose files all appear in `output` if the block finishes."""
-    from ..io.files import output_folder, staged
+    from gridign.io.files import output_folder, staged
 
     with staged(output_folder(output)) as folder:
         yield folder
@@ -83,8 +83,8 @@ def deliver(
     more_files: Callable[[Path], None] | None = None,
 ) -> None:
     """Write and print a result, and perhaps a second one beside it."""
-    from ..report.tables import tables
-    from ..results import summary
+    from gridign.report.tables import tables
+    from gridign.results.store import summary
 
     results, found = [result, *([] if beside is None else [beside])], summary(result)
     if beside is not None:
@@ -92,7 +92,7 @@ def deliver(
         found["warnings"] = list(dict.fromkeys(found["warnings"] + second.pop("warnings")))
         found[beside.attrs["content"]] = second
     if output:
-        from ..report.folder import write_files
+        from gridign.report.folder import write_files
 
         with writing(output) as folder:
             for each in results:
@@ -115,7 +115,7 @@ def screening_options(
     options: dict[str, Any] = {"workers": workers, "cache": output and output / "work"}
     with ExitStack() as stack:
         if scheduler:
-            from ..screening.runners import connect
+            from gridign.runs.screening.runners import connect
 
             options["client"] = stack.enter_context(connect(scheduler))
         if sys.stderr.isatty():

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from typer import Argument
 
-from .shared import (
+from gridign.cli.shared import (
     AsJson,
     Output,
     Scheduler,
@@ -41,7 +41,7 @@ def screen(
         with screening_options(output, workers, scheduler) as options:
             result = loaded[0].screen(**options)
         return deliver(result, output, as_json)
-    from ..results import summary
+    from gridign.results.store import summary
 
     sites = []
     for number, (path, study) in enumerate(zip(studies, loaded, strict=True), 1):
@@ -49,7 +49,7 @@ def screen(
         with screening_options(own, workers, scheduler) as options:
             result = study.screen(**options)
         if own:
-            from ..report.folder import write_files
+            from gridign.report.folder import write_files
 
             with writing(own) as folder:
                 write_files(result, folder)
@@ -59,8 +59,8 @@ def screen(
 
 def _rank(sites: list[dict[str, Any]], output: Path | None, as_json: bool) -> None:
     """By deaths a year where every site has them, else by fires."""
-    from ..io.tables import write_table
-    from ..report.tables import Table
+    from gridign.io.tables import write_table
+    from gridign.report.tables import Table
 
     key = next(
         (key for key in ("pll_per_year", "fires_per_year") if all(site[key] is not None for site in sites)), None

@@ -1,12 +1,12 @@
 """The clouds that a release can have: built-in models, and clouds from other programs."""
 
-from .auto import Auto
-from .box import Box
-from .dense import DensePlume
-from .field import Field
-from .file import File
-from .gaussian import GaussianPlume, GaussianPuff
-from .supplied import Ellipses, Footprint, Outlines
+from gridign.clouds.models.auto import Auto
+from gridign.clouds.models.box import Box
+from gridign.clouds.models.dense_plume import DensePlume
+from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
+from gridign.clouds.supplied.field import Field
+from gridign.clouds.supplied.file import File
+from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 
 __all__ = [
     "Auto",

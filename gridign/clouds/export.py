@@ -7,11 +7,11 @@ import netCDF4
 import numpy as np
 import shapely
 
-from ..arrays import Floats
-from ..geometry import covers
-from ..version import __version__
-from .surfaces import Surface
-from .track import Track
+from gridign.base.arrays import Floats
+from gridign.base.geometry import covers
+from gridign.clouds.interface import Track
+from gridign.clouds.surfaces import Surface
+from gridign.version import __version__
 
 _NODES = 60_000
 _RAMP = 2.0

@@ -7,9 +7,9 @@ import contourpy
 import numpy as np
 import shapely
 
-from ..arrays import Bounds, Floats, floats
-from ..geometry import covers, edges, made_valid, parts
-from ..kernels import surface as kernels
+from gridign.base.arrays import Bounds, Floats, floats
+from gridign.base.geometry import covers, edges, made_valid, parts
+from gridign.kernels import surface as kernels
 
 
 class Surface(NamedTuple):

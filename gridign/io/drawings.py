@@ -13,12 +13,12 @@ import ezdxf.units
 import numpy as np
 import shapely
 
-from ..arrays import Bounds
-from ..errors import InputError, listed
-from ..geometry import parts
-from ..limits import Limits
-from .files import read_bytes
-from .reader import Features, Reader
+from gridign.base.arrays import Bounds
+from gridign.base.geometry import parts
+from gridign.base.limits import Limits
+from gridign.errors import InputError, listed
+from gridign.io.files import read_bytes
+from gridign.io.reader import Features, Reader
 
 _CURVES = {"LINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "LWPOLYLINE", "POLYLINE", "SOLID", "TRACE", "3DFACE"}
 _FILLS = {"HATCH", "MPOLYGON"}

@@ -9,10 +9,10 @@ import netCDF4
 import numpy as np
 import xarray as xr
 
-from ..arrays import Floats
-from ..errors import InputError, listed, look_up
-from .files import read_bytes
-from .reader import as_number
+from gridign.base.arrays import Floats
+from gridign.errors import InputError, listed, look_up
+from gridign.io.files import read_bytes
+from gridign.io.reader import as_number
 
 _BATCH_VALUES = 4_000_000
 _SENT_BYTES = 200e6

@@ -17,8 +17,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from ..errors import InputError
-from ..limits import Limits
+from gridign.base.limits import Limits
+from gridign.errors import InputError
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
 _SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg"), ".asc": (".prj",), ".tif": (".tfw", ".tif.aux.xml")}

@@ -6,8 +6,8 @@ from typing import Any
 
 import shapely
 
-from ..arrays import Floats
-from ..places import LOCAL, LON_LAT, mover
+from gridign.base.arrays import Floats
+from gridign.base.plane import LOCAL, LON_LAT, mover
 
 
 def write_geojson(path: Path, features: list[tuple[Any, dict[str, Any]]], crs: str = LOCAL) -> None:

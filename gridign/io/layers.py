@@ -10,12 +10,11 @@ import numpy as np
 import shapely
 from pydantic import BeforeValidator, Discriminator, Tag, WithJsonSchema
 
-from ..arrays import Bounds, Floats, Geometries
-from ..checked import Number, Positive, checked
-from ..errors import InputError, listed, located
-from ..geometry import Geometry, clipped, enclosed, made_valid, parts
-from ..limits import Limits
-from ..places import (
+from gridign.base.arrays import Bounds, Floats, Geometries
+from gridign.base.checked import Number, Positive, checked
+from gridign.base.geometry import Geometry, clipped, enclosed, made_valid, parts
+from gridign.base.limits import Limits
+from gridign.base.plane import (
     LOCAL,
     LON_LAT,
     Crs,
@@ -29,8 +28,9 @@ from ..places import (
     mover,
     turned,
 )
-from .files import LocalFile, unpacked
-from .reader import Features, Reader, as_text
+from gridign.errors import InputError, listed, located
+from gridign.io.files import LocalFile, unpacked
+from gridign.io.reader import Features, Reader, as_text
 
 RASTERS = (".tif", ".tiff", ".asc")
 OSM = (".osm", ".pbf")
@@ -74,18 +74,18 @@ def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Read
 
 def _reader(files: list[Path], layer: Layer, key_field: str | None, limits: Limits) -> Reader:
     if layer.suffix in RASTERS:
-        from .rasters import RasterReader
+        from gridign.io.rasters import RasterReader
 
         return RasterReader(layer.file, limits)
     if layer.suffix == ".dxf":
-        from .drawings import DrawingReader
+        from gridign.io.drawings import DrawingReader
 
         return DrawingReader(layer.file, limits)
     if layer.suffix in OSM:
-        from .osm import OsmReader
+        from gridign.io.osm import OsmReader
 
         return OsmReader(layer.file, layer.layer, limits)
-    from .vectors import SUFFIXES, VectorReader
+    from gridign.io.vectors import SUFFIXES, VectorReader
 
     files = sorted(file for file in files if file.suffix.lower() in set(SUFFIXES) - set(OSM))
     if not files:

@@ -10,12 +10,12 @@ import numpy as np
 import pyogrio
 import shapely
 
-from ..arrays import Bounds
-from ..errors import InputError, listed
-from ..limits import Limits
-from .files import read_bytes
-from .reader import Features, Reader
-from .vectors import check_content, gdal_errors, geometries
+from gridign.base.arrays import Bounds
+from gridign.base.limits import Limits
+from gridign.errors import InputError, listed
+from gridign.io.files import read_bytes
+from gridign.io.reader import Features, Reader
+from gridign.io.vectors import check_content, gdal_errors, geometries
 
 _LAYERS = ("multipolygons", "lines", "points", "multilinestrings")
 _OPTIONS = {"TAGS_FORMAT": "JSON", "USE_CUSTOM_INDEXING": "NO"}  # the custom index fails on an editor's negative ids

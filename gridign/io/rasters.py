@@ -14,12 +14,12 @@ import rasterio.features
 import shapely
 from rasterio.windows import Window
 
-from ..arrays import Bounds, Floats
-from ..errors import InputError
-from ..limits import Limits
-from ..places import apply, border, bounds_of, inverted
-from .files import read_bytes
-from .reader import Features, Reader
+from gridign.base.arrays import Bounds, Floats
+from gridign.base.limits import Limits
+from gridign.base.plane import apply, border, bounds_of, inverted
+from gridign.errors import InputError
+from gridign.io.files import read_bytes
+from gridign.io.reader import Features, Reader
 
 
 class RasterReader(Reader):

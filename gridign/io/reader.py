@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Bounds, Geometries
-from ..errors import InputError, listed
-from ..limits import Limits
+from gridign.base.arrays import Bounds, Geometries
+from gridign.base.limits import Limits
+from gridign.errors import InputError, listed
 
 
 @dataclass

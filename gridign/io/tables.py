@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, listed, suggestion
-from .files import decode, read_bytes
+from gridign.base.arrays import Floats
+from gridign.errors import InputError, listed, suggestion
+from gridign.io.files import decode, read_bytes
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xls")
 """Workbooks are here so that they get a message."""

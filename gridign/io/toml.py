@@ -4,9 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
-from ..version import STUDY_FORMAT
-from .files import decode, read_bytes
+from gridign.errors import InputError
+from gridign.io.files import decode, read_bytes
+from gridign.version import STUDY_FORMAT
 
 
 def read_toml(path: Path) -> tuple[dict[str, Any], str]:

@@ -12,11 +12,11 @@ import numpy as np
 import pyogrio
 import shapely
 
-from ..arrays import Bounds, Geometries
-from ..errors import InputError, listed
-from ..limits import Limits
-from .files import decode, read_bytes, sidecar
-from .reader import Features, Reader, match
+from gridign.base.arrays import Bounds, Geometries
+from gridign.base.limits import Limits
+from gridign.errors import InputError, listed
+from gridign.io.files import decode, read_bytes, sidecar
+from gridign.io.reader import Features, Reader, match
 
 # GDAL picks its driver by content, and some drivers fetch what a file names. Only these contents reach it.
 _SIGNATURES = {

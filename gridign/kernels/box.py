@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from .jit import helper, kernel
+from gridign.base.arrays import Floats
+from gridign.kernels.jit import helper, kernel
 
 GRAVITY = 9.81
 KARMAN = 0.41

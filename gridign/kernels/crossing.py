@@ -2,8 +2,8 @@
 
 import math
 
-from ..arrays import Floats, Ints
-from .jit import helper, kernel
+from gridign.base.arrays import Floats, Ints
+from gridign.kernels.jit import helper, kernel
 
 
 @kernel

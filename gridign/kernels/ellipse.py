@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from .jit import helper, kernel
+from gridign.base.arrays import Floats, Ints
+from gridign.kernels.jit import helper, kernel
 
 
 @kernel

@@ -6,8 +6,8 @@ grid's entry_start, entry_channel and entry_amount. Throughout, psi(x) = (1 - ex
 
 import numpy as np
 
-from ..arrays import Floats, IntervalSet, Ints
-from .jit import helper, kernel
+from gridign.base.arrays import Floats, IntervalSet, Ints
+from gridign.kernels.jit import helper, kernel
 
 Ground = tuple[Ints, Ints, Ints, Floats]
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Floats, IntervalSet
-from .jit import kernel
+from gridign.base.arrays import Floats, IntervalSet
+from gridign.kernels.jit import kernel
 
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
 

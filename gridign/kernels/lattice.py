@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from .jit import kernel
+from gridign.base.arrays import Floats, Ints
+from gridign.kernels.jit import kernel
 
 # Each point is moved within its square by a low-discrepancy sequence. On centres alone, a cloud that drifts along
 # a row would gain or lose a whole row of points.

@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from .jit import helper, kernel
+from gridign.base.arrays import Bools, Floats, Ints
+from gridign.kernels.jit import helper, kernel
 
 
 @helper

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
-from .jit import kernel
+from gridign.base.arrays import Bools, Floats, Ints
+from gridign.kernels.jit import kernel
 
 
 @kernel

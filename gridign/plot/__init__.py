@@ -1,9 +1,9 @@
 """Figures. Each function takes a result and, optionally, matplotlib axes, and returns the axes."""
 
-from .animation import animate
-from .curves import by_direction, fn_curve, probability_by_area, probability_by_time, shares
-from .maps import fire_map, ignition_map, individual_risk, site_map, siting_map
-from .studies import comparison, risk_curve, risk_surface, tornado, uncertainty
+from gridign.plot.animation import animate
+from gridign.plot.curves import by_direction, fn_curve, probability_by_area, probability_by_time, shares
+from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map
+from gridign.plot.studies import comparison, risk_curve, risk_surface, tornado, uncertainty
 
 __all__ = [
     "animate",

@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from shapely.plotting import patch_from_polygon
 
-from ..io.files import whole
-from .maps import furnish, ground
-from .style import BLUE, finish
+from gridign.io.files import whole
+from gridign.plot.maps import furnish, ground
+from gridign.plot.style import BLUE, finish
 
 FRAMES = 48
 """A good number of `outlines` for the run."""

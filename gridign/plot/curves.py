@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from .style import BLUE, DASHES, GREY, LINES, ORANGE, axes, basis, finish, say, text
+from gridign.plot.style import BLUE, DASHES, GREY, LINES, ORANGE, axes, basis, finish, say, text
 
 _BARS = 12
 

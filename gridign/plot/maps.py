@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from .style import BACKGROUND, DASHES, GREY, GROUND, LINES, MEASURES, axes, basis, say, text
+from gridign.plot.style import BACKGROUND, DASHES, GREY, GROUND, LINES, MEASURES, axes, basis, say, text
 
 SIZE = (7.2, 6.0)
 _HALO = [withStroke(linewidth=2.5, foreground="white")]

@@ -7,9 +7,9 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from ..arrays import Floats
-from .maps import draw
-from .style import BLUE, DASHES, GREY, LINES, MEASURES, ORANGE, RED, axes, finish, measures, text
+from gridign.base.arrays import Floats
+from gridign.plot.maps import draw
+from gridign.plot.style import BLUE, DASHES, GREY, LINES, MEASURES, ORANGE, RED, axes, finish, measures, text
 
 _BARS = 14
 

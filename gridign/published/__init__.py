@@ -1,9 +1,16 @@
 """Published ignition probabilities, as plain functions of scalars or arrays. They know nothing of grids."""
 
-from .by_rate import china_petrochemical, cox, cox_table, hyram, ukooa
-from .by_size import blything_reeves, lightning, riskat, simmons, spencer_rew
-from .delayed import aramis_delayed, aramis_explosion, combined, moosemiller_duration, pesce, purple_book_source
-from .immediate import aramis_pool, moosemiller, purple_book
+from gridign.published.by_rate import china_petrochemical, cox, cox_table, hyram, ukooa
+from gridign.published.by_size import blything_reeves, lightning, riskat, simmons, spencer_rew
+from gridign.published.delayed import (
+    aramis_delayed,
+    aramis_explosion,
+    combined,
+    moosemiller_duration,
+    pesce,
+    purple_book_source,
+)
+from gridign.published.immediate import aramis_pool, moosemiller, purple_book
 
 __all__ = [
     "aramis_delayed",

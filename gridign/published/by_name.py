@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from ..errors import InputError, ModelWarning, located, look_up, suggestion
-from .method import METHODS
+from gridign.errors import InputError, ModelWarning, located, look_up, suggestion
+from gridign.published.method import METHODS
 
 
 def keys(name: str) -> dict[str, Any]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data import table
-from ..errors import look_up
-from .method import Values, flag, method, number, probability, warn_if
+from gridign.data import table
+from gridign.errors import look_up
+from gridign.published.method import Values, flag, method, number, probability, warn_if
 
 
 class Split(NamedTuple):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, look_up
-from .method import Values, flag, method, number, plain, probability, warn_if
+from gridign.errors import InputError, look_up
+from gridign.published.method import Values, flag, method, number, plain, probability, warn_if
 
 RISKAT_AREA_M2 = 540_000
 

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data import table
-from ..errors import InputError, look_up
-from .by_rate import Split
-from .factors import CONTROL, EXPLOSION, efficiency, rate_per_s
-from .method import Values, method, number, probability
+from gridign.data import table
+from gridign.errors import InputError, look_up
+from gridign.published.by_rate import Split
+from gridign.published.factors import CONTROL, EXPLOSION, efficiency, rate_per_s
+from gridign.published.method import Values, method, number, probability
 
 _ARAMIS = "ARAMIS D1C, appendix 12, 2004"
 _PROTECTABLE = {

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import look_up
-from .method import Values, plain
+from gridign.errors import look_up
+from gridign.published.method import Values, plain
 
 STRENGTHS = ("certain", "strong", "medium", "weak", "negligible")
 EFFICIENCY = {  # Pesce et al., Table 4

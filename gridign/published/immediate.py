@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..errors import InputError, look_up
-from .method import Values, flag, method, number, probability, warn_if
+from gridign.errors import InputError, look_up
+from gridign.published.method import Values, flag, method, number, probability, warn_if
 
 _BY_SUBSTANCE = {
     "gas-low": (0.02, 0.04, 0.09),

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError, ModelWarning
+from gridign.base.arrays import Floats
+from gridign.errors import InputError, ModelWarning
 
 F = TypeVar("F", bound=Callable[..., Any])
 Values = float | Floats

@@ -9,8 +9,8 @@ from typing import Any
 import xarray as xr
 from matplotlib.figure import Figure
 
-from .. import plot
-from ..sensitivity import risk_curve
+from gridign import plot
+from gridign.analysis.sensitivity import risk_curve
 
 Draw = Callable[..., Any]
 """Takes `ax`."""

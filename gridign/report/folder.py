@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from ..clouds.surfaces import Surface
-from ..io.gis import write_geojson, write_geotiff
-from ..io.tables import write_table
-from ..places import LOCAL
-from ..plot.maps import risk_levels
-from ..results import records, save_result
-from .figures import figures
-from .page import REPORTED, page
+from gridign.base.plane import LOCAL
+from gridign.clouds.surfaces import Surface
+from gridign.io.gis import write_geojson, write_geotiff
+from gridign.io.tables import write_table
+from gridign.plot.maps import risk_levels
+from gridign.report.figures import figures
+from gridign.report.page import REPORTED, page
+from gridign.results.store import records, save_result
 
 _TABLES = {  # the files' name, and the dimension of the CSV's rows
     "curve": ("sweep", None),

@@ -9,11 +9,11 @@ from typing import Any
 
 import xarray as xr
 
-from ..errors import InputError
-from ..io.files import whole
-from ..provenance import words
-from ..results import summary
-from .tables import Table, shown, tables
+from gridign.errors import InputError
+from gridign.io.files import whole
+from gridign.report.tables import Table, shown, tables
+from gridign.results.provenance import words
+from gridign.results.store import summary
 
 REPORTED = ("run", "screening", "difference")
 _MOST_ROWS = 200
@@ -23,7 +23,7 @@ _EMPTY: tuple[dict[str, str], ...] = ({}, {"kind": "Limits"})
 
 def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Write the report of a run, a screening or a diff."""
-    from .figures import figures
+    from gridign.report.figures import figures
 
     if result.attrs.get("content") not in REPORTED:
         raise InputError("a report needs the result of a run, a screening or a diff")

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from ..published.factors import CANVEY
-from ..results import records, summary
+from gridign.published.factors import CANVEY
+from gridign.results.store import records, summary
 
 
 class Table(NamedTuple):

@@ -9,16 +9,16 @@ import numpy as np
 import shapely
 import xarray as xr
 
-from .. import clouds
-from ..land_use import LandUse
-from ..release import Release
-from ..sensitivity import risk_curve
-from ..simulation import simulate
-from ..site import Site
-from ..sources import Scattered, Steady, Surveyed
-from ..weather import Weather
-from . import shapes
-from .monte_carlo import Kind, Story, tell
+from gridign import clouds
+from gridign.analysis.sensitivity import risk_curve
+from gridign.inputs.land_use import LandUse
+from gridign.inputs.release import Release
+from gridign.inputs.site import Site
+from gridign.inputs.sources import Scattered, Steady, Surveyed
+from gridign.physics.weather import Weather
+from gridign.runs.single import simulate
+from gridign.verification import shapes
+from gridign.verification.monte_carlo import Kind, Story, tell
 
 _SIGMAS = 4.0
 _WIND = Weather("D", 5.0, 240.0)

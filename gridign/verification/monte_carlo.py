@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .shapes import Shape
+from gridign.verification.shapes import Shape
 
 
 class Kind(NamedTuple):
