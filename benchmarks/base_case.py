@@ -5,8 +5,9 @@ import shapely
 
 import gridign as gi
 from gridign.base.arrays import Floats
-from gridign.grid.cells import Channel, Window, rasterise
-from gridign.grid.site_geometry import read_ground
+from gridign.grid.cells import Channel, Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import read_site_geometry
 from gridign.ignition.accumulate import Sweep
 from gridign.ignition.sampling import Encounter, Layers
 from gridign.ignition.source_table import make_terms
@@ -52,7 +53,7 @@ class BaseCase:
         self.case = case = Case(self.site, self.release, self.weather)
         half = round(500 / cell_m)
         window = Window(-half, -half, 2 * half, 2 * half, cell_m)
-        ground = read_ground(self.site, case.plane, window.bounds)
+        ground = read_site_geometry(self.site, case.plane, window.bounds)
         self.grid = rasterise(ground, window)
         self.terms = make_terms(self.site, ground, self.grid, "day", None)
 

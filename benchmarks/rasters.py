@@ -11,8 +11,9 @@ from exactextract.raster import NumPyRasterSource
 
 import gridign as gi
 from gridign.base.arrays import Floats
-from gridign.grid.cells import Channel, Window, rasterise
-from gridign.grid.site_geometry import read_ground
+from gridign.grid.cells import Channel, Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import read_site_geometry
 
 from .measure import Row, faster, timed
 
@@ -34,7 +35,7 @@ def _site(extract: Path | None) -> tuple[gi.Site, gi.Place, str]:
 def rows(extract: Path | None) -> Iterator[Row]:
     site, centre, name = _site(extract)
     plane, window = site.plane(centre), Window(-_SIDE // 2, -_SIDE // 2, _SIDE, _SIDE, 1.0)
-    ground = read_ground(site, plane, window.bounds)
+    ground = read_site_geometry(site, plane, window.bounds)
     names = sorted({use.name for use in ground.uses} - {"none"})
 
     def ours() -> list[Floats]:
@@ -67,7 +68,7 @@ def rows(extract: Path | None) -> Iterator[Row]:
     yield faster("the same, spread into a dense array for each land use", timed(ours), "exactextract", peer, 0)
     yield Row(
         "reading it and settling overlaps first",
-        str(timed(lambda: read_ground(site, plane, window.bounds), 3)),
+        str(timed(lambda: read_site_geometry(site, plane, window.bounds), 3)),
         "",
         np.nan,
         "",

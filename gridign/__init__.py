@@ -14,10 +14,12 @@ if TYPE_CHECKING:
     from gridign.base.plane import Place
     from gridign.errors import InputError, ModelWarning, ScenarioError
     from gridign.inputs.land_use import LandUse
-    from gridign.inputs.maps import Map, Population
+    from gridign.inputs.maps import Map
+    from gridign.inputs.population import Population
     from gridign.inputs.release import Release
     from gridign.inputs.site import Isolation, Site
-    from gridign.inputs.sources import Lognormal, Range, Scattered, Steady, Surveyed, Zone
+    from gridign.inputs.sources import Scattered, Steady, Surveyed, Zone
+    from gridign.inputs.uncertain import Lognormal, Range
     from gridign.inputs.winds import Observations, Screening, WindRose
     from gridign.physics.fuels import Fuel
     from gridign.physics.weather import Weather
@@ -36,7 +38,8 @@ _HOMES = {
     "physics.fuels": "Fuel",
     "inputs.land_use": "LandUse",
     "base.limits": "Limits",
-    "inputs.maps": "Map Population",
+    "inputs.maps": "Map",
+    "inputs.population": "Population",
     "base.plane": "Place",
     "inputs.release": "Release",
     "report": "write_report",
@@ -46,7 +49,8 @@ _HOMES = {
     "analysis.sensitivity": "parameter_curve risk_curve risk_surface sensitivities uncertainty",
     "runs.single": "simulate",
     "inputs.site": "Isolation Site",
-    "inputs.sources": "Lognormal Range Scattered Steady Surveyed Zone",
+    "inputs.sources": "Scattered Steady Surveyed Zone",
+    "inputs.uncertain": "Lognormal Range",
     "study.study": "Study",
     "study.file": "load_study",
     "physics.weather": "Weather",

@@ -1,8 +1,12 @@
 """The errors, the one warning for a shaky answer, and helpers for their wording."""
 
+import os
+import sys
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
+from types import FrameType
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -17,7 +21,48 @@ class ScenarioError(RuntimeError):
 
 
 class ModelWarning(UserWarning):
-    """The answer is a lower bound, or rests on something that deserves a second look."""
+    """The answer is a lower bound, or rests on something that deserves a second look.
+
+    Attributes
+    ----------
+    code
+        Which warning it is, such as "cloud-cut-short". The wording may change between releases; the code does not.
+    """
+
+    def __init__(self, *args: object, code: str = "") -> None:
+        super().__init__(*args)
+        self.code = code
+
+
+class Caution(str):
+    """A warning on its way to a result: a code for scripts to match, and a text for people."""
+
+    code: str
+    text: str
+
+    def __new__(cls, code: str, text: str) -> "Caution":
+        caution = super().__new__(cls, text)
+        caution.code = code
+        caution.text = text
+        return caution
+
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return self.code, self.text
+
+    def about(self, subject: object) -> "Caution":
+        """The same, with the file or release that it concerns put in front."""
+        return Caution(self.code, f"{subject}: {self.text}")
+
+
+def warn(caution: Caution) -> None:
+    """Raise a ModelWarning that points at the user's own line of code."""
+    package = os.path.dirname(__file__) + os.sep
+    frame: FrameType | None = sys._getframe()
+    depth = 1
+    while frame is not None and frame.f_code.co_filename.startswith(package):
+        frame = frame.f_back
+        depth += 1
+    warnings.warn(ModelWarning(caution.text, code=caution.code), stacklevel=depth)
 
 
 @contextmanager

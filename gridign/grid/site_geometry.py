@@ -22,7 +22,7 @@ _SWAPPED = "are lon and lat, or x and y, swapped, or is the crs wrong?"
 
 
 @dataclass
-class Ground:
+class SiteGeometry:
     plane: Plane
     window: Bounds
     background: LandUse
@@ -42,7 +42,7 @@ class Ground:
         return [line for sheet in self.sheets for line in sheet.lines]
 
 
-def read_ground(site: Site, plane: Plane, window: Bounds) -> Ground:
+def read_site_geometry(site: Site, plane: Plane, window: Bounds) -> SiteGeometry:
     sheets, reach = _sheets(site, plane, window), window
     zones = [shape for sheet in sheets for shape, use, _ in sheet.areas if use.has_zones]
     if zones:  # a zone's chance is spread over all that shows of it, in the window or not
@@ -78,7 +78,7 @@ def read_ground(site: Site, plane: Plane, window: Bounds) -> Ground:
             _check_near((*found, *found), window)
         return found
 
-    return Ground(
+    return SiteGeometry(
         plane,
         window,
         site.land_use(site.background),
@@ -96,7 +96,7 @@ def read_ground(site: Site, plane: Plane, window: Bounds) -> Ground:
     )
 
 
-def check_on_map(ground: Ground, release: str, reach: Bounds) -> None:
+def check_on_map(ground: SiteGeometry, release: str, reach: Bounds) -> None:
     """A release nowhere near any map would silently get the background's answer."""
     gaps = [
         (_gap(sheet.extent, reach), sheet.name) for sheet in ground.sheets if sheet.extent and not sheet.is_population

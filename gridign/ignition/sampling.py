@@ -87,7 +87,7 @@ class Encounter:
             self._to_track * [spacing, spacing, 1],
             grid.window[:2],
             grid.row_start,
-            grid.run_column,
+            grid.strip_column,
             window[:3],
             self.x,
             self.y,
@@ -106,7 +106,7 @@ class Encounter:
         if setting.air_changes_per_h is None and self.layers.at(setting.height_m) is self.layers.ground:
             return self.outdoors
         if (setting, channels) not in self._exposures:
-            holds = self.grid.by_run(np.isin(np.arange(len(self.grid.channels)), channels).astype(float)) > 0
+            holds = self.grid.by_strip(np.isin(np.arange(len(self.grid.channels)), channels).astype(float)) > 0
             points = np.flatnonzero(holds[self.ground[0]]).astype(np.int32)
             self._exposures[setting, channels] = self._expose(setting, self.x, self.y, points)
         return self._exposures[setting, channels]

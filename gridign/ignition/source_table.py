@@ -12,10 +12,11 @@ from gridign.base.arrays import Floats, Ints
 from gridign.base.checked import Period
 from gridign.errors import InputError, located
 from gridign.grid.cells import Channel, Grid
-from gridign.grid.site_geometry import Ground
+from gridign.grid.site_geometry import SiteGeometry
 from gridign.inputs.land_use import SURVEYED, LandUse
 from gridign.inputs.site import Site
-from gridign.inputs.sources import Lognormal, Range, Scattered, Source, Steady, Surveyed, Zone, best
+from gridign.inputs.sources import Scattered, Source, Steady, Surveyed, Zone
+from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.physics.fuels import Fuel
 from gridign.published.factors import CONTROL
 
@@ -138,7 +139,7 @@ class Terms:
         )
 
 
-def make_terms(site: Site, ground: Ground, grid: Grid, period: Period, fuel: Fuel | None) -> Terms:
+def make_terms(site: Site, ground: SiteGeometry, grid: Grid, period: Period, fuel: Fuel | None) -> Terms:
     terms = []
     for index, channel in enumerate(grid.channels):
         if channel.kind in ("area", "line", "zone"):
@@ -157,12 +158,12 @@ def make_terms(site: Site, ground: Ground, grid: Grid, period: Period, fuel: Fue
     )
 
 
-def _outline(term: Term, ground: Ground, grid: Grid) -> Any:
+def _outline(term: Term, ground: SiteGeometry, grid: Grid) -> Any:
     areas = shapely.union_all(ground.areas[[use.name == term.land_use for use in ground.uses]])
     return shapely.segmentize(areas.intersection(shapely.box(*grid.window.bounds)), grid.window.cell_m / 4)
 
 
-def _surveyed(source: Surveyed, x: float, y: float, ground: Ground, fuel: Fuel | None) -> Term:
+def _surveyed(source: Surveyed, x: float, y: float, ground: SiteGeometry, fuel: Fuel | None) -> Term:
     onsite = ground.boundary is not None and bool(shapely.intersects_xy(ground.boundary, x, y))
     with located(f"source '{source.name}'"):
         return Term(source, "surveyed", SURVEYED, onsite, source.present, *source.behaviour(fuel), at=(x, y))

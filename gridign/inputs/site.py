@@ -13,7 +13,8 @@ from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, land_use
-from gridign.inputs.maps import SKIP, Map, Population
+from gridign.inputs.maps import SKIP, Map
+from gridign.inputs.population import Population
 from gridign.inputs.sources import Surveyed
 from gridign.io.layers import Shape, opened, own_crs
 

@@ -41,7 +41,7 @@ def fill(
     to_cloud: Floats,
     grid_corner: tuple[int, int],
     row_start: Ints,
-    run_column: Ints,
+    strip_column: Ints,
     window: tuple[int, int, int],
     x: Floats,
     y: Floats,
@@ -65,9 +65,9 @@ def fill(
         at = (j // split - window[1]) * window[2] + i // split - window[0]
         part = i % split
         while i < stop:
-            while r < last and (run_column[r + 1] + grid_corner[0]) * split <= i:
+            while r < last and (strip_column[r + 1] + grid_corner[0]) * split <= i:
                 r += 1
-            run_stop = min(stop, (run_column[r + 1] + grid_corner[0]) * split) if r < last else stop
+            run_stop = min(stop, (strip_column[r + 1] + grid_corner[0]) * split) if r < last else stop
             for k in range(i, run_stop):
                 up = k * _GOLDEN + 0.5
                 u, v = k + across, j + (up - np.floor(up))

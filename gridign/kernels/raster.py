@@ -55,7 +55,7 @@ def sum_rows(
     dust: Floats,
     nx: int,
     row_start: Ints,
-    run_column: Ints,
+    strip_column: Ints,
     entry_start: Ints,
     entry_channel: Ints,
     entry_amount: Floats,
@@ -83,7 +83,7 @@ def sum_rows(
                     running[0] -= carried[piece]
                 piece += 1
                 cut = True
-            run_column[runs], entry_start[runs] = column, entries
+            strip_column[runs], entry_start[runs] = column, entries
             runs += 1
             for c in range(len(dust)):
                 if here[c] > dust[c]:

@@ -4,8 +4,9 @@ from functools import cached_property
 
 from gridign.base.plane import Plane, border, bounds_of
 from gridign.errors import InputError, located
-from gridign.grid.cells import Window, rasterise
-from gridign.grid.site_geometry import check_on_map, read_ground
+from gridign.grid.cells import Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import check_on_map, read_site_geometry
 from gridign.harm.flash_fire import marks
 from gridign.ignition.accumulate import STEPS, Sweep
 from gridign.ignition.sampling import LEAST_POINTS, Encounter, Layers
@@ -45,7 +46,7 @@ class Case:
         west, south, east, north = self.reach
         view = bounds_of(border(self.reach), max(0.06 * max(east - west, north - south), 2 * site.cell_m))
         self.window = Window.around(view, site.cell_m, site.limits)
-        self.ground = read_ground(site, self.plane, self.window.bounds)
+        self.ground = read_site_geometry(site, self.plane, self.window.bounds)
         check_on_map(self.ground, release.name, self.reach)
         self.grid = rasterise(self.ground, self.window)
         self.terms = make_terms(site, self.ground, self.grid, weather.period, release.gas)

@@ -11,14 +11,14 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import Steps, build
 from gridign.base.plane import apply, inverted, turned
 from gridign.errors import located
-from gridign.grid.site_geometry import Ground
+from gridign.grid.site_geometry import SiteGeometry
 from gridign.harm import flash_fire as harm
 from gridign.ignition.accumulate import STEPS, Sweep
 from gridign.ignition.source_table import Term
 from gridign.inputs.land_use import SURVEYED
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
-from gridign.inputs.sources import Lognormal, Range, best
+from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.physics.weather import Weather
 from gridign.published.factors import CANVEY
 from gridign.results import cautions
@@ -242,7 +242,7 @@ def _high_sources(case: Case, steps: int, p_delayed: float, p_immediate: float) 
     return [cautions.high_sources(case.terms.terms, case.layers, with_them, p_delayed)]
 
 
-def drawing(ground: Ground, terms: list[Term], releases: dict[str, Floats]) -> dict[str, Any]:
+def drawing(ground: SiteGeometry, terms: list[Term], releases: dict[str, Floats]) -> dict[str, Any]:
     """What the figures show beside the cells, on the plane."""
     return {
         "background": ground.background.name,

@@ -12,7 +12,8 @@ from gridign.base.checked import Name, build, checked, stated, unique
 from gridign.base.limits import Limits
 from gridign.errors import located
 from gridign.inputs.library import Library, LibraryFile
-from gridign.inputs.maps import Map, Population
+from gridign.inputs.maps import Map
+from gridign.inputs.population import Population
 from gridign.inputs.release import Release
 from gridign.inputs.site import CellSize, Isolation, Site
 from gridign.inputs.sources import Surveyed

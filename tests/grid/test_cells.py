@@ -11,8 +11,9 @@ from pytest import approx
 
 import gridign as gi
 from gridign.base.plane import Plane
-from gridign.grid.cells import Channel, Window, rasterise
-from gridign.grid.site_geometry import read_ground
+from gridign.grid.cells import Channel, Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import read_site_geometry
 
 WINDOW = Window(-8, -6, 20, 14, 2.5)
 CELLS = shapely.box(*np.meshgrid(WINDOW.x - 1.25, WINDOW.y - 1.25), *np.meshgrid(WINDOW.x + 1.25, WINDOW.y + 1.25))
@@ -27,7 +28,7 @@ SHAPES = {
 
 def grid_of(features, **keys):
     site = gi.Site(features, background="none", **keys)
-    return rasterise(read_ground(site, Plane(), WINDOW.bounds), WINDOW)
+    return rasterise(read_site_geometry(site, Plane(), WINDOW.bounds), WINDOW)
 
 
 def in_cells(shape):

@@ -11,7 +11,7 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import build
 from gridign.errors import InputError, located
 from gridign.ignition.response import Response
-from gridign.inputs.sources import Lognormal
+from gridign.inputs.uncertain import Lognormal
 from gridign.results.variables import dataset
 
 _PERCENTILES = (5, 25, 50, 75, 95)

@@ -192,6 +192,12 @@ def only_while(frames: Frames, value: Floats) -> Frames:
     return Frames(t, c, a * there, b * there)
 
 
+def still_disc(radius_m: float) -> EllipseTrack:
+    """A disc about the release that stands from 0 to 1 s."""
+    radius = np.full(2, radius_m)
+    return EllipseTrack(Frames(np.array([0.0, 1.0]), np.zeros(2), radius, radius), np.ones(2))
+
+
 def nothing() -> EllipseTrack:
     return EllipseTrack(Frames(np.array([0.0, 1.0]), *np.zeros((3, 2))), np.zeros(2))
 

@@ -12,8 +12,9 @@ from gridign.clouds import Field, File
 from gridign.clouds.interface import Track
 from gridign.clouds.supplied.shapes import Supplied
 from gridign.errors import InputError, listed, located
-from gridign.grid.cells import Window, rasterise
-from gridign.grid.site_geometry import check_on_map, read_ground
+from gridign.grid.cells import Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import check_on_map, read_site_geometry
 from gridign.harm import flash_fire as harm
 from gridign.ignition.sampling import LEAST_POINTS, Layers
 from gridign.ignition.source_table import Term, make_terms
@@ -69,7 +70,7 @@ class Plan:
                 max(whole[2] - whole[0], whole[3] - whole[1]) > 1e5
             )
             self.window = Window.around(whole, site.cell_m, site.limits, hint)
-        self.ground = read_ground(site, plane, self.window.bounds)
+        self.ground = read_site_geometry(site, plane, self.window.bounds)
         for release, bounds in zip(releases, reach, strict=True):
             check_on_map(self.ground, release.name, bounds)
         self.grid = rasterise(self.ground, self.window)
