@@ -171,6 +171,14 @@ class Cloud(ABC):
     @abstractmethod
     def track(self, conditions: Conditions) -> Track: ...
 
+    def depends_on_place(self, conditions: Conditions) -> bool:
+        """Whether the track, in its own frame, differs from one release point to another."""
+        return True
+
+    def depends_on_direction(self, conditions: Conditions) -> bool:
+        """Whether the track, in its own frame, differs from one wind direction to another."""
+        return True
+
     def key(self, conditions: Conditions) -> Hashable:
         """Equal for conditions that give the same track."""
         weather = conditions.weather

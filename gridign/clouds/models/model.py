@@ -81,6 +81,12 @@ class Model(Cloud):
     temperature_k: Annotated[float, Field(strict=True, ge=4, le=2000)] | None = None
     """Of the gas at the source; by default the air's."""
 
+    def depends_on_place(self, conditions: Conditions) -> bool:
+        return False
+
+    def depends_on_direction(self, conditions: Conditions) -> bool:
+        return False
+
     def density(self, conditions: Conditions) -> float:
         """Of the pure gas at the source."""
         return gas_density(conditions.fuel.need("molar_mass_g_mol"), self.temperature_k or conditions.weather.air_k)

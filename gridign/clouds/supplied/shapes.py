@@ -30,6 +30,12 @@ class Supplied(Cloud):
     depth_m: Positive | None = None
     """Sources higher than this are clear of the cloud."""
 
+    def depends_on_place(self, conditions: Conditions) -> bool:
+        return False
+
+    def depends_on_direction(self, conditions: Conditions) -> bool:
+        return False
+
     def key(self, conditions: Conditions) -> Hashable:
         return id(self), conditions.given_fuel, conditions.lfl_fraction, conditions.weather.wind_m_s, conditions.at
 
