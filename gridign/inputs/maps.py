@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import shapely
 from pydantic import BeforeValidator, Discriminator, Tag
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
 from gridign.base.checked import Name, checked, one_of
@@ -31,14 +32,22 @@ ClassesOrTable = Annotated[
 ]
 
 
+class Feature(NamedTuple):
+    """An area or a line on the plane."""
+
+    shape: BaseGeometry
+    use: LandUse
+    class_name: str
+    """The class that it had in the file."""
+
+
 @dataclass
 class Sheet:
     """One map on the plane, with its areas in order from the bottom up."""
 
     name: str
-    areas: list[tuple[Any, LandUse, str]] = field(default_factory=list)
-    """Each with its land use and the class that it had in the file."""
-    lines: list[tuple[Any, LandUse, str]] = field(default_factory=list)
+    areas: list[Feature] = field(default_factory=list)
+    lines: list[Feature] = field(default_factory=list)
     skipped: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     tiles: bool = False
@@ -60,7 +69,7 @@ class Sheet:
         for line, index in zip(*parts(geometry, 1), strict=True):
             use = uses[index]
             if use.on_lines and not (loose and use.on_areas and line.is_closed):
-                self.lines.append((line, use, classes[index]))
+                self.lines.append(Feature(line, use, classes[index]))
             else:
                 outlines.setdefault(classes[index], (use, []))[1].append(line)
         for name, (use, lines) in outlines.items():
@@ -70,7 +79,7 @@ class Sheet:
                 self.notes.append(f"{unused} lines of '{name}' enclose no area, and '{use.name}' has no sources per km")
         # The smaller lies on top. Names settle a tie, so that the order in the file never matters.
         found.sort(key=lambda entry: (-float(f"{entry[0]:.9g}"), entry[2].name))
-        self.areas = [entry[1:] for entry in found]
+        self.areas = [Feature(*entry[1:]) for entry in found]
         for name in dict.fromkeys(use.name for _, use, _ in self.areas if not use.on_areas):
             self.notes.append(f"areas of '{name}' carry nothing: its sources are per km")
         points = [classes[index] for index in parts(geometry, 0)[1]]

@@ -1,7 +1,7 @@
 """People from a map of their own."""
 
 from dataclasses import KW_ONLY
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import shapely
@@ -15,6 +15,16 @@ from gridign.inputs.land_use import Shelter
 from gridign.inputs.maps import Sheet
 from gridign.io.layers import RASTERS, Layer, opened, place
 from gridign.io.reader import as_number
+
+
+class PlacedPopulation(NamedTuple):
+    """A map of people, on the plane."""
+
+    sheet: Sheet
+    """What was understood of the file. It holds no land use."""
+    polygons: Geometries
+    deaths_per_m2: dict[str, Floats]
+    """By period, for each polygon: the people who would die in a fire."""
 
 
 @checked
@@ -32,7 +42,7 @@ class Population(Layer, Shelter):
         if self.suffix in RASTERS:
             raise InputError("a population should be a layer of polygons, not a raster")
 
-    def read(self, plane: Plane, window: Bounds, limits: Limits) -> tuple[Sheet, Geometries, dict[str, Floats]]:
+    def read(self, plane: Plane, window: Bounds, limits: Limits) -> PlacedPopulation:
         """The polygons, and by period the people per m2 who would die in a fire."""
         fields = {"day": self.field, "night": self.night_field or self.field}
         with opened(self, self.field, limits) as reader:
@@ -50,4 +60,4 @@ class Population(Layer, Shelter):
             self.file.name, notes=placed.features.notes, layer=placed.layer, crs=placed.crs, extent=placed.extent
         )
         sheet.is_population = True
-        return sheet, placed.features.geometry, densities
+        return PlacedPopulation(sheet, placed.features.geometry, densities)
