@@ -1,0 +1,31 @@
+"""The four headline figures that sensitivity studies follow, and their names in a run and in a screening."""
+
+from collections.abc import Container
+from typing import Generic, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Headlines(NamedTuple, Generic[T]):
+    """One thing for each headline figure. An array with an axis of measures has them in this order."""
+
+    chance: T
+    """Of a delayed ignition."""
+    risk: T
+    """The expected area of the delayed fire."""
+    offsite_risk: T
+    deaths: T
+
+
+OF_A_RUN = Headlines(chance="p_delayed", risk="risk_m2", offsite_risk="risk_offsite_m2", deaths="fatalities")
+YEARLY = Headlines(
+    chance="delayed_per_year",
+    risk="burnt_m2_per_year",
+    offsite_risk="burnt_offsite_m2_per_year",
+    deaths="pll_per_year",
+)
+
+
+def headline_names(names: Container[object]) -> Headlines[str]:
+    """The names that a result uses, given the result itself or the labels of its `measure` axis."""
+    return YEARLY if YEARLY.chance in names else OF_A_RUN
