@@ -1,15 +1,18 @@
-"""Frozen dataclasses that check their fields, whether built in Python or read from a study file."""
+"""Frozen dataclasses that check their keys, whether built in Python or read from a study file."""
 
 import dataclasses
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+import inspect
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, dataclass_transform
 
-import pydantic
 from pydantic import ConfigDict, Field, GetPydanticSchema, TypeAdapter, ValidationError, model_validator
-from pydantic_core import core_schema
+from pydantic_core import ArgsKwargs, core_schema
 
+from gridign.base.faults import describe_fault
+from gridign.base.native import native
+from gridign.base.resolved import as_given
+from gridign.base.signatures import plain_signature
 from gridign.errors import InputError, suggestion
 
 T = TypeVar("T")
@@ -17,9 +20,11 @@ if TYPE_CHECKING:
     Many = Sequence
 else:
     Many = tuple[T, ...]  # any sequence is accepted, and kept as a tuple
-_COMPARABLE = (str, float, int, tuple)
 
 _HUGE = 1e15  # far past any real value, and small enough that products of inputs cannot overflow
+_ONE_LINE_NOT_BLANK = r"^[^\x00-\x1f]*[^\x00-\x20][^\x00-\x1f]*$"
+
+# Numbers are strict, so that neither "5" nor True passes for one.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=-_HUGE, lt=_HUGE)]
 Positive = Annotated[float, Field(strict=True, allow_inf_nan=False, gt=0, lt=_HUGE)]
 NonNegative = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, lt=_HUGE)]
@@ -29,27 +34,80 @@ Rate = Annotated[float, Field(strict=True, ge=0)]
 Bearing = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=360)]
 Count = Annotated[int, Field(strict=True, gt=0)]
 Steps = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
-Name = Annotated[str, Field(min_length=1, pattern=r"^[^\x00-\x1f]*[^\x00-\x20][^\x00-\x1f]*$")]
+Name = Annotated[str, Field(min_length=1, pattern=_ONE_LINE_NOT_BLANK)]
 Period = Literal["day", "night"]
 Standing = Literal["published", "derived", "illustrative"]
+"""How far an entry of the library can be relied on."""
+
+PERIODS: tuple[Period, ...] = ("day", "night")
 
 
 def name_or(*classes: str) -> GetPydanticSchema:
-    """Marks a field that holds a name, or in Python the object itself."""
+    """Mark a key that holds a name, or in Python an object of one of the classes named."""
 
-    def check(given: Any) -> Any:
+    def check(given: object) -> object:
         if not isinstance(given, str) and type(given).__name__ not in classes:
             raise InputError(f"should be a name, not {given!r:.80}")
         return given
 
+    json_type = ["string", "integer"] if "int" in classes else "string"
     return GetPydanticSchema(
-        lambda *_: core_schema.no_info_plain_validator_function(check),
-        lambda *_: {"type": ["string", "integer"] if "int" in classes else "string"},
+        get_pydantic_core_schema=lambda *_: core_schema.no_info_plain_validator_function(check),
+        get_pydantic_json_schema=lambda *_: {"type": json_type},
     )
 
 
-def _reject_unknown(cls: type, given: Any) -> Any:
-    keys = given if isinstance(given, dict) else getattr(given, "kwargs", None) or ()
+@dataclass_transform(frozen_default=True, field_specifiers=(dataclasses.field,))
+def checked(cls: type[T]) -> type[T]:
+    """Make a frozen dataclass whose bad or unknown keys raise InputError.
+
+    Each key is held to its annotation, and then `__post_init__` may check the keys against one another. NumPy's values
+    pass for Python's. The signature lists the class's own keys before those that it inherits, unless the class names
+    others in `_leading_keys`.
+    """
+    docstring = cls.__doc__
+    made: Any = dataclasses.dataclass(cls, frozen=True, init=False, repr=False)
+    made.__doc__ = docstring  # or dataclasses would invent one
+    made.__init__ = _checking_init(made)
+    made.__repr__ = _repr
+    made._reject_unknown = model_validator(mode="before")(classmethod(_reject_unknown))  # type: ignore[arg-type]
+    made.__pydantic_config__ = ConfigDict(
+        extra="forbid",
+        arbitrary_types_allowed=True,
+        json_schema_extra={"description": inspect.cleandoc(docstring)} if docstring else None,
+    )
+    return made
+
+
+def _checking_init(cls: Any) -> Any:
+    positional_keys = [field.name for field in dataclasses.fields(cls) if not field.kw_only]
+
+    def __init__(self: object, /, *args: object, **kwargs: object) -> None:
+        args = native(args)
+        kwargs = native(as_given(kwargs))
+        try:
+            _adapter(cls).validator.validate_python(ArgsKwargs(args, kwargs), self_instance=self)
+        except ValidationError as error:
+            raise InputError(f"{cls.__name__}: {describe_fault(error, kwargs, positional_keys)}") from None
+
+    __init__.__qualname__ = f"{cls.__qualname__}.__init__"
+    __init__.__signature__ = plain_signature(cls)  # type: ignore[attr-defined]
+    return __init__
+
+
+def _repr(self: Any) -> str:
+    hidden = [field.name for field in dataclasses.fields(self) if not field.repr]
+    shown = [f"{key}={value!r}" for key, value in stated(self).items() if key not in hidden]
+    return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _reject_unknown(cls: type[Any], given: object) -> object:
+    """Name a misspelt key first, since the key that it was meant for would be reported as missing."""
+    keys: Iterable[str] = ()
+    if isinstance(given, dict):
+        keys = given
+    elif isinstance(given, ArgsKwargs):
+        keys = given.kwargs or ()
     known = [field.name for field in dataclasses.fields(cls)]
     for key in keys:
         if key not in known:
@@ -57,96 +115,44 @@ def _reject_unknown(cls: type, given: Any) -> Any:
     return given
 
 
-def _path(location: tuple[int | str, ...], given: Any) -> str:
-    """A key as the user wrote it: entries count from 1 and show their names; <tags> of unions are dropped."""
-    path = ""
-    for part in location:
-        if isinstance(part, str) and part.startswith("<"):
-            continue
-        try:
-            given = given[part]
-        except (LookupError, TypeError):
-            given = None
-        if isinstance(part, int):
-            name = given.get("name") if isinstance(given, dict) else None
-            path += f"['{name}']" if isinstance(name, str) else f"[{part + 1}]"
-        else:
-            path += f".{part}" if path else part
-    return path
-
-
-def _describe(error: ValidationError, given: Any, positional: list[str]) -> str:
-    fault = error.errors()[0]
-    location = fault["loc"]
-    if location and isinstance(location[0], int) and location[0] < len(positional):
-        location = (positional[location[0]], *location[1:])
-    if fault["type"] == "value_error":
-        cause = str(fault["ctx"]["error"])
-    elif fault["type"] in ("missing", "missing_argument"):
-        cause = "is required"
-    else:
-        wanted = {
-            "dataclass_type": "should be a table of keys",
-            "tuple_type": "should be a list (in a study file: [[double brackets]] or [...])",
-            "string_pattern_mismatch": "should be one line of text",
-        }.get(fault["type"], fault["msg"].removeprefix("Input ").removeprefix("Value "))
-        cause = f"{wanted}, not {repr(fault['input'])[:80]}"
-    path = _path(location, given)
-    return f"{path}: {cause}" if path else cause
-
-
-@contextmanager
-def _as_input_error(given: Any, positional: list[str], prefix: str = "") -> Iterator[None]:
-    try:
-        yield
-    except ValidationError as error:
-        raise InputError(prefix + _describe(error, given, positional)) from None
-
-
-@dataclass_transform(frozen_default=True, field_specifiers=(dataclasses.field,))
-def checked(cls: type[T]) -> type[T]:
-    """Make a frozen dataclass whose bad or unknown fields raise InputError."""
-    cls._reject_unknown = model_validator(mode="before")(classmethod(_reject_unknown))  # type: ignore
-    config = ConfigDict(extra="forbid", arbitrary_types_allowed=True, defer_build=True)
-    built: Any = pydantic.dataclasses.dataclass(cls, frozen=True, config=config)
-    validate = built.__init__
-    positional = [field.name for field in dataclasses.fields(built) if not field.kw_only]
-
-    def __init__(self: Any, /, *args: Any, **kwargs: Any) -> None:
-        with _as_input_error(kwargs, positional, f"{cls.__name__}: "):
-            validate(self, *args, **kwargs)
-
-    def __repr__(self: Any) -> str:
-        shown = (f"{key}={value!r}" for key, value in stated(self).items() if built.__dataclass_fields__[key].repr)
-        return f"{cls.__name__}({', '.join(shown)})"
-
-    def __new__(kind: Any, /, *_: Any, **__: Any) -> Any:
-        built.__init__ = __init__  # pydantic puts its own back when it first builds the class
-        return object.__new__(kind)
-
-    built.__new__, built.__init__, built.__repr__ = __new__, __init__, __repr__
-    return built
+@cache
+def _adapter(annotation: Any) -> TypeAdapter[Any]:
+    """The validator of a type. It is made on first use, which keeps imports quick."""
+    return TypeAdapter(annotation)
 
 
 def build(cls: Any, table: Any) -> Any:
-    """An object from a table of a study or library file."""
-    with _as_input_error(table, []):
+    """An object from a table of a study or library file, or any value held to an annotation."""
+    table = native(table)
+    try:
         return _adapter(cls).validate_python(table)
+    except ValidationError as error:
+        raise InputError(describe_fault(error, table, positional_keys=[])) from None
 
 
 def stated(entry: Any) -> dict[str, Any]:
-    """The fields that differ from their defaults."""
+    """The keys whose values differ from their defaults."""
     found = {}
-    for name, field in entry.__dataclass_fields__.items():
-        value = getattr(entry, name)
-        if value is not field.default and not (isinstance(value, _COMPARABLE) and value == field.default):
-            found[name] = value
+    for field in dataclasses.fields(entry):
+        value = getattr(entry, field.name)
+        if not _is_default(value, field.default):
+            found[field.name] = value
     return found
 
 
-def one_of(entry: Any, *keys: str) -> str:
+def _is_default(value: object, default: object) -> bool:
+    # Only plain values are compared: an array's == does not give one answer.
+    return value is default or (isinstance(value, str | float | int | tuple) and value == default)
+
+
+def keys_set(entry: object, *keys: str) -> list[str]:
+    """Those of some keys that are not None."""
+    return [key for key in keys if getattr(entry, key) is not None]
+
+
+def one_of(entry: object, *keys: str) -> str:
     """The one of several rival keys that is set."""
-    given = [key for key in keys if getattr(entry, key) is not None]
+    given = keys_set(entry, *keys)
     if len(given) > 1:
         raise InputError(f"give only one of {' and '.join(given)}")
     if not given:
@@ -154,8 +160,8 @@ def one_of(entry: Any, *keys: str) -> str:
     return given[0]
 
 
-def together(entry: Any, *keys: str) -> bool:
-    """Whether keys that need one another are set."""
+def together(entry: object, *keys: str) -> bool:
+    """Whether keys that need one another are set. To set only some of them is an error."""
     missing = [key for key in keys if getattr(entry, key) is None]
     if 0 < len(missing) < len(keys):
         raise InputError(f"{' and '.join(keys)} go together: {missing[0]} is missing")
@@ -169,8 +175,3 @@ def unique(names: list[str], what: str) -> None:
         if name.casefold() in seen:
             raise InputError(f"two {what} are named '{name}'")
         seen.add(name.casefold())
-
-
-@cache
-def _adapter(cls: Any) -> TypeAdapter[Any]:
-    return TypeAdapter(cls)
