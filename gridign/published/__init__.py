@@ -1,4 +1,8 @@
-"""Published ignition probabilities, as plain functions of scalars or arrays. They know nothing of grids."""
+"""Published ignition probabilities, as plain functions that know nothing of grids.
+
+A few facts of a release go in, as numbers or as arrays that broadcast together. A probability comes out, capped to
+0..1: a float for numbers, and an array for arrays.
+"""
 
 from gridign.published.by_rate import china_petrochemical, cox, cox_table, hyram, ukooa
 from gridign.published.by_size import blything_reeves, lightning, riskat, simmons, spencer_rew

@@ -1,4 +1,4 @@
-"""Call a method by its name, with its arguments checked by name."""
+"""Call a method by its name, as the command line and a release do."""
 
 import inspect
 import warnings
@@ -16,17 +16,43 @@ def keys(name: str) -> dict[str, Any]:
 
 
 def estimate(name: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """A method's results, `p` among them, with what they mean, its citation and its warnings."""
-    entry, known = look_up(METHODS, name, "method"), keys(name)
-    with located(entry.name), warnings.catch_warnings(record=True) as caught:
+    """Call a method, and gather its warnings in place of raising them.
+
+    Parameters
+    ----------
+    name
+        The method's name, with hyphens, such as "cox-table".
+    given
+        Its arguments, by name.
+
+    Returns
+    -------
+    dict
+        The `method`; `p` and any other results; which probability `p` `means`; the `citation`; the texts of its
+        `warnings`; and their `warning_codes`, in the same order.
+    """
+    method = look_up(METHODS, name, "method")
+    with located(method.name), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ModelWarning)
-        for key in given:
-            if key not in known:
-                raise InputError(f"unknown key '{key}'; {suggestion(key, known)}")
-        missing = [key for key, default in known.items() if default is inspect.Parameter.empty and key not in given]
-        if missing:
-            raise InputError(f"needs {', '.join(missing)}")
-        result = entry.function(**given)
-    values = result._asdict() if hasattr(result, "_asdict") else {"p": result}
-    cautions = [str(warning.message) for warning in caught if warning.category is ModelWarning]
-    return {"method": entry.name, **values, "means": entry.means, "citation": entry.citation, "warnings": cautions}
+        _check_keys(given, keys(name))
+        result = method.function(**given)
+    results = result._asdict() if hasattr(result, "_asdict") else {"p": result}
+    raised = [warning.message for warning in caught if isinstance(warning.message, ModelWarning)]
+    return {
+        "method": method.name,
+        **results,
+        "means": method.means,
+        "citation": method.citation,
+        "warnings": [str(warning) for warning in raised],
+        "warning_codes": [warning.code for warning in raised],
+    }
+
+
+def _check_keys(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> None:
+    for key in given:
+        if key not in defaults:
+            raise InputError(f"unknown key '{key}'; {suggestion(key, defaults)}")
+    required = [key for key, default in defaults.items() if default is inspect.Parameter.empty]
+    missing = [key for key in required if key not in given]
+    if missing:
+        raise InputError(f"needs {', '.join(missing)}")

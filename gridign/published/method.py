@@ -1,74 +1,72 @@
-"""What every published method shares: its entry in the list of methods, and checks on its arguments."""
+"""The list of published methods, and how a function joins it."""
 
-import warnings
+import functools
+import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar, get_type_hints
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from gridign.base.arrays import Floats
-from gridign.errors import InputError, ModelWarning
+from gridign.published.values import Values, as_array, check_shapes
 
-F = TypeVar("F", bound=Callable[..., Any])
-Values = float | Floats
-"""A float for scalar arguments, an array for arrays."""
+Parameters = ParamSpec("Parameters")
+Returned = TypeVar("Returned")
+Meaning = Literal["immediate", "delayed", "total", "explosion"]
 
 
 @dataclass(frozen=True)
 class Method:
+    """A published method, as `gridign estimate` lists it."""
+
     name: str
     function: Callable[..., Any]
-    means: str
-    """Which probability it gives: immediate, delayed, total or explosion."""
+    means: Meaning
+    """Which probability it gives. That of an explosion is conditional on ignition."""
     citation: str
+
+
+class Split(NamedTuple):
+    """A total probability of ignition, and the two parts that add up to it."""
+
+    p: Values
+    p_immediate: Values
+    p_delayed: Values
 
 
 METHODS: dict[str, Method] = {}
 
 
-def method(means: str, citation: str) -> Callable[[F], F]:
-    """List a function as a method, under its own name with hyphens."""
+def method(means: Meaning, citation: str) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:
+    """List a function as a method, under its own name with hyphens, and check the arrays that it is given."""
 
-    def enter(function: F) -> F:
+    def enter(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+        checked = _checks_arrays(function)
         name = function.__name__.replace("_", "-")
-        METHODS[name] = Method(name, function, means, citation)
-        return function
+        METHODS[name] = Method(name=name, function=checked, means=means, citation=citation)
+        return checked
 
     return enter
 
 
-def number(key: str, value: ArrayLike | None, low: float = 0, high: float = np.inf, *, finite: bool = True) -> Floats:
-    """An argument as an array, refused if it is missing or outside low..high."""
-    if value is None:
-        raise InputError(f"{key} is required")
-    array = np.asarray(value)
-    if array.dtype.kind not in "iuf":
-        raise InputError(f"{key} should be a number, not {value!r}")
-    bad = ~((array >= low) & (array <= high)) | (finite & np.isinf(array))
-    if bad.any():
-        span = f"from {low:g} to {high:g}" if high < np.inf else f"of at least {low:g}"
-        raise InputError(f"{key} should be a {'finite ' * finite}number {span}, not {array[bad].flat[0]:g}")
-    return array.astype(float)
+def _checks_arrays(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+    """Refuse `ArrayLike` arguments that are not numbers, or do not fit one another. Ranges are for the function."""
+    signature = inspect.signature(function)
+    hints = get_type_hints(function)
+    needed = {key for key, hint in hints.items() if hint == ArrayLike}
+    optional = {key for key, hint in hints.items() if hint == ArrayLike | None}
 
+    @functools.wraps(function)
+    def checked_call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
+        try:
+            call = signature.bind(*args, **kwargs)
+        except TypeError as error:
+            raise TypeError(f"{function.__name__}(): {error}") from None
+        arrays = {}
+        for key, given in call.arguments.items():
+            if key in needed or (key in optional and given is not None):
+                arrays[key] = as_array(key, given)
+        check_shapes(arrays)
+        return function(*args, **kwargs)
 
-def flag(key: str, value: object) -> bool:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{key} should be true or false, not {value!r}")
-    return bool(value)
-
-
-def warn_if(outside: Any, message: str) -> None:
-    if np.any(outside):
-        warnings.warn(message, ModelWarning, stacklevel=3)
-
-
-def plain(values: ArrayLike) -> Values:
-    array = np.asarray(values, float)
-    return float(array) if array.ndim == 0 else array
-
-
-def probability(values: ArrayLike) -> Values:
-    """A result capped to 0..1."""
-    return plain(np.clip(values, 0, 1) + 0.0)
+    return checked_call
