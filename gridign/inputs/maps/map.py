@@ -1,0 +1,228 @@
+"""A `[[map]]` of land use: its keys, and the reading of its file into a Sheet."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import KW_ONLY
+
+import shapely
+
+from gridign.base.arrays import Bounds
+from gridign.base.checked import Name, checked, one_of
+from gridign.base.limits import Limits
+from gridign.base.plane import Plane
+from gridign.errors import Caution, InputError, listed, located
+from gridign.inputs.land_use import LandUse, LandUseName
+from gridign.inputs.maps.classes import (
+    NO_CLASS,
+    Classes,
+    ClassesOrTable,
+    Entries,
+    classes_from_tags,
+    could_be_nlcd,
+    entry_for,
+    is_skip,
+    merged_entries,
+    ready_entries,
+    tag_names,
+)
+from gridign.inputs.maps.sheet import Sheet
+from gridign.io.layers import OSM, RASTERS, Layer, Placed, opened, place
+from gridign.io.reader import Features, as_text
+
+FindLandUse = Callable[[str | LandUse], LandUse]
+
+_SHORTFALL_ALLOWED = 0.07
+"""How far a map may end inside the bounds without a warning, as a share of their longer side."""
+_FEWEST_TELLING_CODES = 3
+"""Fewer different codes than this may well all be NLCD's by chance."""
+
+
+@checked
+class Map(Layer):
+    """A map of land use: a GIS file, an OpenStreetMap extract, a DXF drawing or a raster of classes.
+
+    A class that is the name of a land use needs no entry. Any other class within the cloud's reach is an error, unless
+    "*" has an entry. Within a map, the smaller polygon lies on top.
+
+    Parameters
+    ----------
+    file
+        The map's file.
+    layer
+        The layer to read. By default the one that has the class field.
+    crs
+        Such as "EPSG:27700". By default the file's own.
+    metres_per_unit
+        For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`.
+    origin
+        For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
+    rotation_deg
+        For a drawing: the bearing of its y axis, in degrees clockwise from true north. By default 0.
+    name
+        For a variant to refer to. By default it refers to the file.
+    class_field
+        The attribute that holds each feature's class. A raster has none, and OpenStreetMap needs none with `classes`.
+    classes
+        A land use, its name or "skip" for each class; or a ready table: "osm", "corine", "nlcd" or "worldcover".
+        By default none.
+    overrides
+        Entries that go before those of `classes`. By default none.
+    use
+        One land use for every feature, in place of `class_field`.
+    """
+
+    _: KW_ONLY
+    name: Name | None = None
+    class_field: str | None = None
+    classes: ClassesOrTable | None = None
+    overrides: Classes | None = None
+    use: LandUseName | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.classes, str):
+            ready_entries(self.classes)  # refuses an unknown table
+        if self._is_raster:
+            if self.class_field or self.use:
+                raise InputError("a raster's classes are its values: it takes no class_field or use")
+        elif not self._is_classed_by_tags:
+            one_of(self, "class_field", "use")
+        self.entries()  # refuses two entries for one class
+
+    @property
+    def key_field(self) -> str | None:
+        """The field that holds the class, as the file's reader names it."""
+        return "value" if self._is_raster else self.class_field
+
+    def entries(self) -> Entries:
+        """Land uses by class in lower case, those that take precedence first."""
+        overrides = self.overrides or {}
+        if isinstance(self.classes, str):
+            return merged_entries(overrides, ready_entries(self.classes, self.class_field))
+        return merged_entries(overrides, self.classes or {})
+
+    def read(self, plane: Plane, window: Bounds, uses: FindLandUse, names: set[str], limits: Limits) -> Sheet:
+        """The part of the map that meets a rectangle of the plane.
+
+        `uses` finds a land use, and `names` are those that it knows, in lower case.
+        """
+        entries = self.entries()
+        with opened(self, self.key_field, limits) as reader:
+            placed = place(self, reader, plane, window, self._fields_to_read(entries))
+            classes = self._class_of_each(placed.features, entries)
+        use_of_class = self._land_uses_by_class(classes, entries, uses, names)
+        sheet = self._drawn(placed, classes, use_of_class)
+        sheet.notes += self._coverage_cautions(sheet, window)
+        sheet.notes += self._class_table_cautions(set(classes))
+        return sheet
+
+    @property
+    def _is_raster(self) -> bool:
+        return self.suffix in RASTERS
+
+    @property
+    def _is_osm(self) -> bool:
+        return self.suffix in OSM
+
+    @property
+    def _is_classed_by_tags(self) -> bool:
+        """Whether a class is a whole tag of OpenStreetMap, such as "landuse=industrial", from any of several fields."""
+        return self._is_osm and self.class_field is None and self.use is None and self.classes is not None
+
+    def _fields_to_read(self, entries: Entries) -> list[str]:
+        if self._is_classed_by_tags:
+            return tag_names(entries)
+        return [self.key_field] if self.key_field else []
+
+    def _class_of_each(self, features: Features, entries: Entries) -> list[str]:
+        """Each feature's class. Empty for an OpenStreetMap feature with none of the tags, which is passed over."""
+        if self.use is not None:
+            return ["(all)"] * len(features.geometry)
+        if self._is_classed_by_tags:
+            return classes_from_tags(features, entries)
+        classes = [as_text(value) for value in features.fields[self.key_field or ""]]
+        if self._is_osm:
+            return classes
+        return [class_name or NO_CLASS for class_name in classes]
+
+    def _land_uses_by_class(
+        self, classes: list[str], entries: Entries, find: FindLandUse, land_use_names: set[str]
+    ) -> dict[str, LandUse | None]:
+        """None for a class that is to be skipped. One that nothing accounts for is left out."""
+        use_of_class: dict[str, LandUse | None] = {}
+        for class_name in dict.fromkeys(filter(None, classes)):
+            entry = self.use or entry_for(class_name, entries, land_use_names)
+            if entry is not None:
+                use_of_class[class_name] = None if is_skip(entry) else find(entry)
+        return use_of_class
+
+    def _drawn(self, placed: Placed, classes: list[str], use_of_class: dict[str, LandUse | None]) -> Sheet:
+        """The features that have a land use, as a sheet."""
+        self._check_classes_known(placed.features, classes, set(use_of_class))
+        drawn_uses = {class_name: use for class_name, use in use_of_class.items() if use is not None}
+        if self._is_raster and any(use.has_zones for use in drawn_uses.values()):
+            raise InputError(f"{self.file}: a zone's chance is for a polygon, so it cannot come from a raster")
+
+        sheet = Sheet(
+            name=self.file.name,
+            skipped=dict(Counter(class_name for class_name in classes if class_name and class_name not in drawn_uses)),
+            notes=[*placed.features.notes, *self._missing_tag_cautions(classes)],
+            tiles=self._is_raster,
+            layer=placed.layer,
+            crs=placed.crs,
+            extent=placed.extent,
+        )
+        kept = [index for index, class_name in enumerate(classes) if class_name in drawn_uses]
+        kept_classes = [classes[index] for index in kept]
+        sheet.draw(
+            geometry=placed.features.geometry[kept],
+            sizes=placed.whole_area[kept],
+            uses=[drawn_uses[class_name] for class_name in kept_classes],
+            classes=kept_classes,
+            loose=self.suffix == ".dxf",
+        )
+        return sheet
+
+    def _check_classes_known(self, features: Features, classes: list[str], known: set[str]) -> None:
+        """Points carry nothing, so a class that has only points needs no land use."""
+        is_point = shapely.get_dimensions(features.geometry) == 0
+        needed = {class_name for class_name, point in zip(classes, is_point, strict=True) if class_name and not point}
+        unknown = sorted(needed - known)
+        if unknown:
+            with located(self.file):
+                raise InputError(f'no land use for {listed(unknown, 60)}: add each to classes, or "*" = "skip"')
+
+    def _missing_tag_cautions(self, classes: list[str]) -> list[Caution]:
+        """Any tag can be OpenStreetMap's class field, so a misspelt one is not refused as other fields are."""
+        if self._is_osm and self.class_field and classes and not any(classes):
+            return [Caution("tag-not-found", f"nothing in reach has the tag '{self.class_field}'")]
+        return []
+
+    def _coverage_cautions(self, sheet: Sheet, bounds: Bounds) -> list[Caution]:
+        if not sheet.areas and not sheet.lines:
+            text = "it gives no land use within the cloud's reach"
+            if sheet.skipped:
+                text += f" (skipped: {listed(sheet.skipped, 8)})"
+            return [Caution("map-gives-no-land-use", text)]
+        # A plan of a site ends at its fence, but an extract or a raster is meant to cover all that the cloud does.
+        meant_to_cover = self._is_osm or self._is_raster
+        if meant_to_cover and sheet.extent and _ends_short(sheet.extent, bounds):
+            text = "it ends short of the cloud's reach, and the ground past its edge is background"
+            return [Caution("map-ends-short", text)]
+        return []
+
+    def _class_table_cautions(self, class_names: set[str]) -> list[Caution]:
+        """An NLCD raster read as CORINE raises no error, but its towns become fields."""
+        codes = class_names - {""}
+        is_corine = isinstance(self.classes, str) and self.classes.lower() == "corine"
+        if is_corine and len(codes) >= _FEWEST_TELLING_CODES and could_be_nlcd(codes):
+            text = "all its codes in reach are NLCD's too: see whether classes should be nlcd"
+            return [Caution("codes-may-be-nlcd", text)]
+        return []
+
+
+def _ends_short(extent: Bounds, bounds: Bounds) -> bool:
+    """Whether a map's extent stops well inside the bounds, on any side."""
+    map_west, map_south, map_east, map_north = extent
+    west, south, east, north = bounds
+    shortfall_m = max(map_west - west, map_south - south, east - map_east, north - map_north)
+    return shortfall_m > _SHORTFALL_ALLOWED * max(east - west, north - south)
