@@ -1,8 +1,9 @@
 """Land uses, types of source and fuels by name: the built-in ones, under a company's, under a study's own."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from gridign.base.checked import Name, build, checked, stated, unique
 from gridign.data import table
@@ -24,6 +25,8 @@ class LandUseTable(Traits):
 
 @checked
 class LibraryFile:
+    """The tables of a library file. A study file may have them too."""
+
     format: Literal[1] = 1
     title: str = ""
     land_use: dict[Name, LandUseTable] = field(default_factory=dict)
@@ -31,77 +34,119 @@ class LibraryFile:
     fuel: dict[Name, Fuel] = field(default_factory=dict)
 
 
+class LibraryEntry(NamedTuple):
+    """One thing that a study can name."""
+
+    kind: Literal["land use", "type", "fuel"]
+    entry: LandUse | Item | Fuel
+
+
 @dataclass(frozen=True)
 class Library:
-    """What is not built in, by name in lower case."""
+    """Finds things by name. It holds what is not built in, by name in lower case, and that goes before what is."""
 
     land_uses: dict[str, LandUse] = field(default_factory=dict)
     items: dict[str, Item] = field(default_factory=dict)
+    """The types of source."""
     fuels: dict[str, Fuel] = field(default_factory=dict)
 
     def land_use(self, name: str) -> LandUse:
-        known: dict[str, Any] = {key: key for key in built_in_land_uses()} | self.land_uses
-        return land_use(look_up(known, name, "land use"))
+        return land_use(look_up(self._known_land_uses(), name, "land use"))
 
     def item(self, name: str) -> Item:
-        known: dict[str, Any] = {key: key for key in table("items")["item"]} | self.items
-        return item(look_up(known, name, "type"))
+        return item(look_up(self._known_items(), name, "type"))
 
     def fuel(self, name: str) -> Fuel:
-        return find_fuel(name, built_in_fuels() | self.fuels)
+        return find_fuel(name, self._known_fuels())
 
-    def typed(self, source: Any) -> Any:
-        """A source with its type looked up here."""
-        kind = getattr(source, "type", None)
-        with located(f"source '{source.name}'"):
-            return replace(source, type=self.item(kind)) if isinstance(kind, str) else source
+    def entries(self) -> list[LibraryEntry]:
+        """Everything that can be named."""
+        land_uses = [LibraryEntry("land use", self.land_use(name)) for name in self._known_land_uses()]
+        items = [LibraryEntry("type", self.item(name)) for name in self._known_items()]
+        fuels = [LibraryEntry("fuel", fuel) for fuel in self._known_fuels().values()]
+        return land_uses + items + fuels
 
     def with_file(self, path: Path) -> "Library":
+        """This library with a library file laid over it."""
         with located(path):
-            return self.with_tables(build(LibraryFile, read_toml(path)[0]))
+            tables, _ = read_toml(path)
+            return self.with_tables(build(LibraryFile, tables))
 
     def with_tables(self, tables: LibraryFile) -> "Library":
+        """This library with the tables of a file laid over it."""
         unique(list(tables.land_use), "land uses")
-        items = self.items | {name.casefold(): replace(entry, name=name) for name, entry in tables.item.items()}
-        fuels = [self._fuel(name, entry) for name, entry in tables.fuel.items()]
-        grown = Library(dict(self.land_uses), items, self.fuels | {fuel.name.casefold(): fuel for fuel in fuels})
-        waiting = {name.strip().casefold(): (name, entry) for name, entry in tables.land_use.items()}
-        while waiting:
-            bases = {key: (entry.extends or key).strip().casefold() for key, (_, entry) in waiting.items()}
-            ready = [key for key, base in bases.items() if base == key or base not in waiting]
-            if not ready:
-                raise InputError(f"land_use: these extend one another in a circle: {', '.join(waiting)}")
-            for key in ready:
-                name, entry = waiting.pop(key)
-                with located(f"land_use.{name}"):
-                    grown.land_uses[key] = grown._land_use(
-                        name, entry, key in self.land_uses or key in built_in_land_uses()
-                    )
+        items = {name.casefold(): replace(entry, name=name) for name, entry in tables.item.items()}
+        fuels = [self._fuel_from_table(name, entry) for name, entry in tables.fuel.items()]
+        grown = Library(
+            land_uses=dict(self.land_uses),
+            items=self.items | items,
+            fuels=self.fuels | {fuel.name.casefold(): fuel for fuel in fuels},
+        )
+        # Land uses come last and one by one, since each may name the new types and extend another new land use.
+        for name in _bases_first(tables.land_use):
+            with located(f"land_use.{name}"):
+                grown.land_uses[_key(name)] = grown._land_use_from_table(name, tables.land_use[name])
         return grown
 
-    def _fuel(self, name: str, entry: Fuel) -> Fuel:
+    def _known_land_uses(self) -> dict[str, str | LandUse]:
+        """A built-in one stands as its name, and is built only when it is asked for."""
+        return {**{name: name for name in built_in_land_uses()}, **self.land_uses}
+
+    def _known_items(self) -> dict[str, str | Item]:
+        return {**{name: name for name in table("items")["item"]}, **self.items}
+
+    def _known_fuels(self) -> dict[str, Fuel]:
+        return built_in_fuels() | self.fuels
+
+    def _fuel_from_table(self, name: str, entry: Fuel) -> Fuel:
+        """Under a known name or alias, the table changes only the properties that it states."""
         try:
-            base = self.fuel(name)
+            known = self.fuel(name)
         except InputError:
             return replace(entry, name=name)
+        # Once it is changed, the fuel is no longer the one that was published.
+        changes: dict[str, Any] = {"standing": None, "citation": f"In part: {known.citation}"}
+        changes |= stated(entry)
+        changes.pop("name", None)
         with located(f"fuel.{name}"):
-            changes: dict[str, Any] = {"standing": None, "citation": f"In part: {base.citation}"} | stated(entry)
-            changes.pop("name", None)
-            return replace(base, **changes)
+            return replace(known, **changes)
 
-    def _land_use(self, name: str, entry: LandUseTable, known: bool) -> LandUse:
-        keys = stated(entry)
-        sources, base = tuple(map(self.typed, keys.pop("source", ()))), keys.pop("extends", None)
-        if base is None and known and entry.source is not None:
-            keys = {key: getattr(self.land_use(name), key) for key in INHERITED} | keys
-        elif base is not None or known:
-            keys["extends"] = self.land_use(base or name)
+    def _land_use_from_table(self, name: str, entry: LandUseTable) -> LandUse:
+        keys = {key: value for key, value in stated(entry).items() if key not in ("source", "extends")}
+        sources = tuple(self._with_type_found(source) for source in entry.source or ())
+        is_known = _key(name) in self._known_land_uses()
+        if entry.extends is not None:
+            keys["extends"] = self.land_use(entry.extends or name)
+        elif is_known and entry.source is None:
+            keys["extends"] = self.land_use(name)
+        elif is_known:
+            # Its own sources take the place of all the known ones, but the people and the rest are kept.
+            known = self.land_use(name)
+            keys = {key: getattr(known, key) for key in INHERITED} | keys
         return build(LandUse, {"name": name, "sources": sources, **keys})
 
-    def entries(self) -> list[tuple[str, Any]]:
-        """Everything that can be named, with its kind."""
-        return [
-            *(("land use", self.land_use(name)) for name in built_in_land_uses() | self.land_uses),
-            *(("type", self.item(name)) for name in table("items")["item"] | self.items),
-            *(("fuel", fuel) for fuel in (built_in_fuels() | self.fuels).values()),
-        ]
+    def _with_type_found(self, source: AreaSource) -> AreaSource:
+        """A source by itself knows only the built-in types, so the name of its type is looked up here."""
+        type_name = getattr(source, "type", None)
+        if not isinstance(type_name, str):
+            return source
+        with located(f"source '{source.name}'"):
+            changes: dict[str, Any] = {"type": self.item(type_name)}
+            return replace(source, **changes)
+
+
+def _key(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _bases_first(tables: Mapping[str, LandUseTable]) -> Iterator[str]:
+    """The names of a file's land uses, each after the one that it extends."""
+    waiting = {_key(name): name for name in tables}
+    while waiting:
+        base_of = {key: _key(tables[name].extends or name) for key, name in waiting.items()}
+        # One that extends its own name starts from the built-in or library land use of that name.
+        ready = [key for key, base in base_of.items() if base == key or base not in waiting]
+        if not ready:
+            raise InputError(f"land_use: these extend one another in a circle: {', '.join(waiting)}")
+        for key in ready:
+            yield waiting.pop(key)

@@ -1,16 +1,17 @@
-"""The study file: its tables, its variants, and the objects that they become."""
+"""The study file: its tables, and the Study that they become."""
 
 import json
 import os
 from dataclasses import KW_ONLY, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TypedDict
 
 from pydantic import BeforeValidator, Field, TypeAdapter
 
+from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Name, build, checked, stated, unique
 from gridign.base.limits import Limits
-from gridign.errors import located
+from gridign.errors import Caution, located
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.population import Population
@@ -22,15 +23,26 @@ from gridign.io.files import LocalFile, local_file, relative_to
 from gridign.io.layers import Selection, Shape
 from gridign.io.toml import read_toml
 from gridign.physics.weather import Weather
-from gridign.study.rows import Row, expand
+from gridign.study.rows import Keys, Row, read_rows, without
 from gridign.study.study import Study
 from gridign.study.variants import varied
 
-_Files = Annotated[tuple[LocalFile, ...], BeforeValidator(lambda given: [given] if isinstance(given, str) else given)]
+_ROW_KINDS: dict[str, type] = {"source": Surveyed, "release": Release}
+"""The lists in which an entry may stand for the rows of a file, and what each entry becomes."""
+_LIBRARY_TABLES = ("land_use", "item", "fuel")
+
+
+def _as_list(given: object) -> object:
+    return [given] if isinstance(given, str) else given
+
+
+_OneOrMoreFiles = Annotated[tuple[LocalFile, ...], BeforeValidator(_as_list)]
 
 
 @checked
 class SiteTable:
+    """The `[site]` table."""
+
     background: str
     cell_m: CellSize = 5.0
     crs: str | None = None
@@ -39,6 +51,8 @@ class SiteTable:
 
 @checked
 class PopulatedArea(Selection):
+    """A `[[populated_area]]`: a named part of a map file."""
+
     _: KW_ONLY
     name: Name
 
@@ -48,7 +62,7 @@ class StudyFile(LibraryFile):
     """A gridign study."""
 
     _: KW_ONLY
-    library: _Files = ()
+    library: _OneOrMoreFiles = ()
     site: SiteTable
     map: tuple[Map, ...] = ()
     population: tuple[Population, ...] = ()
@@ -62,99 +76,176 @@ class StudyFile(LibraryFile):
     variant: tuple[dict[str, Any], ...] = ()
 
 
+class _StudyArguments(TypedDict):
+    """All that makes a Study, but for its variants."""
+
+    site: Site
+    releases: tuple[Release, ...]
+    weathers: tuple[Weather, ...]
+    screening: Screening
+    title: str
+    origin: Study.Origin
+
+
+@checks_arguments
 def load_study(path: str | os.PathLike[str]) -> Study:
-    """Read and check a study file. Its maps and clouds are read when they are needed."""
+    """Read and check a study file. Its maps and clouds are read when they are needed.
+
+    Parameters
+    ----------
+    path
+        The study's TOML file. The paths within it are relative to its folder.
+
+    Returns
+    -------
+    Study
+        The site, releases and weathers, with each `[[variant]]` as a Study of its own in `variants`.
+
+    Raises
+    ------
+    InputError
+        If anything in the file is wrong. The message names the file, the key or row, and the cause.
+    """
     file = local_file(path)
     with located(file), relative_to(file.parent):
         tables, text = read_toml(file)
-        base = _study(tables, file, text)
-        variants: dict[str, Study] = {}
-        for entry in tables.get("variant", ()):
-            with located("variant"):
-                name: str = build(Name, entry.get("name", ""))
-                unique([*variants, name, "base"], "variants")
-            with located(f"variant '{name}'"):
-                changes = {key: value for key, value in entry.items() if key != "name"}
-                variants[name] = Study(**_study(varied(_with_rows(tables, []), changes, base["site"]), file, text))
-        return Study(**base, variants=variants)
+        base = _study_arguments(tables, file, text)
+        return Study(**base, variants=_variants(tables, base["site"], file, text))
 
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of a study file, for editors."""
-    found = json.loads(json.dumps(TypeAdapter(StudyFile).json_schema()).replace('"oneOf"', '"anyOf"'))
-    for key in ("source", "release"):
-        found["properties"][key]["items"] = {"anyOf": [found["properties"][key]["items"], {"required": ["file"]}]}
-    pair = {"type": "array", "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
-    found["$defs"]["Range"] |= pair | {"type": ["object", "array"]}
-    found["properties"]["library"] = {"type": ["string", "array"], "items": {"type": "string"}}
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | found
+    generated = json.dumps(TypeAdapter(StudyFile).json_schema())
+    # A table can fit more than one choice of a union, and "oneOf" would then refuse it.
+    document = json.loads(generated.replace('"oneOf"', '"anyOf"'))
+    properties = document["properties"]
+    definitions = document["$defs"]
+
+    # The short forms that are rewritten before a table is checked, and that pydantic therefore does not know of.
+    for key in _ROW_KINDS:
+        properties[key]["items"] = {"anyOf": [properties[key]["items"], {"required": ["file"]}]}
+    definitions["Range"] |= {"type": ["object", "array"], "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
+    properties["library"] = {"type": ["string", "array"], "items": {"type": "string"}}
+
+    # A description is a class's docstring, whose list of parameters is for those who write Python.
+    for definition in definitions.values():
+        if "description" in definition:
+            definition["description"], _, _ = definition["description"].partition("\n\nParameters\n")
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema"} | document
 
 
-def _with_rows(tables: dict[str, Any], notes: list[str]) -> dict[str, Any]:
+def _variants(tables: Keys, base_site: Site, file: Path, text: str) -> dict[str, Study]:
+    variants: dict[str, Study] = {}
+    for entry in tables.get("variant", ()):
+        with located("variant"):
+            name: str = build(Name, entry.get("name", ""))
+            unique([*variants, name, "base"], "variants")
+        changes = without(entry, "name")
+        with located(f"variant '{name}'"):
+            # Rows are read first, so that a variant can change one of them by name. The base case has their cautions.
+            base_tables, _ = _with_rows(tables)
+            variants[name] = Study(**_study_arguments(varied(base_tables, changes, base_site), file, text))
+    return variants
+
+
+def _study_arguments(tables: Keys, file: Path, text: str) -> _StudyArguments:
+    """Check the tables of the base case or of one variant."""
+    tables, cautions = _with_rows(tables)
+
+    with located("library"):
+        library_files: tuple[Path, ...] = build(_OneOrMoreFiles, tables.get("library", ()))
+    company_library = Library()
+    for library_file in library_files:
+        company_library = company_library.with_file(library_file)
+    own_tables: LibraryFile = build(LibraryFile, {key: tables[key] for key in _LIBRARY_TABLES if key in tables})
+    library = company_library.with_tables(own_tables)
+
+    study_file: StudyFile = build(StudyFile, _with_names_found(tables, library))
+    other_files = tuple(dict.fromkeys([*library_files, *_files_of_rows(tables)]))
+    return _StudyArguments(
+        site=_site(study_file, library, company_library),
+        releases=study_file.release,
+        weathers=study_file.weather,
+        screening=study_file.screening,
+        title=study_file.title or file.absolute().parent.name,
+        origin=Study.Origin(file, text, other_files, tuple(cautions)),
+    )
+
+
+def _site(study_file: StudyFile, library: Library, company_library: Library) -> Site:
+    unique([area.name for area in study_file.populated_area], "populated areas")
+    keys = {
+        **stated(study_file.site),
+        "maps": study_file.map,
+        "land_uses": [library.land_use(name) for name in study_file.land_use],
+        "library": list(company_library.land_uses.values()),
+        "sources": study_file.source,
+        "isolation": study_file.isolation,
+        "population": study_file.population,
+        "populated_areas": {area.name: area for area in study_file.populated_area},
+        "limits": study_file.limits,
+    }
+    return build(Site, keys)
+
+
+# What follows works on tables that are not yet checked. Anything of the wrong shape is passed on as it is, for the
+# check of the whole StudyFile to refuse in its usual words.
+
+
+def _row_lists(tables: Keys) -> dict[str, list[Any]]:
+    """The lists of sources and of releases."""
+    return {key: tables[key] for key in _ROW_KINDS if isinstance(tables.get(key), list)}
+
+
+def _with_rows(tables: Keys) -> tuple[Keys, list[Caution]]:
     """The tables, with each source or release that names a file replaced by that file's rows."""
-    tables = dict(tables)
     with located("limits"):
         limits: Limits = build(Limits, tables.get("limits", {}))
-    crs = tables["site"].get("crs") if isinstance(tables.get("site"), dict) else None
-    for key, kind in (("source", Surveyed), ("release", Release)):
-        if isinstance(tables.get(key), list):
-            entries = []
-            for entry in tables[key]:
-                if not (isinstance(entry, dict) and "file" in entry):
-                    entries.append(entry)
-                    continue
+    site_table = tables.get("site")
+    site_crs = site_table.get("crs") if isinstance(site_table, dict) else None
+
+    expanded = dict(tables)
+    cautions: list[Caution] = []
+    for key, entries in _row_lists(tables).items():
+        expanded[key] = []
+        for entry in entries:
+            if isinstance(entry, dict) and "file" in entry:
                 with located(key):
-                    entries += expand(entry, kind, crs, limits, notes)
-            tables[key] = entries
-    return tables
+                    rows, file_cautions = read_rows(entry, _ROW_KINDS[key], site_crs, limits)
+                expanded[key] += rows
+                cautions += file_cautions
+            else:
+                expanded[key].append(entry)
+    return expanded, cautions
 
 
-def _study(tables: dict[str, Any], file: Path, text: str) -> dict[str, Any]:
-    notes: list[str] = []
-    tables = _with_rows(tables, notes)
-    with located("library"):
-        files: list[Path] = list(build(_Files, tables.get("library", ())))
-    shared = Library()
-    for path in files:
-        shared = shared.with_file(path)
-    own: LibraryFile = build(LibraryFile, {key: tables[key] for key in ("land_use", "item", "fuel") if key in tables})
-    library = shared.with_tables(own)
+def _files_of_rows(tables: Keys) -> list[Path]:
+    return [entry.file for entries in _row_lists(tables).values() for entry in entries if isinstance(entry, Row)]
 
-    def entry(kind: type, given: Any) -> Any:
-        if not isinstance(given, dict):
-            return given
-        with located(getattr(given, "where", f"{'release' if kind is Release else 'source'}['{given.get('name')}']")):
-            named = {
-                key: find(given[key])
-                for key, find in (("fuel", library.fuel), ("type", library.item))
-                if isinstance(given.get(key), str)
-            }
-            if not isinstance(given, Row):
-                return given | named
-            files.append(given.file)
-            return build(kind, given | named)
 
-    for key, kind in (("source", Surveyed), ("release", Release)):
-        if isinstance(tables.get(key), list):
-            tables[key] = [entry(kind, given) for given in tables[key]]
-    found: StudyFile = build(StudyFile, tables)
-    unique([area.name for area in found.populated_area], "populated areas")
-    site = {
-        **stated(found.site),
-        "maps": found.map,
-        "land_uses": [library.land_use(name) for name in own.land_use],
-        "library": list(shared.land_uses.values()),
-        "sources": found.source,
-        "isolation": found.isolation,
-        "population": found.population,
-        "populated_areas": {area.name: area for area in found.populated_area},
-        "limits": found.limits,
-    }
-    return {
-        "site": build(Site, site),
-        "releases": found.release,
-        "weathers": found.weather,
-        "screening": found.screening,
-        "title": found.title or file.absolute().parent.name,
-        "origin": Study.Origin(file, text, tuple(dict.fromkeys(files)), tuple(notes)),
-    }
+def _with_names_found(tables: Keys, library: Library) -> Keys:
+    """The tables, with each fuel and type that a source or release names looked up in the study's library."""
+    found = dict(tables)
+    for key, entries in _row_lists(tables).items():
+        found[key] = [_entry_with_names_found(key, entry, library) for entry in entries]
+    return found
+
+
+def _entry_with_names_found(key: str, entry: object, library: Library) -> object:
+    if isinstance(entry, Row):
+        # A row is checked here and now, while an error can still name its file and line.
+        with located(entry.where):
+            return build(_ROW_KINDS[key], entry | _named_in(entry, library))
+    if isinstance(entry, dict):
+        with located(f"{key}['{entry.get('name')}']"):
+            return entry | _named_in(entry, library)
+    return entry
+
+
+def _named_in(entry: Keys, library: Library) -> Keys:
+    named: Keys = {}
+    if isinstance(entry.get("fuel"), str):
+        named["fuel"] = library.fuel(entry["fuel"])
+    if isinstance(entry.get("type"), str):
+        named["type"] = library.item(entry["type"])
+    return named

@@ -1,0 +1,103 @@
+"""The columns of a table of sources or releases: which key each stands for, and what its cells mean."""
+
+from collections.abc import Set
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from gridign.errors import InputError, listed, suggestion
+from gridign.io.tables import Table
+
+_ALIASES = {
+    "longitude": "lon",
+    "long": "lon",
+    "latitude": "lat",
+    "x_m": "x",
+    "y_m": "y",
+    "easting": "x",
+    "northing": "y",
+}
+_MISSPELT_LIKENESS = 0.8
+"""A column's name that is this like a key, by difflib's ratio, is taken for a misspelling of it."""
+_SHORTEST_STEM = 5
+"""So is a name of at least this many letters that starts a key, such as "height" for height_m."""
+
+_CHOICE_KEYS = ("period", "strength", "phase", "unit", "rich")
+"""Each holds one of a few words in lower case, which a spreadsheet may have capitalised."""
+_TEXT_KEYS = ("type", "fuel", "model", "cloud_file", "curve")
+_YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_BARRIER_COUNTS = (0, 1, 2, 3)
+
+Cell = str | float | bool
+
+
+class Columns(NamedTuple):
+    """What the columns of a table were taken for, each by its name as written."""
+
+    by_key: dict[str, str]
+    unused: list[str]
+    """Those that stand for no key, and yet hold something."""
+
+
+def match_columns(table: Table, known_keys: Set[str], key_of_renamed: dict[str, str]) -> Columns:
+    """Find the column of each key. `key_of_renamed` is what the user said of the columns that have other names."""
+    by_key: dict[str, str] = {}
+    unused = []
+    for column, plain_name in zip(table.names, table.keys, strict=True):
+        key = key_of_renamed.get(plain_name, _ALIASES.get(plain_name, plain_name))
+        if key in by_key:
+            raise InputError(f"has two columns for {key}")
+        if key in known_keys:
+            if "%" in column:
+                raise InputError(f"column '{column}' is in per cent, and {key} should be a fraction")
+            by_key[key] = column
+        elif plain_name in key_of_renamed:
+            raise InputError(f"columns: unknown key '{key}'; {suggestion(key, known_keys)}")
+        else:
+            _check_not_meant_as_key(column, key, known_keys)
+            if column and any(_text(table, row, column) for row in range(len(table.rows))):
+                unused.append(column)
+
+    missing = [plain_name for plain_name in key_of_renamed if plain_name not in table.keys]
+    if missing:
+        raise InputError(f"has no column '{missing[0]}'; its columns are: {listed(table.names)}")
+    return Columns(by_key, unused)
+
+
+def read_cells(table: Table, row: int, columns: Columns) -> dict[str, Cell]:
+    """The cells of one row that are not empty, by key, each as the study file would hold it."""
+    return {
+        key: _read_cell(table, row, key, column) for key, column in columns.by_key.items() if _text(table, row, column)
+    }
+
+
+def _check_not_meant_as_key(column: str, plain_name: str, known_keys: Set[str]) -> None:
+    """A column that is nearly a key is an error, and not just unused, since its values would be lost."""
+    if plain_name.startswith(("x_", "y_")):
+        raise InputError(f"column '{column}': x and y should be in the unit of the site's CRS, and named x and y")
+    near = get_close_matches(plain_name, known_keys, n=1, cutoff=_MISSPELT_LIKENESS)
+    if not near and len(plain_name) >= _SHORTEST_STEM:
+        near = [key for key in sorted(known_keys) if key.startswith(plain_name)]
+    if near:
+        raise InputError(f"column '{column}' is not a key; did you mean {near[0]}? Rename it, or map it in columns")
+
+
+def _text(table: Table, row: int, column: str) -> str:
+    return table.rows[row][table.names.index(column)]
+
+
+def _read_cell(table: Table, row: int, key: str, column: str) -> Cell:
+    text = _text(table, row, column)
+    if key == "name":
+        return " ".join(text.split())
+    if key in _TEXT_KEYS:
+        return text
+    if key in _CHOICE_KEYS:
+        return text.lower()
+    if key == "hot_cause":
+        return _YES_OR_NO.get(text.lower(), text)
+    if key == "immediate" and text[0].isalpha():  # the name of a method, in place of a probability
+        return text
+    number = table.number(text, row, column)
+    if key == "barriers" and number in _BARRIER_COUNTS:
+        return int(number)
+    return number

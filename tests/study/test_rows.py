@@ -1,0 +1,118 @@
+"""Surveyed sources and releases from the rows of a table or a point layer."""
+
+import pytest
+import shapely
+from helpers import PUMP, geojson, q, warned, write
+from on_earth import LAT, LON, in_crs
+from pytest import approx
+from study_text import CLOUD_MINUTES, background, codes, load, refused
+
+import gridign as gi
+
+pytestmark = pytest.mark.usefixtures("here")
+
+PUMPS = """
+    [[source]]
+    file = "items.csv"
+    p = 0.3
+    a = 0.2
+    lambda_per_min = 0.5
+"""
+"""Each row is a PUMP, but for what its cells say."""
+SURVEY = "Name;X;Y;P;Owner\npump A;10,5;0;;us\npump B;0;20;0,6;us\nfar;900;0;;us\n"
+
+
+def test_sources_from_a_table_and_a_point_layer():
+    write("items.csv", SURVEY)
+    geojson("items.geojson", (shapely.Point(30, 30), {"name": "van", "type": "vehicle", "there": 0.5}))
+    vans = '[[source]]\nfile = "items.geojson"\ncolumns = { present = "there" }'
+    result = load(background("none"), more=PUMPS + vans).run()
+
+    q_pump_a = q(60 * CLOUD_MINUTES, **PUMP)
+    q_pump_b = q(60 * CLOUD_MINUTES, **PUMP | {"p": 0.6})
+    q_van = 0.5 + 0.5 * (1 - 0.4) ** CLOUD_MINUTES  # there half the time; a vehicle has 0.4 in one minute
+    assert result.p_delayed == approx(1 - q_pump_a * q_pump_b * q_van)
+
+
+def test_an_unused_column_gets_a_warning():
+    write("items.csv", SURVEY)
+    study = load(more=PUMPS)
+    assert codes(study.origin.notes) == ["columns-not-used"]
+    assert warned(study.run(), "not used: Owner")
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("name,x,y,presnt\na,0,0,0.1\n", "items.csv: column 'presnt'.*present"),
+        ("name,x,y,isolated\na,0,0,30\n", "did you mean isolated_after_s"),
+        ("name,x,y,p\na,0,0,0.1\nb,0,0,3\n", "items.csv: line 3: p: should be less"),
+        ("name,x,y,p\na,0,0,1\nTotal,0,0,1", "a sum of the other rows"),
+        ("name,x,y,p (%)\na,0,0,1", "per cent"),
+        ("name,x (ft),y (ft)\na,0,0", "unit of the site's CRS"),
+        ("name,x,y,easting\na,0,0,0", "two columns for x"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(table, said):
+    write("items.csv", table)
+    with refused(said):
+        load(more=PUMPS)
+
+
+def test_columns_by_other_names():
+    write("items.csv", "Tag,E,N\n#1 boiler,5,6")
+    boilers = '[[source]]\nfile = "items.csv"\ntype = "boiler"\ncolumns = { name = "Tag", x = "E", y = "N" }'
+    (source,) = load(more=boilers).site.sources
+    assert source.name == "#1 boiler"
+    assert (source.x, source.y) == (5, 6)
+
+
+def test_rows_with_no_name_are_numbered_after_their_file():
+    write("items.csv", "x,y\n0,0\n5,5")
+    assert [source.name for source in load(more=PUMPS).site.sources] == ["items 1", "items 2"]
+
+
+def test_a_table_in_a_crs_of_its_own_gives_lon_and_lat():
+    point = in_crs(shapely.Point(0, 0), "EPSG:32634")
+    write("items.csv", f"x,y\n{point.x},{point.y}")
+    (source,) = load(more=PUMPS + 'crs = "EPSG:32634"').site.sources
+    assert (source.lon, source.lat) == approx((LON, LAT))
+
+
+@pytest.fixture
+def releases(here):
+    """By name."""
+    rows = [
+        "name,x,y,model,mass_kg,cloud_file,immediate",
+        "tank,5,6,box,5000,,purple-book",
+        "hose,7,8,,,cloud.csv,0.25",
+    ]
+    write("releases.csv", "\n".join(rows))
+    study = load(more='[[release]]\nfile = "releases.csv"\nfuel = "LPG"')
+    return {release.name: release for release in study.releases}
+
+
+def test_the_rows_follow_the_releases_before_them(releases):
+    assert list(releases) == ["leak", "tank", "hose"]
+
+
+def test_a_row_with_a_built_in_cloud(releases):
+    assert releases["tank"].cloud == gi.clouds.Box(5000)
+    assert releases["tank"].x == 5
+
+
+def test_a_row_with_a_supplied_cloud(releases):
+    assert releases["hose"].cloud.file.name == "cloud.csv"
+    assert releases["hose"].y == 8
+
+
+def test_immediate_ignition_is_a_number_or_a_method(releases):
+    p_purple_book, *_ = releases["tank"].immediate_ignition()
+    assert p_purple_book == 0.5  # a reactive gas, 1,000 to 10,000 kg at once
+    assert releases["hose"].immediate == 0.25
+
+
+def test_a_rate_beside_a_supplied_cloud_is_the_release_s_own():
+    write("releases.csv", "name,x,y,cloud_file,rate_kg_s\nhose,7,8,cloud.csv,12")
+    _, hose = load(more='[[release]]\nfile = "releases.csv"').releases
+    assert hose.rate_kg_s == 12
