@@ -39,9 +39,14 @@ class Population(Layer, Shelter):
     ----------
     file
         A file of polygons.
-    indoor_share, indoor_lethality
-        Together, each from 0 to 1: the share of the people who are indoors, and the share of those that a fire kills.
-        By default all are outdoors, where a fire kills everyone in it.
+    field
+        The attribute that holds the number of people.
+    night_field
+        The attribute that holds the number at night. By default `field`.
+    per
+        "feature" (the default) if the number is spread over its whole polygon, or "ha" if it is per hectare.
+    name
+        For a variant to refer to. By default it refers to the file.
     layer
         The layer to read. By default the one that has `field`.
     crs
@@ -52,14 +57,9 @@ class Population(Layer, Shelter):
         For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
     rotation_deg
         For a drawing: the bearing of its y axis, in degrees clockwise from true north. By default 0.
-    field
-        The attribute that holds the number of people.
-    night_field
-        The attribute that holds the number at night. By default `field`.
-    per
-        "feature" (the default) if the number is spread over its whole polygon, or "ha" if it is per hectare.
-    name
-        For a variant to refer to. By default it refers to the file.
+    indoor_share, indoor_lethality
+        Together, each from 0 to 1: the share of the people who are indoors, and the share of those that a fire kills.
+        By default all are outdoors, where a fire kills everyone in it.
     """
 
     _: KW_ONLY

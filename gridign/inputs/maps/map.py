@@ -48,16 +48,6 @@ class Map(Layer):
     ----------
     file
         The map's file.
-    layer
-        The layer to read. By default the one that has the class field.
-    crs
-        Such as "EPSG:27700". By default the file's own.
-    metres_per_unit
-        For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`.
-    origin
-        For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
-    rotation_deg
-        For a drawing: the bearing of its y axis, in degrees clockwise from true north. By default 0.
     name
         For a variant to refer to. By default it refers to the file.
     class_field
@@ -69,6 +59,16 @@ class Map(Layer):
         Entries that go before those of `classes`. By default none.
     use
         One land use for every feature, in place of `class_field`.
+    layer
+        The layer to read. By default the one that has the class field.
+    crs
+        Such as "EPSG:27700". By default the file's own.
+    metres_per_unit
+        For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`.
+    origin
+        For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
+    rotation_deg
+        For a drawing: the bearing of its y axis, in degrees clockwise from true north. By default 0.
     """
 
     _: KW_ONLY
