@@ -3,18 +3,22 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Geometries = NDArray[np.object_]
+"""Of shapely geometry."""
 IntervalSet = tuple[Ints, Floats, Floats]
-"""Point, start and end, as the kernels take them."""
+"""The point, start and end of each interval of time, as the kernels take them."""
 Bounds = tuple[float, float, float, float]
-"""West, south, east, north."""
+"""A rectangle: west, south, east, north."""
 
 
-def floats(values: Any) -> Floats:
-    """A writable, contiguous float64 array: the one layout that the kernels are compiled for."""
-    return np.require(values, np.float64, ["C", "W", "E"])
+def floats(values: ArrayLike) -> Floats:
+    """A plain, writable, contiguous float64 array, copied only if need be.
+
+    Numba compiles a kernel afresh for each layout of its arguments, so every caller keeps to this one.
+    """
+    return np.require(values, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])

@@ -1,19 +1,27 @@
 """Operations on arrays of shapely geometry."""
 
 import threading
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import shapely
 from pydantic import AfterValidator
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats, Geometries, Ints
 from gridign.errors import InputError
 
-_PREPARED = threading.Lock()
+POINTS, LINES, POLYGONS = range(3)
+"""The dimensions of geometry, as `parts` takes them."""
+
+_LEAST_RING_POINTS = 4  # a triangle, with its first corner repeated
+_SNAP_M = 1e-3  # loose segments are joined on a grid of this size
+_ON_OUTLINE_M = 0.01  # a segment that lies this near an area has helped to enclose it
+
+_PREPARED_GEOMETRY_LOCK = threading.Lock()
 
 
-def _geometry(given: Any) -> Any:
+def _checked_geometry(given: object) -> BaseGeometry:
     if not isinstance(given, shapely.Geometry):
         raise InputError(f"should be shapely geometry, not {given!r:.80}")
     if not np.isfinite(shapely.get_coordinates(given)).all():
@@ -21,73 +29,113 @@ def _geometry(given: Any) -> Any:
     return given
 
 
-Geometry = Annotated[Any, AfterValidator(_geometry)]
+Geometry = Annotated[Any, AfterValidator(_checked_geometry)]
+"""For a field of a checked class that holds shapely geometry."""
 
 
-def covers(area: Any, x: Floats, y: Floats) -> Bools:
-    """Which points lie in an area. A prepared geometry is not safe to share, and Dask's threads do share it."""
-    with _PREPARED:
+class Parts(NamedTuple):
+    """Simple shapes, each with the index of the geometry that it is part of."""
+
+    shapes: Geometries
+    owner: Ints
+
+
+class Edges(NamedTuple):
+    """Straight segments as rows of x0, y0, x1, y1, each with the index of the line or ring that it is part of."""
+
+    segments: Floats
+    owner: Ints
+
+
+class Enclosed(NamedTuple):
+    """The areas that some lines enclose, and the number of those lines that enclose nothing."""
+
+    areas: Geometries
+    unused_lines: int
+
+
+def covers(area: BaseGeometry, x: Floats, y: Floats) -> Bools:
+    """Which points lie in an area or on its outline."""
+    # A prepared geometry is not safe to share, and Dask's threads do share it.
+    with _PREPARED_GEOMETRY_LOCK:
         shapely.prepare(area)
         return np.asarray(shapely.intersects_xy(area, x, y))
 
 
 def made_valid(geometry: Geometries) -> Geometries:
-    broken = ~shapely.is_valid(geometry)
-    if broken.any():
-        geometry = geometry.copy()
-        geometry[broken] = shapely.make_valid(geometry[broken], method="structure", keep_collapsed=False)
-    return geometry
+    """The same shapes, with those that cross themselves or are otherwise invalid repaired."""
+    invalid = ~shapely.is_valid(geometry)
+    if not invalid.any():
+        return geometry
+    repaired = geometry.copy()
+    repaired[invalid] = shapely.make_valid(geometry[invalid], method="structure", keep_collapsed=False)
+    return repaired
 
 
 def clipped(geometry: Geometries, bounds: Any) -> Geometries:
-    """Cut only what crosses the rectangle."""
-    boxes = shapely.bounds(geometry).reshape(-1, 4)
-    crosses = ((boxes[:, :2] < bounds[:2]) | (boxes[:, 2:] > bounds[2:])).any(axis=1)
-    geometry = geometry.copy()
-    geometry[crosses] = shapely.intersection(geometry[crosses], shapely.box(*bounds))
-    return geometry
+    """What lies within a rectangle. Cutting is slow, so shapes that are wholly inside are left as they are."""
+    west, south, east, north = bounds
+    shape_west, shape_south, shape_east, shape_north = shapely.bounds(geometry).reshape(-1, 4).T
+    sticks_out = (shape_west < west) | (shape_south < south) | (shape_east > east) | (shape_north > north)
+    within = geometry.copy()
+    within[sticks_out] = shapely.intersection(geometry[sticks_out], shapely.box(*bounds))
+    return within
 
 
-def parts(geometry: Any, dimension: int) -> tuple[Geometries, Any]:
-    """The simple polygons (2), lines (1) or points (0) in each geometry, and the index of the one that each is from."""
-    simple = np.atleast_1d(np.asarray(geometry, object))
-    index = np.arange(len(simple))
-    while (shapely.get_type_id(simple) > 3).any():
-        simple, inner = shapely.get_parts(simple, return_index=True)
-        index = index[inner]
-    keep = (shapely.get_dimensions(simple) == dimension) & ~shapely.is_empty(simple)
-    return simple[keep], index[keep]
+def parts(geometry: BaseGeometry | Geometries, dimension: int) -> Parts:
+    """The simple POINTS, LINES or POLYGONS in one geometry or an array of them. Empty ones are left out."""
+    shapes = np.atleast_1d(np.asarray(geometry, object))
+    owner = np.arange(len(shapes))
+    # Every type after POLYGON is a collection, and a collection may hold others.
+    while (shapely.get_type_id(shapes) > shapely.GeometryType.POLYGON).any():
+        shapes, collection = shapely.get_parts(shapes, return_index=True)
+        owner = owner[collection]
+    wanted = (shapely.get_dimensions(shapes) == dimension) & ~shapely.is_empty(shapes)
+    return Parts(shapes[wanted], owner[wanted])
 
 
-def enclosed(lines: Geometries, join: bool = True) -> tuple[Geometries, int]:
-    """The areas within closed lines, and with `join` within loose segments; and how many lines enclose nothing."""
-    closed = shapely.is_closed(lines) & (shapely.get_num_points(lines) > 3)
-    rings = made_valid(np.array([shapely.Polygon(line) for line in lines[closed]], object))
-    loose = lines[~closed]
-    if not (join and len(loose)):
-        return rings, len(loose)
-    faces = shapely.get_parts(shapely.polygonize([shapely.union_all(loose, grid_size=1e-3)]))
-    unused = ~shapely.covers(shapely.buffer(shapely.union_all(faces), 0.01), loose)
-    return np.concatenate([rings, faces]), int(unused.sum())
+def enclosed(lines: Geometries, join: bool = True) -> Enclosed:
+    """The areas within closed lines and, with `join`, those that loose segments enclose between them."""
+    is_ring = shapely.is_closed(lines) & (shapely.get_num_points(lines) >= _LEAST_RING_POINTS)
+    within_rings = made_valid(np.array([shapely.Polygon(ring) for ring in lines[is_ring]], object))
+    loose = lines[~is_ring]
+    if not join or len(loose) == 0:
+        return Enclosed(within_rings, len(loose))
+
+    network = shapely.union_all(loose, grid_size=_SNAP_M)
+    faces = shapely.get_parts(shapely.polygonize([network]))
+    near_faces = shapely.buffer(shapely.union_all(faces), _ON_OUTLINE_M)
+    unused = ~shapely.covers(near_faces, loose)
+    return Enclosed(np.concatenate([within_rings, faces]), int(unused.sum()))
 
 
-def edges(lines: Any) -> tuple[Floats, Ints]:
-    """Rows of x0, y0, x1, y1, and the line or ring that each is from."""
-    xy, index = shapely.get_coordinates(lines, return_index=True)
-    same = index[:-1] == index[1:]
-    return np.hstack([xy[:-1][same], xy[1:][same]]), index[:-1][same]
+def edges(lines: Geometries) -> Edges:
+    """The straight segments of simple lines or rings."""
+    xy, line = shapely.get_coordinates(lines, return_index=True)
+    on_one_line = line[:-1] == line[1:]
+    starts, ends = xy[:-1][on_one_line], xy[1:][on_one_line]
+    return Edges(np.hstack([starts, ends]), line[:-1][on_one_line])
 
 
 def visible(polygons: Geometries, tiling: Ints) -> Geometries:
-    """What shows of each polygon when later ones lie on top. Those with one positive `tiling` number never overlap."""
-    lower, upper = shapely.STRtree(polygons).query(polygons)
-    keep = (lower < upper) & ~((tiling[lower] > 0) & (tiling[lower] == tiling[upper]))
-    lower, upper = lower[keep], upper[keep]
-    shapely.prepare(polygons[np.unique(lower)])
-    keep = shapely.intersects(polygons[lower], polygons[upper])
-    lower, upper = lower[keep], upper[keep]
+    """What shows of each polygon when later ones lie on top.
+
+    Polygons that share a positive number in `tiling` are known never to overlap, and so are not compared.
+    """
+    lower, upper = _overlapping_pairs(polygons, tiling)
     shown = polygons.copy()
-    covered, first = np.unique(lower, return_index=True)
-    for index, over in zip(covered, np.split(upper, first[1:]), strict=False):
-        shown[index] = shapely.difference(polygons[index], shapely.disjoint_subset_union_all(polygons[over]))
+    covered, first_pair = np.unique(lower, return_index=True)
+    for index, on_top in zip(covered, np.split(upper, first_pair[1:]), strict=False):
+        shown[index] = shapely.difference(polygons[index], shapely.disjoint_subset_union_all(polygons[on_top]))
     return shown
+
+
+def _overlapping_pairs(polygons: Geometries, tiling: Ints) -> tuple[Ints, Ints]:
+    """The indices of the lower and the upper polygon of each pair that meet, sorted by the lower."""
+    lower, upper = shapely.STRtree(polygons).query(polygons)  # pairs whose bounds meet
+    in_one_tiling = (tiling[lower] > 0) & (tiling[lower] == tiling[upper])
+    may_overlap = (lower < upper) & ~in_one_tiling
+    lower, upper = lower[may_overlap], upper[may_overlap]
+    shapely.prepare(polygons[np.unique(lower)])
+    meet = shapely.intersects(polygons[lower], polygons[upper])
+    return lower[meet], upper[meet]

@@ -1,27 +1,52 @@
-"""Points on the earth, and the true-north plane in metres on which a study is worked."""
+"""Points on the earth, and the plane on which a study is worked: metres, with y to true north.
+
+pyproj is imported only where it is needed, since a site in plain metres never needs it.
+"""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
-from typing import Annotated, Any
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated
 
 import numpy as np
 import shapely
 from pydantic import AfterValidator, Field
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats
+from gridign.base.arrays import Bounds, Floats, Geometries
 from gridign.base.checked import Number, checked, together
 from gridign.errors import InputError
 
+if TYPE_CHECKING:
+    import pyproj
+
 LOCAL = "local"
+"""In place of a CRS: plain metres, with no place on the earth."""
 LON_LAT = "EPSG:4326"
 Move = Callable[[Floats], Floats]
 """Takes rows of x and y to another frame."""
 
+# A long straight edge bends in another CRS, so it is first cut into pieces of about 200 m.
+_LONGEST_EDGE_DEG = 0.002
+_LONGEST_EDGE_PROJECTED = 200.0  # in the CRS's own unit
+_MOST_EDGES = 2e7  # more than this means that metres are being read as degrees, or the like
+
+_POINTS_PER_SIDE = 17
+_AFFINE_STEP_M = 100.0  # how far to each side of a point the slopes of a projection are measured
+
 
 @checked
 class Place:
-    """A point: x and y in the site's CRS, or lon and lat on WGS 84."""
+    """A point. Give either x and y, or lon and lat.
+
+    Parameters
+    ----------
+    x, y : float, optional
+        Coordinates in the site's CRS, in that CRS's unit. They are metres on a local site.
+    lon, lat : float, optional
+        Longitude and latitude on WGS 84, in degrees east and north.
+    """
 
     _: KW_ONLY
     x: Number | None = None
@@ -30,12 +55,16 @@ class Place:
     lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
 
     def check_place(self) -> None:
-        if together(self, "x", "y") == together(self, "lon", "lat"):
+        """Raise an InputError unless exactly one pair of coordinates is given."""
+        has_xy = together(self, "x", "y")
+        has_lon_lat = together(self, "lon", "lat")
+        if has_xy == has_lon_lat:
             raise InputError("give either x and y, or lon and lat")
 
 
 @cache
-def parse_crs(crs: str) -> Any:
+def parse_crs(crs: str) -> "pyproj.CRS":
+    """A map projection or lon/lat, from any text that pyproj reads."""
     import pyproj
 
     try:
@@ -48,23 +77,32 @@ def parse_crs(crs: str) -> Any:
 
 
 def _checked_crs(crs: str) -> str:
-    return LOCAL if crs.strip().lower() == LOCAL else parse_crs(crs) and crs
+    if crs.strip().lower() == LOCAL:
+        return LOCAL
+    parse_crs(crs)  # only to refuse a bad one
+    return crs
 
 
 Crs = Annotated[str, AfterValidator(_checked_crs)]
+"""For a field of a checked class that holds a CRS, or LOCAL."""
 
 
 def is_geographic(crs: str) -> bool:
+    """Whether a CRS's coordinates are longitude and latitude."""
     return crs != LOCAL and bool(parse_crs(crs).is_geographic)
 
 
 def crs_label(crs: str) -> str:
     """A CRS and its unit, for people."""
-    return "local, metre" if crs == LOCAL else f"{parse_crs(crs).name}, {parse_crs(crs).axis_info[0].unit_name}"
+    if crs == LOCAL:
+        return "local, metre"
+    parsed = parse_crs(crs)
+    return f"{parsed.name}, {parsed.axis_info[0].unit_name}"
 
 
 @cache
 def mover(source: str, target: str) -> Move:
+    """The function that takes points from one CRS to another. Longitude always comes first."""
     if source == target:
         return lambda xy: xy
     if LOCAL in (source, target):
@@ -75,31 +113,43 @@ def mover(source: str, target: str) -> Move:
     import pyproj
 
     transformer = pyproj.Transformer.from_crs(parse_crs(source), parse_crs(target), always_xy=True)
-    return lambda xy: np.column_stack(transformer.transform(xy[:, 0], xy[:, 1]))
+
+    def move(xy: Floats) -> Floats:
+        x, y = xy.T
+        return np.column_stack(transformer.transform(x, y))
+
+    return move
 
 
 def border(bounds: Bounds) -> Floats:
-    """Points round a rectangle, close enough to follow it into another CRS."""
+    """Points round a rectangle, close enough together to follow it into another CRS."""
     west, south, east, north = bounds
-    along = np.linspace(0, 1, 17)
     corners = np.array([(west, south), (east, south), (east, north), (west, north), (west, south)])
-    return np.concatenate([a + along[:, None] * (b - a) for a, b in zip(corners[:-1], corners[1:], strict=True)])
+    share = np.linspace(0, 1, _POINTS_PER_SIDE)[:, None]
+    return np.concatenate([start + share * (end - start) for start, end in pairwise(corners)])
 
 
 def bounds_of(xy: Floats, margin: float = 0.0) -> Bounds:
-    (west, south), (east, north) = xy.min(axis=0) - margin, xy.max(axis=0) + margin
+    """The rectangle that holds rows of x and y, widened by a margin on every side."""
+    west, south = xy.min(axis=0) - margin
+    east, north = xy.max(axis=0) + margin
     return float(west), float(south), float(east), float(north)
 
 
 @dataclass(frozen=True)
 class Plane:
-    """The site's CRS, in which users give x and y, and the working CRS: metres on the ground, y to true north."""
+    """The working CRS, and the way to it from the CRS in which users give x and y.
+
+    A national grid will not do to work in: its north is not the wind's, and its unit is not quite a metre everywhere.
+    """
 
     site_crs: str = LOCAL
     crs: str = LOCAL
+    """The working CRS: metres on the ground, with y to true north."""
 
     @classmethod
     def centred(cls, site_crs: str, place: Place) -> "Plane":
+        """The azimuthal equidistant plane about a place. A local site is its own plane."""
         if site_crs == LOCAL:
             return cls()
         lon, lat = cls(site_crs, LON_LAT).locate(place)
@@ -108,42 +158,56 @@ class Plane:
     def locate(self, place: Place) -> Floats:
         """A place's x and y on the plane."""
         place.check_place()
-        crs, xy = (LON_LAT, (place.lon, place.lat)) if place.x is None else (self.site_crs, (place.x, place.y))
-        found = mover(crs, self.crs)(np.array([xy], float))[0]
-        if not np.isfinite(found).all():
-            raise InputError(f"{xy[0]:g}, {xy[1]:g} is outside {crs_label(crs)}")
-        return found
+        if place.x is None:
+            crs = LON_LAT
+            x, y = place.lon, place.lat
+        else:
+            crs = self.site_crs
+            x, y = place.x, place.y
+        (on_plane,) = mover(crs, self.crs)(np.array([(x, y)], float))
+        if not np.isfinite(on_plane).all():
+            raise InputError(f"{x:g}, {y:g} is outside {crs_label(crs)}")
+        return on_plane
 
-    def project(self, geometry: Any, crs: str | None = None) -> Any:
-        """Geometry, by default in the site's CRS, on the plane."""
+    def project(self, geometry: BaseGeometry | Geometries, crs: str | None = None) -> BaseGeometry | Geometries:
+        """One geometry or an array of them on the plane, from a CRS that is by default the site's."""
         crs = crs or self.site_crs
         if crs == self.crs:
             return geometry
-        step = 0.002 if is_geographic(crs) else 200.0  # a long straight edge bends in another CRS
-        if not np.sum(shapely.length(geometry)) / step < 2e7:
+        longest_edge = _LONGEST_EDGE_DEG if is_geographic(crs) else _LONGEST_EDGE_PROJECTED
+        edge_count = np.sum(shapely.length(geometry)) / longest_edge
+        if not edge_count < _MOST_EDGES:  # written so that NaN is refused too
             raise InputError(f"the coordinates are too far apart for {crs_label(crs)}: check the crs")
-        moved = shapely.transform(shapely.segmentize(geometry, step), mover(crs, self.crs))
-        if not np.isfinite(shapely.get_coordinates(moved)).all():
+        on_plane = shapely.transform(shapely.segmentize(geometry, longest_edge), mover(crs, self.crs))
+        if not np.isfinite(shapely.get_coordinates(on_plane)).all():
             raise InputError(f"the coordinates lie outside {crs_label(crs)}: check the crs, and the order of x and y")
-        return moved
+        return on_plane
 
     def affine(self, crs: str, near: Floats) -> Floats:
-        """The 2 x 3 matrix that takes a CRS to the plane, around a point of the plane."""
-        there = mover(self.crs, crs)(near + np.array([(0, 0), (100, 0), (-100, 0), (0, 100), (0, -100)], float))
-        linear = np.linalg.inv(np.column_stack([there[1] - there[2], there[3] - there[4]]) / 200)
-        return np.column_stack([linear, near - linear @ there[0]])
+        """The 2 x 3 matrix that takes a CRS to the plane, near a point of the plane."""
+        steps_m = _AFFINE_STEP_M * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
+        centre, east, west, north, south = mover(self.crs, crs)(near + steps_m)
+        to_crs = np.column_stack([east - west, north - south]) / (2 * _AFFINE_STEP_M)
+        to_plane = np.linalg.inv(to_crs)
+        return np.column_stack([to_plane, near - to_plane @ centre])
 
 
 def turned(at: Floats, from_deg: float) -> Floats:
     """The 2 x 3 matrix from the wind's frame (x downwind of `at`, y to its left) to the plane."""
+    x, y = at
+    # A wind is named for where it comes from, so downwind is the opposite way.
     east, north = -np.sin(np.radians(from_deg)), -np.cos(np.radians(from_deg))
-    return np.array([[east, -north, at[0]], [north, east, at[1]]])
+    return np.array([[east, -north, x], [north, east, y]])
 
 
 def apply(affine: Floats, xy: Floats) -> Floats:
-    return xy @ affine[:, :2].T + affine[:, 2]
+    """Rows of x and y, moved by a 2 x 3 matrix: a linear map, and then a shift."""
+    linear, shift = affine[:, :2], affine[:, 2]
+    return xy @ linear.T + shift
 
 
 def inverted(affine: Floats) -> Floats:
+    """The 2 x 3 matrix that undoes another."""
     (a, b, x), (c, d, y) = affine.tolist()
-    return np.array([[d, -b, b * y - d * x], [-c, a, c * x - a * y]]) / (a * d - b * c)
+    determinant = a * d - b * c
+    return np.array([[d, -b, b * y - d * x], [-c, a, c * x - a * y]]) / determinant
