@@ -1,7 +1,16 @@
-"""When a moving ellipse covers each point.
+"""When a moving ellipse covers each point, and how deep in it a point lies.
 
-A leg is a row (t0, t1, c0, c1, a0, a1, r0, r1, b_least, b_most): over it the centre c, the half-length a and the
-squared aspect ratio r = (a / b)^2 are linear in time, so (x - c)^2 + r y^2 < a^2 is a quadratic in time.
+The ellipse is centred at x = c on the x axis, with half-length a and half-width b. Its motion is cut into legs, over
+each of which c, a and the squared aspect ratio r = (a / b)^2 are linear in time. A point is inside while
+
+    (x - c)^2 + r y^2 - a^2 < 0,
+
+which over one leg is a quadratic in time. To spare each point most of the legs, the half-plane y >= 0 is cut into
+tiles, and each tile lists the legs that matter there. The arrays are:
+
+    legs     a row for each leg, in order of time
+    listed   a row for each entry of a tile's list, tile after tile
+    first    where each tile's entries start in `listed`, and then where the last tile's end
 """
 
 import math
@@ -11,38 +20,65 @@ import numpy as np
 from gridign.base.arrays import Floats, Ints
 from gridign.kernels.jit import helper, kernel
 
+# The columns of `legs`: t, c, a and r at the leg's start (0) and its end (1), and the extremes of b over it.
+T0, T1, C0, C1, A0, A1, R0, R1, B_LEAST, B_MOST = range(10)
+
+# The columns of `listed`. An entry is either the legs from FIRST_LEG to LAST_LEG, which cover the whole tile
+# throughout, or a single leg whose rim may cross the tile. The second kind has RIM for its LAST_LEG.
+FIRST_LEG, LAST_LEG = range(2)
+RIM = -1
+
+_TINY_M = 1e-100  # lets an ellipse of no size be divided by
+_ROUNDING_GAP = 1e-11  # of the whole duration: intervals that are closer together than this are one
+
+_OFF_AXIS = 1e-9  # of the short half-axis: a point on the long axis is moved this far off it, to avoid 0 / 0
+_NEWTON_TOLERANCE = 1e-9
+_MOST_NEWTON_STEPS = 60
+
 
 @kernel
 def index_legs(legs: Floats, west: float, dx: float, dy: float, nx: int, ny: int, first: Ints, listed: Ints) -> int:
-    """List, for each tile of the half-plane y >= 0, the legs whose rim may cross it.
+    """Write `first` and `listed`, for nx by ny tiles of dx by dy metres that start at x = west and y = 0.
 
-    An entry is (leg, -1), or (first leg, last leg) for legs that cover the whole tile throughout. Returns the number
-    of entries; those past the end of `listed` are counted but not written.
+    Returns the number of entries. Those past the end of `listed` are counted but not written.
     """
-    n = 0
+    count = 0
     for tile in range(nx * ny):
-        first[tile] = n
-        x0, y0 = west + (tile % nx) * dx, (tile // nx) * dy
-        covered = False
+        first[tile] = count
+        x = west + (tile % nx) * dx
+        y = (tile // nx) * dy
+        was_covered = False
         for leg in range(len(legs)):
-            # (x - c) / a is monotonic in both x and time, so its extremes are at the corners.
-            low, high = np.inf, -np.inf
-            for end in (0, 1):
-                centre, per_a = legs[leg, 2 + end], 1 / (legs[leg, 4 + end] + 1e-100)
-                low, high = min(low, (x0 - centre) * per_a), max(high, (x0 + dx - centre) * per_a)
-            if legs[leg, 9] == 0 or max(low, -high, 0.0) ** 2 + (y0 / legs[leg, 9]) ** 2 > 1:
-                covered = False
+            touched, covered = _over_tile(legs, leg, x, y, dx, dy)
+            if not touched:
+                was_covered = False
                 continue
-            whole = max(-low, high) ** 2 + ((y0 + dy) / (legs[leg, 8] + 1e-100)) ** 2 < 1
-            if not (whole and covered):
-                if n < len(listed):
-                    listed[n, 0] = leg
-                n += 1
-            if n <= len(listed):
-                listed[n - 1, 1] = leg if whole else -1
-            covered = whole
-    first[nx * ny] = n
-    return n
+            extends_last_entry = covered and was_covered
+            if not extends_last_entry:
+                if count < len(listed):
+                    listed[count, FIRST_LEG] = leg
+                count += 1
+            if count <= len(listed):
+                listed[count - 1, LAST_LEG] = leg if covered else RIM
+            was_covered = covered
+    first[nx * ny] = count
+    return count
+
+
+@helper
+def _over_tile(legs: Floats, leg: int, x: float, y: float, dx: float, dy: float) -> tuple[bool, bool]:
+    """Whether a leg may touch the tile whose south-west corner is x, y, and whether it covers all of it throughout."""
+    # (x - c) / a is monotonic in both x and time, so its extremes are at the tile's sides and the leg's ends.
+    per_a0 = 1 / (legs[leg, A0] + _TINY_M)
+    per_a1 = 1 / (legs[leg, A1] + _TINY_M)
+    least = min((x - legs[leg, C0]) * per_a0, (x - legs[leg, C1]) * per_a1)
+    most = max((x + dx - legs[leg, C0]) * per_a0, (x + dx - legs[leg, C1]) * per_a1)
+
+    nearest = max(least, -most, 0.0)
+    if legs[leg, B_MOST] == 0 or nearest**2 + (y / legs[leg, B_MOST]) ** 2 > 1:
+        return False, False
+    farthest = max(-least, most)
+    return True, farthest**2 + ((y + dy) / (legs[leg, B_LEAST] + _TINY_M)) ** 2 < 1
 
 
 @kernel
@@ -57,77 +93,130 @@ def cover(
     start: Floats,
     end: Floats,
 ) -> int:
-    """Write the intervals in which each point is inside. Those past the end of the arrays are only counted."""
-    west, per_x, per_y, nx, ny = tiles[0], 1 / tiles[1], 1 / tiles[2], tiles[3], tiles[4]
-    gap = 1e-11 * (legs[len(legs) - 1, 1] - legs[0, 0])
-    n = 0
+    """Write the intervals in which each point x, y is inside the ellipse, sorted by point and then by time.
+
+    tiles               west, dx, dy, nx and ny, as given to `index_legs`
+    point, start, end   written: each interval's point and its times, in s
+
+    Returns the number of intervals. Those past the end of the arrays are counted but not written.
+    """
+    west, dx, dy, nx, ny = tiles
+    per_dx, per_dy = 1 / dx, 1 / dy
+    gap_s = _ROUNDING_GAP * (legs[len(legs) - 1, T1] - legs[0, T0])
+    count = 0
     for p in range(len(x)):
-        column, row = (x[p] - west) * per_x, abs(y[p]) * per_y
+        column = (x[p] - west) * per_dx
+        row = abs(y[p]) * per_dy
         if not (0 <= column < nx and row < ny):
             continue
-        tile, y2, last = np.uint64(int(row) * nx + int(column)), y[p] * y[p], -np.inf
+        # Unsigned indices spare Numba its test for negative ones.
+        tile = np.uint64(int(row) * nx + int(column))
+        y_squared = y[p] * y[p]
+        left_s = -np.inf  # when the point last left the ellipse
         for entry in range(np.uint64(first[tile]), np.uint64(first[tile + np.uint64(1)])):
-            leg = np.uint64(listed[entry, 0])
-            t0, t1 = legs[leg, 0], legs[leg, 1]
-            if listed[entry, 1] >= 0:
-                t1, low, high, again = legs[listed[entry, 1], 1], 0.0, 1.0, 1.0
-            else:
-                d, dc, a, da = (
-                    x[p] - legs[leg, 2],
-                    legs[leg, 3] - legs[leg, 2],
-                    legs[leg, 4],
-                    legs[leg, 5] - legs[leg, 4],
-                )
-                half_b = (legs[leg, 7] - legs[leg, 6]) * y2 / 2 - d * dc - a * da
-                low, high, again = _negative(dc * dc - da * da, half_b, d * d + legs[leg, 6] * y2 - a * a)
-            while low < high or again < 1:
-                if low < high:
-                    enters = t0 + low * (t1 - t0)
-                    if enters > last + gap:
-                        if n < len(point):
-                            point[np.uint64(n)], start[np.uint64(n)] = p, enters
-                        n += 1
-                    last = t1 if high == 1 else min(t0 + high * (t1 - t0), t1)
-                    if n <= len(point):
-                        end[np.uint64(n - 1)] = last
-                low, high, again = again, 1.0, 1.0
-    return n
+            t0, t1, enters, leaves, returns = _passage(legs, listed, entry, x[p], y_squared)
+            while enters < leaves or returns < 1:  # twice at most
+                if enters < leaves:
+                    enters_s = t0 + enters * (t1 - t0)
+                    if enters_s > left_s + gap_s:  # otherwise the last interval goes on
+                        if count < len(point):
+                            point[np.uint64(count)] = p
+                            start[np.uint64(count)] = enters_s
+                        count += 1
+                    left_s = t1 if leaves == 1 else min(t0 + leaves * (t1 - t0), t1)
+                    if count <= len(point):
+                        end[np.uint64(count - 1)] = left_s
+                # What remains is the second visit, if there is one.
+                enters, leaves, returns = returns, 1.0, 1.0
+    return count
 
 
 @helper
-def _negative(a: float, half_b: float, c: float) -> tuple[float, float, float]:
-    """Where a s^2 + 2 half_b s + c < 0 within 0..1: from `low` to `high`, and from `again` to 1."""
-    if (c < 0) == (a + 2 * half_b + c < 0) and c != 0 and half_b * (a + half_b) >= 0:  # no root, and no turn
-        return 0.0, 1.0 if c < 0 else 0.0, 1.0
-    square = half_b * half_b - a * c
-    if square <= 0:
-        return 0.0, 1.0 if a < 0 or c < 0 else 0.0, 1.0
-    q = -(half_b + math.copysign(math.sqrt(square), half_b))
-    one, other = c / q, q / a if a != 0 else math.copysign(np.inf, q)
-    low, high = min(one, other), max(one, other)
-    if a >= 0:
+def _passage(
+    legs: Floats, listed: Ints, entry: int, x: float, y_squared: float
+) -> tuple[float, float, float, float, float]:
+    """The times t0 and t1 that an entry spans, and then when a point is inside, as `_where_negative` gives it."""
+    leg = np.uint64(listed[entry, FIRST_LEG])
+    last_leg = listed[entry, LAST_LEG]
+    if last_leg > RIM:
+        return legs[leg, T0], legs[last_leg, T1], 0.0, 1.0, 1.0
+
+    # A share s of the way through the leg: (offset - s dc)^2 + (r + s dr) y^2 - (a + s da)^2 < 0.
+    offset = x - legs[leg, C0]
+    dc = legs[leg, C1] - legs[leg, C0]
+    a = legs[leg, A0]
+    da = legs[leg, A1] - a
+    r = legs[leg, R0]
+    dr = legs[leg, R1] - r
+    quadratic = dc * dc - da * da
+    half_linear = dr * y_squared / 2 - offset * dc - a * da
+    constant = offset * offset + r * y_squared - a * a
+    enters, leaves, returns = _where_negative(quadratic, half_linear, constant)
+    return legs[leg, T0], legs[leg, T1], enters, leaves, returns
+
+
+@helper
+def _where_negative(quadratic: float, half_linear: float, constant: float) -> tuple[float, float, float]:
+    """Where quadratic s^2 + 2 half_linear s + constant < 0, for s in 0..1.
+
+    That is from the first number returned to the second, and again from the third to 1. Either part may be empty.
+    """
+    starts_negative = constant < 0
+    ends_negative = quadratic + 2 * half_linear + constant < 0
+    # Most legs pass a point by, or cover it throughout: no change of sign, and no turn in which to hide two roots.
+    if starts_negative == ends_negative and constant != 0 and half_linear * (quadratic + half_linear) >= 0:
+        return 0.0, (1.0 if starts_negative else 0.0), 1.0
+
+    discriminant = half_linear * half_linear - quadratic * constant
+    if discriminant <= 0:
+        always_negative = quadratic < 0 or starts_negative
+        return 0.0, (1.0 if always_negative else 0.0), 1.0
+
+    # This form of the roots loses no digits to cancellation.
+    q = -(half_linear + math.copysign(math.sqrt(discriminant), half_linear))
+    near_root = constant / q
+    far_root = q / quadratic if quadratic != 0 else math.copysign(np.inf, q)
+    low, high = min(near_root, far_root), max(near_root, far_root)
+    if quadratic >= 0:
         return max(low, 0.0), min(high, 1.0), 1.0
     return 0.0, min(low, 1.0), max(high, 0.0)
 
 
 @kernel
 def depth_within(x: Floats, y: Floats, a: Floats, b: Floats) -> Floats:
-    """The distance from points inside ellipses of half-axes a and b, centred on the origin, to their rims."""
+    """The distance to the rim from each point x, y within its own ellipse about the origin, of half-axes a and b."""
     depth = np.empty(len(x))
     for p in range(len(x)):
-        long, short = max(a[p], b[p]), min(a[p], b[p])
-        u, v = (abs(x[p]), abs(y[p])) if a[p] >= b[p] else (abs(y[p]), abs(x[p]))
-        if short <= 0:
-            depth[p] = 0.0
-            continue
-        # The nearest point is (long^2 u / (s + e), short^2 v / s) at the root s of a convex, falling function,
-        # to which Newton's method rises without overshoot.
-        v, e = max(v, 1e-9 * short), long * long - short * short
-        s = max(short * v, long * u - e)
-        for _ in range(60):
-            i, j = (long * u / (s + e)) ** 2, (short * v / s) ** 2
-            if i + j < 1 + 1e-9:
-                break
-            s += (i + j - 1) / (2 * (i / (s + e) + j / s))
-        depth[p] = math.sqrt((long * long * u / (s + e) - u) ** 2 + (short * short * v / s - v) ** 2)
+        if a[p] >= b[p]:
+            long, short = a[p], b[p]
+            u, v = abs(x[p]), abs(y[p])
+        else:
+            long, short = b[p], a[p]
+            u, v = abs(y[p]), abs(x[p])
+        depth[p] = 0.0 if short <= 0 else _distance_to_rim(u, v, long, short)
     return depth
+
+
+@helper
+def _distance_to_rim(u: float, v: float, long: float, short: float) -> float:
+    """From a point that is u along the long axis and v along the short one, neither being negative.
+
+    With f^2 = long^2 - short^2, the nearest point of the rim is (long^2 u / (s + f^2), short^2 v / s) at the root s of
+
+        (long u / (s + f^2))^2 + (short v / s)^2 = 1.
+
+    The left side is convex and falls with s, so Newton's method rises to the root without overshoot.
+    """
+    v = max(v, _OFF_AXIS * short)
+    f_squared = long * long - short * short
+    s = max(short * v, long * u - f_squared)  # here one term alone is 1, so this is under the root
+    for _ in range(_MOST_NEWTON_STEPS):
+        long_term = (long * u / (s + f_squared)) ** 2
+        short_term = (short * v / s) ** 2
+        if long_term + short_term < 1 + _NEWTON_TOLERANCE:
+            break
+        fall = 2 * (long_term / (s + f_squared) + short_term / s)
+        s += (long_term + short_term - 1) / fall
+    rim_u = long * long * u / (s + f_squared)
+    rim_v = short * short * v / s
+    return math.sqrt((rim_u - u) ** 2 + (rim_v - v) ** 2)

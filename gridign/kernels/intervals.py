@@ -1,35 +1,61 @@
-"""Operations on closed intervals of time, sorted by point and then by time."""
+"""Operations on sets of closed intervals of time. Each set is sorted by point and then by time."""
 
 import numpy as np
 
 from gridign.base.arrays import Floats, IntervalSet
-from gridign.kernels.jit import kernel
+from gridign.kernels.jit import helper, kernel
 
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
 
 
 @kernel
 def cut(a: IntervalSet, b: IntervalSet, inside: bool, out: IntervalSet, before: Floats) -> int:
-    """Write the parts of `a` inside `b`, or outside it, and the time that each point has spent in `a` before each."""
-    (point, start, end), (b_point, b_start, b_end), (out_point, out_start, out_end) = a, b, out
-    n = first = np.uint64(0)
-    size, previous, clock = np.uint64(len(b_point)), -1, 0.0
-    for i in range(np.uint64(len(point))):
-        p, low, high = point[i], start[i], end[i]
-        clock, previous = clock if p == previous else 0.0, p
-        while first < size and (b_point[first] < p or (b_point[first] == p and b_end[first] < low)):
+    """Write the parts of `a` that lie inside `b`, or else those outside it, and return how many there are.
+
+    out      written: the parts. It needs room for as many intervals as `a` and `b` have together
+    before   written: how long each part's point has spent in `a` when that part starts, in s
+    """
+    a_point, a_start, a_end = a
+    b_point, b_start, b_end = b
+    b_size = np.uint64(len(b_point))
+    count = np.uint64(0)
+    first = np.uint64(0)  # the first interval of `b` that is not wholly behind
+    previous_point = -1
+    spent_s = 0.0  # in this point's earlier intervals of `a`
+    for i in range(np.uint64(len(a_point))):
+        p = a_point[i]
+        start, end = a_start[i], a_end[i]
+        if p != previous_point:
+            previous_point = p
+            spent_s = 0.0
+        while first < b_size and (b_point[first] < p or (b_point[first] == p and b_end[first] < start)):
             first += _ONE
+
+        rest = start  # where the part starts that `b` has not yet reached
         j = first
-        while j < size and b_point[j] == p and b_start[j] <= high:
-            if inside or b_start[j] > low:
-                opens = max(low, b_start[j]) if inside else low
-                out_point[n], out_start[n], out_end[n] = p, opens, min(high, b_end[j]) if inside else b_start[j]
-                before[n] = clock + (opens - start[i])
-                n += _ONE
-            low = b_end[j]
+        while j < b_size and b_point[j] == p and b_start[j] <= end:
+            if inside:
+                opens = max(rest, b_start[j])
+                _write(out, before, count, p, opens, min(end, b_end[j]), spent_s + (opens - start))
+                count += _ONE
+            elif b_start[j] > rest:
+                _write(out, before, count, p, rest, b_start[j], spent_s + (rest - start))
+                count += _ONE
+            rest = b_end[j]
             j += _ONE
-        if not inside and low < high:
-            out_point[n], out_start[n], out_end[n], before[n] = p, low, high, clock + (low - start[i])
-            n += _ONE
-        clock += high - start[i]
-    return int(np.int64(n))
+        if not inside and rest < end:
+            _write(out, before, count, p, rest, end, spent_s + (rest - start))
+            count += _ONE
+        spent_s += end - start
+    return int(np.int64(count))
+
+
+@helper
+def _write(
+    out: IntervalSet, before: Floats, index: np.uint64, point: int, start: float, end: float, spent_s: float
+) -> None:
+    out_point, out_start, out_end = out
+    out_point[index] = point
+    out_start[index] = start
+    out_end[index] = end
+    before[index] = spent_s

@@ -5,21 +5,32 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-F = TypeVar("F", bound=Callable[..., Any])
+Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Serial and free of the GIL, which works under threads, forks and Dask alike. Full fastmath would break isinf.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "nsz"}}
+_KERNEL_OPTIONS: dict[str, Any] = {
+    # Serial and free of the GIL, which works under threads, forks and Dask alike.
+    "nogil": True,
+    # Division by zero gives inf or NaN, which spares a test before every division.
+    "error_model": "numpy",
+    # Fused multiply-add, and no signed zeros. Full fastmath would break isinf and isnan.
+    "fastmath": {"contract", "nsz"},
+}
+_HELPER_OPTIONS: dict[str, Any] = _KERNEL_OPTIONS | {
+    # Python never calls a helper, and the wrappers that would let it are slow to compile.
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "forceinline": True,
+}
 
 
-def kernel(function: F) -> F:
+def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result wherever a cache folder can be written."""
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_KERNEL_OPTIONS)(function))
+    except RuntimeError:  # Numba found no folder that it can write to
+        return cast(Function, numba.njit(**_KERNEL_OPTIONS)(function))
 
 
-def helper(function: F) -> F:
-    """Compile a function that only kernels call."""
-    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
-    return cast(F, numba.njit(**options)(function))
+def helper(function: Function) -> Function:
+    """Compile a function into the kernels that call it. They must be in its file, and Python must not call it."""
+    return cast(Function, numba.njit(**_HELPER_OPTIONS)(function))

@@ -1,4 +1,4 @@
-"""Values on a raster of nodes: finding where they are high, sampling them, and distances to a line."""
+"""Values on a raster of nodes: sampling between the nodes, and the distance from each node to a line."""
 
 import math
 
@@ -7,33 +7,49 @@ import numpy as np
 from gridign.base.arrays import Floats, Ints
 from gridign.kernels.jit import helper, kernel
 
+X0, Y0, X1, Y1 = range(4)  # the columns of an array of segments
+
+_NO_SEGMENT = -1
+_FAR_SQUARED = 1e30  # the squared distance of a node that has been offered no segment
+_TINY_SQUARED = 1e-30  # lets a segment of no length be divided by
+
 
 @kernel
 def bilinear(values: Floats, xs: Floats, ys: Floats, x: Floats, y: Floats, falls_away: bool) -> Floats:
-    """Sample values[y, x]. Past the axes the answer is 0, or with `falls_away` the border's less the distance to it."""
-    out = np.empty(len(x))
-    west, east, south, north = xs[0], xs[len(xs) - 1], ys[0], ys[len(ys) - 1]
-    per_x, per_y = (len(xs) - 1) / (east - west), (len(ys) - 1) / (north - south)
+    """Interpolate between the four nodes round each point x, y.
+
+    values       at the nodes, as [y, x]
+    xs, ys       the nodes' axes, which rise but need not be even
+    falls_away   whether a point past the axes gets the value at the border less its distance from there, or gets 0
+    """
+    sampled = np.empty(len(x))
+    west, east = xs[0], xs[len(xs) - 1]
+    south, north = ys[0], ys[len(ys) - 1]
+    nodes_per_x = (len(xs) - 1) / (east - west)
+    nodes_per_y = (len(ys) - 1) / (north - south)
     for p in range(len(x)):
-        u, v = min(max(x[p], west), east), min(max(y[p], south), north)
-        beyond = (u - x[p]) ** 2 + (v - y[p]) ** 2
-        if beyond > 0 and not falls_away:
-            out[p] = 0.0
+        x_within = min(max(x[p], west), east)
+        y_within = min(max(y[p], south), north)
+        beyond_squared = (x_within - x[p]) ** 2 + (y_within - y[p]) ** 2
+        if beyond_squared > 0 and not falls_away:
+            sampled[p] = 0.0
             continue
-        i, j = _node(xs, u, per_x), _node(ys, v, per_y)
-        f, g = (u - xs[i]) / (xs[i + 1] - xs[i]), (v - ys[j]) / (ys[j + 1] - ys[j])
-        low = values[j, i] + f * (values[j, i + 1] - values[j, i])
-        high = values[j + 1, i] + f * (values[j + 1, i + 1] - values[j + 1, i])
-        out[p] = low + g * (high - low) - math.sqrt(beyond)
-    return out
+        i = _node_below(xs, x_within, nodes_per_x)
+        j = _node_below(ys, y_within, nodes_per_y)
+        share_x = (x_within - xs[i]) / (xs[i + 1] - xs[i])
+        share_y = (y_within - ys[j]) / (ys[j + 1] - ys[j])
+        below = values[j, i] + share_x * (values[j, i + 1] - values[j, i])
+        above = values[j + 1, i] + share_x * (values[j + 1, i + 1] - values[j + 1, i])
+        sampled[p] = below + share_y * (above - below) - math.sqrt(beyond_squared)
+    return sampled
 
 
 @helper
-def _node(axis: Floats, at: float, per_unit: float) -> int:
-    """The node at or below a place: at once on an even axis, by bisection on an uneven one."""
-    low = min(int((at - axis[0]) * per_unit), len(axis) - 2)
-    if axis[low] <= at <= axis[low + 1]:
-        return low
+def _node_below(axis: Floats, at: float, nodes_per_unit: float) -> int:
+    """The node that starts the gap in which a place lies: at once on an even axis, by bisection on an uneven one."""
+    guess = min(int((at - axis[0]) * nodes_per_unit), len(axis) - 2)
+    if axis[guess] <= at <= axis[guess + 1]:
+        return guess
     low, high = 0, len(axis) - 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -46,38 +62,55 @@ def _node(axis: Floats, at: float, per_unit: float) -> int:
 
 @kernel
 def distance_to(segments: Floats, nx: int, ny: int) -> Floats:
-    """The distance from each node to the nearest segment (x0, y0, x1, y1), all in node spacings.
+    """The distance from each of nx by ny nodes to the nearest segment, as [y, x]. All lengths are in node spacings.
 
-    Nodes beside a segment are measured directly; two passes then offer each node its neighbours' nearest segments.
+    The nodes beside a segment are measured directly. A pass from the south-west and one from the north-east then offer
+    each node its neighbours' nearest segments, so the work grows with nodes plus segments, not with their product.
     """
-    best, nearest = np.full((ny, nx), 1e30), np.full((ny, nx), -1)
-    for s in range(len(segments)):
-        dx, dy = segments[s, 2] - segments[s, 0], segments[s, 3] - segments[s, 1]
-        steps = int(abs(dx) + abs(dy)) + 1
-        for step in range(steps + 1):
-            x, y = int(segments[s, 0] + dx * step / steps), int(segments[s, 1] + dy * step / steps)
-            for j in range(max(y - 1, 0), min(y + 3, ny)):
-                for i in range(max(x - 1, 0), min(x + 3, nx)):
-                    _offer(segments, s, i, j, best, nearest)
+    least_squared = np.full((ny, nx), _FAR_SQUARED)  # each node's least squared distance so far
+    nearest = np.full((ny, nx), _NO_SEGMENT)  # and the segment that gave it
+    for segment in range(len(segments)):
+        _offer_to_nodes_beside(segments, segment, least_squared, nearest)
     for way in (1, -1):
-        for row in range(ny):
-            j = row if way > 0 else ny - 1 - row
-            for column in range(nx):
-                i = column if way > 0 else nx - 1 - column
-                if column > 0:
-                    _offer(segments, nearest[j, i - way], i, j, best, nearest)
-                if row > 0:
+        for rows_done in range(ny):
+            j = rows_done if way > 0 else ny - 1 - rows_done
+            for columns_done in range(nx):
+                i = columns_done if way > 0 else nx - 1 - columns_done
+                # The neighbours that this pass has been to: the node before, and three in the row before.
+                if columns_done > 0:
+                    _offer(segments, nearest[j, i - way], i, j, least_squared, nearest)
+                if rows_done > 0:
                     for beside in range(max(i - 1, 0), min(i + 2, nx)):
-                        _offer(segments, nearest[j - way, beside], i, j, best, nearest)
-    return np.sqrt(best)
+                        _offer(segments, nearest[j - way, beside], i, j, least_squared, nearest)
+    return np.sqrt(least_squared)
 
 
 @helper
-def _offer(segments: Floats, s: int, i: int, j: int, best: Floats, nearest: Ints) -> None:
-    if s >= 0 and s != nearest[j, i]:
-        x, y = i - segments[s, 0], j - segments[s, 1]
-        dx, dy = segments[s, 2] - segments[s, 0], segments[s, 3] - segments[s, 1]
-        along = min(max((x * dx + y * dy) / (dx * dx + dy * dy + 1e-30), 0.0), 1.0)
-        square = (x - along * dx) ** 2 + (y - along * dy) ** 2
-        if square < best[j, i]:
-            best[j, i], nearest[j, i] = square, s
+def _offer_to_nodes_beside(segments: Floats, segment: int, least_squared: Floats, nearest: Ints) -> None:
+    """Walk along a segment in steps of under one spacing, and offer it to the 4 by 4 nodes round each step."""
+    ny, nx = nearest.shape
+    x0, y0 = segments[segment, X0], segments[segment, Y0]
+    dx, dy = segments[segment, X1] - x0, segments[segment, Y1] - y0
+    steps = int(abs(dx) + abs(dy)) + 1
+    for step in range(steps + 1):
+        column = int(x0 + dx * step / steps)
+        row = int(y0 + dy * step / steps)
+        for j in range(max(row - 1, 0), min(row + 3, ny)):
+            for i in range(max(column - 1, 0), min(column + 3, nx)):
+                _offer(segments, segment, i, j, least_squared, nearest)
+
+
+@helper
+def _offer(segments: Floats, segment: int, i: int, j: int, least_squared: Floats, nearest: Ints) -> None:
+    """Make a segment the nearest to node i, j, if it is nearer than the one that the node has."""
+    if segment > _NO_SEGMENT and segment != nearest[j, i]:
+        x0, y0 = segments[segment, X0], segments[segment, Y0]
+        dx, dy = segments[segment, X1] - x0, segments[segment, Y1] - y0
+        x, y = i - x0, j - y0
+        # How far along the segment its nearest point to the node is.
+        share = (x * dx + y * dy) / (dx * dx + dy * dy + _TINY_SQUARED)
+        share = min(max(share, 0.0), 1.0)
+        squared = (x - share * dx) ** 2 + (y - share * dy) ** 2
+        if squared < least_squared[j, i]:
+            least_squared[j, i] = squared
+            nearest[j, i] = segment
