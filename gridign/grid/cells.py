@@ -1,32 +1,48 @@
-"""Cells that hold the exact amount of everything on the ground, stored as runs of like cells along each row."""
+"""Cells that hold the exact amount of everything on the site, stored as strips of like cells along each row."""
 
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridign.base.arrays import Bounds, Floats, Ints
 from gridign.base.limits import Limits
 from gridign.inputs.land_use import LandUse
 from gridign.published.factors import EXPLOSION
 
+Value = TypeVar("Value", bound=np.generic)
+ChannelKind = Literal["area", "line", "zone", "people", "populated"]
+
+_SPARE_CELLS = 1  # on each side of the bounds that a window is built around
+_PROMINENCE = {"area": 1.0, "line": 1e9}
+"""How much a channel counts towards a cell's main land use. Any line outweighs all the areas."""
+
 
 class Channel(NamedTuple):
-    """One thing of which a cell holds an amount, per m2 of the cell.
+    """One thing of which a cell holds an amount. Amounts are per m2 of the cell.
 
-    A land use has an `area` (m2), a `line` (m) and a `zone` (its share of the polygon that it is part of). `people`
-    are those of a population layer who would die in a fire, named by period. `populated` is a named area (m2).
+    kind        name               the amount is
+    area        a land use         its area, in m2
+    line        a land use         its length, in m
+    zone        a land use         the share of the polygon that lies here, for a chance that is given by polygon
+    people      a period           the people of a population map who would die in a fire
+    populated   a populated area   its area, in m2
     """
 
-    kind: Literal["area", "line", "zone", "people", "populated"]
+    kind: ChannelKind
     name: str
     onsite: bool = False
+    """Whether it is the part inside the site's boundary."""
 
 
 class Window(NamedTuple):
-    """A block of cells. Cell edges lie on multiples of the cell size, so every window of a study lines up."""
+    """A block of nx by ny cells. Cell edges lie on multiples of the cell size, so every window of a study lines up.
+
+    `column` and `row` are those of its south-west cell, counted from the plane's origin.
+    """
 
     column: int
     row: int
@@ -36,47 +52,70 @@ class Window(NamedTuple):
 
     @classmethod
     def around(cls, bounds: Bounds, cell_m: float, limits: Limits | None = None, hint: str = "") -> "Window":
-        west, south = (math.floor(value / cell_m) - 1 for value in bounds[:2])
-        east, north = (math.ceil(value / cell_m) + 1 for value in bounds[2:])
+        """The cells that cover some bounds, with a margin. `hint` starts the advice given where there are too many."""
+        west, south, east, north = bounds
+        column = math.floor(west / cell_m) - _SPARE_CELLS
+        row = math.floor(south / cell_m) - _SPARE_CELLS
+        nx = math.ceil(east / cell_m) + _SPARE_CELLS - column
+        ny = math.ceil(north / cell_m) + _SPARE_CELLS - row
         if limits:
-            what = f"the number of cells over {bounds[2] - bounds[0]:,.0f} x {bounds[3] - bounds[1]:,.0f} m"
-            limits.check("max_cells", (east - west) * (north - south), what, f"{hint}use a larger site.cell_m")
-        return cls(west, south, east - west, north - south, cell_m)
+            what = f"the number of cells over {east - west:,.0f} x {north - south:,.0f} m"
+            limits.check("max_cells", nx * ny, what, f"{hint}use a larger site.cell_m")
+        return cls(column=column, row=row, nx=nx, ny=ny, cell_m=cell_m)
 
     @property
     def bounds(self) -> Bounds:
-        size = self.cell_m
-        return self.column * size, self.row * size, (self.column + self.nx) * size, (self.row + self.ny) * size
+        """Its outer edges on the plane."""
+        west, east = self.column * self.cell_m, (self.column + self.nx) * self.cell_m
+        south, north = self.row * self.cell_m, (self.row + self.ny) * self.cell_m
+        return west, south, east, north
 
     @property
     def x(self) -> Floats:
+        """The middle of each column, on the plane."""
         return (self.column + 0.5 + np.arange(self.nx)) * self.cell_m
 
     @property
     def y(self) -> Floats:
+        """The middle of each row, on the plane."""
         return (self.row + 0.5 + np.arange(self.ny)) * self.cell_m
 
     def cells(self, xy: Floats) -> Ints:
-        """The flat index of the cell of each point, or of the nearest cell."""
-        column, row = (np.floor(xy / self.cell_m).astype(int) - self[:2]).T
-        return row.clip(0, self.ny - 1) * self.nx + column.clip(0, self.nx - 1)
+        """The flat index, row * nx + column, of the cell of each point. A point outside gets the nearest cell."""
+        plane_column, plane_row = np.floor(xy / self.cell_m).astype(int).T
+        column = (plane_column - self.column).clip(0, self.nx - 1)
+        row = (plane_row - self.row).clip(0, self.ny - 1)
+        return row * self.nx + column
 
     def within(self, outer: "Window") -> tuple[slice, slice]:
+        """The rows and the columns that it takes up in a window that holds it."""
         row, column = self.row - outer.row, self.column - outer.column
         return slice(row, row + self.ny), slice(column, column + self.nx)
 
 
 @dataclass(frozen=True)
 class Grid:
+    """What each cell of a window holds.
+
+    Most cells are like their neighbours, so each row is stored as strips of like cells, from west to east. A strip
+    has an entry for each channel that it holds any of.
+    """
+
     window: Window
     channels: list[Channel]
-    """The first is the background."""
+    """The first is the background, off site."""
     land_uses: dict[str, LandUse]
+    """Those that the channels name."""
     row_start: Ints
+    """Each row's first strip, and then the number of strips."""
     strip_column: Ints
+    """Each strip's first column in the window."""
     entry_start: Ints
+    """Each strip's first entry, and then the number of entries."""
     entry_channel: Ints
+    """Each entry's index in `channels`."""
     entry_amount: Floats
+    """Each entry's amount, per m2."""
 
     @cached_property
     def explosion(self) -> Floats:
@@ -84,29 +123,38 @@ class Grid:
         uses = [self.land_uses[name] if kind in ("area", "line") else None for kind, name, _ in self.channels]
         return np.array([EXPLOSION[(use and use.obstruction) or "low"] for use in uses])
 
-    def by_strip(self, weights: Any) -> Any:
-        """For each run, the sum over channels of amount times weight."""
-        run = np.repeat(np.arange(len(self.strip_column)), np.diff(self.entry_start))
-        return np.bincount(run, self.entry_amount * weights[self.entry_channel], len(self.strip_column))
+    def by_strip(self, per_unit: Floats) -> Floats:
+        """For each strip, the sum over channels of its amount times a value per unit of that channel."""
+        strips = len(self.strip_column)
+        entry_strip = np.repeat(np.arange(strips), np.diff(self.entry_start))
+        entry_value = self.entry_amount * per_unit[self.entry_channel]
+        return np.asarray(np.bincount(entry_strip, entry_value, minlength=strips))
 
-    def spread(self, by_strip: Any, window: Window | None = None) -> Any:
-        """A value for each run, as an array of cells [y, x]."""
-        rows, columns = (window or self.window).within(self.window)
-        first, stop = self.row_start[rows.start], self.row_start[rows.stop]
-        ends = np.append(self.strip_column[first + 1 : stop], 0)
-        ends = np.where(ends == 0, self.window.nx, ends).clip(columns.start, columns.stop)
-        lengths = ends - self.strip_column[first:stop].clip(columns.start, columns.stop)
-        return np.repeat(by_strip[first:stop], lengths).reshape(rows.stop - rows.start, -1)
+    def spread(self, by_strip: NDArray[Value], window: Window | None = None) -> NDArray[Value]:
+        """A value for each strip as an array of cells [y, x], over the whole grid or a window within it."""
+        window = window or self.window
+        rows, columns = window.within(self.window)
+        strips = slice(self.row_start[rows.start], self.row_start[rows.stop])
+        starts = self.strip_column[strips]
+        # A strip ends where the next starts, unless that one starts a new row.
+        next_starts = np.append(starts[1:], 0)
+        ends = np.where(next_starts == 0, self.window.nx, next_starts)
+        cells_in_window = ends.clip(columns.start, columns.stop) - starts.clip(columns.start, columns.stop)
+        return np.repeat(by_strip[strips], cells_in_window).reshape(window.ny, -1)
 
     def amounts(self, channel: Channel) -> Floats:
-        """One channel as an array of cells."""
-        return self.spread(self.by_strip(np.array([other == channel for other in self.channels], float)))
+        """One channel as an array of cells [y, x]."""
+        is_wanted = np.array([other == channel for other in self.channels], float)
+        return self.spread(self.by_strip(is_wanted))
 
     def main_land_use(self, names: list[str], window: Window | None = None) -> Ints:
         """For each cell, the index in `names` of a line that crosses it, else of the land use that has most of it."""
-        most, main = np.zeros(len(self.strip_column)), np.zeros(len(self.strip_column), np.int16)
+        per_unit = np.array([_PROMINENCE.get(channel.kind, 0.0) for channel in self.channels])
+        main = np.zeros(len(self.strip_column), np.int16)
+        greatest = np.zeros(len(self.strip_column))
         for name in self.land_uses:
-            weights = [{"area": 1, "line": 1e9}.get(kind, 0) * (use == name) for kind, use, _ in self.channels]
-            share = self.by_strip(np.array(weights, float))
-            main[share > most], most = names.index(name), np.maximum(most, share)
+            is_named = np.array([channel.name == name for channel in self.channels])
+            prominence = self.by_strip(np.where(is_named, per_unit, 0.0))
+            main[prominence > greatest] = names.index(name)
+            greatest = np.maximum(greatest, prominence)
         return self.spread(main, window)

@@ -1,96 +1,236 @@
-"""From shapes to the exact amounts in cells."""
+"""From the site's shapes to the exact amounts in cells. kernels/raster.py explains the method."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats, Geometries, Ints, floats
-from gridign.base.geometry import clipped, edges, parts
-from gridign.grid.cells import Channel, Grid, Window
+from gridign.base.geometry import LINES, POLYGONS, clipped, edges, parts
+from gridign.grid.cells import Channel, ChannelKind, Grid, Window
 from gridign.grid.site_geometry import SiteGeometry
+from gridign.inputs.land_use import LandUse
 from gridign.kernels import raster
 
 _DUST = 1e-10
+"""Less than this share of a cell is what rounding leaves where the two sides of a ring cancel."""
+_USUAL_ENTRIES_PER_PIECE = 4  # only a first guess at the room needed
 
 
-class _Edges:
-    """The outlines and lines of every channel, gathered for the kernel."""
+def rasterise(geometry: SiteGeometry, window: Window) -> Grid:
+    """The exact amount of each channel in each cell of a window."""
+    outlines = _Outlines(window, geometry.boundary, geometry.background)
+    outlines.add("area", geometry.areas, [use.name for use in geometry.uses])
+    _add_zones(outlines, geometry)
+    _add_lines(outlines, geometry)
+    _add_onsite_background(outlines, geometry)
+    _add_people(outlines, geometry)
+    _add_populated_areas(outlines, geometry)
 
-    def __init__(self, ground: SiteGeometry, window: Window) -> None:
-        self.window, self.boundary = window, ground.boundary
-        self.index = {Channel("area", ground.background.name): 0}
-        self.rows: list[tuple[Floats, Ints, Floats, Bools]] = []
+    channels = outlines.channels
+    all_edges = outlines.all_edges()
+    additions = _additions(all_edges, window)
+    strips = _strips(additions, channels, _dust(all_edges, channels), window)
+    return Grid(window=window, channels=channels, land_uses=_land_uses(geometry, channels), **strips._asdict())
 
-    def add(self, kind: Any, geometry: Geometries, names: list[str], weights: Any = 1.0, fenced: bool = True) -> None:
-        geometry, weights = clipped(geometry, self.window.bounds), np.broadcast_to(weights, len(names))
-        sides = [(False, geometry)]
-        if fenced and self.boundary is not None:
-            shapely.prepare(self.boundary)
-            meets, outside = shapely.intersects(self.boundary, geometry), geometry.copy()
-            inside = np.full(len(geometry), shapely.Polygon())
-            inside[meets] = shapely.intersection(geometry[meets], self.boundary)
-            outside[meets] = shapely.difference(geometry[meets], self.boundary)
-            sides = [(False, outside), (True, inside)]
-        for onsite, shapes in sides:
-            lines, owner = parts(shapes, 1 if kind == "line" else 2)
+
+class _Edges(NamedTuple):
+    """Straight edges of outlines and lines. Each array has an entry for each edge."""
+
+    segments: Floats
+    """Rows of x0, y0, x1, y1 on the plane."""
+    channel: Ints
+    density: Floats
+    """The channel's amount per m of a line, or per m2 of an area: negative if that lies to the edge's right."""
+    is_line: Bools
+
+
+class _Outlines:
+    """Gathers the edges of every channel, and numbers the channels as it meets them."""
+
+    def __init__(self, window: Window, boundary: BaseGeometry | None, background: LandUse) -> None:
+        self._bounds = window.bounds
+        self._boundary = boundary
+        self._numbers = {Channel("area", background.name): raster.BACKGROUND}
+        self._batches: list[_Edges] = []
+
+    @property
+    def channels(self) -> list[Channel]:
+        return list(self._numbers)
+
+    def all_edges(self) -> _Edges:
+        return _Edges._make(np.concatenate(column) for column in zip(*self._batches, strict=True))
+
+    def add(
+        self,
+        kind: ChannelKind,
+        shapes: Geometries,
+        names: list[str],
+        density: Floats | float = 1.0,
+        split_at_boundary: bool = True,
+    ) -> None:
+        """Add shapes, each to the channel of its name, with the amount that each has per m2 or per m."""
+        shapes = clipped(shapes, self._bounds)
+        densities = np.broadcast_to(density, len(names))
+        if split_at_boundary and self._boundary is not None:
+            outside, inside = _split(shapes, self._boundary)
+            self._add_side(kind, outside, names, densities, onsite=False)
+            self._add_side(kind, inside, names, densities, onsite=True)
+        else:
+            self._add_side(kind, shapes, names, densities, onsite=False)
+
+    def _add_side(
+        self, kind: ChannelKind, shapes: Geometries, names: list[str], densities: Floats, onsite: bool
+    ) -> None:
+        if kind == "line":
+            lines, owner = parts(shapes, LINES)
             sign = np.ones(len(lines))
-            if kind != "line":
-                lines, polygon = shapely.get_rings(lines, return_index=True)
-                is_shell = np.diff(polygon, prepend=-1) > 0
-                owner, sign = owner[polygon], np.where(shapely.is_ccw(lines) == is_shell, 1.0, -1.0)
-            channel = np.zeros(len(names), np.int32)
-            for i in np.unique(owner).tolist():
-                channel[i] = self.index.setdefault(Channel(kind, names[i], onsite), len(self.index))
-            found, line = edges(lines)
-            self.rows.append(
-                (found, channel[owner[line]], (weights[owner] * sign)[line], np.full(len(line), kind == "line"))
+        else:
+            lines, owner, sign = _signed_rings(shapes)
+
+        # A shape with nothing on this side makes no channel.
+        channel = np.zeros(len(names), np.int32)
+        for index in np.unique(owner).tolist():
+            channel[index] = self._numbers.setdefault(Channel(kind, names[index], onsite), len(self._numbers))
+
+        segments, line = edges(lines)
+        self._batches.append(
+            _Edges(
+                segments=segments,
+                channel=channel[owner][line],
+                density=(densities[owner] * sign)[line],
+                is_line=np.full(len(segments), kind == "line"),
             )
+        )
 
 
-def rasterise(ground: SiteGeometry, window: Window) -> Grid:
-    gathered, uses = _Edges(ground, window), ground.uses
-    gathered.add("area", ground.areas, [use.name for use in uses])
-    zones = [index for index, use in enumerate(uses) if use.has_zones and ground.areas[index].area > 0]
-    gathered.add("zone", ground.areas[zones], [uses[i].name for i in zones], 1 / shapely.area(ground.areas[zones]))
-    gathered.add(
-        "line", np.array([line for line, _, _ in ground.lines], object), [use.name for _, use, _ in ground.lines]
+def _split(shapes: Geometries, boundary: BaseGeometry) -> tuple[Geometries, Geometries]:
+    """What lies outside the site's boundary of each shape, and what lies inside."""
+    shapely.prepare(boundary)
+    meets = shapely.intersects(boundary, shapes)
+    outside = shapes.copy()
+    outside[meets] = shapely.difference(shapes[meets], boundary)
+    inside = np.full(len(shapes), shapely.Polygon())
+    inside[meets] = shapely.intersection(shapes[meets], boundary)
+    return outside, inside
+
+
+def _signed_rings(shapes: Geometries) -> tuple[Geometries, Ints, Floats]:
+    """Every ring, the shape that it is from, and the sign that makes a shell add and a hole take away."""
+    polygons, owner = parts(shapes, POLYGONS)
+    rings, polygon = shapely.get_rings(polygons, return_index=True)
+    is_shell = np.diff(polygon, prepend=-1) > 0  # a polygon's first ring
+    # The kernel counts the area within an anticlockwise ring as positive.
+    sign = np.where(shapely.is_ccw(rings) == is_shell, 1.0, -1.0)
+    return rings, owner[polygon], sign
+
+
+def _add_zones(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    """Each zone counts as one in all, spread evenly over what shows of it."""
+    indices = [index for index, use in enumerate(geometry.uses) if use.has_zones and geometry.areas[index].area > 0]
+    zones = geometry.areas[indices]
+    outlines.add("zone", zones, [geometry.uses[index].name for index in indices], density=1 / shapely.area(zones))
+
+
+def _add_lines(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    lines = geometry.lines
+    outlines.add("line", np.array([line.shape for line in lines], object), [line.use.name for line in lines])
+
+
+def _add_onsite_background(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    """The kernel gives all that is left over to the background off site, so the part on site must be drawn."""
+    if geometry.boundary is None:
+        return
+    mapped = geometry.areas[shapely.intersects(geometry.boundary, geometry.areas)]
+    unmapped = geometry.boundary.difference(shapely.union_all(mapped))
+    outlines.add("area", np.array([unmapped]), [geometry.background.name])
+
+
+def _add_people(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    for people in geometry.people:
+        for period, deaths_per_m2 in people.deaths_per_m2.items():
+            outlines.add("people", people.polygons, [period] * len(people.polygons), density=deaths_per_m2)
+
+
+def _add_populated_areas(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    shapes = np.array(list(geometry.populated.values()), object)
+    outlines.add("populated", shapes, list(geometry.populated), split_at_boundary=False)
+
+
+def _land_uses(geometry: SiteGeometry, channels: list[Channel]) -> dict[str, LandUse]:
+    """By name, the land uses that some channel names."""
+    named = {channel.name for channel in channels}
+    uses = [geometry.background, *geometry.uses, *(line.use for line in geometry.lines)]
+    return {use.name: use for use in uses if use.name in named}
+
+
+def _pieces(segments: Floats, window: Window) -> raster.Pieces:
+    """Segments cut at every grid line, sorted by cell."""
+    corner = [window.column, window.row]
+    size = [window.nx, window.ny]
+    # The shapes are already clipped, but rounding may leave an end just outside.
+    in_cells = floats(np.clip(segments / window.cell_m - np.tile(corner, 2), 0, np.tile(size, 2)))
+
+    starts, ends = np.hsplit(in_cells, 2)
+    grid_lines_crossed = int(np.abs(np.floor(ends) - np.floor(starts)).sum())
+    room = len(segments) + grid_lines_crossed
+    pieces = raster.Pieces(
+        cell=np.empty(room, np.int64),
+        edge=np.empty(room, np.int32),
+        own_area=np.empty(room),
+        carried_area=np.empty(room),
+        length=np.empty(room),
     )
-    if ground.boundary is not None:
-        near = ground.areas[shapely.intersects(ground.boundary, ground.areas)]
-        gathered.add("area", np.array([ground.boundary.difference(shapely.union_all(near))]), [ground.background.name])
-    for polygons, by_period in ground.people:
-        for period, density in by_period.items():
-            gathered.add("people", polygons, [period] * len(polygons), density)
-    gathered.add("populated", np.array(list(ground.populated.values()), object), list(ground.populated), fenced=False)
-    land_uses = {use.name: use for use in (ground.background, *uses, *(use for _, use, _ in ground.lines))}
-    channels = list(gathered.index)
-    met = {name: use for name, use in land_uses.items() if any(channel.name == name for channel in channels)}
-    segments, channel, weight, is_line = (np.concatenate(column) for column in zip(*gathered.rows, strict=True))
-    return Grid(window, channels, met, *_runs(segments, channel, weight, is_line, channels, window))
+    count = raster.split_edges(in_cells, window.nx, window.ny, pieces)
+    order = np.argsort(pieces.cell[:count], kind="stable")
+    return raster.Pieces._make(column[order] for column in pieces)
 
 
-def _runs(
-    segments: Floats, channel: Ints, weight: Floats, is_line: Bools, channels: list[Channel], window: Window
-) -> tuple[Ints, Ints, Ints, Ints, Floats]:
-    nx, ny = window.nx, window.ny
-    segments = floats(np.clip(segments / window.cell_m - [window.column, window.row] * 2, 0, [nx, ny] * 2))
-    size = int(np.abs(np.floor(segments[:, 2:]) - np.floor(segments[:, :2])).sum()) + len(segments)
-    cell, edge, pieces = np.empty(size, np.int64), np.empty(size, np.int32), np.empty((size, 3))
-    size = raster.split_edges(segments, nx, ny, cell, edge, pieces)
-    order = np.argsort(cell[:size], kind="stable")
-    cell, edge, pieces = cell[order], edge[order], pieces[order]
-    own = np.where(is_line[edge], pieces[:, 2] / window.cell_m, pieces[:, 0]) * weight[edge]
-    carried = pieces[:, 1] * (weight * ~is_line)[edge]
+def _additions(all_edges: _Edges, window: Window) -> raster.Additions:
+    """What each piece of each edge adds to its channel, per m2."""
+    pieces = _pieces(all_edges.segments, window)
+    is_line = all_edges.is_line[pieces.edge]
+    density = all_edges.density[pieces.edge]
+    length_per_m2 = pieces.length / window.cell_m  # a length in cells, times cell_m, over cell_m^2
+    return raster.Additions(
+        cell=pieces.cell,
+        channel=all_edges.channel[pieces.edge],
+        own=density * np.where(is_line, length_per_m2, pieces.own_area),
+        carried=np.where(is_line, 0.0, density * pieces.carried_area),
+    )
+
+
+def _dust(all_edges: _Edges, channels: list[Channel]) -> Floats:
+    """For each channel, the amount up to which a cell is taken to hold none."""
     dust = np.full(len(channels), _DUST)
-    for index, entry in enumerate(channels):
-        if entry.kind in ("zone", "people"):
-            dust[index] *= np.abs(weight[channel == index]).max()
-    is_ground = np.array([entry.kind == "area" for entry in channels])
-    row_start, strip_column, entry_start = (np.empty(n, np.int32) for n in (ny + 1, 2 * size + ny, 2 * size + ny + 1))
-    entries = 4 * size + ny
-    while True:
-        out = row_start, strip_column, entry_start, np.empty(entries, np.int32), np.empty(entries)
-        runs, entries = raster.sum_rows(cell, channel[edge], own, carried, is_ground, dust, nx, *out)
-        if entries <= len(out[-1]):
-            return row_start, strip_column[:runs], entry_start[: runs + 1], out[3][:entries], out[4][:entries]
+    for number, channel in enumerate(channels):
+        if channel.kind in ("zone", "people"):  # the others have a density of 1
+            dust[number] *= np.abs(all_edges.density[all_edges.channel == number]).max()
+    return dust
+
+
+def _strips(additions: raster.Additions, channels: list[Channel], dust: Floats, window: Window) -> raster.Strips:
+    """The additions, summed along each row."""
+    is_area = np.array([channel.kind == "area" for channel in channels])
+    pieces = len(additions.cell)
+    most_strips = 2 * pieces + window.ny  # one starts at each piece's cell, one after it, and one at each row
+    room = _USUAL_ENTRIES_PER_PIECE * pieces + window.ny
+    while True:  # a second time only if the entries did not fit
+        strips = raster.Strips(
+            row_start=np.empty(window.ny + 1, np.int32),
+            strip_column=np.empty(most_strips, np.int32),
+            entry_start=np.empty(most_strips + 1, np.int32),
+            entry_channel=np.empty(room, np.int32),
+            entry_amount=np.empty(room),
+        )
+        strip_count, entry_count = raster.sum_rows(additions, is_area, dust, window.nx, strips)
+        if entry_count <= room:
+            break
+        room = entry_count
+    return strips._replace(
+        strip_column=strips.strip_column[:strip_count],
+        entry_start=strips.entry_start[: strip_count + 1],
+        entry_channel=strips.entry_channel[:entry_count],
+        entry_amount=strips.entry_amount[:entry_count],
+    )

@@ -1,136 +1,201 @@
-"""A site read onto the plane within a window, with its overlaps settled."""
+"""A site's shapes, read onto the plane within some bounds, with their overlaps settled."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
-from gridign.base.geometry import clipped, made_valid, visible
+from gridign.base.geometry import POLYGONS, clipped, made_valid, visible
+from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane, bounds_of
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError, located
 from gridign.inputs.land_use import LandUse, built_in_land_uses
-from gridign.inputs.maps import Sheet
+from gridign.inputs.maps import Feature, Sheet
+from gridign.inputs.population import PlacedPopulation
 from gridign.inputs.site import Site
-from gridign.io.layers import read_shape
+from gridign.io.layers import Shape, read_shape
 
-_FAR_FROM_MAP_M = 10_000
-_FAR_FROM_SITE_M = 100_000
+# Distances that suggest a slip in coordinates.
+_DOUBTFUL_MAP_GAP_M = 2_000  # a map this far from the cloud gets a caution
+_MOST_MAP_GAP_M = 10_000  # a release this far from every map is refused
+_MOST_PLACE_GAP_M = 100_000  # and so is a boundary, populated area, source or detector this far from the cloud
 _SWAPPED = "are lon and lat, or x and y, swapped, or is the crs wrong?"
 
 
 @dataclass
 class SiteGeometry:
+    """Everything of a site that has a place, on the plane."""
+
     plane: Plane
-    window: Bounds
+    bounds: Bounds
+    """What was asked for. The maps may not have been read beyond this."""
     background: LandUse
     areas: Geometries
-    """What shows of each area of every sheet, in the sheets' order. Zones are whole; the rest end at the window."""
+    """What shows of each area of every sheet, in the sheets' order. Zones are whole; the rest may end at `bounds`."""
     uses: list[LandUse]
+    """The land use of each of `areas`."""
     sheets: list[Sheet]
-    boundary: Any
-    people: list[tuple[Geometries, dict[str, Floats]]]
-    populated: dict[str, Any]
+    """The maps from the bottom up, then the site's own features, then the population maps."""
+    boundary: BaseGeometry | None
+    people: list[PlacedPopulation]
+    populated: dict[str, BaseGeometry]
+    """The populated areas, by name."""
     sources: Floats
+    """The x and y of each surveyed source."""
     detectors: Floats
-    notes: list[str]
+    """The x and y of each gas detector."""
+    notes: list[Caution]
 
     @property
-    def lines(self) -> list[tuple[Any, LandUse, str]]:
+    def lines(self) -> list[Feature]:
+        """The roads and other lines of every sheet. They hide nothing, so they are as drawn."""
         return [line for sheet in self.sheets for line in sheet.lines]
 
 
-def read_site_geometry(site: Site, plane: Plane, window: Bounds) -> SiteGeometry:
-    sheets, reach = _sheets(site, plane, window), window
-    zones = [shape for sheet in sheets for shape, use, _ in sheet.areas if use.has_zones]
-    if zones:  # a zone's chance is spread over all that shows of it, in the window or not
-        reach = bounds_of(np.reshape([window, shapely.total_bounds(zones)], (-1, 2)))
-        sheets = sheets if reach == window else _sheets(site, plane, reach)
-    drawn = [
-        (shape, use, number * sheet.tiles) for number, sheet in enumerate(sheets, 1) for shape, use, _ in sheet.areas
-    ]
-    areas = clipped(np.array([shape for shape, _, _ in drawn], object), reach)
-    site.limits.check(
-        "max_vertices", shapely.get_num_coordinates(areas).sum(), "the number of vertices", "simplify the map"
-    )
-    areas = visible(areas, np.array([tiling for _, _, tiling in drawn], int))
+def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry:
+    """Read a site's maps and shapes as far as they bear on some bounds of the plane."""
+    sheets = _read_sheets(site, plane, bounds)
+    # A zone's chance is spread over all that shows of it, within the bounds or not, so the maps are needed there too.
+    with_zones = _widened_to_zones(bounds, sheets)
+    if with_zones != bounds:
+        sheets = _read_sheets(site, plane, with_zones)
+    areas = _visible_areas(sheets, with_zones, site.limits)
+    uses = [area.use for sheet in sheets for area in sheet.areas]
 
-    people = [entry.read(plane, window, site.limits) for entry in site.population]
-    sheets += [sheet for sheet, _, _ in people]
-    notes = [f"{sheet.name}: {note}" for sheet in sheets for note in sheet.notes]
-    notes += [
-        f"{sheet.name}: it lies {gap / 1e3:,.1f} km from the cloud"
-        for sheet in sheets
-        if (gap := _gap(sheet.extent, window)) > 2e3
-    ]
+    people = [population.read(plane, bounds, site.limits) for population in site.population]
+    sheets += [population.sheet for population in people]
+    cautions = _sheet_cautions(sheets, bounds)
 
-    def shape(key: str, given: Any) -> Any:
+    def read_area(key: str, given: Shape) -> BaseGeometry:
         with located(key):
-            found = read_shape(given, plane, site.limits, 2, notes)
-            _check_near(found.bounds, window)
-        return found
+            area = read_shape(given, plane, site.limits, POLYGONS, cautions)  # type: ignore[arg-type]
+            _check_near(area.bounds, bounds)
+        return area
 
-    def point(key: str, place: Place) -> Floats:
+    def locate(key: str, place: Place) -> Floats:
         with located(key):
-            found = plane.locate(place)
-            _check_near((*found, *found), window)
-        return found
+            x, y = plane.locate(place)
+            _check_near((x, y, x, y), bounds)
+        return np.array([x, y])
 
+    background = site.land_use(site.background)
+    boundary = None if site.boundary is None else read_area("boundary", site.boundary)
+    populated = {name: read_area(f"populated area '{name}'", given) for name, given in site.populated_areas.items()}
+    sources = [locate(f"source '{source.name}'", source) for source in site.sources]
+    detectors = [locate("detector", place) for place in site.isolation.detectors] if site.isolation else []
     return SiteGeometry(
-        plane,
-        window,
-        site.land_use(site.background),
-        areas,
-        [use for _, use, _ in drawn],
-        sheets,
-        None if site.boundary is None else shape("boundary", site.boundary),
-        [entry[1:] for entry in people],
-        {name: shape(f"populated area '{name}'", given) for name, given in site.populated_areas.items()},
-        np.reshape([point(f"source '{source.name}'", source) for source in site.sources], (-1, 2)),
-        np.reshape(
-            [point("detector", place) for place in (site.isolation.detectors if site.isolation else ())], (-1, 2)
-        ),
-        notes,
+        plane=plane,
+        bounds=bounds,
+        background=background,
+        areas=areas,
+        uses=uses,
+        sheets=sheets,
+        boundary=boundary,
+        people=people,
+        populated=populated,
+        sources=np.reshape(sources, (-1, 2)),
+        detectors=np.reshape(detectors, (-1, 2)),
+        notes=cautions,
     )
 
 
-def check_on_map(ground: SiteGeometry, release: str, reach: Bounds) -> None:
-    """A release nowhere near any map would silently get the background's answer."""
+def check_on_map(geometry: SiteGeometry, release: str, reach: Bounds) -> None:
+    """Refuse a release whose cloud comes nowhere near any map. It would silently get the background's answer."""
     gaps = [
-        (_gap(sheet.extent, reach), sheet.name) for sheet in ground.sheets if sheet.extent and not sheet.is_population
+        (_gap_m(sheet.extent, reach), sheet.name)
+        for sheet in geometry.sheets
+        if sheet.extent and not sheet.is_population
     ]
-    if gaps and min(gaps)[0] > _FAR_FROM_MAP_M:
-        gap, name = min(gaps)
-        raise InputError(f"release '{release}' is far from every map ({gap / 1e3:,.0f} km outside {name}): {_SWAPPED}")
+    if not gaps:
+        return
+    gap_m, nearest = min(gaps)
+    if gap_m > _MOST_MAP_GAP_M:
+        raise InputError(
+            f"release '{release}' is far from every map ({gap_m / 1e3:,.0f} km outside {nearest}): {_SWAPPED}"
+        )
 
 
-def _sheets(site: Site, plane: Plane, window: Bounds) -> list[Sheet]:
-    names = {use.name.casefold() for use in (*site.named_land_uses(), *site.library)} | set(built_in_land_uses())
-    by_name = cache(site.land_use)
+def _read_sheets(site: Site, plane: Plane, bounds: Bounds) -> list[Sheet]:
+    """The land-use maps from the bottom up, and on top of them the site's own features."""
+    known_names = {use.name.casefold() for use in (*site.named_land_uses(), *site.library)}
+    known_names |= set(built_in_land_uses())
+    by_name = cache(site.land_use)  # thousands of features may name the same few
 
-    def find(given: LandUse | str) -> LandUse:
+    def find_use(given: LandUse | str) -> LandUse:
         return by_name(given) if isinstance(given, str) else given
 
-    sheets = [entry.read(plane, window, find, names, site.limits) for entry in site.maps]
+    sheets = [entry.read(plane, bounds, find_use, known_names, site.limits) for entry in site.maps]
     if site.features:
-        given = np.array([shape for shape, _ in site.features], object)
-        repaired = (~shapely.is_valid(given)).sum()
-        geometry, uses = made_valid(plane.project(given)), [find(use) for _, use in site.features]
-        sheet = Sheet("features", notes=[f"{repaired} self-crossing or invalid shapes were repaired"] * bool(repaired))
-        sheet.extent = tuple(shapely.total_bounds(geometry))  # type: ignore[assignment]
-        sheet.draw(geometry, shapely.area(geometry), uses, [use.name for use in uses], loose=False)
-        sheets.append(sheet)
+        sheets.append(_sheet_of_features(site, plane, find_use))
     return sheets
 
 
-def _gap(a: Any, b: Bounds) -> float:
-    if a is None:
-        return 0.0
-    return float(np.hypot(max(a[0] - b[2], b[0] - a[2], 0), max(a[1] - b[3], b[1] - a[3], 0)))
+def _sheet_of_features(site: Site, plane: Plane, find_use: Callable[[LandUse | str], LandUse]) -> Sheet:
+    """The shapes that were given in Python, as if they were one more map."""
+    given = np.array([shape for shape, _ in site.features], object)
+    shapes = made_valid(plane.project(given))
+    uses = [find_use(use) for _, use in site.features]
+
+    sheet = Sheet("features", extent=tuple(shapely.total_bounds(shapes)))
+    repaired = (~shapely.is_valid(given)).sum()
+    if repaired:
+        sheet.notes.append(Caution("shapes-repaired", f"{repaired} self-crossing or invalid shapes were repaired"))
+    sheet.draw(shapes, shapely.area(shapes), uses, [use.name for use in uses], loose=False)
+    return sheet
 
 
-def _check_near(bounds: Any, window: Bounds) -> None:
-    if _gap(bounds, window) > _FAR_FROM_SITE_M:
-        raise InputError(f"is {_gap(bounds, window) / 1e3:,.0f} km from the release: {_SWAPPED}")
+def _widened_to_zones(bounds: Bounds, sheets: list[Sheet]) -> Bounds:
+    """Bounds that also hold the whole of every zone on some sheets."""
+    zones = [area.shape for sheet in sheets for area in sheet.areas if area.use.has_zones]
+    if not zones:
+        return bounds
+    corners = np.reshape([bounds, shapely.total_bounds(zones)], (-1, 2))
+    return bounds_of(corners)
+
+
+def _visible_areas(sheets: list[Sheet], bounds: Bounds, limits: Limits) -> Geometries:
+    """What shows of each area of every sheet within some bounds, when later ones lie on top."""
+    shapes = []
+    tiling = []  # the areas of a raster cannot overlap one another, so they share their sheet's number
+    for number, sheet in enumerate(sheets, start=1):
+        shapes += [area.shape for area in sheet.areas]
+        tiling += [number if sheet.tiles else 0] * len(sheet.areas)
+    areas = clipped(np.array(shapes, object), bounds)
+    vertices = shapely.get_num_coordinates(areas).sum()
+    limits.check("max_vertices", vertices, "the number of vertices", "simplify the map")
+    return visible(areas, np.array(tiling, int))
+
+
+def _sheet_cautions(sheets: list[Sheet], bounds: Bounds) -> list[Caution]:
+    """Each sheet's own cautions, and then one for each sheet that is far from the cloud."""
+    cautions = [
+        (note if isinstance(note, Caution) else Caution("map", note)).about(sheet.name)
+        for sheet in sheets
+        for note in sheet.notes
+    ]
+    for sheet in sheets:
+        gap_m = _gap_m(sheet.extent, bounds) if sheet.extent else 0.0
+        if gap_m > _DOUBTFUL_MAP_GAP_M:
+            far = Caution("map-far-from-cloud", f"it lies {gap_m / 1e3:,.1f} km from the cloud")
+            cautions.append(far.about(sheet.name))
+    return cautions
+
+
+def _check_near(extent: Bounds, bounds: Bounds) -> None:
+    gap_m = _gap_m(extent, bounds)
+    if gap_m > _MOST_PLACE_GAP_M:
+        raise InputError(f"is {gap_m / 1e3:,.0f} km from the release: {_SWAPPED}")
+
+
+def _gap_m(one: Bounds, other: Bounds) -> float:
+    """The distance between two rectangles, which is 0 where they overlap."""
+    west, south, east, north = one
+    other_west, other_south, other_east, other_north = other
+    gap_x = max(west - other_east, other_west - east, 0)
+    gap_y = max(south - other_north, other_south - north, 0)
+    return math.hypot(gap_x, gap_y)

@@ -1,96 +1,64 @@
-"""Exact areas and lengths, against shapely and exactextract."""
+"""Windows of cells, and reading a grid's strips back as cells."""
 
 import numpy as np
 import pytest
 import shapely
-from exactextract import exact_extract
-from exactextract.feature import JSONFeatureSource
-from exactextract.raster import NumPyRasterSource
-from helpers import ALWAYS, disc, hazard_of, run, use, warned
+from helpers import ALWAYS
 from pytest import approx
+from small_grid import CELLS, WINDOW, grid_of, share_of_cells
 
 import gridign as gi
-from gridign.base.plane import Plane
 from gridign.grid.cells import Channel, Window
-from gridign.grid.rasterise import rasterise
-from gridign.grid.site_geometry import read_site_geometry
 
-WINDOW = Window(-8, -6, 20, 14, 2.5)
-CELLS = shapely.box(*np.meshgrid(WINDOW.x - 1.25, WINDOW.y - 1.25), *np.meshgrid(WINDOW.x + 1.25, WINDOW.y + 1.25))
-SHAPES = {
-    "holed": shapely.Point(3, 2).buffer(13).difference(shapely.box(-2, -1, 4.4, 6)),
-    "clockwise": shapely.Polygon([(-9, -8), (-3, 12), (20, -3)]),
-    "several": shapely.MultiPolygon([shapely.box(0, 0, 5, 5), shapely.box(7.5, 0.1, 7.6, 0.2)]),
-    "sliver": shapely.Polygon([(-19, -14), (29, 19), (29, 19.001)]),
-    "past the window": shapely.Polygon([(-300, -2), (400, -90), (11, 500)]),
-}
+PLOT = shapely.Polygon([(-9, -8), (-3, 12), (20, -3)])
+INNER = Window(column=-3, row=-2, nx=7, ny=5, cell_m=2.5)
 
 
-def grid_of(features, **keys):
-    site = gi.Site(features, background="none", **keys)
-    return rasterise(read_site_geometry(site, Plane(), WINDOW.bounds), WINDOW)
+def test_a_window_covers_its_bounds_in_whole_cells_with_one_to_spare():
+    assert Window.around((-12, 3, 25, 40), cell_m=10).bounds == (-20 - 10, 0 - 10, 30 + 10, 40 + 10)
 
 
-def in_cells(shape):
-    return shapely.area(shapely.intersection(CELLS, shape)) / 2.5**2
+def test_a_window_of_too_many_cells_is_refused():
+    with pytest.raises(gi.InputError, match="cells over 1,000 x 500 m"):
+        Window.around((0, 0, 1000, 500), cell_m=1, limits=gi.Limits(max_cells=1000 * 500))
 
 
-@pytest.mark.parametrize("name", SHAPES)
-def test_each_cell_holds_its_exact_area(name):
-    grid = grid_of([(SHAPES[name], "urban")])
-    urban = grid.amounts(Channel("area", "urban"))
-    assert urban == approx(in_cells(SHAPES[name]), abs=1e-9)
-    assert urban + grid.amounts(Channel("area", "none")) == approx(1, abs=1e-9)
-    assert not urban[~shapely.intersects(CELLS, SHAPES[name])].any()
+def test_a_point_is_given_the_cell_that_holds_it():
+    x, y = -6.1, 13.3
+    (cell,) = WINDOW.cells(np.array([(x, y)]))
+    assert shapely.contains_xy(CELLS.flat[cell], x, y)
 
 
-def test_no_rounding_dust_is_left_in_empty_cells():
-    angle = np.linspace(0, 2 * np.pi, 400, endpoint=False)
-    star = shapely.Polygon(((11 + 4 * np.sin(37 * angle)) * np.array([np.cos(angle), np.sin(angle)])).T)
-    grid = grid_of([(star, "urban")])
-    assert not grid.amounts(Channel("area", "urban"))[~shapely.intersects(CELLS, star)].any()
-    assert not grid.amounts(Channel("area", "none"))[shapely.contains(star, CELLS)].any()
+def test_a_point_outside_is_given_the_nearest_cell():
+    south_west, north_east = WINDOW.cells(np.array([(-999.0, -999.0), (999.0, 999.0)]))
+    assert south_west == 0
+    assert north_east == CELLS.size - 1
 
 
-def test_exactextract_agrees():
-    feature = {"type": "Feature", "properties": {}, "geometry": shapely.geometry.mapping(SHAPES["holed"])}
-    (found,) = exact_extract(
-        NumPyRasterSource(np.ones((14, 20)), *WINDOW.bounds), JSONFeatureSource([feature]), ["cell_id", "coverage"]
-    )
-    theirs = np.bincount(found["properties"]["cell_id"], found["properties"]["coverage"], 280).reshape(14, 20)[::-1]
-    assert grid_of([(SHAPES["holed"], "urban")]).amounts(Channel("area", "urban")) == approx(theirs, abs=1e-6)
+def test_a_window_knows_its_place_in_a_larger_one():
+    rows, columns = INNER.within(WINDOW)
+    assert WINDOW.x[columns] == approx(INNER.x)
+    assert WINDOW.y[rows] == approx(INNER.y)
 
 
-def test_the_smaller_lies_on_top_and_the_fence_divides_both():
-    small, large, fence = SHAPES["clockwise"], SHAPES["holed"], shapely.Point(-4, 0).buffer(9)
-    grid = grid_of([(small, "urban"), (large, "rural"), (small, "urban")], boundary=fence)
-    for name, shows in (
-        ("urban", small),
-        ("rural", large - small),
-        ("none", shapely.box(-99, -99, 99, 99) - large - small),
-    ):
-        assert grid.amounts(Channel("area", name, True)) == approx(in_cells(shows & fence), abs=1e-9)
-        assert grid.amounts(Channel("area", name, False)) == approx(in_cells(shows - fence), abs=1e-9)
+def test_an_even_site_has_one_strip_in_each_row():
+    assert len(grid_of().strip_column) == WINDOW.ny
 
 
-def test_lines_keep_their_length_and_add_to_the_ground():
+def test_a_value_per_unit_is_summed_over_channels_and_spread_over_part_of_the_grid():
+    grid = grid_of([(PLOT, "urban")])
+    per_unit = np.array([7.0 if channel == Channel("area", "urban") else 2.0 for channel in grid.channels])
+    urban = share_of_cells(PLOT)[INNER.within(WINDOW)]
+    assert grid.spread(grid.by_strip(per_unit), INNER) == approx(7 * urban + 2 * (1 - urban))
+
+
+def test_the_main_land_use_is_the_one_that_has_most_of_a_cell():
+    main = grid_of([(PLOT, "urban")]).main_land_use(["none", "urban"])
+    assert np.array_equal(main == 1, share_of_cells(PLOT) > 0.5)
+
+
+def test_a_line_is_the_main_land_use_of_every_cell_that_it_crosses():
     road = gi.LandUse("road", [gi.Scattered("parked", mu_per_km=2, **ALWAYS)])
-    line = shapely.LineString([(-50, -9), (3.3, 4.1), (3.3, 17), (60, 18.2)])
-    grid = grid_of([(line, road)])
-    assert grid.amounts(Channel("line", "road")) * 2.5**2 == approx(
-        shapely.length(shapely.intersection(CELLS, line)), abs=1e-9
-    )
-    assert grid.amounts(Channel("area", "none")) == approx(1)
-
-
-@pytest.mark.parametrize("cell_m", [0.7, 10, 33])
-def test_the_number_of_sources_is_the_same_at_every_cell_size(cell_m):
-    strip = shapely.LineString([(-48, -36), (48, 36)]).buffer(0.25, cap_style="flat")
-    site = gi.Site([(strip, use(mu=100))], background="none", cell_m=cell_m)
-    assert hazard_of(run(site, disc(120))) == approx(0.6, rel=1e-9)
-
-
-def test_a_self_crossing_polygon_is_repaired_and_counted():
-    bow_tie = shapely.Polygon([(-50, -50), (50, 50), (50, -50), (-50, 50)])
-    result = run(gi.Site([(bow_tie, use())], background="none"), disc())
-    assert hazard_of(result) == approx(0.5) and warned(result, "1 self-crossing")
+    route = shapely.LineString([(-50, -9), (60, 18.2)])
+    main = grid_of([(PLOT, "urban"), (route, road)]).main_land_use(["none", "urban", "road"])
+    assert np.array_equal(main == 2, shapely.intersects(CELLS, route))
