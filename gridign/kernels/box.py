@@ -113,13 +113,15 @@ def _step(
         dt = delay_s - time_s
         end_s = delay_s
 
-    k2 = _slopes(_plus(state, dt / 2, k1), entraining, buoyancy, air)
-    k3 = _slopes(_plus(state, dt / 2, k2), entraining, buoyancy, air)
-    k4 = _slopes(_plus(state, dt, k3), entraining, buoyancy, air)
-    total = _plus(k1, 2.0, k2)
-    total = _plus(total, 2.0, k3)
-    total = _plus(total, 1.0, k4)
-    return end_s, _plus(state, dt / 6, total)
+    k2 = _slopes(_advanced(state, dt / 2, k1), entraining, buoyancy, air)
+    k3 = _slopes(_advanced(state, dt / 2, k2), entraining, buoyancy, air)
+    k4 = _slopes(_advanced(state, dt, k3), entraining, buoyancy, air)
+    return end_s, _State(
+        radius=state.radius + dt * (k1.radius + 2 * k2.radius + 2 * k3.radius + k4.radius) / 6,
+        volume=state.volume + dt * (k1.volume + 2 * k2.volume + 2 * k3.volume + k4.volume) / 6,
+        momentum=state.momentum + dt * (k1.momentum + 2 * k2.momentum + 2 * k3.momentum + k4.momentum) / 6,
+        position=state.position + dt * (k1.position + 2 * k2.position + 2 * k3.position + k4.position) / 6,
+    )
 
 
 @helper
@@ -128,7 +130,6 @@ def _slopes(state: _State, entraining: bool, buoyancy: float, air: tuple[float, 
     friction_m_s, roughness_m, inverse_obukhov, sigma_factor, sigma_power = air
     top_m2 = math.pi * state.radius**2
     height_m = state.volume / top_m2
-    edge_m2 = 2 * math.pi * state.radius * height_m
     head = buoyancy / state.volume * height_m  # g' h
     richardson = head / friction_m_s**2
     wind_m_s = friction_m_s * wind_shape(height_m / math.e, roughness_m, inverse_obukhov)  # U
@@ -145,18 +146,20 @@ def _slopes(state: _State, entraining: bool, buoyancy: float, air: tuple[float, 
         # w is multiplied through by u_i, which is 0 while the cloud is at rest.
         u_i = friction_m_s * drift_m_s / wind_m_s
         w = _TOP_ENTRAINMENT * u_i**2 / math.sqrt(u_i**2 + _TOP_DAMPING * head)
-        dV_dt = _EDGE_ENTRAINMENT * edge_m2 * dR_dt + top_m2 * w
+        through_edge = _EDGE_ENTRAINMENT * 2 * math.pi * state.radius * height_m * dR_dt
+        through_top = top_m2 * w
+        dV_dt = through_edge + through_top
 
     dM_dt = (_LEAST_MOMENTUM_SHARE + _PASSIVE_MOMENTUM_SHARE / (1 + richardson)) * wind_m_s * dV_dt
     return _State(radius=dR_dt, volume=dV_dt, momentum=dM_dt, position=drift_m_s)
 
 
 @helper
-def _plus(state: _State, factor: float, other: _State) -> _State:
-    """state + factor * other."""
+def _advanced(state: _State, dt: float, slopes: _State) -> _State:
+    """The state after dt seconds at steady slopes."""
     return _State(
-        radius=state.radius + factor * other.radius,
-        volume=state.volume + factor * other.volume,
-        momentum=state.momentum + factor * other.momentum,
-        position=state.position + factor * other.position,
+        radius=state.radius + dt * slopes.radius,
+        volume=state.volume + dt * slopes.volume,
+        momentum=state.momentum + dt * slopes.momentum,
+        position=state.position + dt * slopes.position,
     )
