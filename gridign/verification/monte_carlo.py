@@ -1,124 +1,233 @@
-"""The physical story, told many times. It uses NumPy and nothing else of this package: no grid, no hazard, no eq. 4.
+"""The physical story, told many times. It uses NumPy and none of the engine: no grid, no hazard, no eq. 4.
 
 Sources are scattered at random. Each is on or off when the gas first reaches it, and then comes on at random
 moments. Each time that it is on in flammable gas, it may light the cloud. The first to do so ends the trial.
+
+All the trials are drawn together, so each source carries the number of its trial. Places are in the wind's frame:
+x downwind of the release, and y to the left. The order of the draws fixes the answer for a seed.
 """
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
+from numpy.typing import NDArray
 
+from gridign.base.arrays import Bools, Bounds, Floats, Ints
 from gridign.verification.shapes import Shape
 
+_M2_PER_HA = 1e4
 
-class Kind(NamedTuple):
-    land_use: str
-    mu_per_ha: float
-    """For the one surveyed source, the chance that it is there."""
+_EDGE_FRACTION = 0.2
+"""The default depth of a cloud's edge, as a share of its smaller half-axis."""
+
+_POINTS_ON_THE_OUTLINE = 720
+_BISECTIONS = 16
+"""They find first contact to within 2^-16 of the time between two frames."""
+
+_TIE_BREAK_S = 1e-9
+
+
+class Behaviour(NamedTuple):
+    """A source is on for a share a of the time, comes on lambda times a minute, and then lights gas with chance p."""
+
     p: float
     a: float
     lambda_per_min: float
 
 
+class SourceType(NamedTuple):
+    """Like sources, scattered over "works" or over "country"."""
+
+    land_use: str
+    mu_per_ha: float
+    behaviour: Behaviour
+
+
+class Lorry(NamedTuple):
+    """The one surveyed source: its place on the plane in metres, and the chance that it is there."""
+
+    x: float
+    y: float
+    present: float
+    behaviour: Behaviour
+
+
 class Story(NamedTuple):
+    """A cloud, the wind that carries it, and the sources that it may meet."""
+
     shape: Shape
     from_deg: float
-    works: tuple[float, float, float, float]
-    """A rectangle on the map. The rest is country."""
-    kinds: list[Kind]
+    works: Bounds
+    """On the plane. The rest is country."""
+    types: list[SourceType]
     country_rate_per_ha_per_min: float
-    surveyed_at: tuple[float, float]
-    surveyed: Kind
+    """Of brief sparks, each at a new place, and each sure to light flammable gas."""
+    lorry: Lorry
 
 
-class Told(NamedTuple):
-    """For each trial. The time is infinite where nothing lit."""
+class Trials(NamedTuple):
+    """How each trial ended. Where nothing lit, the time is infinite, the land use is "" and the area is 0."""
 
-    time: Any
-    at_edge: Any
-    land_use: Any
-    area: Any
-
-
-def tell(story: Story, trials: int, seed: int) -> Told:
-    time, x, y, land_use = np.full(trials, np.inf), np.zeros(trials), np.zeros(trials), np.full(trials, "", object)
-    for use, trial, t, at_x, at_y in _ignitions(story, trials, np.random.default_rng(seed)):
-        np.minimum.at(time, trial, t)
-        wins = t == time[trial]
-        x[trial[wins]], y[trial[wins]], land_use[trial[wins]] = at_x[wins], at_y[wins], use
-    lit = np.isfinite(time)
-    _, centre, a, b, _ = _then(story.shape, np.where(lit, time, 0))
-    gap = np.full(trials, np.inf)
-    for angle in np.linspace(0, 2 * math.pi, 720):
-        gap = np.minimum(gap, np.hypot(centre + a * math.cos(angle) - x, b * math.sin(angle) - y))
-    return Told(time, lit & (gap <= 0.2 * np.minimum(a, b)), land_use, lit * math.pi * a * b)
+    time_s: Floats
+    at_edge: Bools
+    land_use: NDArray[np.object_]
+    area_m2: Floats
 
 
-def _ignitions(story: Story, trials: int, random: np.random.Generator) -> Iterator[tuple[str, Any, Any, Any, Any]]:
-    """Every moment at which a source would light the cloud: its land use, trial, time and place."""
-    shape, minutes = story.shape, story.shape.t[-1] / 60
-    west, east, half = (
-        (shape.centre - shape.half_length).min(),
-        (shape.centre + shape.half_length).max(),
-        shape.half_width.max(),
+class _Sources(NamedTuple):
+    trial: Ints
+    x: Floats
+    y: Floats
+
+    @property
+    def size(self) -> int:
+        return len(self.trial)
+
+    def pick(self, which: Bools | Ints) -> "_Sources":
+        return _Sources(self.trial[which], self.x[which], self.y[which])
+
+
+class _Ignitions(NamedTuple):
+    """Sources, each with a moment at which it would light the cloud if nothing had done so before."""
+
+    sources: _Sources
+    time_s: Floats
+
+
+def tell(story: Story, trials: int, seed: int) -> Trials:
+    """Find the first ignition of each trial."""
+    time_s = np.full(trials, np.inf)
+    x, y = np.zeros(trials), np.zeros(trials)
+    land_use = np.full(trials, "", object)
+    for name, ignitions in _possible_ignitions(story, trials, np.random.default_rng(seed)):
+        np.minimum.at(time_s, ignitions.sources.trial, ignitions.time_s)
+        first_so_far = ignitions.sources.pick(ignitions.time_s == time_s[ignitions.sources.trial])
+        x[first_so_far.trial] = first_so_far.x
+        y[first_so_far.trial] = first_so_far.y
+        land_use[first_so_far.trial] = name
+
+    lit = np.isfinite(time_s)
+    cloud = story.shape.at(np.where(lit, time_s, 0))
+    return Trials(
+        time_s=time_s,
+        at_edge=lit & _at_edge(cloud, x, y),
+        land_use=land_use,
+        area_m2=np.where(lit, math.pi * cloud.half_length * cloud.half_width, 0.0),
     )
-    to_east, to_north = -math.sin(math.radians(story.from_deg)), -math.cos(math.radians(story.from_deg))
-
-    def scattered(use: str, per_ha: float) -> tuple[Any, Any, Any]:
-        trial = np.repeat(np.arange(trials), random.poisson(per_ha * (east - west) * 2 * half / 1e4, trials))
-        x, y = random.uniform(west, east, len(trial)), random.uniform(-half, half, len(trial))
-        map_x, map_y, (x0, y0, x1, y1) = x * to_east - y * to_north, x * to_north + y * to_east, story.works
-        keep = ((x0 < map_x) & (map_x < x1) & (y0 < map_y) & (map_y < y1)) == (use == "works")
-        return trial[keep], x[keep], y[keep]
-
-    def sparks(use: str, trial: Any, x: Any, y: Any) -> tuple[str, Any, Any, Any, Any]:
-        t = random.uniform(0, shape.t[-1], len(trial))
-        now = _then(shape, t)
-        lights = _covers(now, x, y) & (np.hypot(x - now.centre, y) >= now.rich_radius)
-        return use, trial[lights], t[lights], x[lights], y[lights]
-
-    there, (map_x, map_y) = np.flatnonzero(random.random(trials) < story.surveyed.mu_per_ha), story.surveyed_at
-    lorry = (
-        there,
-        np.full(len(there), map_x * to_east + map_y * to_north),
-        np.full(len(there), map_y * to_east - map_x * to_north),
-    )
-    for kind, (trial, x, y) in [
-        *((kind, scattered(kind.land_use, kind.mu_per_ha)) for kind in story.kinds),
-        (story.surveyed, lorry),
-    ]:
-        always = math.isinf(kind.lambda_per_min)
-        at_once = always | ((random.random(len(trial)) < kind.a) & (random.random(len(trial)) < kind.p))
-        yield kind.land_use, *_at_first_contact(shape, trial[at_once], x[at_once], y[at_once], random)
-        if not always:
-            source = np.repeat(np.arange(len(trial)), random.poisson(kind.lambda_per_min * minutes, len(trial)))
-            source = source[random.random(len(source)) < kind.p]
-            yield sparks(kind.land_use, trial[source], x[source], y[source])
-    yield sparks("country", *scattered("country", story.country_rate_per_ha_per_min * minutes))
 
 
-def _then(shape: Shape, t: Any) -> Shape:
-    return Shape(t, *(np.interp(t, shape.t, column) for column in shape[1:]))
+def _possible_ignitions(story: Story, trials: int, random: Generator) -> Iterator[tuple[str, _Ignitions]]:
+    """Every moment at which a source would light the cloud, a batch at a time, each with its land use."""
+    lorries = _park_lorry(story, trials, random)
+    scattered = [_scatter(story, each.land_use, each.mu_per_ha, trials, random) for each in story.types]
+
+    for source_type, sources in zip(story.types, scattered, strict=True):
+        for ignitions in _switch_on(story.shape, sources, source_type.behaviour, random):
+            yield source_type.land_use, ignitions
+    for ignitions in _switch_on(story.shape, lorries, story.lorry.behaviour, random):
+        yield "surveyed", ignitions
+
+    sparks_per_ha = story.country_rate_per_ha_per_min * _life_min(story.shape)
+    sparks = _scatter(story, "country", sparks_per_ha, trials, random)
+    yield "country", _at_random_moments(story.shape, sparks, random)
 
 
-def _covers(now: Shape, x: Any, y: Any) -> Any:
-    return ((x - now.centre) * now.half_width) ** 2 + (y * now.half_length) ** 2 < (
-        now.half_length * now.half_width
-    ) ** 2
+def _park_lorry(story: Story, trials: int, random: Generator) -> _Sources:
+    """The lorry, in the trials in which it is there."""
+    lorry = story.lorry
+    trial = np.flatnonzero(random.random(trials) < lorry.present)
+    to_east, to_north = _downwind(story.from_deg)
+    x = lorry.x * to_east + lorry.y * to_north
+    y = lorry.y * to_east - lorry.x * to_north
+    return _Sources(trial, np.full(len(trial), x), np.full(len(trial), y))
 
 
-def _at_first_contact(
-    shape: Shape, trial: Any, x: Any, y: Any, random: np.random.Generator
-) -> tuple[Any, Any, Any, Any]:
-    frame = np.full(len(x), -1)
-    for n in reversed(range(len(shape.t))):
-        frame[_covers(Shape(*(column[n] for column in shape)), x, y)] = n
-    trial, x, y, frame = (column[frame >= 0] for column in (trial, x, y, frame))
-    early, late = shape.t[np.maximum(frame - 1, 0)], shape.t[frame]
-    for _ in range(16):
-        middle = (early + late) / 2
-        inside = _covers(_then(shape, middle), x, y)
-        early, late = np.where(inside, early, middle), np.where(inside, middle, late)
-    return trial, late + 1e-9 * random.random(len(late)), x, y  # ties fall at random
+def _scatter(story: Story, land_use: str, per_ha: float, trials: int, random: Generator) -> _Sources:
+    """Scatter a Poisson number of points over all that the cloud could reach, and keep those on this land use."""
+    shape = story.shape
+    back_m = (shape.centre - shape.half_length).min()
+    front_m = (shape.centre + shape.half_length).max()
+    half_width_m = shape.half_width.max()
+    expected = per_ha * (front_m - back_m) * 2 * half_width_m / _M2_PER_HA
+
+    trial = np.repeat(np.arange(trials), random.poisson(expected, trials))
+    x = random.uniform(back_m, front_m, len(trial))
+    y = random.uniform(-half_width_m, half_width_m, len(trial))
+    in_works = _in_works(story, x, y)
+    return _Sources(trial, x, y).pick(in_works if land_use == "works" else ~in_works)
+
+
+def _in_works(story: Story, x: Floats, y: Floats) -> Bools:
+    to_east, to_north = _downwind(story.from_deg)
+    easting = x * to_east - y * to_north
+    northing = x * to_north + y * to_east
+    west, south, east, north = story.works
+    return (west < easting) & (easting < east) & (south < northing) & (northing < north)
+
+
+def _switch_on(shape: Shape, sources: _Sources, behaviour: Behaviour, random: Generator) -> Iterator[_Ignitions]:
+    """The ignitions by sources that are on when the gas arrives, and then by those that come on later."""
+    already_on = random.random(sources.size) < behaviour.a
+    strong_enough = random.random(sources.size) < behaviour.p
+    if math.isinf(behaviour.lambda_per_min):
+        # A continuous source has endless tries in the first instant.
+        yield _at_first_contact(shape, sources, random)
+        return
+    yield _at_first_contact(shape, sources.pick(already_on & strong_enough), random)
+
+    times_on = random.poisson(behaviour.lambda_per_min * _life_min(shape), sources.size)
+    activations = sources.pick(np.repeat(np.arange(sources.size), times_on))
+    strong_enough = random.random(activations.size) < behaviour.p
+    yield _at_random_moments(shape, activations.pick(strong_enough), random)
+
+
+def _at_random_moments(shape: Shape, sparks: _Sources, random: Generator) -> _Ignitions:
+    """Give each spark a moment in the cloud's life, and keep those that are then in flammable gas."""
+    time_s = random.uniform(0, shape.t[-1], sparks.size)
+    cloud = shape.at(time_s)
+    flammable = cloud.covers(sparks.x, sparks.y) & ~cloud.is_too_rich(sparks.x, sparks.y)
+    return _Ignitions(sparks.pick(flammable), time_s[flammable])
+
+
+def _at_first_contact(shape: Shape, sources: _Sources, random: Generator) -> _Ignitions:
+    """The sources that the cloud ever reaches, and when it first does."""
+    never = -1
+    first_frame = np.full(sources.size, never)
+    for frame in reversed(range(len(shape.t))):
+        first_frame[shape.frame(frame).covers(sources.x, sources.y)] = frame
+    reached = sources.pick(first_frame != never)
+    first_frame = first_frame[first_frame != never]
+
+    outside_s = shape.t[np.maximum(first_frame - 1, 0)]
+    inside_s = shape.t[first_frame]
+    for _ in range(_BISECTIONS):
+        middle_s = (outside_s + inside_s) / 2
+        covered = shape.at(middle_s).covers(reached.x, reached.y)
+        outside_s = np.where(covered, outside_s, middle_s)
+        inside_s = np.where(covered, middle_s, inside_s)
+
+    # Sources under the first frame are all reached at once, and each must have the same chance to be first.
+    return _Ignitions(reached, inside_s + _TIE_BREAK_S * random.random(reached.size))
+
+
+def _at_edge(cloud: Shape, x: Floats, y: Floats) -> Bools:
+    """Whether each point is in the edge of its own ellipse, found by walking round the outline."""
+    to_outline_m = np.full(len(x), np.inf)
+    for angle in np.linspace(0, 2 * math.pi, _POINTS_ON_THE_OUTLINE):
+        outline_x = cloud.centre + cloud.half_length * math.cos(angle)
+        outline_y = cloud.half_width * math.sin(angle)
+        to_outline_m = np.minimum(to_outline_m, np.hypot(outline_x - x, outline_y - y))
+    return to_outline_m <= _EDGE_FRACTION * np.minimum(cloud.half_length, cloud.half_width)
+
+
+def _downwind(from_deg: float) -> tuple[float, float]:
+    """The unit vector along which the wind blows, to the east and to the north."""
+    bearing = math.radians(from_deg)
+    return -math.sin(bearing), -math.cos(bearing)
+
+
+def _life_min(shape: Shape) -> float:
+    return shape.t[-1] / 60

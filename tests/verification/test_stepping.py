@@ -1,48 +1,110 @@
+"""The kernels beside eq. 9 stepped the plain, slow way, on cells that do not line up with the grid's."""
+
+from typing import NamedTuple
+
 import numpy as np
 import pytest
 import shapely
+import xarray as xr
 from helpers import field, run
 from pytest import approx
 
 import gridign as gi
-from gridign.verification.stepping import step
+from gridign.verification.stepping import Cells, SourceType, Stepped, step_through_eq_9
 
-KINDS = [(0.6, 0.3, 0.2, 0.02), (0.3, 0.9, 0.0, 3.0), (1.5, 0.5, 0.1, 0.004)]
-"""mu per ha, p, a and lambda per s. The last is only in the works."""
-ROWS = np.array([(0, -20, 20, 8), (30, 40, 200, 30), (50, 150, 190, 60), (90, -30, 60, 40), (120, 90, 170, 0)], float).T
+EVERYWHERE = [
+    gi.Scattered("pumps", mu_per_ha=0.6, p=0.3, a=0.2, lambda_per_s=0.02),
+    gi.Scattered("relays", mu_per_ha=0.3, p=0.9, a=0.0, lambda_per_s=3.0),
+]
+ONLY_IN_THE_WORKS = gi.Scattered("doors", mu_per_ha=1.5, p=0.5, a=0.1, lambda_per_s=0.004)
+WORKS = shapely.box(60, -10, 160, 80)
+SITE = gi.Site(
+    [(WORKS, gi.LandUse("works", [*EVERYWHERE, ONLY_IN_THE_WORKS]))],
+    background=gi.LandUse("rest", EVERYWHERE),
+    cell_m=2,
+)
+
+DURATION_S = 120
+ELLIPSES = {
+    "time_s": [0, 30, 50, 90, DURATION_S],
+    "back_m": [-20, 40, 150, -30, 90],
+    "front_m": [20, 200, 190, 60, 170],
+    "half_width_m": [8, 30, 60, 40, 0],
+}
+"""A cloud that goes out, comes back and goes out again."""
 
 
-def ellipses(t, x, y):
-    back, front, width = (np.interp(t, ROWS[0], column) for column in ROWS[1:])
-    return 1.0 * (((2 * x - back - front) / (front - back)) ** 2 + (y / width) ** 2 <= 1)
+class Answers(NamedTuple):
+    kernels: xr.Dataset
+    stepped: Stepped
+
+
+def within_the_ellipses(t, x, y):
+    """1 within the cloud, and 0 outside."""
+    now = {key: np.interp(t, ELLIPSES["time_s"], column) for key, column in ELLIPSES.items()}
+    along = (2 * x - now["back_m"] - now["front_m"]) / (now["front_m"] - now["back_m"])
+    across = y / now["half_width_m"]
+    return np.where(along**2 + across**2 <= 1, 1.0, 0.0)
 
 
 def blob(t, x, y):
-    """It swings out and back, with an over-rich core."""
-    return 0.3 * np.exp(-t / 70) * np.exp(-((x - 150 * np.sin(t / 38)) ** 2 + (y - t / 8) ** 2) / (2 * 20**2))
+    """A Gaussian that swings out and back, with an over-rich core."""
+    peak = 0.3 * np.exp(-t / 70)
+    centre_x, centre_y = 150 * np.sin(t / 38), t / 8
+    return peak * np.exp(-((x - centre_x) ** 2 + (y - centre_y) ** 2) / (2 * 20**2))
 
 
-@pytest.mark.parametrize("name", ["ellipses", "field"])
-def test_the_kernels_agree_with_plain_stepping(name):
-    sources = [
-        gi.Scattered(f"{i}", mu_per_ha=mu, p=p, a=a, lambda_per_s=rate) for i, (mu, p, a, rate) in enumerate(KINDS)
-    ]
-    site = gi.Site(
-        [(shapely.box(60, -10, 160, 80), gi.LandUse("works", sources))],
-        background=gi.LandUse("rest", sources[:2]),
-        cell_m=2,
-    )
-    if name == "ellipses":
-        result, cloud, limits = run(site, gi.clouds.Ellipses(*ROWS)), ellipses, (0.5,)
+@pytest.fixture(scope="module")
+def cells():
+    side_m = 1.25
+    x, y = np.meshgrid(np.arange(-59.3, 220, side_m), np.arange(-69.4, 70, side_m))
+    return Cells(x.ravel(), y.ravel(), area_m2=side_m**2)
+
+
+def source_types(cells):
+    """The site's sources, as the stepping takes them."""
+
+    def as_type(source, mu_per_ha):
+        return SourceType(mu_per_m2=mu_per_ha / 1e4, p=source.p, a=source.a, lambda_per_s=source.lambda_per_s)
+
+    in_works = shapely.contains_xy(WORKS, cells.x, cells.y)
+    doors = as_type(ONLY_IN_THE_WORKS, np.where(in_works, ONLY_IN_THE_WORKS.mu_per_ha, 0))
+    return [*(as_type(source, source.mu_per_ha) for source in EVERYWHERE), doors]
+
+
+@pytest.fixture(scope="module", params=["ellipses", "field"])
+def answers(request, cells):
+    if request.param == "ellipses":
+        cloud = gi.clouds.Ellipses(**ELLIPSES)
+        concentration = within_the_ellipses
+        limits = {"lfl": 0.5}
     else:
-        array = field(blob, np.linspace(0, 120, 161), np.arange(-60, 221, 2), np.arange(-70, 71, 2))
-        result, cloud, limits = run(site, gi.clouds.Field(array)), blob, (0.021, 0.095)
-    x, y = (axis.ravel() for axis in np.meshgrid(np.arange(-59.3, 220, 1.25), np.arange(-69.4, 70, 1.25)))
-    works = (x > 60) & (x < 160) & (y > -10)
-    kinds = [(mu / 1e4 * (works if i == 2 else 1), *rest) for i, (mu, *rest) in enumerate(KINDS)]
-    times, curve, by_kind, by_point, risk = step(cloud, x, y, 1.25**2, kinds, 120, 1440, *limits)
-    assert np.interp(times, result.time_s, result.cumulative_probability)[20:] == approx(curve[20:], abs=3e-3)
-    assert result.by_source.values == approx(by_kind, rel=6e-3)
-    assert result.risk_m2 == approx(risk, rel=6e-3)
-    for east in (40, 100, 160):
-        assert result.ignition_map.sel(x=slice(None, east)).sum() == approx(by_point[x < east].sum(), rel=0.01)
+        time_s = np.linspace(0, DURATION_S, 161)
+        cloud = gi.clouds.Field(field(blob, time_s, np.arange(-60, 221, 2), np.arange(-70, 71, 2)))
+        concentration = blob
+        limits = {"lfl": 0.021, "ufl": 0.095}  # of propane
+    stepped = step_through_eq_9(concentration, cells, source_types(cells), duration_s=DURATION_S, steps=1440, **limits)
+    return Answers(run(SITE, cloud), stepped)
+
+
+def test_they_agree_on_when_it_lights(answers):
+    kernels, stepped = answers
+    p_by_then = np.interp(stepped.time_s, kernels.time_s, kernels.cumulative_probability)
+    # In the first steps the cloud is small and fast, and the stepping too coarse for it.
+    assert p_by_then[20:] == approx(stepped.p_by_then[20:], abs=3e-3)
+
+
+def test_they_agree_on_what_lights_it(answers):
+    kernels, stepped = answers
+    assert stepped.p_by_type.min() > 0
+    assert kernels.by_source.sel(source=["pumps", "relays", "doors"]).values == approx(stepped.p_by_type, rel=6e-3)
+
+
+def test_they_agree_on_the_risk(answers):
+    assert answers.kernels.risk_m2 == approx(answers.stepped.risk_m2, rel=6e-3)
+
+
+@pytest.mark.parametrize("west_of_m", [40, 100, 160])
+def test_they_agree_on_where_it_lights(answers, cells, west_of_m):
+    found = answers.kernels.ignition_map.sel(x=slice(None, west_of_m)).sum()
+    assert found == approx(answers.stepped.p_by_cell[cells.x < west_of_m].sum(), rel=0.01)
