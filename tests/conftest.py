@@ -1,24 +1,34 @@
+"""Settings and fixtures for every test."""
+
 import json
 import os
 
 import pytest
 from hypothesis import HealthCheck, settings
 
-os.environ.setdefault("MPLBACKEND", "Agg")
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "Agg")  # draw figures without a screen
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
+
+# The same examples on every run. There is no deadline, because the first example may have to compile a kernel.
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=25, database=None, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
 
 class Command:
-    """The command line, in this process."""
+    """The command line, in this process. After a call, `out` and `err` hold what it printed."""
 
     def __init__(self, capsys):
         self.capsys = capsys
 
     def __call__(self, *arguments, status=0):
+        """Run `gridign` with these arguments, require this exit status, and return its standard output."""
         from gridign.cli import main
 
         with pytest.raises(SystemExit) as stop:
@@ -28,11 +38,13 @@ class Command:
         return self.out
 
     def json(self, *arguments):
+        """Run it with --json, and return the object that it prints."""
         return json.loads(self(*arguments, "--json"))
 
 
 @pytest.fixture
 def cli(capsys):
+    """The command line, as in `cli("run", "study.toml")` or `cli.json("run", "study.toml")`."""
     return Command(capsys)
 
 
