@@ -7,36 +7,64 @@ import os
 import platform
 import tempfile
 import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 from . import commands, fields, kernels, rasters, screening
+from .measure import Row
+
+RESULTS = Path(__file__).parent / "results.json"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("only", nargs="*", help="of kernels, fields, rasters, screening and commands; by default all")
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
-    options, found = parser.parse_args(), []
+    options = parser.parse_args()
     warnings.simplefilter("ignore", UserWarning)
+
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| Work | gridign | Against | Result | Goal |\n|---|---|---|---|---|")
+    print("| Work | gridign | Against | Result | Goal |")
+    print("|---|---|---|---|---|")
+    records = []
+    for row in _rows(options.only, options.map):
+        print(f"| {row.work} | {row.ours} | {row.against} | {_result(row)} | {_verdict(row)} |", flush=True)
+        records.append(_record(row))
+    RESULTS.write_text(json.dumps(records, indent=1))
+
+
+def _rows(only: list[str], extract: Path | None) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
+        # These are generators, so a group that is not asked for does no work.
         groups = {
             "kernels": kernels.rows(),
             "fields": fields.rows(Path(scratch)),
-            "rasters": rasters.rows(options.map),
+            "rasters": rasters.rows(extract),
             "screening": screening.rows(),
             "commands": commands.rows(Path(scratch)),
         }
-        for name in options.only or groups:
-            for row in groups[name]:
-                result = "" if math.isnan(row.figure) else f"{float(f'{row.figure:.3g}'):,g} {row.unit}"
-                goal = row.goal and f"{row.goal}: {'met' if row.met else '**missed**'}"
-                print(f"| {row.work} | {row.ours} | {row.against} | {result} | {goal} |", flush=True)
-                found.append(
-                    row._asdict() | {"figure": None if math.isnan(row.figure) else float(row.figure), "met": row.met}
-                )
-    (Path(__file__).parent / "results.json").write_text(json.dumps(found, indent=1))
+        for name in only or groups:
+            yield from groups[name]
 
 
-main()
+def _result(row: Row) -> str:
+    """The figure to three significant digits, written as 3,420 and not 3.42e+03."""
+    if math.isnan(row.figure):
+        return ""
+    rounded = float(f"{row.figure:.3g}")
+    return f"{rounded:,g} {row.unit}"
+
+
+def _verdict(row: Row) -> str:
+    if not row.goal:
+        return ""
+    return f"{row.goal}: met" if row.met else f"{row.goal}: **missed**"
+
+
+def _record(row: Row) -> dict[str, object]:
+    figure = None if math.isnan(row.figure) else float(row.figure)  # JSON has no NaN
+    return row._asdict() | {"figure": figure, "met": row.met}
+
+
+if __name__ == "__main__":
+    main()

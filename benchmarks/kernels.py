@@ -1,4 +1,8 @@
-"""The sweep beside the ways that a capable engineer would write it instead."""
+"""The sweep beside the ways that a capable engineer would write it instead.
+
+The baselines work on the base case's cells of 1 m, so a length in cells is also one in metres. Their `sources` are
+the expected number in each cell, as [type, row, column].
+"""
 
 import math
 from collections.abc import Iterator
@@ -6,97 +10,139 @@ from collections.abc import Iterator
 import numba
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Floats, Ints
 
 from . import base_case as base
 from .measure import Row, agree, faster, in_turn, timed, within
 
 STEPS = 600
-_WAY = -np.array([math.sin(math.radians(base.FROM_DEG)), math.cos(math.radians(base.FROM_DEG))])
-_CENTRES = np.array(base.START) + 499.5 + (np.arange(STEPS)[:, None] + 0.5) / STEPS * base.TRAVEL * _WAY
-"""At the middle of each step, in cells."""
-_CONTACT, _RATE, _DT = base.A * base.P, base.LAMBDA_PER_MIN / 60 * base.P, base.SECONDS / STEPS
+_STEP_S = base.SECONDS / STEPS
+_CELLS_A_SIDE = 1000
+_TOLERANCE = 2e-3
+"""On P at the end. The baselines take a cell as wholly in or out of the cloud, for a whole step."""
+
+# Eq. 4 for each type of source: q = (1 - p_contact) exp(-k tau).
+_P_CONTACT = base.A * base.P
+_K_PER_S = base.LAMBDA_PER_MIN / 60 * base.P
+
+
+def _centres_of_the_disc() -> Floats:
+    """Its column and row at the middle of each step, where the centre of the first cell is 0, 0."""
+    from_rad = math.radians(base.FROM_DEG)
+    downwind = -np.array([math.sin(from_rad), math.cos(from_rad)])
+    start = np.array(base.START) + (_CELLS_A_SIDE - 1) / 2
+    travelled = (np.arange(STEPS) + 0.5) / STEPS * base.TRAVEL
+    return start + np.outer(travelled, downwind)
+
+
+_CENTRES = _centres_of_the_disc()
 
 
 def numpy_stepping(sources: Floats) -> Floats:
-    """Eq. 9 on the whole grid at each step."""
-    x, y = np.arange(1000.0), np.arange(1000.0)[:, None]
-    tau, hazard = np.zeros((1000, 1000)), np.zeros(STEPS)
-    for step, (cx, cy) in enumerate(_CENTRES):
-        tau += _DT * ((x - cx) ** 2 + (y - cy) ** 2 <= base.RADIUS**2)
-        touched = tau > 0
-        for n, contact, rate in zip(sources, _CONTACT, _RATE, strict=True):
-            hazard[step] += np.vdot(n, touched * (1 - (1 - contact) * np.exp(-rate * tau)))
+    """P(t), by eq. 9 on the whole grid at each step."""
+    x = np.arange(_CELLS_A_SIDE, dtype=float)
+    y = x[:, None]
+    tau_s = np.zeros((_CELLS_A_SIDE, _CELLS_A_SIDE))
+    hazard = np.zeros(STEPS)
+    for step, (centre_x, centre_y) in enumerate(_CENTRES):
+        # Here and below a mask is a factor, as it would be in any NumPy that is written for speed.
+        tau_s += _STEP_S * ((x - centre_x) ** 2 + (y - centre_y) ** 2 <= base.RADIUS**2)
+        reached = tau_s > 0
+        for expected, p_contact, k_per_s in zip(sources, _P_CONTACT, _K_PER_S, strict=True):
+            hazard[step] += np.vdot(expected, reached * (1 - (1 - p_contact) * np.exp(-k_per_s * tau_s)))
     return -np.expm1(-hazard)
 
 
 @numba.njit(fastmath=True)
-def numba_stepping(sources: Floats, centres: Floats, contact: Floats, decay: Floats, radius: float) -> Floats:
-    """Only the cloud's cells, row by row, in vector loops with no exponential in them."""
-    left, touched = np.empty(sources.shape), np.zeros(sources.shape[1:], np.bool_)
-    hazard, total = np.zeros(len(centres)), 0.0
+def numba_stepping(sources: Floats, centres: Floats, p_contact: Floats, decay: Floats, radius: float) -> Floats:
+    """P(t), from only the cloud's cells, row by row, in vector loops with no exponential in them.
+
+    A cell holds n q for each type, which falls by the factor `decay` = exp(-k dt) in each step. H gains what it loses.
+    """
+    n_q = np.empty(sources.shape)
+    reached = np.zeros(sources.shape[1:], np.bool_)
+    hazard = np.zeros(len(centres))
+    hazard_so_far = 0.0
     for step in range(len(centres)):
-        cx, cy = centres[step]
-        for row in range(math.ceil(cy - radius), math.floor(cy + radius) + 1):
-            half = math.sqrt(radius**2 - (row - cy) ** 2)
-            first, stop = math.ceil(cx - half), math.floor(cx + half) + 1
+        centre_x, centre_y = centres[step]
+        for row in range(math.ceil(centre_y - radius), math.floor(centre_y + radius) + 1):
+            half_chord = math.sqrt(radius**2 - (row - centre_y) ** 2)
+            first = math.ceil(centre_x - half_chord)
+            stop = math.floor(centre_x + half_chord) + 1
+
+            # First contact.
             for column in range(first, stop):
-                if not touched[row, column]:
-                    touched[row, column] = True
-                    for j in range(len(contact)):
-                        total += sources[j, row, column] * contact[j]
-                        left[j, row, column] = sources[j, row, column] * (1 - contact[j])
-            for j in range(len(contact)):
-                chord, before = left[j, row, first:stop], 0.0
+                if not reached[row, column]:
+                    reached[row, column] = True
+                    for j in range(len(p_contact)):
+                        hazard_so_far += sources[j, row, column] * p_contact[j]
+                        n_q[j, row, column] = sources[j, row, column] * (1 - p_contact[j])
+
+            # One step on the clock.
+            for j in range(len(p_contact)):
+                chord = n_q[j, row, first:stop]
+                before = 0.0
                 for i in range(len(chord)):
                     before += chord[i]
                     chord[i] *= decay[j]
-                total += before * (1 - decay[j])
-        hazard[step] = total
+                hazard_so_far += before * (1 - decay[j])
+        hazard[step] = hazard_so_far
     return -np.expm1(-hazard)
 
 
 @numba.njit(fastmath=True)
-def read_once(sources: Floats, spans: Floats) -> float:
+def read_once(sources: Floats, first_column: Ints, stop_column: Ints) -> float:
+    """The least that any method must do: read the sources of each swept cell once."""
     total = 0.0
     for j in range(len(sources)):
-        for row in range(len(spans)):
-            chord = sources[j, row, spans[row, 0] : spans[row, 1]]
-            for i in range(len(chord)):
-                total += chord[i]
+        for row in range(len(first_column)):
+            swept = sources[j, row, first_column[row] : stop_column[row]]
+            for i in range(len(swept)):
+                total += swept[i]
     return total
 
 
-def _swept_spans() -> Floats:
-    gap = base.RADIUS**2 - (np.arange(1000.0) - _CENTRES[:, 1:]) ** 2
-    half = np.sqrt(np.maximum(gap, 0))
-    first, last = (
-        np.where(gap > 0, _CENTRES[:, :1] - half, 999).min(axis=0),
-        np.where(gap > 0, _CENTRES[:, :1] + half, 0).max(axis=0),
-    )
-    return np.column_stack([np.ceil(first), np.maximum(np.floor(last) + 1, np.ceil(first))]).astype(int)
+def _swept_columns() -> tuple[Ints, Ints]:
+    """For each row, the first column that the disc ever covers, and the one after the last. They may be equal."""
+    centre_x, centre_y = np.hsplit(_CENTRES, 2)
+    half_chord_squared = base.RADIUS**2 - (np.arange(_CELLS_A_SIDE) - centre_y) ** 2  # [step, row]
+    crosses = half_chord_squared > 0
+    half_chord = np.sqrt(np.maximum(half_chord_squared, 0))
+    first = np.ceil(np.where(crosses, centre_x - half_chord, _CELLS_A_SIDE - 1).min(axis=0))
+    last = np.floor(np.where(crosses, centre_x + half_chord, 0).max(axis=0))
+    return first.astype(int), np.maximum(last + 1, first).astype(int)
 
 
 def rows() -> Iterator[Row]:
     case = base.BaseCase()
-    sources, spans, answer = case.sources(), _swept_spans(), case.probability()[-1]
+    sources = case.sources()
+    first_column, stop_column = _swept_columns()
+    answer = case.probability()[-1]
 
-    def stepped() -> Floats:
-        return numba_stepping(sources, _CENTRES, _CONTACT, np.exp(-_RATE * _DT), base.RADIUS)
+    def by_numba() -> Floats:
+        return numba_stepping(sources, _CENTRES, _P_CONTACT, np.exp(-_K_PER_S * _STEP_S), base.RADIUS)
 
-    agree("Numba stepping", answer, stepped()[-1], 2e-3)
-    ours, compiled, reading, everything, more_cells, more_steps = in_turn(
-        case.probability,
-        stepped,
-        lambda: read_once(sources, spans),
-        case.everything,
-        base.BaseCase(10**-0.5).probability,
-        lambda: case.probability(10 * STEPS),
+    def by_numpy_and_check() -> None:
+        """It takes most of a minute, so one call serves both to time it and to check it."""
+        agree("NumPy stepping", answer, numpy_stepping(sources)[-1], _TOLERANCE)
+
+    agree("Numba stepping", answer, by_numba()[-1], _TOLERANCE)
+    times = in_turn(
+        {
+            "P(t)": case.probability,
+            "Numba": by_numba,
+            "reading": lambda: read_once(sources, first_column, stop_column),
+            "all outputs": case.everything,
+            "more cells": base.BaseCase(cell_m=10**-0.5).probability,
+            "more steps": lambda: case.probability(10 * STEPS),
+        }
     )
-    whole_grid = timed(lambda: agree("NumPy stepping", answer, numpy_stepping(sources)[-1], 2e-3), 1, warm=False)
-    yield faster("P(t), base case", ours, "whole-grid NumPy stepping", whole_grid, 2000)
-    yield faster("the same", ours, "Numba stepping over the cloud", compiled, 10)
-    yield within("the same", ours, "reading the densities once", reading, 20)
-    yield within("all outputs, base case", everything, "P(t) alone", ours, 4)
-    yield within("ten times the cells", more_cells, "the base case", ours, 12)
-    yield within("ten times the steps", more_steps, "the base case", ours, 2)
+    whole_grid = timed(by_numpy_and_check, repeats=1, warm=False)
+
+    ours = times["P(t)"]
+    yield faster("P(t), base case", ours, "whole-grid NumPy stepping", whole_grid, goal=2000)
+    yield faster("the same", ours, "Numba stepping over the cloud", times["Numba"], goal=10)
+    yield within("the same", ours, "reading the densities once", times["reading"], goal=20)
+    yield within("all outputs, base case", times["all outputs"], "P(t) alone", ours, goal=4)
+    yield within("ten times the cells", times["more cells"], "the base case", ours, goal=12)
+    yield within("ten times the steps", times["more steps"], "the base case", ours, goal=2)

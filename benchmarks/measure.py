@@ -1,5 +1,6 @@
 """Timing and memory, and one row of the table."""
 
+import itertools
 import statistics
 import subprocess
 import time
@@ -8,8 +9,16 @@ from typing import Any, NamedTuple
 
 import psutil
 
+_POLL_S = 0.02
+"""Between two readings of a command's memory."""
+
+_POLLS_PER_SEARCH = 25
+"""Finding a command's children is slow, and would take time from the command if it were done at every poll."""
+
 
 class Timing(NamedTuple):
+    """The median, least and greatest of several repeats, in seconds."""
+
     median: float
     low: float
     high: float
@@ -19,76 +28,111 @@ class Timing(NamedTuple):
         return cls(statistics.median(seconds), min(seconds), max(seconds))
 
     def __str__(self) -> str:
-        unit, factor = ("s", 1) if self.high >= 1 else ("ms", 1e3)
-        spread = f" ({self.low * factor:.3g} to {self.high * factor:.3g})" if self.high > self.low else ""
-        return f"{self.median * factor:.3g} {unit}{spread}"
+        """Such as "14.5 ms (14 to 20)"."""
+        unit, per_s = ("s", 1) if self.high >= 1 else ("ms", 1000)
+        text = f"{self.median * per_s:.3g} {unit}"
+        if self.high > self.low:
+            text += f" ({self.low * per_s:.3g} to {self.high * per_s:.3g})"
+        return text
+
+
+class Usage(NamedTuple):
+    """What a command took: time by the clock, and the peak resident memory of it and its children together."""
+
+    seconds: float
+    peak_gb: float
 
 
 class Row(NamedTuple):
+    """A row of the table: what was done, how long gridign and a baseline took, and the figure that is judged."""
+
     work: str
     ours: str
     against: str
     figure: float
     unit: str
     goal: str
-    """Such as ">= 10"."""
+    """Such as ">= 10" or "<= 2", or "" for none."""
 
     @property
     def met(self) -> bool | None:
         if not self.goal:
             return None
         sign, bound = self.goal.split()
-        return bool(self.figure >= float(bound) if sign == ">=" else self.figure <= float(bound))
+        if sign == ">=":
+            return bool(self.figure >= float(bound))
+        return bool(self.figure <= float(bound))
 
 
-def timed(function: Callable[[], Any], repeats: int = 15, warm: bool = True) -> Timing:
+def timed(function: Callable[[], object], repeats: int = 15, warm: bool = True) -> Timing:
+    """Time repeated calls. With `warm`, one untimed call comes first, to compile kernels and fill caches."""
     if warm:
         function()
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        function()
-        seconds.append(time.perf_counter() - start)
-    return Timing.of(seconds)
+    return Timing.of([_seconds(function) for _ in range(repeats)])
 
 
-def in_turn(*functions: Callable[[], Any], rounds: int = 25) -> list[Timing]:
+def in_turn(functions: dict[str, Callable[[], object]], rounds: int = 25) -> dict[str, Timing]:
     """Time each in every round, after one warming call, so that a machine whose speed drifts slows them all alike."""
-    seconds = [[timed(function, 1).median for function in functions] for _ in range(rounds)]
-    return [Timing.of(list(column)) for column in zip(*seconds, strict=True)]
+    seconds: dict[str, list[float]] = {name: [] for name in functions}
+    for _ in range(rounds):
+        for name, function in functions.items():
+            function()
+            seconds[name].append(_seconds(function))
+    return {name: Timing.of(times) for name, times in seconds.items()}
+
+
+def _seconds(function: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    function()
+    return time.perf_counter() - start
 
 
 def faster(work: str, ours: Timing, other: str, theirs: Timing, goal: float) -> Row:
+    """A row in which gridign should be at least `goal` times faster than the other. A goal of 0 is none."""
     return Row(
-        work, str(ours), f"{other}: {theirs}", theirs.median / ours.median, "times faster", f">= {goal}" * bool(goal)
+        work=work,
+        ours=str(ours),
+        against=f"{other}: {theirs}",
+        figure=theirs.median / ours.median,
+        unit="times faster",
+        goal=f">= {goal}" if goal else "",
     )
 
 
 def within(work: str, ours: Timing, other: str, theirs: Timing, goal: float) -> Row:
+    """A row in which gridign should take at most `goal` times as long as the other. A goal of 0 is none."""
     return Row(
-        work, str(ours), f"{other}: {theirs}", ours.median / theirs.median, "times as long", f"<= {goal}" * bool(goal)
+        work=work,
+        ours=str(ours),
+        against=f"{other}: {theirs}",
+        figure=ours.median / theirs.median,
+        unit="times as long",
+        goal=f"<= {goal}" if goal else "",
     )
 
 
 def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
+    """Stop unless a baseline gives gridign's answer to this relative tolerance: a race is fair only if it does."""
     if not abs(ours - theirs) <= tolerance * abs(theirs):
         raise SystemExit(f"{what}: gridign gives {ours:.9g} and the baseline {theirs:.9g}")
 
 
-def process(command: list[str], **options: Any) -> tuple[float, float]:
-    """Seconds, and the peak in GB of the resident memory of a command and its children together."""
-    start, peak = time.perf_counter(), 0
+def process(command: list[str], **options: Any) -> Usage:
+    """Run a command to its end, with the options of `subprocess.Popen`, and watch its memory."""
+    start = time.perf_counter()
     running = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
     family = [running]
-    for tick in range(10**9):
+    peak_bytes = 0
+    for poll in itertools.count():
         try:
-            family = [running, *running.children(recursive=True)] if tick % 25 == 0 else family
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        except psutil.Error:
+            if poll % _POLLS_PER_SEARCH == 0:
+                family = [running, *running.children(recursive=True)]
+            peak_bytes = max(peak_bytes, sum(member.memory_info().rss for member in family))
+        except psutil.Error:  # one of them has ended since the last search
             family = [running]
         if running.poll() is not None:
             break
-        time.sleep(0.02)
+        time.sleep(_POLL_S)
     if running.returncode:
         raise SystemExit(f"failed: {' '.join(command)}")
-    return time.perf_counter() - start, peak / 1e9
+    return Usage(seconds=time.perf_counter() - start, peak_gb=peak_bytes / 1e9)

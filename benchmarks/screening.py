@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,34 +11,65 @@ import gridign as gi
 from . import base_case as base
 from .measure import Row, Timing, faster, process
 
-WEATHERS = [gi.Weather(*kind) for kind in (("B", 3), ("D", 1.5), ("D", 5), ("D", 9), ("E", 5), ("F", 1.5))]
+WEATHERS = [
+    gi.Weather("B", 3),
+    gi.Weather("D", 1.5),
+    gi.Weather("D", 5),
+    gi.Weather("D", 9),
+    gi.Weather("E", 5),
+    gi.Weather("F", 1.5),
+]
+
+
+class _Measured(NamedTuple):
+    timing: Timing
+    peak_gb: float
 
 
 def run(releases: int, workers: int, directions: int = 36) -> None:
     """Every release has its own mass, so no cloud is shared. They sweep 10 ha on average."""
     random = np.random.default_rng(3)
-    places, masses = random.uniform(-400, 400, (releases, 2)), random.uniform(8_000, 14_500, releases)
-    listed = [
-        gi.Release(f"leak {i}", x=x, y=y, fuel="propane", frequency_per_year=1e-5, cloud=gi.clouds.Box(mass))
-        for i, ((x, y), mass) in enumerate(zip(places, masses, strict=True))
+    places = random.uniform(-400, 400, (releases, 2))
+    masses_kg = random.uniform(8_000, 14_500, releases)
+    leaks = [
+        gi.Release(f"leak {number}", x=x, y=y, fuel="propane", frequency_per_year=1e-5, cloud=gi.clouds.Box(mass_kg))
+        for number, ((x, y), mass_kg) in enumerate(zip(places, masses_kg, strict=True))
     ]
-    gi.screen(base.site(5, 800), listed, WEATHERS, gi.Screening(directions=directions), workers=workers)
+    site = base.site(cell_m=5, half_side_m=800)
+    gi.screen(site, leaks, WEATHERS, gi.Screening(directions=directions), workers=workers)
 
 
 def rows() -> Iterator[Row]:
-    def measured(releases: int, workers: int, repeats: int) -> tuple[Timing, float]:
-        runs = [
-            process([sys.executable, "-m", "benchmarks.screening", str(releases), str(workers)]) for _ in range(repeats)
-        ]
-        return Timing.of([seconds for seconds, _ in runs]), max(peak for _, peak in runs)
+    _measure(releases=1, workers=1, repeats=1)  # so that the kernels are compiled before anything is timed
+    two_cores = _measure(releases=100, workers=2, repeats=3)
+    one_core = _measure(releases=100, workers=1, repeats=3)
+    ten_times = _measure(releases=1000, workers=2, repeats=1)
+    yield Row(
+        work="21,600 sweeps of 10 ha at 5 m, two cores",
+        ours=str(two_cores.timing),
+        against="",
+        figure=two_cores.timing.median,
+        unit="s",
+        goal="<= 20",
+    )
+    yield faster("the same", two_cores.timing, "one core", one_core.timing, goal=1.7)
+    yield _memory("the same, all processes", "", two_cores.peak_gb)
+    yield _memory("ten times the releases", str(ten_times.timing), ten_times.peak_gb)
 
-    measured(1, 1, 1)
-    (two, peak), (one, _), (longer, peak_at_ten) = measured(100, 2, 3), measured(100, 1, 3), measured(1000, 2, 1)
-    yield Row("21,600 sweeps of 10 ha at 5 m, two cores", str(two), "", two.median, "s", "<= 20")
-    yield faster("the same", two, "one core", one, 1.7)
-    yield Row("the same, all processes", "", "", peak, "GB", "<= 1")
-    yield Row("ten times the releases", str(longer), "", peak_at_ten, "GB", "<= 1")
+
+def _measure(releases: int, workers: int, repeats: int) -> _Measured:
+    command = [sys.executable, "-m", "benchmarks.screening", str(releases), str(workers)]
+    usages = [process(command) for _ in range(repeats)]
+    return _Measured(
+        timing=Timing.of([usage.seconds for usage in usages]),
+        peak_gb=max(usage.peak_gb for usage in usages),
+    )
+
+
+def _memory(work: str, time_taken: str, peak_gb: float) -> Row:
+    return Row(work=work, ours=time_taken, against="", figure=peak_gb, unit="GB", goal="<= 1")
 
 
 if __name__ == "__main__":
-    run(int(sys.argv[1]), int(sys.argv[2]))
+    releases, workers = map(int, sys.argv[1:])
+    run(releases, workers)
