@@ -4,6 +4,7 @@ The constants are repeated here on purpose: one that was imported from the model
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -106,13 +107,15 @@ class _Gaussian(NamedTuple):
         )
 
 
-def ellipses(time_s: Floats, back_m: Floats, front_m: Floats, half_width_m: Floats) -> Shape:
+def ellipses(
+    time_s: Sequence[float], back_m: Sequence[float], front_m: Sequence[float], half_width_m: Sequence[float]
+) -> Shape:
     """A table of ellipses, filled in between its rows."""
     rows = Shape(
-        t=time_s,
-        centre=(back_m + front_m) / 2,
-        half_length=(front_m - back_m) / 2,
-        half_width=half_width_m,
+        t=np.array(time_s),
+        centre=np.add(front_m, back_m) / 2,
+        half_length=np.subtract(front_m, back_m) / 2,
+        half_width=np.array(half_width_m),
         rich_radius=np.zeros(len(time_s)),
     )
     return rows.at(np.linspace(time_s[0], time_s[-1], 321))

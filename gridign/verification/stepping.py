@@ -88,7 +88,7 @@ def step_through_eq_9(
         ln_Q_ji_before = ln_Q_ji
 
     return Stepped(
-        time_s=step_s * np.arange(1, steps + 1),
+        time_s=step_s * np.arange(1, steps + 1, dtype=np.float64),
         p_by_then=p_by_then,
         p_by_type=p_by_type_and_cell.sum(axis=1),
         p_by_cell=p_by_type_and_cell.sum(axis=0),

@@ -47,10 +47,10 @@ class _Figure(NamedTuple):
 
 
 def _supplied_ellipses() -> TwinClouds:
-    time_s = np.array([0.0, 30, 100, 160])
-    back_m = np.array([-10.0, -30, 100, 430])
-    front_m = np.array([10.0, 150, 420, 430])
-    half_width_m = np.array([10.0, 50, 80, 0])
+    time_s = [0.0, 30, 100, 160]
+    back_m = [-10.0, -30, 100, 430]
+    front_m = [10.0, 150, 420, 430]
+    half_width_m = [10.0, 50, 80, 0]
     return TwinClouds(
         cloud=clouds.Ellipses(time_s, back_m, front_m, half_width_m),
         shape=shapes.ellipses(time_s, back_m, front_m, half_width_m),
