@@ -2,9 +2,9 @@
 
 import dataclasses
 import inspect
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, dataclass_transform
+from typing import TYPE_CHECKING, Annotated, Any, Generic, Literal, TypeVar, dataclass_transform
 
 from pydantic import ConfigDict, Field, GetPydanticSchema, TypeAdapter, ValidationError, model_validator
 from pydantic_core import ArgsKwargs, core_schema
@@ -16,10 +16,23 @@ from gridign.base.signatures import plain_signature
 from gridign.errors import InputError, suggestion
 
 T = TypeVar("T")
+Kept = TypeVar("Kept")
+
+# A type checker is told what a constructor accepts, and pydantic what the object keeps.
 if TYPE_CHECKING:
     Many = Sequence
+    Keyed = Mapping
+
+    class Converted(Generic[T, Kept]):
+        """A required key that is given as one type and read as another."""
+
+        def __get__(self, entry: object, owner: object) -> Kept: ...
+
+        def __set__(self, entry: object, given: T) -> None: ...
+
 else:
-    Many = tuple[T, ...]  # any sequence is accepted, and kept as a tuple
+    Many = tuple[T, ...]
+    Keyed = dict
 
 _HUGE = 1e15  # far past any real value, and small enough that products of inputs cannot overflow
 _ONE_LINE_NOT_BLANK = r"^[^\x00-\x1f]*[^\x00-\x20][^\x00-\x1f]*$"

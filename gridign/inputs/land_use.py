@@ -1,12 +1,14 @@
-"""A kind of ground: its sources, its people and how congested it is."""
+"""A land use: its sources, its people and how congested it is."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY
 from functools import cache
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
 from pydantic import Discriminator, Tag
 
 from gridign.base.checked import (
+    PERIODS,
     Fraction,
     Many,
     Name,
@@ -19,25 +21,38 @@ from gridign.base.checked import (
     together,
     unique,
 )
+from gridign.base.resolved import remembers_given, resolve
 from gridign.data import table
 from gridign.errors import InputError, look_up
 from gridign.inputs.sources import AreaSource, Scattered, Steady, Zone
 
 SURVEYED = "surveyed"
 """The entry of a breakdown by land use that holds the surveyed sources."""
+_RESERVED_NAMES = (SURVEYED, "skip")  # a map's class is set to "skip" to leave its features out
 INHERITED = ("people_per_ha", "obstruction", "control", "indoor_share", "indoor_lethality")
+"""The traits that pass from a land use to one that extends it."""
 
 
 @checked
 class DayNight:
+    """One value by day and another by night."""
+
     day: NonNegative
     night: NonNegative
 
 
-People = Annotated[
-    Annotated[NonNegative, Tag("<number>")] | Annotated[DayNight, Tag("<periods>")],
-    Discriminator(lambda given: "<periods>" if isinstance(given, dict | DayNight) else "<number>"),
-]
+def _people_tag(given: object) -> str:
+    return "<periods>" if isinstance(given, dict | DayNight) else "<number>"
+
+
+# People are given as any of the first, and kept as a number or a DayNight.
+if TYPE_CHECKING:
+    People = float | DayNight | Mapping[str, float]
+else:
+    People = Annotated[
+        Annotated[NonNegative, Tag("<number>")] | Annotated[DayNight, Tag("<periods>")],
+        Discriminator(_people_tag),
+    ]
 
 
 @checked
@@ -50,7 +65,10 @@ class Shelter:
 
     @property
     def lethality(self) -> float:
-        return 1 - (self.indoor_share or 0.0) * (1 - (self.indoor_lethality or 0.0))
+        """The share of all the people in a fire who die."""
+        indoor_share = self.indoor_share or 0.0
+        indoor_survival = 1 - (self.indoor_lethality or 0.0)
+        return 1 - indoor_share * indoor_survival
 
 
 @checked
@@ -65,70 +83,111 @@ class Traits(Shelter):
     citation: str | None = None
 
 
+@remembers_given
 @checked
 class LandUse(Traits):
-    """A named kind of ground, or of line."""
+    """A named kind of area or line, with its sources and its people.
+
+    Its attributes include what it inherits through `extends`. `dataclasses.replace` starts again from what was given.
+
+    Parameters
+    ----------
+    name : str
+        What maps and results call it.
+    sources : list of Scattered, Steady or Zone, optional
+        What can light a cloud there.
+    extends : str or LandUse, optional
+        A land use to start from. This one keeps its sources, but for those whose names are used again, and takes
+        its people, shelter, obstruction and control where they are not given.
+    people_per_ha : float or dict, optional
+        People per hectare: a number, or such as ``{"day": 2, "night": 0.5}``.
+    obstruction : {"low", "medium", "strong"}, optional
+        Sets the chance that a delayed ignition is an explosion. By default "low".
+    control : {"ideal", "excellent", "typical", "poor", "none"}, optional
+        How well ignition is controlled: a factor of 0, 0.4, 1, 2 or 4 on its sources. By default "typical".
+    indoor_share, indoor_lethality : float, optional
+        Given together: the share of people who are indoors, and of those the share that a fire kills. By default
+        everyone is outdoors.
+    standing : {"published", "derived", "illustrative"}, optional
+        How far its figures can be relied on. Listed in results.
+    citation : str, optional
+        Where its figures come from. Listed in results.
+    """
 
     name: Name
     sources: Many[AreaSource] = ()
     _: KW_ONLY
-    extends: Annotated[Any, name_or("LandUse", "NoneType")] = None
-    """Start from another land use: keep its sources, but for those whose names are used again here."""
+    extends: Annotated["str | LandUse | None", name_or("LandUse", "NoneType")] = None
+
+    _leading_keys = ("extends", *INHERITED)
 
     def __post_init__(self) -> None:
-        if self.name.strip().casefold() in (SURVEYED, "skip"):
+        if self.name.strip().casefold() in _RESERVED_NAMES:
             raise InputError(f"'{self.name}' is a reserved word, and cannot name a land use")
         if self.extends is not None:
-            base = land_use(self.extends)
-            own = {source.name.casefold() for source in self.sources}
-            kept = tuple(source for source in base.sources if source.name.casefold() not in own)
-            vars(self).update({key: getattr(base, key) for key in INHERITED if getattr(self, key) is None})
-            vars(self).update(extends=base, sources=(*kept, *self.sources))
+            self._inherit_from(land_use(self.extends))
         together(self, "indoor_share", "indoor_lethality")
-        for period in ("day", "night"):
+        for period in PERIODS:
             unique([source.name for source in self.active(period)], "sources")
 
+    def _inherit_from(self, base: "LandUse") -> None:
+        own_names = {source.name.casefold() for source in self.sources}
+        inherited_sources = [source for source in base.sources if source.name.casefold() not in own_names]
+        inherited_traits = {key: getattr(base, key) for key in INHERITED if getattr(self, key) is None}
+        resolve(self, extends=base, sources=(*inherited_sources, *self.sources), **inherited_traits)
+
     def active(self, period: str) -> list[Scattered | Steady | Zone]:
+        """The sources that are there in the `period` "day" or "night"."""
         return [source for source in self.sources if source.period in (None, period)]
 
     def people(self, period: Period) -> float | None:
-        """Per hectare."""
-        given = self.people_per_ha
-        return getattr(given, period) if isinstance(given, DayNight) else given
+        """People per hectare in the `period` "day" or "night", or None if that is not known."""
+        if isinstance(self.people_per_ha, DayNight):
+            return getattr(self.people_per_ha, period)
+        return cast(float | None, self.people_per_ha)
 
     @property
     def lineage(self) -> list["LandUse"]:
-        return [self, *(self.extends.lineage if isinstance(self.extends, LandUse) else [])]
+        """This land use, the one that it extends, and so on."""
+        if isinstance(self.extends, LandUse):
+            return [self, *self.extends.lineage]
+        return [self]
 
     @property
     def has_zones(self) -> bool:
+        """Whether any of its sources is a Zone."""
         return any(isinstance(source, Zone) for source in self.sources)
 
     @property
     def on_lines(self) -> bool:
+        """Whether it has sources for a line, such as a road."""
         return any(source.on_lines for source in self.sources)
 
     @property
     def on_areas(self) -> bool:
-        return not self.on_lines or bool(self.people_per_ha) or not all(source.on_lines for source in self.sources)
+        """Whether it suits an area. Every land use does, unless all that it holds is for lines."""
+        has_area_sources = any(not source.on_lines for source in self.sources)
+        return has_area_sources or bool(self.people_per_ha) or not self.on_lines
 
 
 LandUseName = Annotated[str | LandUse, name_or("LandUse")]
 
 
 def built_in_land_uses() -> dict[str, Any]:
-    """Their tables, by name."""
+    """The tables of the land uses that come with the package, by name."""
     return dict(table("land_uses")["land_use"])
 
 
 def land_use(given: str | LandUse) -> LandUse:
-    """A built-in land use by name."""
+    """A built-in land use by name. A LandUse is passed through."""
     if isinstance(given, LandUse):
         return given
-    return _built_in(look_up({name: name for name in built_in_land_uses()}, given, "land use"))
+    names = {name: name for name in built_in_land_uses()}
+    return _built_in(look_up(names, given, "land use"))
 
 
 @cache
 def _built_in(name: str) -> LandUse:
-    entry = dict(built_in_land_uses()[name])
-    return build(LandUse, {"name": name, "sources": entry.pop("source", ()), **entry})
+    keys = dict(built_in_land_uses()[name])
+    sources = keys.pop("source", ())  # a file's [[source]] tables
+    return build(LandUse, {"name": name, "sources": sources, **keys})

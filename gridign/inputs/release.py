@@ -1,39 +1,114 @@
 """A loss of containment: where, of what, how often, and what cloud it makes."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, replace
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
-import shapely
 from pydantic import Discriminator, Field, Tag
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
-from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, name_or
-from gridign.base.geometry import parts
+from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, keys_set, name_or
 from gridign.base.limits import Limits
-from gridign.base.plane import LOCAL, LON_LAT, Place, Plane, mover
-from gridign.clouds.interface import Conditions, Edge
+from gridign.base.plane import Place, Plane
+from gridign.base.resolved import remembers_given, resolve
+from gridign.clouds.interface import Cloud, Conditions, Edge
 from gridign.clouds.registry import AnyCloud
-from gridign.errors import InputError, located, look_up
-from gridign.io.layers import Selection, Shape, opened, own_crs, read_shape
+from gridign.errors import InputError, located
+from gridign.inputs.release_methods import (
+    ImmediateIgnition,
+    apply_method,
+    check_curve,
+    immediate_by_method,
+    method_inputs,
+)
+from gridign.inputs.release_points import AREAS, LINES, ReleasePoints, along_route, middle_of_file, over_area
+from gridign.io.layers import Selection, Shape, read_shape
 from gridign.physics.fuels import Fuel, Limit, find_fuel
 from gridign.physics.weather import Weather
-from gridign.published.by_name import estimate, keys
-from gridign.published.method import METHODS
+
+_M_PER_KM = 1e3
+
+if TYPE_CHECKING:
+    from gridign.base.checked import Converted
+
+    CloudOrTable = Converted[Cloud | Mapping[str, Any], Cloud]
+else:
+    CloudOrTable = AnyCloud
+
+
+def _immediate_tag(given: object) -> str:
+    return "<method>" if isinstance(given, str) else "<number>"
+
 
 Immediate = Annotated[
     Annotated[Fraction, Tag("<number>")] | Annotated[str, Tag("<method>")],
-    Discriminator(lambda given: "<method>" if isinstance(given, str) else "<number>"),
+    Discriminator(_immediate_tag),
 ]
+"""A probability, or the name of a published method."""
 
 
+@remembers_given
 @checked
 class Release(Place):
-    """At a point; or, for a screening, anywhere along a `route` or within an `area`."""
+    """A loss of containment at a point; or, for a screening, anywhere along a route or within an area.
+
+    The keys from `rate_kg_s` on only feed the published methods. They do not change the cloud.
+
+    Parameters
+    ----------
+    name : str
+        Shown in results.
+    cloud : a cloud of `gridign.clouds`
+        Where the gas goes: a built-in model, or a cloud that is supplied.
+    x, y : float, optional
+        Where it happens, in the site's CRS.
+    lon, lat : float, optional
+        In place of x and y: degrees on WGS 84.
+    fuel : str or Fuel, optional
+        Needed wherever a concentration or a gas group is. The attribute is a Fuel, with `lfl` and `ufl` applied.
+    lfl, ufl : float, optional
+        Flammable limits to use in place of the fuel's, as volume fractions.
+    lfl_fraction : float, default 1
+        The cloud's outline is at this share of the LFL.
+    edge_fraction : float, default 0.2
+        An ignition is at the edge if it is within this share of the cloud's inradius from the outline.
+    edge_width_m : float, optional
+        The width of the edge in m, in place of `edge_fraction`.
+    immediate : float or str, default 0
+        The probability of immediate ignition, or a method for it: "purple-book", "moosemiller" or "aramis-pool".
+    immediate_harm_radius_m : float, optional
+        How far an immediate fire harms, in m. Without it, harm is for delayed ignition only.
+    frequency_per_year : float, optional
+        How often it happens, per year.
+    period : {"day", "night"}, optional
+        It happens only then. By default at any time.
+    route, area : shapely geometry or path, optional
+        In place of a point: lines along which, or an area within which, it is as likely at one point as another.
+    frequency_per_km_year : float, optional
+        For a route, in place of `frequency_per_year`: how often it happens per km and year.
+    spacing_m : float, default 50
+        The distance between the points that stand for a route or an area, in m. Keep it under the cloud's width.
+    rate_kg_s, mass_kg : float, optional
+        The rate of a continuous release in kg/s, or the mass of a sudden one in kg. By default the cloud's.
+    temperature_c, pressure_barg : float, optional
+        Of the fuel before it is released, in °C and in bar gauge.
+    phase : {"gas", "liquid"}, default "gas"
+        What is released.
+    unit : {"process", "storage", "loading", "road-tanker", "tank-wagon"}, optional
+        The kind of plant or vehicle that it comes from.
+    barriers : {0, 1, 2, 3}, optional
+        The number of barriers against ignition, for "aramis-pool".
+    hot_cause : bool, default False
+        Whether what causes the release would also light it.
+    curve : str or int, optional
+        The name or number of a UKOOA curve. By default "large-plant-gas" or "large-plant-liquid", by `phase`.
+    """
 
     name: Name
     _: KW_ONLY
-    cloud: AnyCloud
+    cloud: CloudOrTable
     fuel: Annotated[str | Fuel, name_or("Fuel")] | None = None
     lfl: Limit | None = None
     ufl: Limit | None = None
@@ -41,7 +116,6 @@ class Release(Place):
     edge_fraction: Fraction = 0.2
     edge_width_m: NonNegative | None = None
     immediate: Immediate = 0.0
-    """A probability, or the name of a published method."""
     immediate_harm_radius_m: Annotated[float, Field(strict=True, ge=0, le=1e5)] | None = None
     frequency_per_year: NonNegative | None = None
     period: Period | None = None
@@ -60,114 +134,95 @@ class Release(Place):
     hot_cause: bool = False
     curve: Annotated[str | int, name_or("int")] | None = None
 
+    _leading_keys = ("x", "y", "lon", "lat")
+
     def __post_init__(self) -> None:
-        spread = [key for key in ("route", "area", "x", "y", "lon", "lat") if getattr(self, key) is not None]
+        self._check_where()
+        self._check_frequency()
+        with located("fuel"):
+            resolve(self, fuel=self._fuel_with_limits())
+        if self.curve is not None:
+            check_curve(self.curve)
+        self.immediate_ignition()  # refuses an unknown method, or one that lacks an input
+
+    def _check_where(self) -> None:
         if self.route is None and self.area is None:
             self.check_place()
-        elif len(spread) > 1:
-            raise InputError(f"give only one of {spread[0]} and {spread[1]}")
-        if self.frequency_per_km_year is not None and (self.route is None or self.frequency_per_year is not None):
+            return
+        rivals = keys_set(self, "route", "area", "x", "y", "lon", "lat")
+        if len(rivals) > 1:
+            raise InputError(f"give only one of {' and '.join(rivals[:2])}")
+
+    def _check_frequency(self) -> None:
+        if self.frequency_per_km_year is None:
+            return
+        if self.route is None or self.frequency_per_year is not None:
             raise InputError("frequency_per_km_year goes with a route, and in place of frequency_per_year")
-        with located("fuel"):
-            fuel = find_fuel(self.fuel) if isinstance(self.fuel, str) else self.fuel
-            limits = {key: getattr(self, key) for key in ("lfl", "ufl") if getattr(self, key) is not None}
-            vars(self).update(fuel=replace(fuel or Fuel(), **limits) if limits else fuel)
-        if self.curve is not None:
-            estimate("ukooa", {"curve": self.curve, "rate_kg_s": 1})
-        self.immediate_ignition()
+
+    def _fuel_with_limits(self) -> Fuel | None:
+        fuel = find_fuel(self.fuel) if isinstance(self.fuel, str) else self.fuel
+        own_limits = {key: getattr(self, key) for key in keys_set(self, "lfl", "ufl")}
+        if own_limits:
+            return replace(fuel or Fuel(), **own_limits)
+        return fuel
 
     @property
     def gas(self) -> Fuel | None:
+        """The same as `fuel`, which a type checker takes for possibly still a name."""
         return self.fuel if isinstance(self.fuel, Fuel) else None
 
     @property
     def edge(self) -> Edge:
+        """How far into the cloud its edge reaches."""
         return Edge(self.edge_fraction, self.edge_width_m)
 
+    def conditions(self, weather: Weather, at: Floats, plane: Plane, limits: Limits) -> Conditions:
+        """What its cloud needs to know of one `weather`, when it happens `at` an x and y on the `plane`."""
+        x, y = at
+        return Conditions(weather, self.gas, self.lfl_fraction, self.name, (float(x), float(y)), plane, limits)
+
     def known(self) -> dict[str, Any]:
-        """All that the release and its fuel can tell a published method."""
-        size = next(
-            (s for s in (self, self.cloud) if getattr(s, "rate_kg_s", None) or getattr(s, "mass_kg", None)), None
-        )
-        found = {key: getattr(size, key, None) for key in ("rate_kg_s", "mass_kg")}
-        found |= {
-            key: getattr(self.gas, key, None)
-            for key in ("group", "autoignition_c", "mie_mj", "flash_point_c", "substance")
-        }
-        found |= {
-            key: getattr(self, key)
-            for key in ("temperature_c", "pressure_barg", "phase", "unit", "barriers", "hot_cause")
-        }
-        found["curve"] = self.curve or f"large-plant-{self.phase}"
-        found["fuel"] = self.gas and self.gas.name
-        return {key: value for key, value in found.items() if value is not None}
+        """All that the release and its fuel can tell a published method, by the name of the argument."""
+        return method_inputs(self)
 
     def estimate(self, method: str, **more: Any) -> dict[str, Any]:
-        """A published method, with its inputs from here."""
-        given = {key: value for key, value in (self.known() | more).items() if key in keys(method)}
-        if method == "purple-book" and self.unit in ("process", "storage", "loading"):
-            given["unit"] = "stationary"
-        return estimate(method, given)
+        """A published `method` by name, with its inputs from here and any `more`. Gives `p` among its results."""
+        return apply_method(method, self, more)
 
-    def immediate_ignition(self) -> tuple[float, list[str]]:
-        """Its probability, and the method's warnings."""
+    def immediate_ignition(self) -> ImmediateIgnition:
+        """The probability of immediate ignition, and the cautions of the method that gave it."""
         if not isinstance(self.immediate, str):
-            return self.immediate, []
+            return ImmediateIgnition(self.immediate, [])
         with located("immediate"):
-            methods = {name: name for name, entry in METHODS.items() if entry.means == "immediate"}
-            found = self.estimate(look_up(methods, self.immediate, "method of immediate ignition"))
-        return found["p"], found["warnings"]
-
-    def conditions(self, weather: Weather, at: Floats, plane: Plane, limits: Limits) -> Conditions:
-        return Conditions(weather, self.gas, self.lfl_fraction, self.name, (float(at[0]), float(at[1])), plane, limits)
+            return immediate_by_method(self.immediate, self)
 
     def centre(self, site_crs: str | None, limits: Limits) -> Place:
         """A point on which to centre the plane."""
         shape = self.route or self.area
-        if shape is None:
-            return self
-        if not isinstance(shape, Selection):
+        if isinstance(shape, Selection):
+            return middle_of_file(shape, site_crs, limits)
+        if isinstance(shape, BaseGeometry):
             return Place(x=shape.centroid.x, y=shape.centroid.y)
-        if shape.is_drawing:
-            return shape.origin or Place(x=0, y=0)
-        with opened(shape, next(iter(shape.where or {}), None), limits) as reader:
-            crs = None if site_crs == LOCAL else own_crs(shape, reader)
-            extent = reader.extent or shapely.total_bounds(reader.read(None, []).geometry)
-        middle = np.reshape(extent, (2, 2)).mean(axis=0, keepdims=True)
-        if crs in (None, LOCAL):
-            return Place(x=middle[0, 0], y=middle[0, 1])
-        lon, lat = mover(crs or "", LON_LAT)(middle)[0]
-        return Place(lon=lon, lat=lat)
+        return self
 
-    def positions(self, plane: Plane, limits: Limits) -> tuple[Floats, Floats, float | None]:
-        """The points that stand for it, each one's share, and its frequency in all."""
-        if self.route is None and self.area is None:
-            return plane.locate(self)[None], np.ones(1), self.frequency_per_year
-        with located("route" if self.route else "area"):
-            shape = read_shape(self.route or self.area, plane, limits, 1 if self.route else 2)
-            count = shape.length / self.spacing_m if self.route else shape.envelope.area / self.spacing_m**2
-            limits.check("max_scenarios", count, "the number of release points", "use a larger spacing_m")
-        points, sizes = (_along if self.route else _over)(shape, self.spacing_m)
-        per_km = self.frequency_per_km_year
-        frequency = self.frequency_per_year if per_km is None else per_km * shape.length / 1e3
-        return shapely.get_coordinates(points), sizes / sizes.sum(), frequency
+    def positions(self, plane: Plane, limits: Limits) -> ReleasePoints:
+        """The points on the `plane` that stand for it, each one's share, and its frequency in all."""
+        if self.route is not None:
+            return self._along_route(plane, limits)
+        if self.area is not None:
+            return self._over_area(plane, limits)
+        return ReleasePoints(np.array([plane.locate(self)]), np.ones(1), self.frequency_per_year)
 
+    def _along_route(self, plane: Plane, limits: Limits) -> ReleasePoints:
+        with located("route"):
+            route = read_shape(self.route, plane, limits, LINES)
+            points, shares = along_route(route, self.spacing_m, limits)
+        if self.frequency_per_km_year is None:
+            return ReleasePoints(points, shares, self.frequency_per_year)
+        return ReleasePoints(points, shares, self.frequency_per_km_year * route.length / _M_PER_KM)
 
-def _along(route: Any, spacing_m: float) -> tuple[Any, Floats]:
-    points, lengths = [], []
-    for line in parts(shapely.line_merge(route), 1)[0]:
-        count = max(int(np.ceil(line.length / spacing_m - 1e-9)), 1)
-        points.append(shapely.line_interpolate_point(line, (np.arange(count) + 0.5) / count, normalized=True))
-        lengths += [line.length / count] * count
-    return np.concatenate(points), np.array(lengths)
-
-
-def _over(area: Any, spacing_m: float) -> tuple[Any, Floats]:
-    west, south, east, north = area.bounds
-    x, y = np.meshgrid(np.arange(west, east, spacing_m), np.arange(south, north, spacing_m))
-    squares = shapely.intersection(shapely.box(x, y, x + spacing_m, y + spacing_m).ravel(), area)
-    squares = squares[shapely.area(squares) > 1e-6 * min(spacing_m**2, area.area)]
-    centres = shapely.centroid(squares)
-    return np.where(shapely.intersects(squares, centres), centres, shapely.point_on_surface(squares)), shapely.area(
-        squares
-    )
+    def _over_area(self, plane: Plane, limits: Limits) -> ReleasePoints:
+        with located("area"):
+            area = read_shape(self.area, plane, limits, AREAS)
+            points, shares = over_area(area, self.spacing_m, limits)
+        return ReleasePoints(points, shares, self.frequency_per_year)

@@ -1,13 +1,13 @@
-"""A site: its ground, its surveyed sources and its people, before any of it is put on a grid."""
+"""A site: its land uses, its surveyed sources and its people, before any of it is put on a grid."""
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, field
 from functools import cached_property
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from gridign.base.checked import Fraction, Many, Name, checked, unique
+from gridign.base.checked import PERIODS, Fraction, Keyed, Many, Name, checked, unique
 from gridign.base.geometry import Geometry
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
@@ -23,7 +23,15 @@ CellSize = Annotated[float, Field(strict=True, ge=1e-6, le=1e4)]
 
 @checked
 class Isolation:
-    """Gas detection that shuts down every source that has `isolated_after_s`."""
+    """Gas detection that shuts down every source that has `isolated_after_s`.
+
+    Parameters
+    ----------
+    detectors : list of Place
+        Where gas is detected. A source's delay starts when the cloud first touches any of them.
+    fails_on_demand : float
+        The chance that the shutdown fails. It fails for all the sources together.
+    """
 
     detectors: Annotated[Many[Place], Field(min_length=1)]
     fails_on_demand: Fraction
@@ -33,82 +41,146 @@ class Isolation:
             detector.check_place()
 
 
+class _Mention(NamedTuple):
+    """A land use, or its name, and the key of the site under which it stands."""
+
+    where: str
+    use: LandUse | str
+
+
 @checked
 class Site:
-    """`features` are pairs of shapely geometry and land use. They lie on top of `maps`, the smaller on the larger."""
+    """Where a release happens: land uses, surveyed sources, people and a boundary.
+
+    Parameters
+    ----------
+    features : list of (shapely geometry, LandUse or str), optional
+        Areas and lines, each with its land use. They lie on top of `maps`, the smaller on the larger.
+    background : LandUse or str
+        The land use wherever nothing says otherwise. It goes on for ever. "none" has no sources.
+    cell_m : float, default 5
+        The side of a cell of the grid, in m.
+    crs : str, optional
+        Of every x and y: "local" for plain metres with y to the north, or such as "EPSG:27700". By default that of
+        the first map that has one.
+    boundary : shapely geometry or path, optional
+        What is on site. Without it, everything is off site.
+    maps : list of Map, optional
+        Files of land uses.
+    land_uses : list of LandUse, optional
+        Those that maps name, beside the built-in ones.
+    library : list of LandUse, optional
+        More that may be named. A result lists these only if they are used.
+    sources : list of Surveyed, optional
+        Known items at known points.
+    isolation : Isolation, optional
+        Gas detection that shuts sources down.
+    population : list of Population, optional
+        Files of people, beside those of the land uses.
+    populated_areas : dict of str to shapely geometry or path, optional
+        Named areas, such as a village, for each of which a run gives the Canvey split.
+    limits : Limits, optional
+        Sizes past which the study is refused.
+    """
 
     features: Many[tuple[Geometry, LandUseName]] = ()
     _: KW_ONLY
     background: LandUseName
     cell_m: CellSize = 5.0
     crs: Crs | None = None
-    """Of every x and y: "local" for plain metres, or such as "EPSG:27700". By default that of the first map."""
     boundary: Shape | None = None
     maps: Many[Map] = ()
     land_uses: Many[LandUse] = ()
-    """Those that maps name, beside the built-in ones."""
     library: Many[LandUse] = ()
-    """More that may be named. A result lists these only if they are used."""
     sources: Many[Surveyed] = ()
     isolation: Isolation | None = None
     population: Many[Population] = ()
-    populated_areas: dict[Name, Shape] = field(default_factory=dict)
+    populated_areas: Keyed[Name, Shape] = field(default_factory=dict)
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
-        for period in ("day", "night"):
-            unique([source.name for source in self.sources if source.period in (None, period)], "surveyed sources")
-        self.named_land_uses()
+        for period in PERIODS:
+            names = [source.name for source in self.sources if source.period in (None, period)]
+            unique(names, "surveyed sources")
+        self.named_land_uses()  # refuses an unknown name, and two land uses of one name
         with located("background"):
-            if self.land_use(self.background).has_zones or not self.land_use(self.background).on_areas:
+            background = self.land_use(self.background)
+            if background.has_zones or not background.on_areas:
                 raise InputError("cannot be a zone or a line, since it has no end")
 
-    def _mentions(self) -> list[tuple[str, LandUse | str]]:
-        mentions: list[tuple[str, LandUse | str]] = [("land_uses", use) for use in self.land_uses]
-        mentions += [("background", self.background), *(("features", use) for _, use in self.features)]
-        for entry in self.maps:
-            mentions += [(f"{entry.file}: classes", use) for use in (entry.use, *entry.entries().values()) if use]
-        return [(where, use) for where, use in mentions if not (isinstance(use, str) and use.strip().lower() == SKIP)]
-
     def land_use(self, given: LandUse | str) -> LandUse:
-        """By name: the site's own before the built-in ones."""
+        """The land use of the name `given`: the site's own before the built-in ones. A LandUse is passed through."""
         if isinstance(given, LandUse):
             return given
         return land_use(look_up(self._known, given.strip().casefold(), "land use"))
 
     def knows(self, name: str) -> bool:
+        """Whether `name` is that of a land use, built in or the site's own."""
         return name.strip().casefold() in self._known
 
-    @cached_property
-    def _known(self) -> dict[str, Any]:
-        own = (*self.library, *(use for _, use in self._mentions() if isinstance(use, LandUse)))
-        return {name: name for name in built_in_land_uses()} | {use.name.strip().casefold(): use for use in own}
-
     def named_land_uses(self) -> list[LandUse]:
-        """Every land use that the site names."""
-        found: dict[str, LandUse] = {}
-        for where, given in {id(use): (where, use) for where, use in self._mentions()}.values():
-            with located(where):
-                use = self.land_use(given)
-            if found.setdefault(use.name.casefold(), use) != use:
+        """Every land use that the site names, once each."""
+        # Thousands of features may share one land use, which need be looked up only once.
+        distinct = {id(mention.use): mention for mention in self._mentions()}
+        by_name: dict[str, LandUse] = {}
+        for mention in distinct.values():
+            with located(mention.where):
+                use = self.land_use(mention.use)
+            first_of_name = by_name.setdefault(use.name.casefold(), use)
+            if first_of_name != use:
                 raise InputError(f"two different land uses are named '{use.name}'")
-        return list(found.values())
+        return list(by_name.values())
 
     def has_people(self, met: Iterable[LandUse]) -> bool:
-        """Whether any population is given, in the site or in the land uses that its maps turned out to hold."""
-        return bool(self.population) or any(use.people_per_ha is not None for use in (*self.named_land_uses(), *met))
+        """Whether any population is given, in the site or in the land uses `met` on reading its maps."""
+        if self.population:
+            return True
+        return any(use.people_per_ha is not None for use in (*self.named_land_uses(), *met))
 
     def plane(self, centre: Place) -> Plane:
-        """The working plane, true to scale and to north at a point."""
-        crs = self.crs or next(filter(None, map(self._crs_of, self.maps)), LOCAL if centre.lon is None else LON_LAT)
-        if self.crs is None and is_geographic(crs) and centre.x is not None:
+        """The working plane, true to scale and to north at `centre`."""
+        if self.crs:
+            return Plane.centred(self.crs, centre)
+        crs = self._first_map_crs()
+        if crs is None:
+            crs = LOCAL if centre.lon is None else LON_LAT
+        if is_geographic(crs) and centre.x is not None:
             raise InputError(
                 'the map is in lon/lat, so give lon and lat; if it is in metres, set the site\'s crs = "local"'
             )
         return Plane.centred(crs, centre)
 
-    def _crs_of(self, entry: Map) -> str | None:
-        if entry.crs or entry.suffix == ".dxf":
-            return entry.crs
-        with opened(entry, entry.key_field, self.limits) as reader:
-            return own_crs(entry, reader)
+    def _first_map_crs(self) -> str | None:
+        for site_map in self.maps:
+            crs = self._crs_of(site_map)
+            if crs:
+                return crs
+        return None
+
+    def _crs_of(self, site_map: Map) -> str | None:
+        if site_map.crs or site_map.suffix == ".dxf":  # a drawing has no CRS of its own to be read
+            return site_map.crs
+        with opened(site_map, site_map.key_field, self.limits) as reader:
+            return own_crs(site_map, reader)
+
+    @cached_property
+    def _known(self) -> dict[str, LandUse | str]:
+        """Land uses by name in lower case. A built-in one stays a name until it is needed."""
+        known: dict[str, LandUse | str] = {name: name for name in built_in_land_uses()}
+        mentioned = [mention.use for mention in self._mentions() if isinstance(mention.use, LandUse)]
+        for use in (*self.library, *mentioned):
+            known[use.name.strip().casefold()] = use
+        return known
+
+    def _mentions(self) -> list[_Mention]:
+        mentions = [_Mention("land_uses", use) for use in self.land_uses]
+        mentions.append(_Mention("background", self.background))
+        mentions += [_Mention("features", use) for _, use in self.features]
+        for site_map in self.maps:
+            uses = (site_map.use, *site_map.entries().values())
+            mentions += [_Mention(f"{site_map.file}: classes", use) for use in uses if use]
+        return [mention for mention in mentions if not _is_skip(mention.use)]
+
+
+def _is_skip(use: LandUse | str) -> bool:
+    return isinstance(use, str) and use.strip().lower() == SKIP

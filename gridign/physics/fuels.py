@@ -1,30 +1,61 @@
-"""What burns."""
+"""What burns: a fuel's properties, and where to find them by name."""
 
 from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from gridign.base.checked import Name, Number, Positive, Standing, build, checked
+from gridign.base.checked import Many, Name, Number, Positive, Standing, build, checked
 from gridign.data import table
 from gridign.errors import InputError, look_up
+from gridign.physics.weather import ZERO_CELSIUS_K
 
 Limit = Annotated[float, Field(strict=True, ge=1e-9, le=1)]
 """A volume fraction."""
 
 AIR_G_MOL = 28.96
-_PRESSURE_PA = 101_325
-_GAS_CONSTANT = 8.314462
+"""The molar mass of dry air."""
+_ATMOSPHERE_PA = 101_325
+_GAS_CONSTANT_J_MOL_K = 8.314462
+_KG_PER_G = 1e-3
 
 
 def gas_density(molar_mass_g_mol: float, temperature_k: float) -> float:
     """An ideal gas at one atmosphere, in kg/m3."""
-    return _PRESSURE_PA * molar_mass_g_mol * 1e-3 / (_GAS_CONSTANT * temperature_k)
+    return _ATMOSPHERE_PA * molar_mass_g_mol * _KG_PER_G / (_GAS_CONSTANT_J_MOL_K * temperature_k)
 
 
 @checked
 class Fuel:
-    """A flammable gas. A property is needed only where something uses it."""
+    """A flammable gas. A property is needed only where something uses it.
+
+    Parameters
+    ----------
+    name : str, default "fuel"
+        Shown in results.
+    lfl, ufl : float, optional
+        The lower and upper flammable limits, as volume fractions.
+    group : {"IIA", "IIB", "IIC"}, optional
+        The gas group, which turns a source's `strength` into p.
+    molar_mass_g_mol : float, optional
+        In g/mol. For the built-in clouds, and for concentrations given by mass.
+    boiling_point_k : float, optional
+        At one atmosphere, in K. For the temperature of a built-in cloud.
+    autoignition_c : float, optional
+        The auto-ignition temperature, in °C. For hot surfaces and the `moosemiller` method.
+    flash_point_c : float, optional
+        In °C. For the `aramis-pool` method.
+    mie_mj : float, optional
+        The minimum ignition energy, in mJ. For Moosemiller's methods.
+    substance : {"gas-low", "gas-reactive", "category-1", "category-2", "category-3", "category-4"}, optional
+        Its class in the Purple Book's table of immediate ignition.
+    aliases : list of str, optional
+        Other names by which a study may ask for it, such as "LPG".
+    standing : {"published", "derived", "illustrative"}, optional
+        How far its figures can be relied on. Listed in results.
+    citation : str, optional
+        Where its figures come from. Listed in results.
+    """
 
     name: Name = "fuel"
     lfl: Limit | None = None
@@ -36,58 +67,66 @@ class Fuel:
     flash_point_c: Number | None = None
     mie_mj: Positive | None = None
     substance: Literal["gas-low", "gas-reactive", "category-1", "category-2", "category-3", "category-4"] | None = None
-    aliases: tuple[str, ...] = ()
+    aliases: Many[str] = ()
     standing: Standing | None = None
     citation: str | None = None
 
     def __post_init__(self) -> None:
-        if self.lfl and self.ufl and self.lfl >= self.ufl:
+        if self.lfl is not None and self.ufl is not None and self.lfl >= self.ufl:
             raise InputError(f"lfl ({self.lfl:g}) should be under ufl ({self.ufl:g})")
 
     def need(self, key: str) -> Any:
-        """A property that must be there."""
-        if getattr(self, key) is None:
+        """The property named by `key`, or an InputError that says how to supply it."""
+        value = getattr(self, key)
+        if value is None:
             raise InputError(f"fuel '{self.name}' has no {key}: name a known fuel, or give it in a [fuel.NAME] table")
-        return getattr(self, key)
+        return value
 
 
 @cache
 def built_in_fuels() -> dict[str, Fuel]:
+    """The fuels that come with the package, by name."""
     return {name: build(Fuel, entry | {"name": name}) for name, entry in table("fuels")["fuel"].items()}
 
 
 def find_fuel(name: str, known: dict[str, Fuel] | None = None) -> Fuel:
     """A fuel by name or alias; failing that, from the optional `chemicals` package."""
-    known = known or built_in_fuels()
+    by_name = known or built_in_fuels()
+    by_alias = {alias: fuel for fuel in by_name.values() for alias in fuel.aliases}
     try:
-        return look_up({alias: fuel for fuel in known.values() for alias in fuel.aliases} | known, name, "fuel")
+        return look_up(by_alias | by_name, name, "fuel")
     except InputError as error:
-        found = _from_chemicals(name)
-        if found is None:
+        fuel = _from_chemicals(name)
+        if fuel is None:
             raise InputError(f"{error} (the extra gridign[chemicals] knows more)") from None
-        return found
+        return fuel
 
 
 @cache
 def _from_chemicals(name: str) -> Fuel | None:
+    """None if the package is not installed, does not know the name, or has no LFL for it."""
     try:
         import chemicals
 
-        found = chemicals.search_chemical(name)
+        chemical = chemicals.search_chemical(name)
     except (ImportError, ValueError, LookupError):
         return None
-    cas = found.CASs
-    if not chemicals.LFL(CASRN=cas):
+    cas_number = chemical.CASs
+    lfl = chemicals.LFL(CASRN=cas_number)
+    if not lfl:
         return None
-    flash, autoignition = chemicals.T_flash(cas), chemicals.T_autoignition(cas)
     return Fuel(
-        found.common_name,
-        lfl=chemicals.LFL(CASRN=cas),
-        ufl=chemicals.UFL(CASRN=cas),
-        molar_mass_g_mol=found.MW,
-        boiling_point_k=chemicals.Tb(cas),
-        autoignition_c=autoignition and autoignition - 273.15,
-        flash_point_c=flash and flash - 273.15,
+        name=chemical.common_name,
+        lfl=lfl,
+        ufl=chemicals.UFL(CASRN=cas_number),
+        molar_mass_g_mol=chemical.MW,
+        boiling_point_k=chemicals.Tb(cas_number),
+        autoignition_c=_celsius(chemicals.T_autoignition(cas_number)),
+        flash_point_c=_celsius(chemicals.T_flash(cas_number)),
         standing="published",
-        citation=f"The chemicals package {chemicals.__version__}, CAS {cas}",
+        citation=f"The chemicals package {chemicals.__version__}, CAS {cas_number}",
     )
+
+
+def _celsius(temperature_k: float | None) -> float | None:
+    return None if temperature_k is None else temperature_k - ZERO_CELSIUS_K

@@ -7,10 +7,35 @@ from pydantic import Field
 
 from gridign.base.checked import Bearing, Name, NonNegative, Period, checked
 
+ZERO_CELSIUS_K = 273.15
+
 
 @checked
 class Weather:
-    """A Pasquill class and the wind at 10 m. `from_deg` is where it comes from, clockwise from true north."""
+    """A Pasquill stability class and a wind.
+
+    Parameters
+    ----------
+    stability : {"A", "B", "C", "D", "E", "F"}
+        The Pasquill class: A is very unstable, D neutral and F stable.
+    wind_m_s : float
+        The wind speed at a height of 10 m, in m/s.
+    from_deg : float, optional
+        Where the wind comes from, in degrees clockwise from true north. Without it a screening takes every direction,
+        and a run takes 270 with a warning.
+    name : str, optional
+        Shown in results. By default the class and the speed, such as "D5".
+    period : {"day", "night"}, default "day"
+        Decides which sources and people are there.
+    weight : float, default 1
+        Its share of the time in a screening. Weights need not add up to 1.
+    roughness_m : float, default 0.1
+        The roughness length of the ground, in m. For the built-in clouds.
+    terrain : {"rural", "urban"}, default "rural"
+        Chooses the dispersion coefficients of the built-in clouds.
+    air_temperature_c : float, default 15
+        In °C.
+    """
 
     stability: Literal["A", "B", "C", "D", "E", "F"]
     wind_m_s: Annotated[float, Field(strict=True, ge=0, le=100)]
@@ -25,13 +50,15 @@ class Weather:
 
     @property
     def kind(self) -> str:
-        """Such as D5."""
+        """The class and the speed, such as D5."""
         return f"{self.stability}{self.wind_m_s:g}"
 
     @property
     def label(self) -> str:
+        """What results call it."""
         return self.name or self.kind
 
     @property
     def air_k(self) -> float:
-        return self.air_temperature_c + 273.15
+        """The temperature of the air, in K."""
+        return self.air_temperature_c + ZERO_CELSIUS_K
