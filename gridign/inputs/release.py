@@ -168,7 +168,7 @@ class Release(Place):
 
     @property
     def gas(self) -> Fuel | None:
-        """The same as `fuel`, which a type checker takes for possibly still a name."""
+        """The same as `fuel`, for type checkers: they cannot know that a name has been looked up."""
         return self.fuel if isinstance(self.fuel, Fuel) else None
 
     @property
@@ -179,7 +179,15 @@ class Release(Place):
     def conditions(self, weather: Weather, at: Floats, plane: Plane, limits: Limits) -> Conditions:
         """What its cloud needs to know of one `weather`, when it happens `at` an x and y on the `plane`."""
         x, y = at
-        return Conditions(weather, self.gas, self.lfl_fraction, self.name, (float(x), float(y)), plane, limits)
+        return Conditions(
+            weather=weather,
+            given_fuel=self.gas,
+            lfl_fraction=self.lfl_fraction,
+            release=self.name,
+            at=(float(x), float(y)),
+            plane=plane,
+            limits=limits,
+        )
 
     def known(self) -> dict[str, Any]:
         """All that the release and its fuel can tell a published method, by the name of the argument."""

@@ -37,9 +37,10 @@ class Range:
         """The value that a run uses."""
         if self.value is not None:
             return self.value
-        if self.low == 0:
-            return self.high / 2
-        return math.sqrt(self.low * self.high)
+        geometric_mean = math.sqrt(self.low * self.high)
+        if geometric_mean > 0:
+            return geometric_mean
+        return self.high / 2  # the range starts at 0
 
 
 @checked

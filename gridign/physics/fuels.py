@@ -40,13 +40,13 @@ class Fuel:
     molar_mass_g_mol : float, optional
         In g/mol. For the built-in clouds, and for concentrations given by mass.
     boiling_point_k : float, optional
-        At one atmosphere, in K. For the temperature of a built-in cloud.
+        At one atmosphere, in K. A built-in cloud that is colder than this gets a warning.
     autoignition_c : float, optional
         The auto-ignition temperature, in °C. For hot surfaces and the `moosemiller` method.
     flash_point_c : float, optional
         In °C. For the `aramis-pool` method.
     mie_mj : float, optional
-        The minimum ignition energy, in mJ. For Moosemiller's methods.
+        The minimum ignition energy, in mJ. For the `moosemiller` method.
     substance : {"gas-low", "gas-reactive", "category-1", "category-2", "category-3", "category-4"}, optional
         Its class in the Purple Book's table of immediate ignition.
     aliases : list of str, optional

@@ -1,0 +1,106 @@
+"""A release's fuel, what it tells the published methods, and the points that stand for it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+import gridign as gi
+from gridign.base.plane import Plane
+
+BOX = gi.clouds.Box(mass_kg=500)
+PROPANE_LFL = 0.021
+METHANE_LFL = 0.05
+
+
+def at_origin(**keys):
+    return gi.Release("leak", x=0, y=0, cloud=BOX, **keys)
+
+
+def positions(**keys):
+    return gi.Release("leak", cloud=BOX, **keys).positions(Plane(), gi.Limits())
+
+
+def test_the_fuel_reads_with_the_releases_own_limit():
+    assert at_origin(fuel="propane", lfl=0.012).fuel.lfl == 0.012
+
+
+def test_replacing_lfl_with_none_brings_back_the_fuels():
+    assert replace(at_origin(fuel="propane", lfl=0.012), lfl=None).fuel.lfl == PROPANE_LFL
+
+
+def test_replacing_a_lone_lfl_with_none_leaves_no_fuel():
+    assert replace(at_origin(lfl=0.012), lfl=None).fuel is None
+
+
+def test_replacing_the_fuel_keeps_the_releases_own_limit():
+    assert replace(at_origin(fuel="propane", lfl=0.012), fuel="methane") == at_origin(fuel="methane", lfl=0.012)
+
+
+def test_the_fuels_own_limit_outlasts_a_chain_of_replacements():
+    changed = replace(replace(at_origin(fuel="propane"), lfl=0.012), fuel="methane")
+    assert replace(changed, lfl=None).fuel.lfl == METHANE_LFL
+
+
+def test_the_fuel_of_another_release_counts_as_given():
+    borrowed = at_origin(fuel=at_origin(fuel="propane", lfl=0.012).fuel)
+    assert replace(borrowed, lfl=None).fuel.lfl == 0.012
+
+
+def test_methods_are_told_the_size_of_the_cloud():
+    assert at_origin().known()["mass_kg"] == 500
+
+
+def test_a_rate_of_its_own_hides_the_mass_of_the_cloud():
+    assert "mass_kg" not in at_origin(rate_kg_s=3).known()
+
+
+def test_a_given_chance_of_immediate_ignition_has_no_cautions():
+    assert at_origin(immediate=0.3).immediate_ignition() == (0.3, [])
+
+
+def test_a_storage_unit_is_stationary_to_the_purple_book():
+    release = at_origin(fuel=gi.Fuel(substance="gas-reactive"), immediate="purple-book", unit="storage")
+    # The Purple Book gives 0.2 for under 1000 kg of a reactive gas.
+    assert release.immediate_ignition().probability == 0.2
+
+
+def test_the_caution_of_a_method_keeps_its_code():
+    with pytest.warns(gi.ModelWarning) as raised:
+        gi.published.purple_book("category-1", mass_kg=500, unit="road-tanker")
+    release = at_origin(fuel=gi.Fuel(substance="category-1"), immediate="purple-book", unit="road-tanker")
+    [caution] = release.immediate_ignition().cautions
+    assert caution.code == raised.pop().message.code
+
+
+def test_a_route_is_cut_into_equal_pieces_no_longer_than_the_spacing():
+    found = positions(route=shapely.LineString([(0, 0), (120, 0)]), spacing_m=50)
+    # Three pieces of 40 m, each stood for by its middle.
+    np.testing.assert_allclose(found.points, [(20, 0), (60, 0), (100, 0)])
+
+
+def test_the_frequency_of_a_route_grows_with_its_length():
+    found = positions(route=shapely.LineString([(0, 0), (2500, 0)]), frequency_per_km_year=1e-4)
+    assert found.frequency == pytest.approx(2.5 * 1e-4)
+
+
+def test_the_points_of_an_area_share_its_frequency_by_area():
+    found = positions(area=shapely.box(0, 0, 75, 50), spacing_m=50)
+    np.testing.assert_allclose(found.shares, [50 / 75, 25 / 75])
+
+
+def test_the_point_of_a_hollow_area_lies_in_it():
+    ring = shapely.box(0, 0, 40, 40) - shapely.box(5, 5, 35, 35)
+    [point] = positions(area=ring, spacing_m=50).points
+    assert ring.contains(shapely.Point(point))
+
+
+def test_too_many_points_are_refused():
+    with pytest.raises(gi.InputError, match="area: the number of release points"):
+        positions(area=shapely.box(0, 0, 1e4, 1e4), spacing_m=1)
+
+
+def test_a_release_is_at_a_point_or_spread_out_but_not_both():
+    with pytest.raises(gi.InputError, match="give only one of area and x"):
+        at_origin(area=shapely.box(0, 0, 1, 1))
