@@ -1,5 +1,7 @@
 """Sizes past which a study is refused before anything is allocated."""
 
+from typing import SupportsFloat
+
 from gridign.base.checked import Count, checked
 from gridign.errors import InputError
 
@@ -28,7 +30,7 @@ class Limits:
     max_unpacked_mb: Count = 4_000
     max_scenarios: Count = 20_000_000
 
-    def check(self, key: str, size: float, what: str, remedy: str) -> None:
+    def check(self, key: str, size: SupportsFloat, what: str, remedy: str) -> None:
         """Refuse a size that is over a limit.
 
         Parameters
