@@ -33,7 +33,7 @@ _M_PER_KM = 1e3
 if TYPE_CHECKING:
     from gridign.base.checked import Converted
 
-    CloudOrTable = Converted[Cloud | Mapping[str, Any], Cloud]
+    CloudOrTable = Converted[Cloud | Mapping[str, Any], Any]
 else:
     CloudOrTable = AnyCloud
 
