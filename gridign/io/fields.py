@@ -1,89 +1,44 @@
-"""Concentration fields in NetCDF or xarray, as other programs write them."""
+"""Concentration fields in NetCDF or xarray, as other programs write them, read a few frames at a time.
+
+`field_axes` works out the axes, and `field_units` the units.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import netCDF4
 import numpy as np
 import xarray as xr
 
-from gridign.base.arrays import Floats
-from gridign.errors import InputError, listed, look_up
+from gridign.base.arrays import Floats, Ints
+from gridign.errors import Caution, InputError, listed, look_up
+from gridign.io.field_axes import find_axes, in_metres, in_seconds, rising, units_of
+from gridign.io.field_units import Measure, measure_of
 from gridign.io.files import read_bytes
 from gridign.io.reader import as_number
 
 _BATCH_VALUES = 4_000_000
-_SENT_BYTES = 200e6
-_NAMES = {
-    "time": r"t|times?|time_\w+|\w+_time|zeit|temps|step",
-    "x": r"x|x[c_]\w*|i|lon|longitude|east\w*|downwind\w*|along\w*|west_east|projection_x_coordinate",
-    "y": r"y|y[c_]\w*|j|lat|latitude|north\w*|cross\w*|across\w*|south_north|projection_y_coordinate",
-    "z": r"z|z[c_]\w*|k|height\w*|alt\w*|lev\w*|elev\w*|bottom_top",
-}
-_SECONDS = {
-    r"ns|nanoseconds?": 1e-9,
-    r"us|microseconds?": 1e-6,
-    r"ms|msecs?|milliseconds?": 1e-3,
-    r"s|secs?|seconds?": 1.0,
-    r"mins?|minutes?": 60.0,
-    r"h|hrs?|hours?": 3600.0,
-    r"d|days?": 86_400.0,
-}
-_METRES = {
-    r"m|met(er|re)s?": 1.0,
-    r"km|kilomet(er|re)s?": 1e3,
-    r"cm|centimet(er|re)s?": 1e-2,
-    r"mm|millimet(er|re)s?": 1e-3,
-    r"ft|feet|foot": 0.3048,
-    r"us_survey_f(oo|ee)t": 1200 / 3937,
-    r"yd|yards?": 0.9144,
-}
-_CONCENTRATIONS = {  # written without spaces, and with every "per" as /
-    r"1|-|1\.0|fraction|(vol(ume)?|mole?)_?fraction|mole?/mole?|m3/m3|v/v|vol/vol": ("volume", 1.0),
-    r"%|percent|%_?(v/v|vol\w*|byvolume)|vol\.?_?(%|percent)|mol%|0\.01|1e-0?2": ("volume", 1e-2),
-    r"ppmv?|1e-0?6|umol/mol": ("volume", 1e-6),
-    r"ppbv?|1e-0?9|nmol/mol": ("volume", 1e-9),
-    r"kg/kg|g/g|mass_?fraction": ("mass", 1.0),
-    r"g/kg": ("mass", 1e-3),
-    r"mg/kg|ppmw": ("mass", 1e-6),
-    r"kg/m3|g/l": ("density", 1.0),
-    r"g/m3|mg/l": ("density", 1e-3),
-    r"mg/m3": ("density", 1e-6),
-    r"ug/m3": ("density", 1e-9),
-    r"%_?l[ef]l": ("lfl", 1e-2),
-}
-
-
-def _find(table: dict[str, Any], text: str) -> Any:
-    return next((value for pattern, value in table.items() if re.fullmatch(pattern, text.strip().lower())), None)
+"""About how many values are read from the file at once."""
+_LARGEST_SENT_BYTES = 200e6
+_LEAST_DIMENSIONS = 3  # time, y and x
+_NAME_OF_A_CONCENTRATION = re.compile(r"conc|^c$", re.IGNORECASE)
+_NAMES_OF_LONGITUDE = ("lon", "long", "longitude")
 
 
 def open_field(source: Path | bytes, variable: str | None) -> xr.DataArray:
-    """The concentration variable of a file, not yet read."""
-    try:
-        if isinstance(source, bytes):
-            file = netCDF4.Dataset("cloud", memory=source)
-        else:
-            read_bytes(source, 1)
-            file = netCDF4.Dataset(source.absolute())
-            stored = sum(
-                entry.size * entry.dtype.itemsize for entry in file.variables.values() if entry.dtype is not str
-            )
-            if file.data_model.startswith("NETCDF3") and source.stat().st_size < stored:
-                raise OSError("it is cut short")  # the library would give zeros for what is missing
-        store = xr.backends.NetCDF4DataStore(file)
-        dataset = xr.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot be read as NetCDF: {getattr(error, 'strerror', None) or error}") from None
+    """The concentration variable of a file, or of a file's content, not yet read."""
+    dataset = _open_dataset(source)
+    # Some programs store the axes as plain variables.
     dataset = dataset.set_coords([name for name, entry in dataset.data_vars.items() if entry.ndim <= 1])
-    fields = {str(name): entry for name, entry in dataset.data_vars.items() if entry.ndim >= 3}
+    fields = {str(name): entry for name, entry in dataset.data_vars.items() if entry.ndim >= _LEAST_DIMENSIONS}
     if variable is not None:
         return look_up(fields, variable, "variable")
-    likely = (
-        [name for name in fields if re.search(r"conc|^c$", name, re.IGNORECASE)] if len(fields) > 1 else list(fields)
-    )
+
+    likely = list(fields)
+    if len(likely) > 1:
+        likely = [name for name in fields if _NAME_OF_A_CONCENTRATION.search(name)]
     if len(likely) != 1:
         raise InputError(
             f"choose the concentration with variable = ...; those over time, y and x are: {listed(fields)}"
@@ -91,131 +46,143 @@ def open_field(source: Path | bytes, variable: str | None) -> xr.DataArray:
     return fields[likely[0]]
 
 
-def _role(coordinate: xr.DataArray) -> str | None:
-    attrs, units = coordinate.attrs, str(coordinate.attrs.get("units", "")).lower()
-    by_axis = {"T": "time", "X": "x", "Y": "y", "Z": "z"}.get(str(attrs.get("axis", "")).upper())
-    if by_axis:
-        return by_axis
-    if coordinate.dtype.kind in "mM" or " since " in units or _find(_SECONDS, units):
-        return "time"
-    roles = {pattern: role for role, pattern in _NAMES.items()}
-    names = (attrs.get("standard_name", ""), coordinate.name, attrs.get("long_name", ""))
-    found = (_find(roles, re.sub(r"\W+", "_", str(name))) for name in names)
-    return next(filter(None, found), "z" if "positive" in attrs else None)
+def _open_dataset(source: Path | bytes) -> xr.Dataset:
+    try:
+        file = netCDF4.Dataset("cloud", memory=source) if isinstance(source, bytes) else _open_whole(source)
+        store = xr.backends.NetCDF4DataStore(file)
+        return xr.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read as NetCDF: {getattr(error, 'strerror', None) or error}") from None
+
+
+def _open_whole(path: Path) -> netCDF4.Dataset:
+    """A file that is not cut short. The library would give zeros for what is missing from a classic one."""
+    read_bytes(path, 1)  # for a plain message where it cannot be opened at all
+    file = netCDF4.Dataset(path.absolute())
+    numeric = [entry for entry in file.variables.values() if entry.dtype is not str]
+    stored_bytes = sum(entry.size * entry.dtype.itemsize for entry in numeric)
+    is_uncompressed = file.data_model.startswith("NETCDF3")
+    if is_uncompressed and path.stat().st_size < stored_bytes:
+        raise OSError("it is cut short")
+    return file
 
 
 class FieldReader:
-    """Frames in order of time, on rising axes in seconds and metres, in the file's unit of concentration."""
+    """Frames in order of time, on rising axes in seconds and metres, in the file's unit of concentration.
+
+    Attributes
+    ----------
+    times
+        In s, from the release.
+    x, y
+        In m; or in degrees, where `geographic`.
+    z
+        In m, in the file's order; empty for a field with no height axis.
+    geographic
+        Whether x and y are lon and lat.
+    is_compass
+        Whether x is named for the east, which hints that the field is not in the wind's frame.
+    has_length_unit
+        Whether x has units of its own, as against those of a CRS.
+    units, name, attrs
+        Those of the concentration.
+    crs
+        From its grid mapping, if it has one.
+    notes
+        Cautions about what had to be assumed.
+    """
 
     def __init__(self, array: xr.DataArray, path: Path | None = None) -> None:
-        self.notes: list[str] = []
-        self._array, self._path = array, path
-        self._dims: dict[str, Any] = {}
-        axes = self._find_axes()
-        if array.dtype.kind not in "biuf":
+        self.notes: list[Caution] = []
+        self._array = array
+        self._path = path
+        axes = find_axes(array)
+        if array.dtype.kind not in "biuf":  # boolean, signed, unsigned or floating
             raise InputError(f"'{array.name}' should hold numbers")
-        named, units = str(axes["x"].name).lower(), str(axes["x"].attrs.get("units", ""))
-        self.geographic = "degree" in units or named in ("lon", "long", "longitude")
-        self.is_compass, self.has_length_unit = named.startswith("east"), bool(units)
-        scale_x, scale_y = (1.0 if self.geographic else self._factor(axes[axis], _METRES, "metres") for axis in "xy")
-        turn = 360 * (self.geographic and axes["x"].values.min() > 180)
-        self.times, self._time_order = _rising(self._seconds(axes["time"]), axes["time"].name)
-        self.x, self._x_order = _rising(axes["x"].values * scale_x - turn, axes["x"].name)
-        self.y, self._y_order = _rising(axes["y"].values * scale_y, axes["y"].name)
-        self.z = np.zeros(0)
-        if "z" in axes:
-            self.z = axes["z"].values * float(self._factor(axes["z"], _METRES, "metres") if axes["z"].size > 1 else 1)
+        self._dimensions = {role: axis.dims[0] for role, axis in axes.items()}
+
+        x_name = str(axes["x"].name).lower()
+        x_units = units_of(axes["x"])
+        self.geographic = "degree" in x_units or x_name in _NAMES_OF_LONGITUDE
+        self.is_compass = x_name.startswith("east")
+        self.has_length_unit = bool(x_units)
+
+        x, y = self._horizontal(axes["x"], axes["y"])
+        self.times, self._time_order = rising(in_seconds(axes["time"], self.notes), axes["time"].name)
+        self.x, self._x_order = rising(x, axes["x"].name)
+        self.y, self._y_order = rising(y, axes["y"].name)
+        self.z = self._heights(axes.get("z"))
+
+        self.name = array.name
+        self.attrs = array.attrs
         self.units = str(array.attrs.get("units", array.attrs.get("unit", ""))).strip()
-        self.attrs, self.name = array.attrs, array.name
-        mapping = array.coords.get(array.attrs.get("grid_mapping", array.encoding.get("grid_mapping")))
-        self.crs = None if mapping is None else _crs(mapping.attrs)
+        self.crs = _crs_of(array)
         self._valid = _valid_range(array)
 
-    def _find_axes(self) -> dict[str, xr.DataArray]:
-        axes: dict[str, xr.DataArray] = {}
-        for dim, size in self._array.sizes.items():
-            along = [
-                entry for entry in self._array.coords.values() if entry.dims == (dim,) and entry.dtype.kind in "iufmM"
-            ]
-            named = [
-                (role, entry)
-                for entry in sorted(along, key=lambda e: ("units" not in e.attrs, e.name != dim))
-                if (role := _role(entry))
-            ]
-            if named and named[0][0] not in axes:
-                axes[named[0][0]], self._dims[named[0][0]] = named[0][1], dim
-            elif size > 1:
-                cause = (
-                    "give its coordinate an axis attribute (T, X, Y or Z)" if along else "it has no coordinate values"
-                )
-                raise InputError(f"cannot tell what dimension '{dim}' is: {cause}")
-        for role in ("time", "x", "y"):
-            if role not in axes:
-                raise InputError(f"has no {role} axis; its dimensions are: {listed(self._array.dims)}")
-        return axes
+    def _horizontal(self, x: xr.DataArray, y: xr.DataArray) -> tuple[Floats, Floats]:
+        if not self.geographic:
+            return in_metres(x, self.notes), in_metres(y, self.notes)
+        lon = x.values.astype(float)
+        lat = y.values.astype(float)
+        if lon.min() > 180:  # counted from 0 to 360
+            lon = lon - 360
+        return lon, lat
 
-    def _factor(self, axis: xr.DataArray, table: dict[str, float], default: str) -> float:
-        units = str(axis.attrs.get("units", "")).split(" since ")[0]
-        if not units:
-            units = str(axis.name).rpartition("_")[2] if "_" in str(axis.name) else ""
-            if _find(table, units) is None:
-                self.notes.append(f"axis '{axis.name}' has no units, and was taken to be in {default}")
-                return 1.0
-        factor = _find(table, units)
-        if factor is None:
-            raise InputError(f"axis '{axis.name}' has units '{units}', which are not known; use {default}")
-        return float(factor)
+    def _heights(self, z: xr.DataArray | None) -> Floats:
+        if z is None:
+            return np.zeros(0)
+        if z.size <= 1:  # the only level is used whatever its height, so its unit is not worth an error
+            return z.values.astype(float)
+        return in_metres(z, self.notes)
 
-    def _seconds(self, axis: xr.DataArray) -> Floats:
-        """Dates count from the first frame."""
-        values = axis.values
-        if values.dtype.kind in "mM":
-            return (values - values.min() if values.dtype.kind == "M" else values) / np.timedelta64(1, "s")
-        dated = re.search(r" since \s*\d+-\d", str(axis.attrs.get("units", "")))
-        if values.min() < 0 and not dated:
-            raise InputError(f"axis '{axis.name}' should count from the release, and has {values.min():g}")
-        return (values - values.min() if dated else values).astype(float) * self._factor(axis, _SECONDS, "seconds")
-
-    def measure(self) -> tuple[str, float]:
+    def measure(self) -> Measure:
         """Whether values are by volume, mass, density or share of the LFL, and their factor to SI."""
-        text = self.units.lower().replace("µ", "u").replace("μ", "u").replace("³", "3")
-        text = re.sub(r"\^|\*\*", "", text)
-        text = re.sub(r"[ .*](kg|g|mol|l)-1$", r"/\1", re.sub(r"[ .*]?m-3$", "/m3", text)).replace(" ", "")
-        found = _find(_CONCENTRATIONS, text)
-        if found is None:
+        description = f"{self.name} {self.attrs.get('standard_name', '')} {self.attrs.get('long_name', '')}"
+        measure = measure_of(self.units, description)
+        if measure is None:
             given = f"units '{self.units}', which are not known" if self.units else "no units"
             raise InputError(f"'{self.name}' has {given}; set units to 1, %, ppm, kg kg-1 or kg m-3")
-        named = f"{self.name} {self.attrs.get('standard_name', '')} {self.attrs.get('long_name', '')}"
-        for kind, pattern in (
-            ("mass", r"mass[ _-]?(frac|mix)"),
-            ("lfl", r"(fraction|percent|%)[ _]of[ _](the )?l[ef]l"),
-        ):
-            if found[0] == "volume" and re.search(pattern, named, re.IGNORECASE):
-                return kind, found[1]
-        return found[0], found[1]
+        return measure
 
-    def frames(self, level: int, first: int = 0, stop: int | None = None) -> Iterator[Any]:
-        """Frames as [y, x] at one level of z, read a few at a time. Missing values are NaN."""
-        order = self._time_order[first:stop]
-        fixed = {dim: 0 for dim in self._array.dims if dim not in self._dims.values()}
-        array = self._array.variable.isel(fixed | ({self._dims["z"]: level} if "z" in self._dims else {}))
-        wanted = [array.dims.index(self._dims[role]) for role in ("time", "y", "x")]
-        batch = max(_BATCH_VALUES // (len(self.x) * len(self.y)), 1)
-        for start in range(0, len(order), batch):
-            try:
-                block = array.isel({self._dims["time"]: _as_slice(order[start : start + batch])}).values
-            except (OSError, RuntimeError, TypeError) as error:
-                raise InputError(f"cannot be read as NetCDF: {error}") from None
-            if self._valid:
-                block = np.where((block >= self._valid[0]) & (block <= self._valid[1]), block, np.nan)
-            yield from block.transpose(wanted)[:, _as_slice(self._y_order)][:, :, _as_slice(self._x_order)]
+    def frames(self, level: int, first: int = 0, stop: int | None = None) -> Iterator[Floats]:
+        """Frames as [y, x] at one level of z, from `first` up to `stop`. Missing values are NaN."""
+        variable = self._at_level(level)
+        time_y_x = [variable.dims.index(self._dimensions[role]) for role in ("time", "y", "x")]
+        rows = _as_slice(self._y_order)
+        columns = _as_slice(self._x_order)
+        wanted = self._time_order[first:stop]
+        frames_per_batch = max(_BATCH_VALUES // (len(self.x) * len(self.y)), 1)
+        for start in range(0, len(wanted), frames_per_batch):
+            batch = self._read(variable, wanted[start : start + frames_per_batch]).transpose(time_y_x)
+            # One axis at a time, since two arrays of indices in one subscript would be paired off.
+            yield from batch[:, rows][:, :, columns]
+
+    def _at_level(self, level: int) -> xr.Variable:
+        """The field with only time, y and x left."""
+        picked: dict[Hashable, int] = {
+            dimension: 0 for dimension in self._array.dims if dimension not in self._dimensions.values()
+        }
+        if "z" in self._dimensions:
+            picked[self._dimensions["z"]] = level
+        return self._array.variable.isel(picked)
+
+    def _read(self, variable: xr.Variable, frames: Ints) -> Floats:
+        try:
+            values = variable.isel({self._dimensions["time"]: _as_slice(frames)}).values
+        except (OSError, RuntimeError, TypeError) as error:
+            raise InputError(f"cannot be read as NetCDF: {error}") from None
+        if self._valid is None:
+            return values
+        is_valid = (values >= self._valid.low) & (values <= self._valid.high)
+        return np.where(is_valid, values, np.nan)
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker may have no disk in common with us, so the file travels with the reader unless it is huge."""
         if self._path is None:
             return vars(self)
-        huge = self._path.stat().st_size > _SENT_BYTES
-        return vars(self) | {"_array": self._path.absolute() if huge else read_bytes(self._path)}
+        is_huge = self._path.stat().st_size > _LARGEST_SENT_BYTES
+        source = self._path.absolute() if is_huge else read_bytes(self._path)
+        return vars(self) | {"_array": source}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -223,44 +190,61 @@ class FieldReader:
             self._array = open_field(state["_array"], str(self.name))
 
 
-def _crs(mapping: dict[Any, Any]) -> str:
+def _as_slice(order: Ints) -> slice | Ints:
+    """Indices as a slice where they run in order, since a slice is read and picked much faster."""
+    if (np.diff(order) == 1).all():
+        return slice(order[0], order[-1] + 1)
+    return order
+
+
+def _crs_of(array: xr.DataArray) -> str | None:
+    """The CRS of a variable's CF grid mapping, if it has one."""
+    name = array.attrs.get("grid_mapping", array.encoding.get("grid_mapping"))
+    mapping = array.coords.get(name)
+    if mapping is None:
+        return None
     import pyproj
 
     try:
-        return str(pyproj.CRS.from_cf(mapping).to_wkt())
+        return str(pyproj.CRS.from_cf(mapping.attrs).to_wkt())
     except (pyproj.exceptions.CRSError, KeyError):
         raise InputError("its grid_mapping is not a CRS that can be read") from None
 
 
-def _valid_range(array: xr.DataArray) -> tuple[float, float] | None:
+class _Range(NamedTuple):
+    low: float
+    high: float
+
+
+def _valid_range(array: xr.DataArray) -> _Range | None:
     """Outside it, values are missing. xarray applies neither CF's valid range nor NetCDF's default fill."""
-    attrs, encoding = array.attrs, array.encoding
-    low, high = attrs.get("valid_range", (attrs.get("valid_min", -np.inf), attrs.get("valid_max", np.inf)))
-    stored = np.dtype(encoding.get("dtype", float))
-    if stored.kind in "iu" and "_FillValue" not in encoding:
-        fill = int(netCDF4.default_fillvals[stored.str[1:]])
-        low, high = (low, min(high, fill - 1)) if stored.kind == "u" else (max(low, fill + 1), high)
+    low = array.attrs.get("valid_min", -np.inf)
+    high = array.attrs.get("valid_max", np.inf)
+    low, high = array.attrs.get("valid_range", (low, high))
+
+    stored = np.dtype(array.encoding.get("dtype", float))
+    is_stored_as_integers = stored.kind in "iu"
+    if is_stored_as_integers and "_FillValue" not in array.encoding:
+        # The default fill is at the top of an unsigned type's range, and at the bottom of a signed one's.
+        fill = int(netCDF4.default_fillvals[f"{stored.kind}{stored.itemsize}"])
+        if stored.kind == "u":
+            high = min(high, fill - 1)
+        else:
+            low = max(low, fill + 1)
     if (low, high) == (-np.inf, np.inf):
         return None
-    if stored.kind in "iu" and not any(
-        isinstance(end, float | np.floating) and np.isfinite(end) for end in (low, high)
-    ):
-        scale, offset = (
-            as_number(encoding.get(key, same), key) for key, same in (("scale_factor", 1), ("add_offset", 0))
-        )
-        low, high = sorted(((float(low) - 0.5) * scale + offset, (float(high) + 0.5) * scale + offset))
-    return float(low), float(high)
+
+    # A range in whole numbers is of the stored integers. One in floats is of the values that they stand for.
+    is_in_floats = any(isinstance(end, float | np.floating) and np.isfinite(end) for end in (low, high))
+    valid = _Range(float(low), float(high))
+    if is_stored_as_integers and not is_in_floats:
+        return _unpacked(valid, array)
+    return valid
 
 
-def _rising(values: Any, name: object) -> tuple[Floats, Any]:
-    order = np.argsort(values)
-    rising = np.asarray(values, float)[order]
-    if len(rising) < 2 or not (np.abs(rising) < 1e15).all() or not (np.diff(rising) > 0).all():
-        raise InputError(f"axis '{name}' should have two or more finite values, all different")
-    return rising, order
-
-
-def _as_slice(order: Any) -> Any:
-    if (np.diff(order) == 1).all():
-        return slice(order[0], order[-1] + 1)
-    return order
+def _unpacked(packed: _Range, array: xr.DataArray) -> _Range:
+    """A range of stored integers as one of values, half a step wider so that rounding loses neither end."""
+    scale = as_number(array.encoding.get("scale_factor", 1), "scale_factor")
+    offset = as_number(array.encoding.get("add_offset", 0), "add_offset")
+    ends = [(packed.low - 0.5) * scale + offset, (packed.high + 0.5) * scale + offset]
+    return _Range(*sorted(ends))  # the scale may be negative

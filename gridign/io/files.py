@@ -13,15 +13,21 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
 from gridign.base.limits import Limits
 from gridign.errors import InputError
+from gridign.io.formats import format_of
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
-_SIDECARS = {".shp": (".dbf", ".shx", ".prj", ".cpg"), ".asc": (".prj",), ".tif": (".tfw", ".tif.aux.xml")}
+# A scheme such as "https:" (one letter would be a Windows drive), or one of GDAL's virtual file systems.
+_NOT_LOCAL = re.compile(r"\s*([A-Za-z][\w+.-]+:|[/\\]vsi)")
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+_DISK_BLOCK_BYTES = 4096
+_BYTES_PER_MB = 1e6
 
 
 @contextmanager
@@ -34,24 +40,39 @@ def relative_to(folder: Path) -> Iterator[None]:
         _folder.reset(token)
 
 
-def local_file(given: Any) -> Path:
+def local_file(given: object) -> Path:
     """A file that exists on this machine. URLs and GDAL's virtual paths are refused."""
     if not isinstance(given, str | os.PathLike):
         raise InputError(f"should be a file name, not {given!r:.80}")
     name = os.fspath(given)
-    if re.match(r"\s*([A-Za-z][\w+.-]+:|[/\\]vsi)", name) or "://" in name:
+    if _NOT_LOCAL.match(name) or "://" in name:
         raise InputError(f"'{name}' is not a local file: download it, and give its path")
-    for spelling in (name, name.replace("\\", "/")):
-        path = _folder.get() / spelling
+    as_written = _folder.get() / name
+    with_forward_slashes = _folder.get() / name.replace("\\", "/")  # for a study that was written on Windows
+    for path in (as_written, with_forward_slashes):
         if os.path.isfile(path):
             return path
-    raise InputError(f"{_folder.get() / name}: {'is a folder, not a file' if os.path.isdir(path) else 'no such file'}")
+    cause = "is a folder, not a file" if os.path.isdir(with_forward_slashes) else "no such file"
+    raise InputError(f"{as_written}: {cause}")
 
 
-LocalFile = Annotated[Path, BeforeValidator(local_file)]
+if TYPE_CHECKING:
+
+    class LocalFile:
+        """A field that takes text or a path, and reads as a Path. A descriptor is how a type checker is told so."""
+
+        def __get__(self, instance: object, owner: object = None) -> Path: ...
+
+        # Any stands for text and other kinds of path. To name them would be to have a subclass's `file` read as text
+        # too, since mypy gives an inherited field of a frozen dataclass the type that it is set with.
+        def __set__(self, instance: object, value: Path | Any) -> None: ...
+
+else:
+    LocalFile = Annotated[Path, BeforeValidator(local_file)]
 
 
 def read_bytes(path: Path, size: int = -1) -> bytes:
+    """A file's content, or only its first `size` bytes."""
     try:
         with path.open("rb") as file:
             return file.read(size)
@@ -61,48 +82,74 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, else Windows-1252; any line ends."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif data[:2].count(0) == 1:
-        encodings = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
+    for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeError:
             continue
-        if "\0" not in text:
-            return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a")
+        if "\0" in text:  # Windows-1252 decodes almost anything, binary files too
+            continue
+        text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+        return re.sub(r"\r*\n|\r", "\n", text)
     raise InputError("is not a text file in UTF-8, UTF-16 or Windows-1252")
 
 
-def stamp(path: Path) -> tuple[str, int, int, int]:
-    """Changes whenever the file does: a key for caches within one process."""
+def _likely_encodings(data: bytes) -> list[str]:
+    # UTF-32 goes first, since one of its marks starts like one of UTF-16's.
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ["utf-32"]
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ["utf-16"]
+    # With no mark, UTF-16 shows in its first letter, one of whose two bytes is zero.
+    if data[:2].count(0) == 1:
+        return ["utf-16-be"] if data.startswith(b"\0") else ["utf-16-le"]
+    return ["utf-8-sig", "cp1252"]
+
+
+class Stamp(NamedTuple):
+    """Changes whenever a file does: a key for caches within one process."""
+
+    path: str
+    modified_ns: int
+    changed_ns: int
+    size_bytes: int
+
+
+def stamp(path: Path) -> Stamp:
+    """The state of a file now."""
     status = path.stat()
-    return str(path.absolute()), status.st_mtime_ns, status.st_ctime_ns, status.st_size
+    return Stamp(
+        path=str(path.absolute()),
+        modified_ns=status.st_mtime_ns,
+        changed_ns=status.st_ctime_ns,
+        size_bytes=status.st_size,
+    )
 
 
 def checksum(path: Path) -> str:
-    """SHA-256."""
+    """A file's SHA-256, which is worked out again only if the file has changed."""
     return _checksum(stamp(path))
 
 
 @lru_cache(maxsize=4096)
-def _checksum(key: tuple[str, int, int, int]) -> str:
-    with open(key[0], "rb") as file:
+def _checksum(state: Stamp) -> str:
+    with open(state.path, "rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def sidecar(path: Path, suffix: str) -> Path | None:
-    return next((file for file in map(path.with_suffix, (suffix, suffix.upper())) if file.is_file()), None)
+    """The file beside `path` that has another suffix, in lower or upper case, if there is one."""
+    for spelling in (suffix, suffix.upper()):
+        file = path.with_suffix(spelling)
+        if file.is_file():
+            return file
+    return None
 
 
 def with_sidecars(path: Path) -> list[Path]:
     """A file and the others that are read with it."""
-    return [path, *filter(None, (sidecar(path, suffix) for suffix in _SIDECARS.get(path.suffix.lower(), ())))]
+    beside = [sidecar(path, suffix) for suffix in format_of(path).sidecars]
+    return [path, *(file for file in beside if file is not None)]
 
 
 @contextmanager
@@ -110,25 +157,32 @@ def unpacked(path: Path, limits: Limits) -> Iterator[list[Path]]:
     """The files of a zip archive, in a folder that lasts as long as the block."""
     with tempfile.TemporaryDirectory(prefix="gridign-") as folder:
         try:
-            with zipfile.ZipFile(path) as archive:
-                members = [m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename]
-                size = sum(max(member.file_size, 4096) for member in members) / 1e6
-                limits.check("max_unpacked_mb", size, "the unpacked size in MB", "cut the map down to the site")
-                files = [Path(archive.extract(member, folder)) for member in members]
+            files = _extract(path, folder, limits)
         except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, NotImplementedError) as error:
             raise InputError(f"is not a zip archive that can be read: {error}") from None
         yield files
 
 
+def _extract(path: Path, folder: str, limits: Limits) -> list[Path]:
+    with zipfile.ZipFile(path) as archive:
+        # macOS adds a namesake of each file, which holds only its own metadata.
+        members = [member for member in archive.infolist() if not member.is_dir() and "__MACOSX" not in member.filename]
+        size_mb = sum(max(member.file_size, _DISK_BLOCK_BYTES) for member in members) / _BYTES_PER_MB
+        limits.check("max_unpacked_mb", size_mb, "the unpacked size in MB", "cut the map down to the site")
+        return [Path(archive.extract(member, folder)) for member in members]
+
+
 def check_writable(folder: Path) -> None:
-    """Whether a folder can be made and written, without making it."""
+    """Refuse a folder that cannot be made and written, without making it."""
     try:
-        tempfile.TemporaryFile(dir=next(path for path in (folder, *folder.absolute().parents) if path.exists())).close()
+        nearest_existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        tempfile.TemporaryFile(dir=nearest_existing).close()
     except OSError as error:
         raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
 
 
 def output_folder(folder: Path) -> Path:
+    """The folder, made if need be."""
     check_writable(folder)
     folder.mkdir(parents=True, exist_ok=True)
     return folder
@@ -137,13 +191,14 @@ def output_folder(folder: Path) -> Path:
 @contextmanager
 def whole(path: Path) -> Iterator[Path]:
     """A place to write, which takes the name `path` only if the block finishes."""
-    with staged(output_folder(path.parent)) as folder:
-        yield folder / path.name
+    with staged(output_folder(path.parent)) as scratch:
+        yield scratch / path.name
 
 
 @contextmanager
 def staged(folder: Path) -> Iterator[Path]:
     """A scratch folder whose files move into `folder` only if the block finishes."""
+    # Within the folder, it is on the same disk, where a move is atomic.
     scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
     try:
         yield scratch

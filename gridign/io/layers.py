@@ -1,41 +1,51 @@
-"""Any map file, brought onto the plane: the choice of reader, the CRS, the window, and repairs."""
+"""A map file as a study names it: opening it with the right reader, and reading it as one shape.
 
-from collections.abc import Iterator, Sequence
+`placing` brings the features of an open file onto the plane.
+"""
+
+import os
+import pkgutil
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import numpy as np
 import shapely
 from pydantic import BeforeValidator, Discriminator, Tag, WithJsonSchema
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats, Geometries
+from gridign.base.arrays import Geometries
 from gridign.base.checked import Number, Positive, checked
-from gridign.base.geometry import Geometry, clipped, enclosed, made_valid, parts
+from gridign.base.geometry import Geometry, enclosed, made_valid, parts
 from gridign.base.limits import Limits
-from gridign.base.plane import (
-    LOCAL,
-    LON_LAT,
-    Crs,
-    Place,
-    Plane,
-    apply,
-    border,
-    bounds_of,
-    crs_label,
-    is_geographic,
-    mover,
-    turned,
-)
-from gridign.errors import InputError, listed, located
+from gridign.base.plane import Crs, Place, Plane
+from gridign.errors import Caution, InputError, listed, located
 from gridign.io.files import LocalFile, unpacked
-from gridign.io.reader import Features, Reader, as_text
+from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of, suffixes
+from gridign.io.placing import Placed, extent_text, is_tiny, own_crs, place
+from gridign.io.reader import Features, Reader, Request, as_text
 
-RASTERS = (".tif", ".tiff", ".asc")
-OSM = (".osm", ".pbf")
-_AROUND_M = 5_000
-_KEPT_M = 20_000  # features are kept whole this far past the window; further out they may not survive projection
+__all__ = [
+    "OSM",
+    "RASTERS",
+    "Layer",
+    "Placed",
+    "Selection",
+    "Shape",
+    "extent_text",
+    "is_tiny",
+    "opened",
+    "own_crs",
+    "place",
+    "read_shape",
+]
+
+RASTERS = suffixes("raster")
+OSM = suffixes("osm")
+_LINES = 1
+_AREAS = 2
 
 
 @checked
@@ -45,9 +55,11 @@ class Layer:
     file: LocalFile
     _: KW_ONLY
     layer: str | None = None
+    """Which of the file's layers to read, where it has several."""
     crs: Crs | None = None
     """Overrides the file's own."""
     metres_per_unit: Positive | None = None
+    """The scale of a drawing."""
     origin: Place | None = None
     """Where a drawing's 0, 0 is."""
     rotation_deg: Number | None = None
@@ -55,158 +67,64 @@ class Layer:
 
     @property
     def suffix(self) -> str:
+        """The file's suffix, in lower case."""
         return self.file.suffix.lower()
 
     @property
+    def format(self) -> Format:
+        """The file's row in the table of formats."""
+        return format_of(self.file)
+
+    @property
+    def is_raster(self) -> bool:
+        """Whether the file holds pixels, such as a GeoTIFF."""
+        return self.format.kind == "raster"
+
+    @property
+    def is_osm(self) -> bool:
+        """Whether the file is an OpenStreetMap extract."""
+        return self.format.kind == "osm"
+
+    @property
+    def is_cad(self) -> bool:
+        """Whether the file is from a CAD program, as DXF is. Such a file has no CRS of its own."""
+        return self.format.kind == "drawing"
+
+    @property
+    def is_table(self) -> bool:
+        """Whether the file holds rows and columns, such as CSV."""
+        return self.format.kind == "table"
+
+    @property
+    def is_field(self) -> bool:
+        """Whether the file holds a concentration field, as NetCDF."""
+        return self.format.kind == "field"
+
+    @property
     def is_drawing(self) -> bool:
+        """Whether it is placed by a scale, an origin or a rotation, and not by a CRS. Any format may be."""
         return any(key is not None for key in (self.metres_per_unit, self.origin, self.rotation_deg))
 
 
 @contextmanager
 def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Reader]:
-    """The right reader. Each is imported only when a study needs it."""
+    """The file, open in its reader. Any InputError inside the block gets the file's name."""
     with located(layer.file), ExitStack() as stack:
         files = [layer.file]
-        if layer.suffix in (".zip", ".kmz"):
-            files = stack.enter_context(unpacked(layer.file, limits))
-        yield _reader(files, layer, key_field, limits)
+        if layer.format.kind == "archive":
+            files = _maps_among(stack.enter_context(unpacked(layer.file, limits)))
+        if layer.format.reader is None or not files:
+            readable = [suffix for suffix, entry in FORMATS.items() if entry.reader and suffix != ".zip"]
+            raise InputError(f"is not a map that can be read; use {listed(readable)} or a zip")
+        open_reader = pkgutil.resolve_name(layer.format.reader)
+        yield open_reader(Request(files=files, layer=layer.layer, key_field=key_field, limits=limits))
 
 
-def _reader(files: list[Path], layer: Layer, key_field: str | None, limits: Limits) -> Reader:
-    if layer.suffix in RASTERS:
-        from gridign.io.rasters import RasterReader
-
-        return RasterReader(layer.file, limits)
-    if layer.suffix == ".dxf":
-        from gridign.io.drawings import DrawingReader
-
-        return DrawingReader(layer.file, limits)
-    if layer.suffix in OSM:
-        from gridign.io.osm import OsmReader
-
-        return OsmReader(layer.file, layer.layer, limits)
-    from gridign.io.vectors import SUFFIXES, VectorReader
-
-    files = sorted(file for file in files if file.suffix.lower() in set(SUFFIXES) - set(OSM))
-    if not files:
-        raise InputError(f"is not a map that can be read; use {listed([*SUFFIXES, '.kmz', '.dxf', *RASTERS])} or a zip")
-    return VectorReader([f for f in files if f.suffix.lower() == ".shp"] or files, layer.layer, key_field, limits)
-
-
-def _fits_degrees(extent: Bounds | None) -> bool:
-    return extent is None or (max(map(abs, extent[::2])) <= 360 and max(map(abs, extent[1::2])) <= 90)
-
-
-def is_tiny(extent: Bounds | None) -> bool:
-    """Whether, as metres, the whole file would be about the size of a table top."""
-    return extent is not None and _fits_degrees(extent) and 0 < max(extent[2] - extent[0], extent[3] - extent[1]) < 2
-
-
-def extent_text(extent: Bounds | None) -> str:
-    return "x {0:.7g} to {2:.7g}, y {1:.7g} to {3:.7g}".format(*extent) if extent else "unknown"
-
-
-def own_crs(layer: Layer, reader: Reader) -> str | None:
-    """The CRS that the study or the file gives, if any."""
-    if layer.is_drawing:
-        return None
-    return layer.crs or reader.crs or (LON_LAT if reader.presumed_lon_lat and _fits_degrees(reader.extent) else None)
-
-
-def _crs(layer: Layer, reader: Reader, plane: Plane, notes: list[str]) -> str:
-    crs, extent = own_crs(layer, reader), f"its coordinates ({extent_text(reader.extent)})"
-    if plane.crs == LOCAL and not (layer.crs or reader.crs):
-        crs = LOCAL
-    if crs is None:
-        if is_geographic(plane.site_crs):
-            raise InputError(f'has no CRS, and {extent} do not say which: give it one, such as crs = "EPSG:27700"')
-        crs = plane.site_crs
-        notes.append(f"has no CRS, so it was taken to be in the site's ({crs_label(crs)})")
-    if plane.crs == LOCAL and crs != LOCAL:
-        raise InputError(f"is in {crs_label(crs)}, but the site is in plain metres: remove the site's crs, or name it")
-    if is_geographic(crs) and not _fits_degrees(reader.extent):
-        raise InputError(f"{extent} are not lon/lat: give the right crs, or see whether lon and lat are swapped")
-    if not is_geographic(crs) and is_tiny(reader.extent):
-        raise InputError(f"{extent} look like degrees, not {crs_label(crs)}: give the right crs")
-    return crs
-
-
-def _drawing_affine(layer: Layer, reader: Reader, plane: Plane) -> Floats:
-    if layer.metres_per_unit is None:
-        header = getattr(reader, "header_unit", "no unit")
-        raise InputError(f"needs metres_per_unit. It spans {extent_text(reader.extent)}; its header says {header}")
-    if layer.crs not in (None, LOCAL):
-        raise InputError("give either crs, or metres_per_unit with origin and rotation_deg")
-    if layer.origin is None and plane.crs != LOCAL:
-        raise InputError("needs an origin, such as origin = { lon = 4.3, lat = 51.9 }, or a crs, to place it")
-    affine = turned(
-        np.zeros(2) if layer.origin is None else plane.locate(layer.origin), 270 + (layer.rotation_deg or 0)
-    )
-    affine[:, :2] *= layer.metres_per_unit
-    return affine
-
-
-@dataclass
-class Placed:
-    """Features on the plane, and what was understood of their file."""
-
-    features: Features
-    whole_area: Floats
-    """Of each feature, in m2, before any of it was cut away."""
-    layer: str
-    crs: str
-    extent: Bounds | None
-    """On the plane; for a large map, of the part nearest the window."""
-
-
-def place(layer: Layer, reader: Reader, plane: Plane, window: Bounds | None, fields: Sequence[str]) -> Placed:
-    """Read the features that meet a window of the plane."""
-    notes: list[str] = []
-    if layer.is_drawing or (layer.suffix == ".dxf" and layer.crs in (None, LOCAL)):
-        affine = _drawing_affine(layer, reader, plane)
-        found = _repaired(reader.read(None, fields))
-        found.geometry = shapely.transform(found.geometry, lambda xy: apply(affine, xy))
-        extent = reader.extent and bounds_of(apply(affine, border(reader.extent)))
-        return Placed(found, shapely.area(found.geometry), reader.layer, f"{layer.metres_per_unit:g} m a unit", extent)
-    crs = _crs(layer, reader, plane, notes)
-    to_file = mover(plane.crs, crs)
-
-    def in_file(margin: float) -> Bounds | None:
-        if window is None:
-            return None
-        there = to_file(border(bounds_of(border(window), margin)))
-        if not np.isfinite(there).all():
-            raise InputError(f"the release is outside the range of {crs_label(crs)}: are lon and lat swapped?")
-        return bounds_of(there)
-
-    reader.around = in_file(_AROUND_M)
-    found = _repaired(reader.read(in_file(1), fields))
-    found.notes = notes + found.notes
-    whole = shapely.area(found.geometry)
-    kept = found.geometry if window is None else clipped(found.geometry, in_file(_KEPT_M))
-    found.geometry = made_valid(plane.project(kept, crs))
-    whole *= shapely.area(found.geometry) / np.maximum(shapely.area(kept), 1e-300)
-    return Placed(found, whole, reader.layer, crs_label(crs), _extent(reader.extent, in_file(_KEPT_M), crs, plane))
-
-
-def _extent(extent: Bounds | None, near: Bounds | None, crs: str, plane: Plane) -> Bounds | None:
-    if extent is None:
-        return None
-    ring = np.clip(border(near or extent), extent[:2], extent[2:])
-    moved = np.nan_to_num(mover(crs, plane.crs)(ring), nan=2e7, posinf=2e7, neginf=-2e7)
-    return bounds_of(moved)
-
-
-def _repaired(found: Features) -> Features:
-    invalid = ~shapely.is_valid(found.geometry)
-    lost = shapely.is_missing(found.geometry)
-    found.geometry = made_valid(found.geometry)
-    lost |= invalid & shapely.is_empty(found.geometry)
-    if (invalid & ~lost).any():
-        found.notes.append(f"{(invalid & ~lost).sum()} self-crossing or invalid shapes were repaired")
-    if lost.any():
-        found.notes.append(f"{lost.sum()} features have no usable shape, and were left out")
-    return found.take(~lost & ~shapely.is_empty(found.geometry))
+def _maps_among(members: list[Path]) -> list[Path]:
+    """The vector files of an archive. Beside a Shapefile, any others are passed over."""
+    vectors = sorted(file for file in members if format_of(file).kind == "vector")
+    shapefiles = [file for file in vectors if format_of(file) is SHAPEFILE]
+    return shapefiles or vectors
 
 
 @checked
@@ -217,42 +135,72 @@ class Selection(Layer):
     where: dict[str, str | Number] | None = None
     """Only the features whose fields have these values."""
 
-
-def _as_selection(given: Any) -> Any:
-    return {"file": given} if isinstance(given, str | Path) else given
-
-
-Shape = Annotated[
-    Annotated[Geometry, Tag("<geometry>")] | Annotated[Selection, BeforeValidator(_as_selection), Tag("<file>")],
-    Discriminator(lambda given: "<geometry>" if isinstance(given, shapely.Geometry) else "<file>"),
-    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "object", "required": ["file"]}]}),
-]
-"""Shapely geometry in the site's CRS, or a file."""
+    @property
+    def key_field(self) -> str | None:
+        """The field that tells which layer to read, where the file has several."""
+        return next(iter(self.where or {}), None)
 
 
-def read_shape(shape: Any, plane: Plane, limits: Limits, dimension: int, notes: list[str] | None = None) -> Any:
-    """The union of a Shape's areas (2) or lines (1), on the plane."""
+def _as_selection(given: object) -> object:
+    """A bare file name selects all of the file."""
+    return {"file": given} if isinstance(given, str | os.PathLike) else given
+
+
+def _kind_of_shape(given: object) -> str:
+    return "<geometry>" if isinstance(given, shapely.Geometry) else "<file>"
+
+
+# A Shape is shapely geometry in the site's CRS, or a file: by its name, as a table of keys, or as a Selection.
+# Once checked it is geometry or a Selection, so those are what a type checker is shown. Any lets in the other forms.
+if TYPE_CHECKING:
+    Shape: TypeAlias = BaseGeometry | Selection | Any
+else:
+    Shape = Annotated[
+        Annotated[Geometry, Tag("<geometry>")] | Annotated[Selection, BeforeValidator(_as_selection), Tag("<file>")],
+        Discriminator(_kind_of_shape),
+        WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "object", "required": ["file"]}]}),
+    ]
+
+
+def read_shape(
+    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, dimension: int, notes: list[Caution] | None = None
+) -> BaseGeometry:
+    """The union of a Shape's areas (`dimension` 2) or lines (1), on the plane. Cautions are added to `notes`."""
     if not isinstance(shape, Selection):
-        return _merged(made_valid(np.array([plane.project(shape)])), dimension)
-    with opened(shape, next(iter(shape.where or {}), None), limits) as reader:
-        found = place(shape, reader, plane, None, list(shape.where or {})).features
-        for name, value in (shape.where or {}).items():
-            values = [as_text(entry) for entry in found.fields[name]]
-            found = found.take([entry.casefold() == as_text(value).casefold() for entry in values])
-            if not len(found.geometry):
-                raise InputError(f"no feature has {name} = '{value}'; the values are: {listed(sorted(set(values)))}")
+        projected = np.array([plane.project(shape)])
+        return _merged(made_valid(projected), dimension)
+    where = shape.where or {}
+    with opened(shape, shape.key_field, limits) as reader:
+        features = place(shape, reader, plane, None, list(where)).features
+        for name, wanted in where.items():
+            features = _having(features, name, wanted)
         if notes is not None:
-            notes += [f"{shape.file.name}: {note}" for note in found.notes]
-        return _merged(found.geometry, dimension)
+            notes.extend(caution.about(shape.file.name) for caution in features.notes)
+        return _merged(features.geometry, dimension)
 
 
-def _merged(geometry: Geometries, dimension: int) -> Any:
-    shapes = parts(geometry, dimension)[0]
-    if dimension == 2:
-        faces, unclosed = enclosed(parts(geometry, 1)[0])
-        if unclosed:
-            raise InputError(f"has {unclosed} lines that enclose nothing: close them, or pick features with where")
-        shapes = np.concatenate([shapes, faces])
-    if not len(shapes):
-        raise InputError(f"holds no {'area or closed line' if dimension == 2 else 'line'}")
-    return shapely.union_all(shapes)
+def _having(features: Features, name: str, wanted: str | float) -> Features:
+    """The features whose field `name` has a value, in any letter case."""
+    values = [as_text(value) for value in features.fields[name]]
+    matches = [value.casefold() == as_text(wanted).casefold() for value in values]
+    if not any(matches):
+        raise InputError(f"no feature has {name} = '{wanted}'; the values are: {listed(sorted(set(values)))}")
+    return features.take(matches)
+
+
+def _merged(geometry: Geometries, dimension: int) -> BaseGeometry:
+    """All the lines as one shape, or all the areas together with whatever the lines enclose."""
+    lines, _ = parts(geometry, _LINES)
+    if dimension == _LINES:
+        if not len(lines):
+            raise InputError("holds no line")
+        return shapely.union_all(lines)
+
+    polygons, _ = parts(geometry, _AREAS)
+    faces, unclosed = enclosed(lines)
+    if unclosed:
+        raise InputError(f"has {unclosed} lines that enclose nothing: close them, or pick features with where")
+    areas = np.concatenate([polygons, faces])
+    if not len(areas):
+        raise InputError("holds no area or closed line")
+    return shapely.union_all(areas)

@@ -6,48 +6,53 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import rasterio
 import rasterio.features
+import rasterio.windows
 import shapely
-from rasterio.windows import Window
+from rasterio.io import DatasetReader
 
-from gridign.base.arrays import Bounds, Floats
-from gridign.base.limits import Limits
+from gridign.base.arrays import Bounds, Geometries, Ints
 from gridign.base.plane import apply, border, bounds_of, inverted
 from gridign.errors import InputError
 from gridign.io.files import read_bytes
-from gridign.io.reader import Features, Reader
+from gridign.io.formats import ASCII_GRID, format_of
+from gridign.io.reader import Features, Reader, Request
+
+_BANDS_OF_A_PICTURE = 3
+_MARGIN_PIXELS = 1
+_CODE_LIMIT = 2**31  # polygons are traced from 32-bit integers
+_LARGEST_COUNTED_GRID_BYTES = 5e7
+_ASCII_HEADER_LINE = re.compile(rb"(?m)^\s*[A-Za-z_]{2,}\w*\s+\S+\s*$")
 
 
 class RasterReader(Reader):
+    """The first band of a raster, as polygons whose one field is their code."""
+
     layer = "band 1"
     field_names = ("value",)
 
-    def __init__(self, path: Path, limits: Limits) -> None:
-        self._path, self._limits = path, limits
+    def __init__(self, request: Request) -> None:
+        self._path = request.file
+        self._limits = request.limits
         with self._open() as raster:
             if raster.transform.is_identity:
                 raise InputError("has no georeference: it needs a world file, or to be exported again from the GIS")
-            if raster.count >= 3:
+            if raster.count >= _BANDS_OF_A_PICTURE:
                 raise InputError(f"has {raster.count} bands, like a picture; a land-cover raster has one band of codes")
-            self.crs = (
-                raster.crs.to_wkt() if raster.crs and (raster.crs.is_projected or raster.crs.is_geographic) else None
-            )
-            if raster.driver == "AAIGrid" and path.stat().st_size < 5e7:  # GDAL gives zeros for what is missing
-                values = re.sub(rb"(?m)^\s*[A-Za-z_]{2,}\w*\s+\S+\s*$", b"", read_bytes(path)).split()
-                if len(values) != raster.width * raster.height:
-                    raise InputError(
-                        f"has {len(values):,} values, and its header says {raster.width} x {raster.height}"
-                    )
-            self._affine = np.reshape(raster.transform[:6], (2, 3))
-            self.extent = bounds_of(apply(self._affine, border((0, 0, raster.width, raster.height))))
+            if format_of(self._path) is ASCII_GRID:
+                _check_value_count(self._path, raster)
+            if raster.crs and (raster.crs.is_projected or raster.crs.is_geographic):
+                self.crs = raster.crs.to_wkt()
+            self._pixels_to_map = np.reshape(raster.transform, (3, 3))[:2]
+            all_pixels = (0, 0, raster.width, raster.height)
+            self.extent = bounds_of(apply(self._pixels_to_map, border(all_pixels)))
 
     @contextmanager
-    def _open(self) -> Iterator[Any]:
-        driver = "AAIGrid" if self._path.suffix.lower() == ".asc" else "GTiff"
+    def _open(self) -> Iterator[DatasetReader]:
+        driver = format_of(self._path).driver
         try:
             with (
                 warnings.catch_warnings(action="ignore"),
@@ -57,26 +62,57 @@ class RasterReader(Reader):
         except rasterio.errors.RasterioError as error:
             raise InputError(f"cannot be read: {error.__cause__ or error}") from None
 
-    def read(self, window: Bounds | None, fields: Sequence[str]) -> Features:
+    def read(self, bounds: Bounds | None, fields: Sequence[str]) -> Features:
         self.require(fields)
         with self._open() as raster:
-            left, top, right, bottom = bounds_of(apply(inverted(self._affine), border(window or raster.bounds)), 1)
-            left, top = max(math.floor(left), 0), max(math.floor(top), 0)
-            width, height = min(math.ceil(right), raster.width) - left, min(math.ceil(bottom), raster.height) - top
-            if width <= 0 or height <= 0:
+            window = self._window(raster, bounds or raster.bounds)
+            if window is None:
                 return Features(np.empty(0, object), {name: [] for name in fields})
-            self._limits.check("max_cells", width * height, "the number of pixels in reach", "resample the raster")
-            band = np.ma.masked_invalid(raster.read(1, window=Window(left, top, width, height), masked=True))
-        codes = band.filled(0)
-        if (codes != np.round(codes)).any() or np.abs(codes).max() >= 2**31:
-            raise InputError("has values that are not whole codes: it may have been resampled by averaging")
-        corners = 2 * (np.count_nonzero(np.diff(codes, axis=0)) + np.count_nonzero(np.diff(codes, axis=1)))
-        self._limits.check("max_vertices", corners, "the number of vertices", "resample the raster")
-        found = list(rasterio.features.shapes(codes.astype(np.int32), mask=~np.ma.getmaskarray(band)))
-        polygons = np.array([shapely.geometry.shape(shape) for shape, _ in found], object)
+            pixels = window.width * window.height
+            self._limits.check("max_cells", pixels, "the number of pixels in reach", "resample the raster")
+            band = np.ma.masked_invalid(raster.read(1, window=window, masked=True))
+        polygons, codes = self._traced(band)
 
-        def place(pixels: Floats) -> Floats:
-            return apply(self._affine, pixels + np.array([left, top]))
+        corner = np.array([window.col_off, window.row_off])
+        on_map = shapely.transform(polygons, lambda xy: apply(self._pixels_to_map, xy + corner))
+        geometry = shapely.make_valid(on_map, method="structure")
+        return Features(geometry, {name: list(codes) for name in fields})
 
-        geometry = shapely.make_valid(shapely.transform(polygons, place), method="structure")
-        return Features(geometry, {name: [code for _, code in found] for name in fields})
+    def _window(self, raster: DatasetReader, bounds: Bounds) -> rasterio.windows.Window | None:
+        """The pixels that meet the bounds, if any do."""
+        outline = apply(inverted(self._pixels_to_map), border(bounds))
+        left, top, right, bottom = bounds_of(outline, _MARGIN_PIXELS)
+        first_column = max(math.floor(left), 0)
+        first_row = max(math.floor(top), 0)
+        width = min(math.ceil(right), raster.width) - first_column
+        height = min(math.ceil(bottom), raster.height) - first_row
+        if width <= 0 or height <= 0:
+            return None
+        return rasterio.windows.Window(col_off=first_column, row_off=first_row, width=width, height=height)
+
+    def _traced(self, band: np.ma.MaskedArray) -> tuple[Geometries, list[float]]:
+        """A polygon, in pixels, for each patch of one code; and the codes."""
+        codes = _whole_codes(band)
+        changes = np.count_nonzero(np.diff(codes, axis=0)) + np.count_nonzero(np.diff(codes, axis=1))
+        # Each side of a pixel at which the code changes can add a vertex to the polygons on both sides.
+        self._limits.check("max_vertices", 2 * changes, "the number of vertices", "resample the raster")
+        patches = list(rasterio.features.shapes(codes, mask=~np.ma.getmaskarray(band)))
+        polygons = np.array([shapely.geometry.shape(outline) for outline, _ in patches], object)
+        return polygons, [code for _, code in patches]
+
+
+def _whole_codes(band: np.ma.MaskedArray) -> Ints:
+    """The band as integers, with 0 where it has no data."""
+    codes = band.filled(0)
+    if (codes != np.round(codes)).any() or np.abs(codes).max() >= _CODE_LIMIT:
+        raise InputError("has values that are not whole codes: it may have been resampled by averaging")
+    return codes.astype(np.int32)
+
+
+def _check_value_count(path: Path, raster: DatasetReader) -> None:
+    """Refuse an ASCII grid that is cut short, since GDAL would give zeros for what is missing."""
+    if path.stat().st_size >= _LARGEST_COUNTED_GRID_BYTES:
+        return
+    values = _ASCII_HEADER_LINE.sub(b"", read_bytes(path)).split()
+    if len(values) != raster.width * raster.height:
+        raise InputError(f"has {len(values):,} values, and its header says {raster.width} x {raster.height}")

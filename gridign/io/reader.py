@@ -1,4 +1,4 @@
-"""What every reader of maps offers."""
+"""What every reader of maps offers, and how the attributes that it finds are read as text or numbers."""
 
 import math
 import re
@@ -6,38 +6,66 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.limits import Limits
-from gridign.errors import InputError, listed
+from gridign.errors import Caution, InputError, listed
+
+HUGE = 1e15
+"""Far past any real value in a file, and small enough that products of such values cannot overflow."""
+_DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # such as 1.250
 
 
 @dataclass
 class Features:
-    """Geometry with attributes."""
+    """Geometry with attributes: each field has one value for each geometry."""
 
     geometry: Geometries
     fields: dict[str, list[Any]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Caution] = field(default_factory=list)
 
-    def near(self, window: Bounds | None, limits: Limits) -> "Features":
-        """Those whose extents meet a window, and those with no shape, which are counted later."""
+    def near(self, bounds: Bounds | None, limits: Limits) -> "Features":
+        """Those whose extents meet the bounds, and those with no shape, which are counted later."""
         found = self
-        if window is not None:
-            boxes = shapely.bounds(self.geometry).reshape(-1, 4)
-            found = self.take(~((boxes[:, :2] > window[2:]) | (boxes[:, 2:] < window[:2])).any(axis=1))
+        if bounds is not None:
+            west, south, east, north = bounds
+            min_x, min_y, max_x, max_y = shapely.bounds(self.geometry).reshape(-1, 4).T
+            # The extent of a missing shape is NaN, which is outside nothing.
+            outside = (min_x > east) | (min_y > north) | (max_x < west) | (max_y < south)
+            found = self.take(~outside)
         vertices = shapely.get_num_coordinates(found.geometry).sum()
         limits.check("max_vertices", vertices, "the number of vertices", "simplify the map")
         return found
 
-    def take(self, keep: Any) -> "Features":
-        index = np.flatnonzero(keep).tolist()
-        fields = {name: [values[i] for i in index] for name, values in self.fields.items()}
-        return Features(self.geometry[index], fields, self.notes)
+    def take(self, keep: ArrayLike) -> "Features":
+        """Those for which `keep` is true."""
+        kept = np.flatnonzero(keep).tolist()
+        fields = {name: [values[index] for index in kept] for name, values in self.fields.items()}
+        return Features(self.geometry[kept], fields, self.notes)
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a reader is asked to open. Every reader is built from one."""
+
+    files: list[Path]
+    """One file, or the vector files of an archive."""
+    layer: str | None
+    key_field: str | None
+    """With no layer named, the one that has this field is read."""
+    limits: Limits
+
+    @property
+    def file(self) -> Path:
+        """The one file, for a format that never comes in an archive."""
+        (only,) = self.files
+        return only
 
 
 class Reader(ABC):
@@ -47,51 +75,66 @@ class Reader(ABC):
     """As the file declares it."""
     presumed_lon_lat = False
     """GeoJSON without a `crs` member is lon/lat by its standard, but often holds metres."""
+    header_unit = "no unit"
+    """The unit that a drawing's header claims. It is shown to the user, and never relied on."""
     layer = ""
     extent: Bounds | None = None
     field_names: Sequence[str] = ()
 
     around: Bounds | None = None
-    """Well outside the window. A closed line can hold the window without crossing it, so lines are sought to here."""
+    """Well outside the bounds. A closed line can hold the bounds without crossing them, so lines are sought to here."""
 
     @abstractmethod
-    def read(self, window: Bounds | None, fields: Sequence[str]) -> Features:
-        """The features whose extents meet a window, in the file's own coordinates."""
+    def read(self, bounds: Bounds | None, fields: Sequence[str]) -> Features:
+        """The features whose extents meet the bounds, or all of them, in the file's own coordinates."""
 
     def has(self, name: str) -> bool:
+        """Whether there is a field of this name, in any letter case."""
         return match(name, self.field_names) is not None
 
     def require(self, fields: Sequence[str]) -> None:
+        """Refuse a file that lacks any of these fields."""
         for name in fields:
             if not self.has(name):
                 raise InputError(f"has no field '{name}'; its fields are: {listed(self.field_names)}")
 
 
 def match(name: str, names: Sequence[str]) -> str | None:
-    """A field or layer, whatever its letter case."""
-    return name if name in names else next((other for other in names if other.casefold() == name.casefold()), None)
+    """A field or layer as the file spells it: the exact name, or else the first that differs only in letter case."""
+    if name in names:
+        return name
+    for other in names:
+        if other.casefold() == name.casefold():
+            return other
+    return None
 
 
-def as_text(value: Any) -> str:
+def as_text(value: object) -> str:
     """An attribute as a class: 121, 121.0 and "121 " are one class, and no value is the empty text."""
-    if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
-    return "" if value is None else str(value).strip()
+    if value is None:
+        return ""
+    if isinstance(value, float) and math.isnan(value):
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()
 
 
 def name_key(name: str) -> str:
     """For matching a name, whatever its letter case, spacing and way of writing accents."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    words = unicodedata.normalize("NFKC", name).casefold().split()
+    return " ".join(words)
 
 
 def as_number(value: Any, name: str) -> float:
-    """An attribute as a finite number."""
+    """The attribute `name` as a finite number."""
     try:
         number = float(value)
     except (TypeError, ValueError):
         number = math.nan
-    if isinstance(value, str) and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", value.strip()):
+    if isinstance(value, str) and _DECIMAL_OR_THOUSANDS.fullmatch(value.strip()):
         raise InputError(f"{name}: the text '{value}' could be {number:g} or {number * 1000:g}; store it as a number")
-    if isinstance(value, bool) or not abs(number) < 1e15:
+    is_usable = abs(number) < HUGE  # false for NaN
+    if isinstance(value, bool) or not is_usable:
         raise InputError(f"{name}: should be a number in every feature, not {as_text(value) or 'empty'}")
     return number

@@ -8,6 +8,13 @@ from gridign.errors import InputError
 from gridign.io.files import decode, read_bytes
 from gridign.version import STUDY_FORMAT
 
+_HINTS = {
+    "“”‘’": "it has curly quotes, which should be straight",
+    "\xa0": "it has no-break spaces, which should be plain",
+    "\\": "write a Windows path with / or in 'single quotes'",
+}
+"""By the characters that give each fault away, which tomllib's own message does not explain."""
+
 
 def read_toml(path: Path) -> tuple[dict[str, Any], str]:
     """The file's tables, and its text."""
@@ -15,14 +22,16 @@ def read_toml(path: Path) -> tuple[dict[str, Any], str]:
     try:
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        hints = {
-            "“”‘’": "it has curly quotes, which should be straight",
-            "\xa0": "it has no-break spaces, which should be plain",
-            "\\": "write a Windows path with / or in 'single quotes'",
-        }
-        hint = next((f"; {hint}" for marks, hint in hints.items() if set(marks) & set(text)), "")
-        raise InputError(f"is not valid TOML: {error}{hint}") from None
+        raise InputError(f"is not valid TOML: {error}{_hint(text)}") from None
     version = content.get("format", STUDY_FORMAT)
     if isinstance(version, int) and version > STUDY_FORMAT:
         raise InputError(f"format: it is {version}, and this gridign reads up to {STUDY_FORMAT}; upgrade gridign")
     return content, text
+
+
+def _hint(text: str) -> str:
+    """A likely cause, to add to the message, or nothing."""
+    for characters, hint in _HINTS.items():
+        if any(character in text for character in characters):
+            return f"; {hint}"
+    return ""

@@ -1,170 +1,244 @@
 """GeoJSON, GeoPackage, Shapefile, FlatGeobuf and KML, through GDAL."""
 
+import codecs
 import mmap
 import re
-import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyogrio
-import shapely
 
-from gridign.base.arrays import Bounds, Geometries
-from gridign.base.limits import Limits
-from gridign.errors import InputError, listed
+from gridign.base.arrays import Bounds
+from gridign.base.plane import LON_LAT
+from gridign.errors import Caution, InputError, listed
 from gridign.io.files import decode, read_bytes, sidecar
-from gridign.io.reader import Features, Reader, match
+from gridign.io.formats import GEOJSON, HEAD_BYTES, KML, SHAPEFILE, check_content, format_of
+from gridign.io.gdal import SMALL_FILE_BYTES, gdal_errors, geometries
+from gridign.io.reader import Features, Reader, Request, match
 
-# GDAL picks its driver by content, and some drivers fetch what a file names. Only these contents reach it.
-_SIGNATURES = {
-    ".geojson": rb"\A(\xef\xbb\xbf)?\s*\{",
-    ".json": rb"\A(\xef\xbb\xbf)?\s*\{",
-    ".gpkg": rb"\ASQLite format 3",
-    ".shp": rb"\A\x00\x00\x27\x0a",
-    ".fgb": rb"\Afgb",
-    ".kml": rb"<(\w+:)?kml[\s>]",
-    ".osm": rb"<osm[\s>]",
-    ".pbf": rb"(?s)\A.{4}\x0a\x09OSMHeader",
-}
-_INDIRECT = rb"(?i)<OGRVRTDataSource|gdal_streamed_alg|<OGRWFSDataSource|WFS_Capabilities"
-_SMALL_FILE = 5_000_000
-SUFFIXES = tuple(_SIGNATURES)
+_NEEDED_BY_A_SHAPEFILE = (".shx", ".dbf")
+_UNDEFINED_CRS = re.compile(r'(ENGCRS|LOCAL_CS)\[|\w+\["Undefined')
+
+# The "crs" member of old GeoJSON, which may link to a definition that GDAL would fetch.
+_CRS_MEMBER = re.compile(rb'(?i)"crs"\s*:\s*\{[^}]*(\}[^}]*)?')
+_ESCAPED_LETTER_OF_CRS = re.compile(rb"(?i)\\u00(43|63|52|72|53|73)")
+_LINK_OR_ESCAPE = re.compile(rb'(?i)"(link|url|href)"|\\u00')
+_NAMES_LON_LAT = re.compile(rb"4326|CRS:?84|WGS ?84")
 
 
-@contextmanager
-def gdal_errors() -> Iterator[list[str]]:
-    """Turn GDAL's errors into InputError, and gather its warnings."""
-    notes: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            yield notes
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError, UnicodeError, IndexError) as error:
-            raise InputError(f"cannot be read: {str(error).split('; It might help')[0]}") from None
-    said = (str(warning.message) for warning in caught if warning.category is RuntimeWarning)
-    notes += list(dict.fromkeys(f"GDAL says: {text}" for text in said if "Non closed ring" not in text))[:3]
+class _LayerName(NamedTuple):
+    """A layer that has geometry, and where to find it."""
+
+    file: Path
+    content: str | bytes
+    """What GDAL is handed: the file's path, or its text."""
+    name: str
 
 
-def check_content(path: Path, head: bytes) -> None:
-    if not re.search(_SIGNATURES[path.suffix.lower()], head) or re.search(_INDIRECT, head):
-        raise InputError(f"does not hold what its name says ({path.suffix})")
+@dataclass(frozen=True)
+class _FileLayer:
+    """A layer, and what GDAL says of it."""
 
+    content: str | bytes
+    name: str
+    feature_count: int
+    field_names: list[str]
+    geometry_type: str
+    crs: str | None
+    extent: Bounds | None
 
-def geometries(wkb: Any, limits: Limits) -> Geometries:
-    """Flat geometry, with None for any that is beyond repair."""
-    size = sum(len(item) for item in wkb if item is not None) / 16
-    if size > _SMALL_FILE / 16:  # a small file is read whole, and counted once it is cut to the window
-        limits.check("max_vertices", size, "the number of vertices", "simplify the map")
-    with np.errstate(invalid="ignore"):
-        found: Geometries = shapely.from_wkb(wkb, on_invalid="fix")
-    if not np.isfinite(shapely.get_coordinates(found)).all():
-        raise InputError("has a coordinate that is not a finite number")
-    return found
+    @classmethod
+    def described(cls, layer: _LayerName) -> "_FileLayer":
+        info = pyogrio.read_info(layer.content, layer=layer.name, force_total_bounds=True)
+        return cls(
+            content=layer.content,
+            name=layer.name,
+            feature_count=info["features"],
+            field_names=[str(name) for name in info["fields"]],
+            geometry_type=info["geometry_type"],
+            crs=info["crs"],
+            extent=info["total_bounds"],
+        )
+
+    @property
+    def file_bytes(self) -> int:
+        return len(self.content) if isinstance(self.content, bytes) else Path(self.content).stat().st_size
 
 
 class VectorReader(Reader):
-    def __init__(self, files: list[Path], layer: str | None, key_field: str | None, limits: Limits) -> None:
-        """`files` are one file, or an archive's. With no layer named, the one that has `key_field` is read."""
-        self._limits, self._unknown_encoding, self._crs_member = limits, False, b""
-        self._notes: list[str] = []
+    """One layer of a vector file or an archive, or all the folders of a KML file."""
+
+    def __init__(self, request: Request) -> None:
+        self._limits = request.limits
+        self._cautions: list[Caution] = []
+        self._encoding_is_unknown = False
+        self._crs_member = b""
+
         with gdal_errors():
-            sources = [(file, self._source(file)) for file in files]
-            layers = [
-                (file, data, str(name)) for file, data in sources for name, kind in pyogrio.list_layers(data) if kind
-            ]
-            if layer is not None:
-                names = [name for _, _, name in layers]
-                layers = [entry for entry in layers if entry[2] == match(layer, names)]
-                if not layers:
-                    raise InputError(f"has no layer '{layer}'; its layers are: {listed(names)}")
-            infos = [pyogrio.read_info(data, layer=name, force_total_bounds=True) for _, data, name in layers]
-        self._layers = [
-            (data, name, info) for (_, data, name), info in zip(layers, infos, strict=True) if info["features"]
-        ]
+            named = self._find_layers(request.files, request.layer)
+            described = [_FileLayer.described(layer) for layer in named]
+        self._layers = [layer for layer in described if layer.feature_count]
         if not self._layers:
             raise InputError("holds no features")
-        self.field_names = list(dict.fromkeys(str(name) for *_, info in self._layers for name in info["fields"]))
-        if layers[0][0].suffix.lower() != ".kml":  # a KML's layers are only folders
-            self._choose(key_field)
-        self.layer = listed(name for _, name, _ in self._layers)
-        self.crs = None if self.presumed_lon_lat else self._layers[0][2]["crs"]
-        if self.crs == "EPSG:4326" and self._crs_member and not re.search(rb"4326|CRS:?84|WGS ?84", self._crs_member):
-            raise InputError("its crs member is not a known CRS: remove it, and set crs in the study")
-        if self.crs and re.match(r'(ENGCRS|LOCAL_CS)\[|\w+\["Undefined', self.crs):
-            self.crs = None
-        boxes = np.array([info["total_bounds"] for *_, info in self._layers if info["total_bounds"]]).reshape(-1, 4)
-        if len(boxes):
-            self.extent = (boxes[:, 0].min(), boxes[:, 1].min(), boxes[:, 2].max(), boxes[:, 3].max())
+        self.field_names = _field_names(self._layers)
+        if format_of(named[0].file) is not KML:  # a KML's layers are only folders
+            self._choose_one_layer(request.key_field)
 
-    def _choose(self, key_field: str | None) -> None:
+        self.layer = listed(layer.name for layer in self._layers)
+        self.crs = self._declared_crs()
+        self.extent = _joint_extent(self._layers)
+
+    def _find_layers(self, files: list[Path], wanted: str | None) -> list[_LayerName]:
+        """The layers that have geometry, or only those of one name."""
+        # Every file is checked before GDAL sees any of them.
+        contents = {file: self._checked_content(file) for file in files}
+        layers = [
+            _LayerName(file, content, str(name))
+            for file, content in contents.items()
+            for name, geometry_type in pyogrio.list_layers(content)
+            if geometry_type
+        ]
+        if wanted is None:
+            return layers
+        names = [layer.name for layer in layers]
+        spelling = match(wanted, names)
+        if spelling is None:
+            raise InputError(f"has no layer '{wanted}'; its layers are: {listed(names)}")
+        return [layer for layer in layers if layer.name == spelling]
+
+    def _choose_one_layer(self, key_field: str | None) -> None:
+        """Keep the only layer, or the only one that has the key field."""
         if key_field:
             self.require([key_field])
-            self._layers = [entry for entry in self._layers if match(key_field, list(entry[2]["fields"]))]
+            self._layers = [layer for layer in self._layers if match(key_field, layer.field_names)]
         if len(self._layers) > 1:
-            raise InputError(f"has several layers; choose one with layer = ...: {listed(e[1] for e in self._layers)}")
-        self.field_names = [str(name) for name in self._layers[0][2]["fields"]]
+            names = listed(layer.name for layer in self._layers)
+            raise InputError(f"has several layers; choose one with layer = ...: {names}")
+        self.field_names = self._layers[0].field_names
 
-    def _source(self, path: Path) -> str | bytes:
+    def _declared_crs(self) -> str | None:
+        crs = self._layers[0].crs
+        if self.presumed_lon_lat or (crs and _UNDEFINED_CRS.match(crs)):
+            return None
+        # GDAL falls back on lon/lat, without a word, where it does not understand the member.
+        if crs == LON_LAT and self._crs_member and not _NAMES_LON_LAT.search(self._crs_member):
+            raise InputError("its crs member is not a known CRS: remove it, and set crs in the study")
+        return crs
+
+    def _checked_content(self, path: Path) -> str | bytes:
         """What to hand to GDAL: the path, or the text of a GeoJSON file that is not in UTF-8."""
-        head, suffix = read_bytes(path, 8192), path.suffix.lower()
-        if suffix == ".kml" and b"<NetworkLink" in read_bytes(path):
-            self._notes.append("its network links were not followed")
-        if suffix == ".shp":
-            self._unknown_encoding = sidecar(path, ".cpg") is None
-            for needed in (".shx", ".dbf"):
-                if sidecar(path, needed) is None:
-                    raise InputError(f"{path.with_suffix(needed).name} is missing from beside {path.name}")
-        if suffix in (".geojson", ".json") and head:
-            with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-                if 0 in head[:4] or head.startswith((b"\xff\xfe", b"\xfe\xff")) or _is_legacy_text(content):
-                    text = decode(content[:]).encode()
-                    check_content(path, text[:8192])
-                    self._find_crs_member(text)
-                    return text
-                self._find_crs_member(content)
+        head = read_bytes(path, HEAD_BYTES)
+        file_format = format_of(path)
+        if file_format is GEOJSON and head:  # an empty file cannot be mapped into memory
+            return self._checked_geojson(path, head)
+        if file_format is KML and b"<NetworkLink" in read_bytes(path):
+            self._cautions.append(Caution("network-links-ignored", "its network links were not followed"))
+        if file_format is SHAPEFILE:
+            _check_sidecars(path)
+            self._encoding_is_unknown = sidecar(path, ".cpg") is None
         check_content(path, head)
         return str(path.absolute())
 
-    def _find_crs_member(self, content: Any) -> None:
-        members = [found[0] for found in re.finditer(rb'(?i)"crs"\s*:\s*\{[^}]*(\}[^}]*)?', content)]
-        disguised = re.search(rb"(?i)\\u00(43|63|52|72|53|73)", content)  # a letter of "crs", written as an escape
-        if disguised or any(re.search(rb'(?i)"(link|url|href)"|\\u00', member) for member in members):
+    def _checked_geojson(self, path: Path, head: bytes) -> str | bytes:
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            if _is_wide_text(head) or _is_windows_text(content):
+                as_utf_8 = decode(content[:]).encode()
+                check_content(path, as_utf_8[:HEAD_BYTES])
+                self._find_crs_member(as_utf_8)
+                return as_utf_8
+            self._find_crs_member(content)
+        check_content(path, head)
+        return str(path.absolute())
+
+    def _find_crs_member(self, content: bytes | mmap.mmap) -> None:
+        """Note whether GeoJSON states its CRS, and refuse one that is a link, or could be one in disguise."""
+        members = [found.group() for found in _CRS_MEMBER.finditer(content)]
+        if _ESCAPED_LETTER_OF_CRS.search(content) or any(_LINK_OR_ESCAPE.search(member) for member in members):
             raise InputError(
                 "gives its crs as a link, which is not followed: remove the member, and set crs in the study"
             )
-        self.presumed_lon_lat, self._crs_member = not members, b"".join(members[:1])
+        self.presumed_lon_lat = not members
+        self._crs_member = members[0] if members else b""
 
-    def read(self, window: Bounds | None, fields: Sequence[str]) -> Features:
+    def read(self, bounds: Bounds | None, fields: Sequence[str]) -> Features:
         self.require(fields)
-        parts = []
-        values: dict[str, list[Any]] = {name: [] for name in fields}
-        with gdal_errors() as notes:
-            for data, layer, info in self._layers:
-                columns = {name: match(name, list(info["fields"])) for name in fields}
-                wanted = [column for column in columns.values() if column]
-                is_small = (len(data) if isinstance(data, bytes) else Path(data).stat().st_size) < _SMALL_FILE
-                bbox = None if is_small else window if "Polygon" in info["geometry_type"] else self.around or window
-                meta, _, wkb, read = pyogrio.raw.read(data, layer=layer, bbox=bbox, columns=wanted, force_2d=True)
-                parts.append(geometries(wkb, self._limits))
-                by_name = dict(zip(meta["fields"], read, strict=True))
-                for name, column in columns.items():
-                    values[name] += by_name[column].tolist() if column else [None] * len(wkb)
-        if self._unknown_encoding:
-            values = {name: list(map(_as_utf_8, column)) for name, column in values.items()}
-        return Features(np.concatenate(parts), values, self._notes + notes).near(window, self._limits)
+        with gdal_errors() as gdal_cautions:
+            by_layer = [self._read_layer(layer, bounds, fields) for layer in self._layers]
+        geometry = np.concatenate([features.geometry for features in by_layer])
+        values = {name: [value for features in by_layer for value in features.fields[name]] for name in fields}
+        if self._encoding_is_unknown:
+            values = {name: [_as_utf_8(value) for value in column] for name, column in values.items()}
+        return Features(geometry, values, self._cautions + gdal_cautions).near(bounds, self._limits)
+
+    def _read_layer(self, layer: _FileLayer, bounds: Bounds | None, fields: Sequence[str]) -> Features:
+        """One layer's features. A field that only other layers have is None throughout."""
+        spellings = {name: match(name, layer.field_names) for name in fields}
+        meta, _, wkb, columns = pyogrio.raw.read(
+            layer.content,
+            layer=layer.name,
+            bbox=self._search_bounds(layer, bounds),
+            columns=[spelling for spelling in spellings.values() if spelling],
+            force_2d=True,
+        )
+        geometry = geometries(wkb, self._limits)
+        by_spelling = dict(zip(meta["fields"], columns, strict=True))
+        values: dict[str, list[Any]] = {}
+        for name, spelling in spellings.items():
+            values[name] = by_spelling[spelling].tolist() if spelling else [None] * len(wkb)
+        return Features(geometry, values)
+
+    def _search_bounds(self, layer: _FileLayer, bounds: Bounds | None) -> Bounds | None:
+        """Where GDAL is to look; None for everywhere."""
+        if layer.file_bytes < SMALL_FILE_BYTES:
+            return None
+        if "Polygon" in layer.geometry_type:
+            return bounds
+        return self.around or bounds
 
 
-def _as_utf_8(value: Any) -> Any:
+def _field_names(layers: list[_FileLayer]) -> list[str]:
+    return list(dict.fromkeys(name for layer in layers for name in layer.field_names))
+
+
+def _joint_extent(layers: list[_FileLayer]) -> Bounds | None:
+    extents = [layer.extent for layer in layers if layer.extent]
+    if not extents:
+        return None
+    west, south, east, north = np.array(extents).T
+    return west.min(), south.min(), east.max(), north.max()
+
+
+def _check_sidecars(shapefile: Path) -> None:
+    for suffix in _NEEDED_BY_A_SHAPEFILE:
+        if sidecar(shapefile, suffix) is None:
+            raise InputError(f"{shapefile.with_suffix(suffix).name} is missing from beside {shapefile.name}")
+
+
+def _as_utf_8(value: object) -> object:
     """With no .cpg, GDAL takes a Shapefile's text as Latin-1. Text that is also valid UTF-8 was UTF-8."""
-    with suppress(UnicodeError, AttributeError):
+    if not isinstance(value, str):
+        return value
+    try:
         return value.encode("latin-1").decode()
-    return value
+    except UnicodeError:
+        return value
 
 
-def _is_legacy_text(content: Any) -> bool:
-    """Whether the first accented letter is a lone byte, as Windows-1252 writes it."""
-    found = re.search(rb"[\x80-\xff]+", content)
-    return found is not None and found[0].decode(errors="ignore").encode() != found[0]
+def _is_wide_text(head: bytes) -> bool:
+    """Whether it is UTF-16 or UTF-32, which start with a byte order mark or have zeros in their first letter."""
+    return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:4]
+
+
+def _is_windows_text(content: mmap.mmap) -> bool:
+    """Whether the first accented letters are not valid UTF-8, as where Windows-1252 wrote them."""
+    accented = re.search(rb"[\x80-\xff]+", content)
+    if accented is None:
+        return False
+    try:
+        accented.group().decode()
+    except UnicodeError:
+        return True
+    return False

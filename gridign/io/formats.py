@@ -1,0 +1,106 @@
+"""The one table of the files that can be read. A new format is a row here, and a reader."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+from gridign.errors import InputError
+
+Kind = Literal["vector", "osm", "drawing", "raster", "archive", "table", "field", "unknown"]
+
+
+@dataclass(frozen=True)
+class Format:
+    """What is known of a file from its suffix."""
+
+    kind: Kind
+    reader: str | None = None
+    """The `Reader` that opens it as a map, as "module:Class", so that GDAL and the like load only when needed."""
+    sidecars: tuple[str, ...] = ()
+    """The suffixes of the files beside it that are read with it, and so are checksummed with it."""
+    signature: bytes | None = None
+    """A pattern that the start of the file must match before GDAL sees it."""
+    driver: str | None = None
+    """The one GDAL driver that may open it, for a reader that can insist on one."""
+
+
+_VECTOR_READER = "gridign.io.vectors:VectorReader"
+_OSM_READER = "gridign.io.osm:OsmReader"
+_DRAWING_READER = "gridign.io.drawings:DrawingReader"
+_RASTER_READER = "gridign.io.rasters:RasterReader"
+
+GEOJSON = Format("vector", _VECTOR_READER, signature=rb"\A(\xef\xbb\xbf)?\s*\{")
+GEOPACKAGE = Format("vector", _VECTOR_READER, signature=rb"\ASQLite format 3")
+SHAPEFILE = Format(
+    "vector", _VECTOR_READER, sidecars=(".dbf", ".shx", ".prj", ".cpg"), signature=rb"\A\x00\x00\x27\x0a"
+)
+FLATGEOBUF = Format("vector", _VECTOR_READER, signature=rb"\Afgb")
+KML = Format("vector", _VECTOR_READER, signature=rb"<(\w+:)?kml[\s>]")
+OSM_XML = Format("osm", _OSM_READER, signature=rb"<osm[\s>]")
+OSM_PBF = Format("osm", _OSM_READER, signature=rb"(?s)\A.{4}\x0a\x09OSMHeader")
+ARCHIVE = Format("archive", _VECTOR_READER)  # the reader gets the vector files that it holds
+DXF = Format("drawing", _DRAWING_READER)
+GEOTIFF = Format("raster", _RASTER_READER, sidecars=(".tfw", ".tif.aux.xml"), driver="GTiff")
+ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj",), driver="AAIGrid")
+TEXT_TABLE = Format("table")
+WORKBOOK = Format("table", signature=rb"\A(PK\x03\x04|\xd0\xcf\x11\xe0)")  # known only so that it gets a message
+NETCDF = Format("field")
+UNKNOWN = Format("unknown")
+
+FORMATS = {
+    ".geojson": GEOJSON,
+    ".json": GEOJSON,
+    ".gpkg": GEOPACKAGE,
+    ".shp": SHAPEFILE,
+    ".fgb": FLATGEOBUF,
+    ".kml": KML,
+    ".osm": OSM_XML,
+    ".pbf": OSM_PBF,
+    ".kmz": ARCHIVE,
+    ".dxf": DXF,
+    ".tif": GEOTIFF,
+    ".tiff": replace(GEOTIFF, sidecars=()),
+    ".asc": ASCII_GRID,
+    ".zip": ARCHIVE,
+    ".csv": TEXT_TABLE,
+    ".tsv": TEXT_TABLE,
+    ".txt": TEXT_TABLE,
+    ".tab": TEXT_TABLE,
+    ".dat": TEXT_TABLE,
+    ".xlsx": WORKBOOK,
+    ".xls": WORKBOOK,
+    ".nc": NETCDF,
+    ".nc4": NETCDF,
+    ".cdf": NETCDF,
+    ".netcdf": NETCDF,
+    ".h5": NETCDF,
+}
+
+HEAD_BYTES = 8192
+"""How much of the start of a file is held to its signature."""
+_POINTS_ELSEWHERE = rb"(?i)<OGRVRTDataSource|gdal_streamed_alg|<OGRWFSDataSource|WFS_Capabilities"
+
+
+def format_of(path: Path) -> Format:
+    """A file's format, by its suffix in any letter case."""
+    return FORMATS.get(path.suffix.lower(), UNKNOWN)
+
+
+def suffixes(kind: Kind) -> tuple[str, ...]:
+    """The suffixes of every format of one kind."""
+    return tuple(suffix for suffix, entry in FORMATS.items() if entry.kind == kind)
+
+
+def has_signature(head: bytes, expected: Format) -> bool:
+    """Whether the start of a file marks it as being in a format."""
+    return expected.signature is not None and re.search(expected.signature, head) is not None
+
+
+def check_content(path: Path, head: bytes) -> None:
+    """Refuse a file that does not start as its suffix says that it should.
+
+    GDAL picks its driver by content, and some drivers fetch whatever a file names. Only known contents may reach it.
+    """
+    if not has_signature(head, format_of(path)) or re.search(_POINTS_ELSEWHERE, head):
+        raise InputError(f"does not hold what its name says ({path.suffix})")
