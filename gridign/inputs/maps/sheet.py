@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -42,7 +42,7 @@ class Sheet:
     lines: list[Feature] = field(default_factory=list)
     skipped: dict[str, int] = field(default_factory=dict)
     """The number of features that were skipped, by class."""
-    notes: list[Any] = field(default_factory=list)
+    notes: list[Caution] = field(default_factory=list)
     tiles: bool = False
     """Whether its areas are known never to overlap, as a raster's are."""
     is_population: bool = False
