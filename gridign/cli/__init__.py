@@ -1,4 +1,7 @@
-"""The command line: parse, call, print. Commands import what they need when they run, so that --help is quick."""
+"""The command line. In: arguments. Out: tables or JSON on stdout, warnings on stderr, and files with -o.
+
+A command parses, calls the library and prints. It imports what it needs only when it runs, so that --help is quick.
+"""
 
 import atexit
 import gc
@@ -8,16 +11,38 @@ import warnings
 
 import typer
 
-from gridign.cli import one_case, reference, whole_study
+from gridign.cli import one_scenario, reference, sensitivity, whole_study
 from gridign.errors import InputError, ModelWarning, ScenarioError
 from gridign.version import __version__
 
+_EXIT_FAILED = 1
+_EXIT_BAD_INPUT = 2
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+
+# In the order in which --help lists them. A command's docstring is its help.
+_COMMANDS = (
+    one_scenario.run,
+    sensitivity.sweep,
+    sensitivity.sensitivity,
+    sensitivity.uncertainty,
+    one_scenario.compare,
+    one_scenario.cloud,
+    whole_study.screen,
+    whole_study.diff,
+    whole_study.check,
+    reference.estimate,
+    reference.library,
+    reference.example,
+    reference.verify,
+    reference.schema,
+)
+
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (*one_case.COMMANDS, *whole_study.COMMANDS, *reference.COMMANDS):
+for _command in _COMMANDS:
     app.command()(_command)
 
 
-def _version(asked: bool) -> None:
+def _print_version(asked: bool) -> None:
     if asked:
         print(f"gridign {__version__}")
         raise typer.Exit
@@ -25,7 +50,7 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _about(
-    version: bool = typer.Option(False, "--version", callback=_version, is_eager=True, help="Show the version."),
+    version: bool = typer.Option(False, "--version", callback=_print_version, is_eager=True, help="Show the version."),
 ) -> None:
     """The chance that a drifting flammable cloud ignites, and when, where and from what.
 
@@ -34,16 +59,27 @@ def _about(
 
 
 def main(arguments: list[str] | None = None) -> None:
-    """Exit status 2 is bad input, and 1 is anything else that went wrong."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
-    gc.set_threshold(200_000)  # looking for cycles among freshly imported modules is a fifth of a short command
-    atexit.register(gc.freeze)
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+    """Run a command and exit: with status 2 for bad input, and with 1 for anything else that went wrong."""
+    _tune_for_a_short_process()
+    _tolerate_any_encoding()
     try:
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):  # they are printed from the result
+        # A command prints the warnings that its result holds, so Python need not show them too.
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
             app(arguments, prog_name="gridign")
     except (InputError, ScenarioError, OSError) as error:
         print(f"error: {error}", file=sys.stderr)
-        sys.exit(2 if isinstance(error, InputError) else 1)
+        sys.exit(_EXIT_BAD_INPUT if isinstance(error, InputError) else _EXIT_FAILED)
+
+
+def _tune_for_a_short_process() -> None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small, and idle threads spin
+    # Looking for cycles among freshly imported modules is a fifth of a short command. Do it seldom, and not at exit.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
+
+
+def _tolerate_any_encoding() -> None:
+    """A terminal that cannot show m² or a user's name gets a question mark, and not a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")

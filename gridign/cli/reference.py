@@ -2,14 +2,29 @@
 
 import inspect
 import shutil
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from gridign.cli.shared import AsJson, print_json, print_tables, print_warnings
-from gridign.errors import InputError, look_up
+from gridign.cli.options import AsJson
+from gridign.cli.output import print_json, print_table, print_warnings
+from gridign.errors import Caution, InputError, look_up
+
+if TYPE_CHECKING:
+    from gridign.report.table import Cell
+
+_PACKAGE = Path(__file__).parent.parent
+_MOST_DIGITS = 15
+"""A longer whole number is read as a float, since it might not fit one of NumPy's integers."""
+
+
+def _print_rows(title: str, rows: Sequence[Sequence["Cell"]], header: Sequence[str] | None = None) -> None:
+    from gridign.report.table import NO_HEADER, Table
+
+    print_table(Table(title, header or NO_HEADER, rows))
 
 
 def estimate(
@@ -19,52 +34,62 @@ def estimate(
 ) -> None:
     """One published method, such as: gridign estimate cox rate_kg_s=50"""
     from gridign.published import by_name
-    from gridign.published.method import METHODS
 
     if method is None:
-        listing = {
-            name: {"means": entry.means, "keys": _keys(by_name.keys(name)), "citation": entry.citation}
-            for name, entry in METHODS.items()
-        }
-        return _show(
-            {"methods": listing},
-            "Published methods",
-            ["Method", "Means", "Keys", "Source"],
-            [[n, *e.values()] for n, e in listing.items()],
-            as_json,
-        )
-    given: dict[str, Any] = {}
-    for pair in pairs or []:
-        key, equals, value = pair.partition("=")
-        if not equals or key in given:
-            raise InputError(f"'{pair}': give each key once, as key=value")
-        given[key] = _value(value)
-    found = by_name.estimate(method, given)
-    rows = [[key, f"{value:.6g}"] for key, value in found.items() if isinstance(value, float)]
-    _show(found, f"{found['method']}: {found['means']} ({found['citation']})", ["", ""], rows, as_json)
-    print_warnings(found["warnings"])
-
-
-def _keys(defaults: dict[str, Any]) -> str:
-    return " ".join(
-        key if value is inspect.Parameter.empty else f"[{key}]" if value is None else f"[{key}={str(value).lower()}]"
-        for key, value in defaults.items()
-    )
-
-
-def _value(text: str) -> Any:
-    for kind in (int, float):
-        with suppress(ValueError):
-            return kind(text) if len(text) < 16 else float(text)
-    return {"true": True, "false": False}.get(text.lower(), text)
-
-
-def _show(data: dict[str, Any], title: str, header: list[str], rows: list[list[Any]], as_json: bool) -> None:
+        _list_methods(as_json)
+        return
+    answer = by_name.estimate(method, _parsed_pairs(pairs or []))
+    cautions = [Caution(code, text) for code, text in zip(answer["warning_codes"], answer["warnings"], strict=True)]
     if as_json:
-        return print_json(data)
-    from gridign.report.tables import Table
+        print_json(answer)
+    else:
+        rows = [[name, f"{value:.6g}"] for name, value in answer.items() if isinstance(value, float)]
+        _print_rows(f"{answer['method']}: {answer['means']} ({answer['citation']})", rows)
+    print_warnings(cautions)
 
-    print_tables([Table(title, header, rows)], most=len(rows))
+
+def _list_methods(as_json: bool) -> None:
+    from gridign.published import by_name
+    from gridign.published.method import METHODS
+
+    methods = {}
+    for name, method in METHODS.items():
+        usage = " ".join(_key_usage(key, default) for key, default in by_name.keys(name).items())
+        methods[name] = {"means": method.means, "keys": usage, "citation": method.citation}
+    if as_json:
+        print_json({"methods": methods})
+    else:
+        rows = [[name, about["means"], about["keys"], about["citation"]] for name, about in methods.items()]
+        _print_rows("Published methods", rows, header=["Method", "Means", "Keys", "Source"])
+
+
+def _key_usage(key: str, default: object) -> str:
+    """A key as a usage line has it: in brackets if it is optional."""
+    if default is inspect.Parameter.empty:
+        return key
+    if default is None:
+        return f"[{key}]"
+    return f"[{key}={str(default).lower()}]"
+
+
+def _parsed_pairs(pairs: list[str]) -> dict[str, float | bool | str]:
+    given: dict[str, float | bool | str] = {}
+    for pair in pairs:
+        key, equals_sign, text = pair.partition("=")
+        if not equals_sign or key in given:
+            raise InputError(f"'{pair}': give each key once, as key=value")
+        given[key] = _parsed_value(text)
+    return given
+
+
+def _parsed_value(text: str) -> float | bool | str:
+    """A whole number, any other number, true or false; failing those, the text itself."""
+    if len(text) <= _MOST_DIGITS:
+        with suppress(ValueError):
+            return int(text)
+    with suppress(ValueError):
+        return float(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
 
 
 def library(
@@ -75,28 +100,57 @@ def library(
     as_json: AsJson = False,
 ) -> None:
     """The land uses, types of source and fuels that a study can name."""
-    from gridign.data import table
-    from gridign.inputs.library import Library
-    from gridign.io.files import local_file
-    from gridign.results.provenance import plain, words
+    from gridign.report.assumptions import library_table
 
     if name == "reference":
-        values = table("reference")["values"]
-        return _show({"values": values}, "Reference values", ["Subject", "Means", "Value", "Origin"], values, as_json)
+        _show_reference_values(as_json)
+        return
+    entries = _library_entries(files or [])
+    if name is not None:
+        _show_library_entry(name, entries, as_json)
+    elif as_json:
+        print_json({"entries": entries})
+    else:
+        print_table(library_table("The library", entries))
+
+
+def _show_reference_values(as_json: bool) -> None:
+    from gridign.data import table
+
+    values = table("reference")["values"]
+    if as_json:
+        print_json({"values": values})
+    else:
+        _print_rows("Reference values", values, header=["Subject", "Means", "Value", "Origin"])
+
+
+def _library_entries(files: list[Path]) -> list[dict[str, Any]]:
+    """The built-in entries and those of the user's files, as JSON data."""
+    from gridign.inputs.library import Library
+    from gridign.io.files import local_file
+    from gridign.results.provenance import plain
+
     known = Library()
-    for file in files or []:
+    for file in files:
         known = known.with_file(local_file(file))
-    entries = [plain(entry, {}) | {"kind": kind} for kind, entry in known.entries()]
-    if name is None:
-        rows = [[entry.get(key, "") for key in ("kind", "name", "standing", "citation")] for entry in entries]
-        return _show({"entries": entries}, "The library", ["Kind", "Name", "Standing", "Source"], rows, as_json)
-    found = look_up({alias: e["name"] for e in entries for alias in (e["name"], *e.get("aliases", ()))}, name, "entry")
-    entries = [entry for entry in entries if entry["name"] == found]
+    return [plain(entry, {}) | {"kind": kind} for kind, entry in known.entries()]
+
+
+def _show_library_entry(name: str, entries: list[dict[str, Any]], as_json: bool) -> None:
+    """Show all that goes by a name: a land use and a type of source may share one."""
+    from gridign.results.provenance import words
+
+    by_alias = {alias: entry["name"] for entry in entries for alias in (entry["name"], *entry.get("aliases", ()))}
+    own_name = look_up(by_alias, name, "entry")
+    matches = [entry for entry in entries if entry["name"] == own_name]
+    if as_json:
+        print_json({"entries": matches})
+        return
     rows = []
-    for entry in entries:
+    for entry in matches:
         rows += [[key, words(value)] for key, value in entry.items() if key not in ("name", "sources")]
         rows += [[f"source '{source['name']}'", words(source, bare=True)] for source in entry.get("sources", ())]
-    _show({"entries": entries}, found, ["", ""], rows, as_json)
+    _print_rows(own_name, rows)
 
 
 def example(
@@ -105,28 +159,50 @@ def example(
     as_json: AsJson = False,
 ) -> None:
     """Copy out a bundled site."""
-    package = Path(__file__).parent.parent
-    home = next(path for path in (package.parent / "sites", package / "sites") if (path / "lpg-depot").is_dir())
-    sites = {study.parent.name: study.parent for study in sorted(home.glob("*/study.toml"))}
+    sites = _bundled_sites()
     if name is None:
-        about = {
-            name: (path / "study.toml").read_text(encoding="utf-8").partition("\n")[0].lstrip("# ")
-            for name, path in sites.items()
-        }
-        return _show({"examples": about}, "Examples", ["", ""], [list(item) for item in about.items()], as_json)
-    source, folder = look_up(sites, name, "example"), folder or Path(name)
-    files = sorted(file for file in source.iterdir() if file.is_file())
-    for file in files:
-        if (folder / file.name).exists() and (folder / file.name).read_bytes() != file.read_bytes():
-            raise InputError(f"{folder / file.name}: it is there already and differs; choose another folder")
+        _list_examples(sites, as_json)
+        return
+    site = look_up(sites, name, "example")
+    folder = folder or Path(name)
+    files = sorted(file for file in site.iterdir() if file.is_file())
+    _copy_without_overwriting(files, folder)
+    if as_json:
+        print_json({"study": str(folder / "study.toml"), "files": [file.name for file in files]})
+    else:
+        print(f"Copied {site.name}. Next: gridign check {folder / 'study.toml'}")
+
+
+def _bundled_sites() -> dict[str, Path]:
+    """The folder of each, by name. They lie beside the package in a checkout, and inside it once it is installed."""
+    in_checkout = _PACKAGE.parent / "sites"
+    home = in_checkout if (in_checkout / "lpg-depot").is_dir() else _PACKAGE / "sites"
+    return {study.parent.name: study.parent for study in sorted(home.glob("*/study.toml"))}
+
+
+def _list_examples(sites: dict[str, Path], as_json: bool) -> None:
+    """Each is described by the comment on the first line of its study file."""
+    descriptions = {}
+    for name, site in sites.items():
+        first_line, *_ = (site / "study.toml").read_text(encoding="utf-8").splitlines()
+        descriptions[name] = first_line.lstrip("# ")
+    if as_json:
+        print_json({"examples": descriptions})
+    else:
+        _print_rows("Examples", list(descriptions.items()))
+
+
+def _copy_without_overwriting(files: list[Path], folder: Path) -> None:
+    """Copy them all, or none if that would overwrite something that the user has changed."""
     from gridign.io.files import output_folder, staged
 
+    for file in files:
+        copy = folder / file.name
+        if copy.exists() and copy.read_bytes() != file.read_bytes():
+            raise InputError(f"{copy}: it is there already and differs; choose another folder")
     with staged(output_folder(folder)) as scratch:
         for file in files:
             shutil.copyfile(file, scratch / file.name)
-    if as_json:
-        return print_json({"study": str(folder / "study.toml"), "files": [file.name for file in files]})
-    print(f"Copied {source.name}. Next: gridign check {folder / 'study.toml'}")
 
 
 def verify(
@@ -135,32 +211,25 @@ def verify(
     as_json: AsJson = False,
 ) -> None:
     """Check this installation against closed forms and an independent Monte Carlo."""
-    from gridign.verification import checks
+    from gridign import verification
 
-    found = checks(trials, seed)
-    failed = sum(not check.passed for check in found)
-    rows = [
-        [c.case, c.figure, f"{c.computed:.5g}", f"{c.expected:.5g} ± {c.tolerance:.2g}", "ok" if c.passed else "FAILED"]
-        for c in found
-    ]
-    data = {
-        "passed": len(found) - failed,
-        "failed": failed,
-        "checks": [check._asdict() | {"passed": check.passed} for check in found],
-    }
-    _show(
-        data,
-        f"{len(found) - failed} of {len(found)} checks pass",
-        ["Case", "Figure", "gridign", "Expected", ""],
-        rows,
-        as_json,
-    )
+    checks = verification.checks(trials, seed)
+    passed = sum(check.passed for check in checks)
+    failed = len(checks) - passed
+    if as_json:
+        outcomes = [check._asdict() | {"passed": check.passed} for check in checks]
+        print_json({"passed": passed, "failed": failed, "checks": outcomes})
+    else:
+        rows = []
+        for check in checks:
+            expected = f"{check.expected:.5g} ± {check.tolerance:.2g}"
+            verdict = "ok" if check.passed else "FAILED"
+            rows.append([check.case, check.figure, f"{check.computed:.5g}", expected, verdict])
+        header = ["Case", "Figure", "gridign", "Expected", ""]
+        _print_rows(f"{passed} of {len(checks)} checks pass", rows, header)
     raise Exit(1 if failed else 0)
 
 
 def schema() -> None:
     """Print the JSON Schema of the study file, for an editor."""
-    print((Path(__file__).parent.parent / "data" / "study.schema.json").read_text(encoding="utf-8"), end="")
-
-
-COMMANDS = (estimate, library, example, verify, schema)
+    print((_PACKAGE / "data" / "study.schema.json").read_text(encoding="utf-8"), end="")

@@ -1,26 +1,15 @@
 """Commands on every release and weather of a study."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
-from gridign.cli.shared import (
-    AsJson,
-    Output,
-    Scheduler,
-    StudyPath,
-    Workers,
-    deliver,
-    load,
-    print_json,
-    print_tables,
-    print_warnings,
-    screening_options,
-    writing,
-)
+from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, Workers, load, screening_options
+from gridign.cli.output import deliver, print_json, print_table, print_warnings, writing
 
-_RANKED = ("pll_per_year", "pll_offsite_per_year", "fires_per_year", "burnt_offsite_m2_per_year")
+if TYPE_CHECKING:
+    from gridign.analysis.ranking import Ranking, ScreenedSite
 
 
 def screen(
@@ -36,59 +25,60 @@ def screen(
 
     With -o, finished work is kept, and a run that was stopped goes on from where it was.
     """
-    loaded = [load(path, output) for path in studies]
-    if len(loaded) == 1:
-        with screening_options(output, workers, scheduler) as options:
-            result = loaded[0].screen(**options)
-        return deliver(result, output, as_json)
-    from gridign.results.store import summary
+    if len(studies) > 1:
+        from gridign.analysis.ranking import rank_sites
 
+        sites = _screen_each(studies, output, workers, scheduler)
+        _deliver_ranking(rank_sites(sites), output, as_json)
+        return
+    (study,) = studies
+    loaded = load(study, output)
+    with screening_options(output, workers, scheduler) as options:
+        result = loaded.screen(**options)
+    deliver(result, output, as_json)
+
+
+def _screen_each(
+    paths: list[Path], output: Path | None, workers: int | None, scheduler: str | None
+) -> list["ScreenedSite"]:
+    """Screen several sites in turn. Each has a folder of its own under `output`."""
+    from gridign.analysis.ranking import ScreenedSite
+    from gridign.results.finish import cautions_in
+    from gridign.results.summary import summary
+
+    # Read them all first, so that a slip in the last file shows before the long work starts.
+    studies = [load(path, output) for path in paths]
     sites = []
-    for number, (path, study) in enumerate(zip(studies, loaded, strict=True), 1):
-        own = output and output / f"site-{number}"
-        with screening_options(own, workers, scheduler) as options:
+    for number, (path, study) in enumerate(zip(paths, studies, strict=True), start=1):
+        folder_name = f"site-{number}"
+        own_output = output / folder_name if output else None
+        with screening_options(own_output, workers, scheduler) as options:
             result = study.screen(**options)
-        if own:
+        if own_output:
             from gridign.report.folder import write_files
 
-            with writing(own) as folder:
+            with writing(own_output) as folder:
                 write_files(result, folder)
-        sites.append({"study": str(path), "folder": f"site-{number}"} | summary(result))
-    _rank(sites, output, as_json)
-
-
-def _rank(sites: list[dict[str, Any]], output: Path | None, as_json: bool) -> None:
-    """By deaths a year where every site has them, else by fires."""
-    from gridign.io.tables import write_table
-    from gridign.report.tables import Table
-
-    key = next(
-        (key for key in ("pll_per_year", "fires_per_year") if all(site[key] is not None for site in sites)), None
-    )
-    sites = sorted(sites, key=lambda site: -site[key]) if key else sites
-    sites = [{"rank": rank if key else None} | site for rank, site in enumerate(sites, 1)]
-    notes = [f"{site['study']}: {note}" for site in sites for note in site["warnings"]]
-    notes += ["the sites cannot be ranked until every release has its frequency"] * (key is None)
-    if output:
-        with writing(output) as folder:
-            write_table(
-                folder / "sites.csv",
-                [{k: site[k] for k in ("rank", "title", "study", "folder", *_RANKED, "harm_basis")} for site in sites],
-            )
-    if as_json:
-        print_json({"ranked_by": key, "sites": sites, "warnings": notes})
-    else:
-        header = ["Site", "Deaths a year", "of the public", "Fires a year", "Fire off site (m² a year)", "Harm"]
-        print_tables(
-            [
-                Table(
-                    "Sites, worst first" if key else "Sites",
-                    header,
-                    [[site[k] for k in ("title", *_RANKED, "harm_basis")] for site in sites],
-                )
-            ]
+        sites.append(
+            ScreenedSite(study=str(path), folder=folder_name, summary=summary(result), cautions=cautions_in(result))
         )
-    print_warnings(notes)
+    return sites
+
+
+def _deliver_ranking(ranking: "Ranking", output: Path | None, as_json: bool) -> None:
+    from gridign.report.analysis_tables import of_ranking
+    from gridign.report.presentation import TERMINAL_ROWS
+
+    if output:
+        from gridign.report.folder import write_ranking
+
+        with writing(output) as folder:
+            write_ranking(ranking, folder)
+    if as_json:
+        print_json(ranking.summary())
+    else:
+        print_table(of_ranking(ranking).cut(TERMINAL_ROWS))
+    print_warnings(ranking.cautions)
 
 
 def diff(
@@ -108,6 +98,3 @@ def diff(
 def check(study: StudyPath, output: Output = None, as_json: AsJson = False) -> None:
     """Validate a study, and say how each file was read. With -o, draw the grid."""
     deliver(load(study, output).check(), output, as_json)
-
-
-COMMANDS = (screen, diff, check)

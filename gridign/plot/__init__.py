@@ -1,9 +1,12 @@
-"""Figures. Each function takes a result and, optionally, matplotlib axes, and returns the axes."""
+"""Figures. In: a result and, optionally, matplotlib axes to draw on.
 
+Out: those axes, for the caller to restyle, show or save.
+"""
+
+from gridign.plot.analyses import comparison, risk_curve, risk_surface, tornado, uncertainty
 from gridign.plot.animation import animate
 from gridign.plot.curves import by_direction, fn_curve, probability_by_area, probability_by_time, shares
 from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map
-from gridign.plot.studies import comparison, risk_curve, risk_surface, tornado, uncertainty
 
 __all__ = [
     "animate",

@@ -1,48 +1,81 @@
-"""The cloud crossing the map while the chance of ignition rises."""
+"""The cloud crossing the map while the probability of ignition rises."""
 
-import json
 import os
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 import xarray as xr
 from matplotlib.animation import PillowWriter
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from shapely.plotting import patch_from_polygon
 
+from gridign.base.arguments import checks_arguments
+from gridign.base.arrays import Floats
 from gridign.io.files import whole
-from gridign.plot.maps import furnish, ground
-from gridign.plot.style import BLUE, finish
+from gridign.plot.base_map import BASE_MAP, drawing_of, finish_map, paint_land_uses
+from gridign.plot.style import BLUE, finish_chart, probability_limits, set_title
+from gridign.results.kinds import RUN, require
 
 FRAMES = 48
 """A good number of `outlines` for the run."""
 
+_FRAMES_PER_S = 8
+_DOTS_PER_INCH = 80
+_CLOUD_STYLE: dict[str, Any] = {"fc": (0, 0.45, 0.7, 0.35), "ec": BLUE}
+_BLANK_TITLE = " "
+"""Each frame sets its own."""
 
+
+@checks_arguments
 def animate(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
-    """Write a GIF with a frame for each outline that the run kept."""
+    """Write a GIF of the cloud crossing the site, beside the probability that it has lit so far.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run. There is a frame for each outline that it kept, so make it with some dozens of `outlines`.
+    path : str or path
+        The file to write, whole or not at all.
+    """
+    require(result, [RUN], "cumulative_probability", *BASE_MAP)
+    time_s = result.time_s.values
+    p_lit = result.cumulative_probability.values
+
     figure = Figure((9.6, 4.8), layout="constrained")
-    site, curve = figure.subplots(1, 2, width_ratios=(3, 2))
-    look = {"fc": (0, 0.45, 0.7, 0.35), "ec": BLUE}
-    furnish(site, result, " ", [*ground(site, result), Patch(label="flammable cloud", **look)])  # type: ignore[arg-type]
-    t, p = result.time_s.values, result.cumulative_probability.values
-    curve.plot(t, p, color="#cccccc")
-    (so_far,) = curve.plot([], [], "-o", color=BLUE, lw=2.5, markevery=[-1])
-    curve.set(xlim=(t[0], t[-1]), ylim=(0, 1.05 * p[-1] or 1))
-    finish(curve, " ", "Time since the release (s)", "Probability of ignition so far")
-    writer = PillowWriter(fps=8)
-    with whole(Path(path)) as file, writer.saving(figure, file, dpi=80):
-        for now, wkt in json.loads(result.attrs["drawing"])["outlines"]:
-            cloud = [
-                site.add_patch(patch_from_polygon(part, **look))
-                for part in shapely.get_parts(shapely.from_wkt(wkt))
-                if part.area
-            ]
-            so_far.set_data([*t[t < now], now], [*p[t < now], np.interp(now, t, p)])
-            site.set_title(f"{now:.0f} s after the release", loc="left", fontsize=11)
-            curve.set_title(f"Lit by now: {np.interp(now, t, p):.1%}", loc="left", fontsize=11)
+    map_ax, chart_ax = figure.subplots(1, 2, width_ratios=(3, 2))
+    legend = [*paint_land_uses(map_ax, result), Patch(label="flammable cloud", **_CLOUD_STYLE)]
+    finish_map(map_ax, result, _BLANK_TITLE, legend)
+    curve_so_far = _start_chart(chart_ax, time_s, p_lit)
+
+    writer = PillowWriter(fps=_FRAMES_PER_S)
+    with whole(Path(path)) as file, writer.saving(figure, file, dpi=_DOTS_PER_INCH):
+        for now_s, wkt in drawing_of(result)["outlines"]:
+            patches = _draw_cloud(map_ax, wkt)
+            is_past = time_s < now_s
+            p_now = np.interp(now_s, time_s, p_lit)
+            curve_so_far.set_data([*time_s[is_past], now_s], [*p_lit[is_past], p_now])
+            set_title(map_ax, f"{now_s:.0f} s after the release")
+            set_title(chart_ax, f"Lit by now: {p_now:.1%}")
             writer.grab_frame()
-            figure.set_layout_engine("none")
-            for patch in cloud:
+            figure.set_layout_engine("none")  # keep the first frame's layout, so that the axes stand still
+            for patch in patches:
                 patch.remove()
+
+
+def _start_chart(ax: Axes, time_s: Floats, p_lit: Floats) -> Line2D:
+    """Draw the whole curve faintly, and return the bold line that will follow it."""
+    ax.plot(time_s, p_lit, color="#cccccc")
+    (curve_so_far,) = ax.plot([], [], "-o", color=BLUE, lw=2.5, markevery=[-1])
+    ax.set(xlim=(time_s[0], time_s[-1]), ylim=probability_limits(p_lit[-1]))
+    finish_chart(ax, title=_BLANK_TITLE, xlabel="Time since the release (s)", ylabel="Probability of ignition so far")
+    return curve_so_far
+
+
+def _draw_cloud(ax: Axes, wkt: str) -> list[Patch]:
+    parts = shapely.get_parts(shapely.from_wkt(wkt))
+    return [ax.add_patch(patch_from_polygon(part, **_CLOUD_STYLE)) for part in parts if part.area]

@@ -4,101 +4,214 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from gridign.plot.style import BLUE, DASHES, GREY, LINES, ORANGE, axes, basis, finish, say, text
+from gridign.base.arguments import checks_arguments
+from gridign.plot.style import (
+    BLUE,
+    GREY,
+    ORANGE,
+    SMALL_FONT_PT,
+    finish_chart,
+    given_or_new,
+    line_colour,
+    line_dashes,
+    plain_text,
+    probability_limits,
+    say_why_empty,
+    with_harm_basis,
+)
+from gridign.results.derived import M2_PER_HA
+from gridign.results.kinds import DIFFERENCE, RUN, SCREENING, require
 
-_BARS = 12
+_MOST_SOURCES = 12
+
+_PEOPLE = {"all": "Everyone", "offsite": "The public", "onsite": "Workers"}
+_FROM_ONE_DEATH = slice(0.99, None)
+"""Just under 1, so that rounding cannot drop the point at N = 1."""
+_FN_DEPTH = 1e-5
+"""An FN curve is shown down to this share of its top."""
+
+_COMPASS = {0: "N", 45: "NE", 90: "E", 135: "SE", 180: "S", 225: "SW", 270: "W", 315: "NW", 360: "N"}
+_WIDEST_SECTOR_DEG = 30
+_FEWEST_DIRECTIONS_JOINED = 8
+"""A line through fewer points would suggest values between them that were never computed."""
 
 
+@checks_arguments
 def probability_by_time(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The chance of ignition so far, as immediate, central and edge."""
-    ax, t, first = axes(ax), result.time_s.values, float(result.p_immediate)
-    total, central = result.cumulative_probability.values, first + result.cumulative_central.values
-    ax.plot(t, total, color="black", label="Total")
-    ax.fill_between(t, central, total, color=BLUE, alpha=0.6, lw=0, label="At the edge")
-    ax.fill_between(t, first, central, color=ORANGE, alpha=0.7, lw=0, label="Central")
-    if first:
-        ax.fill_between(t, 0, first, color=GREY, alpha=0.4, lw=0, label="Immediate")
-    ax.set(xlim=(t[0], t[-1]), ylim=(0, 1.05 * total[-1] or 1))
-    return finish(ax, "When it lights", "Time since the release (s)", "Probability of ignition so far")
+    """Draw the probability of ignition so far against time, split into immediate, central and edge ignition.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [RUN], "p_immediate", "cumulative_probability", "cumulative_central")
+    ax = given_or_new(ax)
+    time_s = result.time_s.values
+    p_immediate = float(result.p_immediate)
+    p_not_at_edge = p_immediate + result.cumulative_central.values
+    p_total = result.cumulative_probability.values
+
+    ax.plot(time_s, p_total, color="black", label="Total")
+    ax.fill_between(time_s, p_not_at_edge, p_total, color=BLUE, alpha=0.6, lw=0, label="At the edge")
+    ax.fill_between(time_s, p_immediate, p_not_at_edge, color=ORANGE, alpha=0.7, lw=0, label="Central")
+    if p_immediate:
+        ax.fill_between(time_s, 0, p_immediate, color=GREY, alpha=0.4, lw=0, label="Immediate")
+    ax.set(xlim=(time_s[0], time_s[-1]), ylim=probability_limits(p_total[-1]))
+    return finish_chart(
+        ax, title="When it lights", xlabel="Time since the release (s)", ylabel="Probability of ignition so far"
+    )
 
 
+@checks_arguments
 def probability_by_area(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The chance of ignition against the ground swept, and of a delayed fire larger than a given area."""
-    ax = axes(ax)
-    ax.plot(
-        result.swept_so_far_m2 / 1e4,
-        result.cumulative_probability,
-        color=BLUE,
-        label="Lit by the time that it has swept this area",
-    )
-    ax.plot(
-        result.area_m2 / 1e4, result.p_area_at_least, "--", color=ORANGE, label="A delayed fire of at least this area"
-    )
+    """Draw the probability of ignition against the area swept, and that of a delayed fire of at least each area.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [RUN], "swept_so_far_m2", "cumulative_probability", "p_area_at_least")
+    ax = given_or_new(ax)
+    swept_ha = result.swept_so_far_m2 / M2_PER_HA
+    fire_ha = result.area_m2 / M2_PER_HA
+    ax.plot(swept_ha, result.cumulative_probability, color=BLUE, label="Lit by the time that it has swept this area")
+    ax.plot(fire_ha, result.p_area_at_least, "--", color=ORANGE, label="A delayed fire of at least this area")
     ax.set_xlim(left=0)
     ax.set_ylim(bottom=0)
-    return finish(ax, "How large it is by then", "Area (ha)", "Probability")
+    return finish_chart(ax, title="How large it is by then", xlabel="Area (ha)", ylabel="Probability")
 
 
+@checks_arguments
 def shares(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The sources that light it most."""
-    ax, is_run = axes(ax), "by_source" in result
-    values = result.by_source if is_run else result.source_share
-    values = values[np.argsort(-values.values, kind="stable")[:_BARS]]
-    values = values[values.values > 0][::-1]
-    ax.bar_label(ax.barh(np.arange(values.size), values.values, color=BLUE), fmt="%.2g", padding=3, fontsize=9)
-    ax.set_yticks(np.arange(values.size), [text(name, 30) for name in values.source.values])
-    ax.margins(x=0.12)
-    if not values.size:
-        say(ax, "No delayed ignition")
-    return finish(
-        ax, "What lights it", "Probability of delayed ignition" if is_run else "Share of the delayed fires", ""
-    )
+    """Draw a bar for each of the twelve sources that light the cloud most.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run, for which the bars are probabilities, or a screening, for which they are shares of the delayed fires.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    if "by_source" in result:
+        by_source = result.by_source
+        xlabel = "Probability of delayed ignition"
+    else:
+        require(result, [RUN, SCREENING], "source_share")
+        by_source = result.source_share
+        xlabel = "Share of the delayed fires"
+    ax = given_or_new(ax)
+    greatest = by_source[np.argsort(-by_source.values, kind="stable")[:_MOST_SOURCES]]
+    bottom_up = greatest[greatest.values > 0][::-1]
+
+    rows = np.arange(bottom_up.size)
+    bars = ax.barh(rows, bottom_up.values, color=BLUE)
+    ax.bar_label(bars, fmt="%.2g", padding=3, fontsize=SMALL_FONT_PT)
+    ax.set_yticks(rows, [plain_text(name, 30) for name in bottom_up.source.values])
+    ax.margins(x=0.12)  # room for the longest bar's label
+    if not bottom_up.size:
+        say_why_empty(ax, "No delayed ignition")
+    return finish_chart(ax, title="What lights it", xlabel=xlabel)
 
 
+@checks_arguments
 def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The chance or frequency of N deaths or more. For a `diff`, the offsite curve of each variant."""
-    ax, yearly = axes(ax), "fn_per_year" in result
-    table = (result.fn_per_year if yearly else result.p_deaths_at_least).sel(deaths=slice(0.99, None))
-    if "variant" in table.dims:
-        curves = {text(name): table.sel(variant=name, people="offsite") for name in table.variant.values}
+    """Draw the probability or the yearly frequency of N deaths or more, for everyone, the public and workers.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run, a screening or a diff. For a diff, the public's curve is drawn for each variant.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    if "fn_per_year" in result:
+        fn = result.fn_per_year
+        ylabel = "Frequency a year of N or more"
     else:
-        curves = {
-            label: table.sel(people=key)
-            for key, label in (("all", "Everyone"), ("offsite", "The public"), ("onsite", "Workers"))
-        }
-    top = float(table.fillna(0).max())
-    for i, (label, curve) in enumerate(curves.items()):
+        require(result, [RUN, SCREENING, DIFFERENCE], "p_deaths_at_least")
+        fn = result.p_deaths_at_least
+        ylabel = "Probability of N or more"
+    ax = given_or_new(ax)
+    fn = fn.sel(deaths=_FROM_ONE_DEATH)
+    if "variant" in fn.dims:
+        title = "FN curve, off site"
+        curves = {plain_text(name): fn.sel(variant=name, people="offsite") for name in fn.variant.values}
+    else:
+        title = "FN curve"
+        curves = {label: fn.sel(people=people) for people, label in _PEOPLE.items()}
+
+    for number, (label, curve) in enumerate(curves.items()):
         if (curve > 0).any():
-            ax.loglog(curve.deaths, curve.where(curve > 0), DASHES[i % 4], color=LINES[i % len(LINES)], label=label)
-    if top:
-        ax.set(ylim=(max(top * 1e-5, float(table.where(table > 0).min()) / 3), 3 * top))
+            ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), color=line_colour(number), label=label)
+    if (fn > 0).any():
+        greatest = float(fn.max())
+        least = float(fn.where(fn > 0).min())
+        margin = 3  # a factor: about half a decade
+        ax.set_ylim(max(greatest * _FN_DEPTH, least / margin), greatest * margin)
+    elif fn.notnull().any():
+        say_why_empty(ax, "No fire kills one person or more")
     else:
-        say(ax, "No fire kills one person or more" if table.notnull().any() else "No population or frequency is given")
-    title = f"FN curve{', off site' * ('variant' in table.dims)}{basis(result)}"
-    return finish(ax, title, "Deaths, N", f"{'Frequency a year' if yearly else 'Probability'} of N or more")
+        say_why_empty(ax, "No population or frequency is given")
+    return finish_chart(ax, title=with_harm_basis(title, result), xlabel="Deaths, N", ylabel=ylabel)
 
 
+@checks_arguments
 def by_direction(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The probability of ignition for each direction of the wind, over how often it blows."""
-    ax, directions, share = axes(ax), result.direction.values, result.wind_share.sum("weather").values
-    top = float(result.p_ignition_by_direction.max()) or 1.0
-    width = 0.8 * min(np.diff(directions).min(initial=30), 30)
-    ax.bar(
-        directions,
-        share / share.max() * top / 3,
-        width,
-        color=GREY,
-        alpha=0.3,
-        label="How often it blows (not to scale)",
-    )
-    ax.plot(
-        directions,
-        result.p_ignition_by_direction,
-        "o-" if len(directions) > 7 else "o",
-        ms=4,
-        color=BLUE,
-        label="Probability of ignition",
-    )
-    ax.set_xticks(range(0, 361, 45), ["N", "NE", "E", "SE", "S", "SW", "W", "NW", "N"])
+    """Draw the probability of ignition for each direction of the wind, over bars for how often it blows.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A screening.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [SCREENING], "wind_share", "p_ignition_by_direction")
+    ax = given_or_new(ax)
+    from_deg = result.direction.values
+    p_ignition = result.p_ignition_by_direction
+    top = float(p_ignition.max()) or 1.0
+
+    weight = result.wind_share.sum("weather").values
+    bar_heights = weight / weight.max() * top / 3  # low enough to stay under the curve's peak
+    sector_deg = np.diff(from_deg).min(initial=_WIDEST_SECTOR_DEG)
+    ax.bar(from_deg, bar_heights, 0.8 * sector_deg, color=GREY, alpha=0.3, label="How often it blows (not to scale)")
+
+    markers = "o-" if len(from_deg) >= _FEWEST_DIRECTIONS_JOINED else "o"
+    ax.plot(from_deg, p_ignition, markers, ms=4, color=BLUE, label="Probability of ignition")
+    ax.set_xticks(list(_COMPASS), list(_COMPASS.values()))
     ax.set(xlim=(-10, 365), ylim=(0, 1.3 * top))
-    return finish(ax, "Ignition by wind direction", "The wind comes from", "Probability of ignition")
+    return finish_chart(
+        ax, title="Ignition by wind direction", xlabel="The wind comes from", ylabel="Probability of ignition"
+    )

@@ -1,255 +1,256 @@
-"""Maps of a result, north up, in metres."""
+"""Maps of a result on the plane: north up, in metres."""
 
-import json
-from typing import Any
+import math
 
 import numpy as np
-import shapely
 import xarray as xr
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, LogNorm, Normalize, to_rgb
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
+from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
-from matplotlib.ticker import MaxNLocator
 
-from gridign.plot.style import BACKGROUND, DASHES, GREY, GROUND, LINES, MEASURES, axes, basis, say, text
+from gridign.base.arguments import checks_arguments
+from gridign.base.arrays import Floats
+from gridign.errors import InputError
+from gridign.plot.base_map import (
+    BASE_MAP,
+    PALE,
+    add_colour_bar,
+    cell_size_m,
+    draw_outline,
+    drawing_of,
+    extent_of,
+    finish_map,
+    paint_land_uses,
+    trace_land_uses,
+)
+from gridign.plot.style import (
+    BLUE,
+    GREY,
+    MEASURES,
+    TALL_INCHES,
+    given_or_new,
+    line_dashes,
+    plain_text,
+    say_why_empty,
+    with_harm_basis,
+)
+from gridign.results.contours import LEVEL_COUNT, risk_levels
+from gridign.results.derived import M2_PER_HA
+from gridign.results.kinds import CHECK, DIFFERENCE, RUN, SCREENING, require, stated_kind
 
-SIZE = (7.2, 6.0)
-_HALO = [withStroke(linewidth=2.5, foreground="white")]
-_PIXELS = 1500
-_OUTLINES = 6
-_NAMED = 10
+_MOST_OUTLINES = 6
+_TOP_QUANTILE = 0.9995
+"""A colour scale ends here, so that the one cell of a surveyed source does not wash out all the others."""
+_WIDEST_LOG_SCALE = 1e-4
+_NARROWEST_LOG_SCALE = 0.1
+"""The bottom of a logarithmic colour scale, as a share of its top, lies between these two."""
 
 
+@checks_arguments
 def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """The land uses as the grid has them, with the cloud's outlines or the clouds' reach."""
-    ax, drawing = axes(ax, SIZE), json.loads(result.attrs["drawing"])
-    handles, outlines = ground(ax, result), drawing.get("outlines", [])
-    outlines = [(t, wkt) for t, wkt in outlines[:: -(-len(outlines) // _OUTLINES) or 1] if "EMPTY" not in wkt]
-    for i, (t, wkt) in enumerate(outlines):
-        colour = colormaps["inferno"](0.62 * i / max(len(outlines) - 1, 1))
-        handles.append(
-            draw(
-                ax,
-                wkt,
-                f"cloud at {t:.0f} s" if t >= 10 else f"cloud at {t:.2g} s",
-                color=colour,
-                lw=1.5,
-                ls=DASHES[i % 2],
-            )
-        )
+    """Draw the land uses as the grid has them, with a run's cloud at several times or a check's reach of the clouds.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run, a screening, a diff or a check.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [RUN, SCREENING, DIFFERENCE, CHECK], *BASE_MAP)
+    ax = given_or_new(ax, TALL_INCHES)
+    drawing = drawing_of(result)
+    legend = paint_land_uses(ax, result)
+    clouds = _draw_clouds(ax, drawing.get("outlines", []))
+    legend += clouds
     if "reach" in drawing:
-        handles.append(draw(ax, drawing["reach"], "reach of the clouds", color=LINES[0], ls="--"))
-    return furnish(ax, result, "The site and the cloud" if outlines else "The site on its grid", handles)
+        legend.append(draw_outline(ax, drawing["reach"], "reach of the clouds", color=BLUE, ls="--"))
+    return finish_map(ax, result, "The site and the cloud" if clouds else "The site on its grid", legend)
 
 
+def _draw_clouds(ax: Axes, outlines: list[tuple[float, str]]) -> list[Line2D]:
+    """Draw a few of the cloud's outlines, lighter as time goes on."""
+    stride = max(math.ceil(len(outlines) / _MOST_OUTLINES), 1)
+    chosen = [(time_s, wkt) for time_s, wkt in outlines[::stride] if "EMPTY" not in wkt]
+    lines = []
+    for number, (time_s, wkt) in enumerate(chosen):
+        label = f"cloud at {time_s:.0f} s" if time_s >= 10 else f"cloud at {time_s:.2g} s"
+        colour = colormaps["inferno"](0.62 * number / max(len(chosen) - 1, 1))  # its yellow end is too faint
+        lines.append(draw_outline(ax, wkt, label, color=colour, lw=1.5, ls=line_dashes(number, styles=2)))
+    return lines
+
+
+@checks_arguments
 def ignition_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Where a delayed ignition happens."""
-    per_ha = result.ignition_map * 1e4 / float(result.x[1] - result.x[0]) ** 2
-    return _heat(axes(ax, SIZE), result, per_ha.values, "Where it lights", "Probability of ignition per hectare", 1e-4)
+    """Draw where a delayed ignition happens, as a probability per hectare on a logarithmic scale.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [RUN], "ignition_map", *BASE_MAP)
+    ax = given_or_new(ax, TALL_INCHES)
+    p_per_ha = result.ignition_map.values * M2_PER_HA / cell_size_m(result) ** 2
+    legend = trace_land_uses(ax, result, zorder=-1)  # underneath, or the borders would hide the roads
+    positive = p_per_ha[p_per_ha > 0]
+    if positive.size:
+        top = float(np.quantile(positive, _TOP_QUANTILE))
+        bottom = float(np.clip(positive.min(), top * _WIDEST_LOG_SCALE, top * _NARROWEST_LOG_SCALE))
+        image = _shade(ax, result, p_per_ha, LogNorm(bottom, top))
+        add_colour_bar(ax, image, "Probability of ignition per hectare", extend="both")
+    else:
+        say_why_empty(ax, "No ignition")
+    return finish_map(ax, result, "Where it lights", legend)
 
 
+@checks_arguments
 def fire_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Each point's chance of being in the fire."""
-    return _heat(
-        axes(ax, SIZE),
-        result,
-        result.fire_map.values,
-        f"Where it burns{basis(result)}",
-        "Probability of being in the fire",
-        0,
+    """Draw each point's probability of being in the fire.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A run.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [RUN], "fire_map", *BASE_MAP)
+    ax = given_or_new(ax, TALL_INCHES)
+    p_in_fire = result.fire_map.values
+    legend = trace_land_uses(ax, result, zorder=1)
+    positive = p_in_fire[p_in_fire > 0]
+    if positive.size:
+        top = float(np.quantile(positive, _TOP_QUANTILE))
+        image = _shade(ax, result, p_in_fire, Normalize(0, top))
+        add_colour_bar(ax, image, "Probability of being in the fire")
+    else:
+        say_why_empty(ax, "No ignition")
+    return finish_map(ax, result, with_harm_basis("Where it burns", result), legend)
+
+
+def _shade(ax: Axes, result: xr.Dataset, values: Floats, scale: Normalize) -> AxesImage:
+    """Colour the cells whose value is over zero."""
+    colours = colormaps["magma_r"](np.linspace(0.02, 0.92, 256))  # short of black, which the boundary is drawn in
+    return ax.imshow(
+        np.ma.masked_less_equal(values, 0),
+        cmap=ListedColormap(colours),
+        norm=scale,
+        alpha=0.88,
+        origin="lower",
+        extent=extent_of(result),
     )
 
 
-def risk_levels(values: Any) -> list[float]:
-    """The powers of ten at which individual risk is contoured."""
-    top = 0.95 * float(np.nan_to_num(values).max())
-    return (
-        [10.0**power for power in range(int(np.floor(np.log10(top))) - 3, int(np.floor(np.log10(top))) + 1)]
-        if top
-        else []
-    )
+@checks_arguments
+def individual_risk(result: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Draw contours of the yearly frequency of being in a fire, at four powers of ten.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A screening or a diff. For a diff, the base case is solid and each variant is broken.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [SCREENING, DIFFERENCE], "individual_risk", *BASE_MAP)
+    ax = given_or_new(ax, TALL_INCHES)
+    levels = risk_levels(result.individual_risk.values)
+    if levels:
+        result = _cropped(result, min(levels))
+    legend = paint_land_uses(ax, result, PALE)
+    legend += _draw_contours(ax, result.individual_risk, levels)
+    if not levels:
+        say_why_empty(ax, "No fire, or no frequency given")
+    return finish_map(ax, result, with_harm_basis("Individual risk", result), legend)
 
 
-def _cropped(result: xr.Dataset) -> xr.Dataset:
-    """To the lowest contour and a margin."""
-    levels, window = risk_levels(result.individual_risk.values), {}
-    for axis in "xy" if levels else "":
-        within = np.flatnonzero(result.individual_risk.max(set(result.individual_risk.dims) - {axis}) >= levels[0])
-        margin = int(np.ptp(within)) // 8 + 3
-        window[axis] = slice(max(within[0] - margin, 0), within[-1] + margin)
+def _cropped(result: xr.Dataset, lowest_level: float) -> xr.Dataset:
+    """The part of a result within its lowest contour, and a margin of an eighth."""
+    risk = result.individual_risk
+    window = {}
+    for axis in ("x", "y"):
+        greatest_across = risk.max([dim for dim in risk.dims if dim != axis])
+        within = np.flatnonzero(greatest_across >= lowest_level)
+        margin_cells = int(np.ptp(within)) // 8 + 3
+        window[axis] = slice(max(within.min() - margin_cells, 0), within.max() + margin_cells)
     return result.isel(window)
 
 
-def individual_risk(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Contours of the frequency of being in a fire. For a `diff`, the base case is solid and each variant broken."""
-    ax, result = axes(ax, SIZE), _cropped(result)
-    risk = result.individual_risk
-    handles, levels = ground(ax, result, pale=True), risk_levels(risk.values)
-    colours = [colormaps["magma"](0.72 - 0.7 * i / 3) for i in range(len(levels))]
-    maps = list(risk) if "variant" in risk.dims else [risk]
-    for i, values in enumerate(maps):
-        for level, colour in zip(levels, colours, strict=True):
-            if values.max() > level:
-                ax.contour(
-                    result.x, result.y, values, [level], colors=[colour], linestyles=DASHES[i % 4], linewidths=1.5
-                )
-        handles += (
-            [Line2D([], [], color=GREY, ls=DASHES[i % 4], label=text(values.variant.item(), 28))]
-            if len(maps) > 1
-            else []
-        )
-    handles += [
-        Line2D([], [], color=c, label=f"$10^{{{np.log10(level):.0f}}}$ a year")
-        for level, c in zip(levels, colours, strict=True)
-    ]
-    if not levels:
-        say(ax, "No fire, or no frequency given")
-    return furnish(ax, result, f"Individual risk{basis(result)}", handles)
+def _draw_contours(ax: Axes, risk: xr.DataArray, levels: list[float]) -> list[Artist]:
+    """Draw each level in its own colour and each variant in its own dashes, and return the entries for the legend."""
+    colours = {
+        level: colormaps["magma"](0.72 - 0.7 * number / (LEVEL_COUNT - 1))  # from orange to black
+        for number, level in enumerate(levels)
+    }
+    variants = list(risk) if "variant" in risk.dims else [risk]
+    legend: list[Artist] = []
+    for number, variant in enumerate(variants):
+        dashes = line_dashes(number)
+        for level, colour in colours.items():
+            if variant.max() > level:
+                ax.contour(risk.x, risk.y, variant, [level], colors=[colour], linestyles=dashes, linewidths=1.5)
+        if len(variants) > 1:
+            legend.append(Line2D([], [], color=GREY, ls=dashes, label=plain_text(variant.variant.item(), 28)))
+    for level, colour in colours.items():
+        legend.append(Line2D([], [], color=colour, label=f"$10^{{{np.log10(level):.0f}}}$ a year"))
+    return legend
 
 
+@checks_arguments
 def siting_map(result: xr.Dataset, ax: Axes | None = None, release: str | None = None) -> Axes:
-    """For a release along a route or over an area: the harm if it happened at each point."""
-    ax, measure = axes(ax, SIZE), "fatalities" if result.spot_fatalities.notnull().any() else "risk_m2"
-    name = release or result.spot_release.values[0]
-    handles, spots, (factor, label) = (
-        ground(ax, result, pale=True),
-        result.isel(spot=result.spot_release.values == name),
-        MEASURES[measure],
-    )
-    dots = ax.scatter(
-        spots.spot_x,
-        spots.spot_y,
-        c=factor * spots[f"spot_{measure}"],
-        s=45,
-        cmap="magma_r",
-        ec="white",
-        lw=0.4,
-        zorder=4,
-    )
-    ax.figure.colorbar(dots, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=f"{label} for each release")
-    return furnish(ax, result, f"If '{text(name, 24)}' happened here{basis(result)}", handles, routes=False)
+    """Draw the harm if a release happened at each of its points: deaths, or the fire's area if no people are given.
 
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A screening with a release along a route or over an area.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    release : str, optional
+        The name of such a release. By default, the first.
 
-def _extent(result: xr.Dataset) -> tuple[float, float, float, float]:
-    x, y = result.x.values, result.y.values
-    half = (x[1] - x[0]) / 2
-    return x[0] - half, x[-1] + half, y[0] - half, y[-1] + half
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    if stated_kind(result) is SCREENING and "spot" not in result.dims:
+        raise InputError("result: needs the result of a screening with a release along a route or over an area")
+    require(result, [SCREENING], "spot_release", "spot_x", "spot_y", "spot_fatalities", *BASE_MAP)
+    ax = given_or_new(ax, TALL_INCHES)
+    release = release or result.spot_release.values[0]
+    points = result.isel(spot=result.spot_release.values == release)
+    measure = "fatalities" if result.spot_fatalities.notnull().any() else "risk_m2"
+    harm = MEASURES[measure].to_unit_shown * points[f"spot_{measure}"]
 
-
-def ground(ax: Axes, result: xr.Dataset, pale: bool = False) -> list[Any]:
-    """Paint the land uses, and return their entries for the legend."""
-    step = -(-max(result.land_use_map.shape) // _PIXELS)
-    cells = result.land_use_map.values[::step, ::step]
-    counts = np.bincount(cells.ravel() + 1, minlength=result.land_use.size + 1)[1:]
-    names = result.land_use.values.tolist()
-    background = names.index(json.loads(result.attrs["drawing"])["background"])
-    shown = sorted((i for i in np.flatnonzero(counts) if i != background), key=lambda i: names[i] != "none")
-    colours = np.tile(to_rgb(BACKGROUND), (len(counts), 1))
-    for number, i in enumerate(shown):
-        colours[i] = np.array(to_rgb(GROUND[number % len(GROUND)])) * 0.72 ** (number // len(GROUND) % 3)
-    colours[shown] = 1 - (1 - colours[shown]) * (0.55 if pale else 1)
-    picture = np.ma.masked_less(cells, 0)
-    ax.imshow(
-        picture,
-        ListedColormap(colours),
-        vmin=-0.5,
-        vmax=len(counts) - 0.5,
-        origin="lower",
-        extent=_extent(result),
-        interpolation_stage="rgba",
-    )
-    return [Patch(fc=colours[i], ec="#999999", lw=0.5, label=text(names[i], 24)) for i in [background, *shown[:19]]]
-
-
-def _heat(ax: Axes, result: xr.Dataset, values: Any, title: str, label: str, span: float) -> Axes:
-    """On a logarithmic scale down to `span` times the greatest value; with a span of 0, on a linear one."""
-    lit, cells = values[values > 0], result.land_use_map.values
-    border = np.zeros(cells.shape, bool)
-    border[1:, 1:] = (cells[1:, 1:] != cells[:-1, 1:]) | (cells[1:, 1:] != cells[1:, :-1])
-    order = -1 if span else 1  # over a map of ignition it would hide the roads
-    layout: dict[str, Any] = {"origin": "lower", "extent": _extent(result)}
-    ax.imshow(np.ma.masked_equal(border, False), ListedColormap(["#999999"]), alpha=0.6, zorder=order, **layout)
-    if lit.size:
-        top = float(np.quantile(lit, 0.9995))
-        norm = LogNorm(min(max(top * span, lit.min()), top / 10), top) if span else Normalize(0, top)
-        image = ax.imshow(
-            np.ma.masked_less_equal(values, 0),
-            ListedColormap(colormaps["magma_r"](np.linspace(0.02, 0.92, 256))),
-            norm,
-            alpha=0.88,
-            **layout,
-        )
-        ax.figure.colorbar(
-            image, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label, extend="both" if span else "neither"
-        )
-    else:
-        say(ax, "No ignition")
-    return furnish(
-        ax, result, title, [Line2D([], [], color="#bbbbbb", label="change of land use")] if border.any() else []
-    )
-
-
-def draw(ax: Axes, wkt: str, label: str, **style: Any) -> Line2D:
-    """The rings of an area, as one line."""
-    rings = shapely.get_rings(shapely.get_parts(shapely.from_wkt(wkt)))
-    xy = np.concatenate([np.empty((0, 2)), *(np.vstack([ring.coords, [np.nan, np.nan]]) for ring in rings)])
-    return ax.plot(xy[:, 0], xy[:, 1], label=label, **style)[0]
-
-
-def furnish(ax: Axes, result: xr.Dataset, title: str, handles: list[Any], routes: bool = True) -> Axes:
-    """The boundary and the points, a scale, a north arrow and the legend."""
-    drawing, (west, east, south, north) = json.loads(result.attrs["drawing"]), _extent(result)
-    if drawing["boundary"]:
-        handles.append(draw(ax, drawing["boundary"], "site boundary", color="black", lw=1.1))
-    spread = [point for points in drawing["releases"].values() if len(points) > 1 and routes for point in points]
-    marks = {
-        "release": ([points[0] for points in drawing["releases"].values() if len(points) == 1], "*", 12, "#D55E00"),
-        "release points": (spread, "o", 3, "#D55E00"),
-        "surveyed source": (list(drawing["sources"].values()), "^", 6, "black"),
-        "gas detector": (drawing["detectors"], "D", 4, "#0072B2"),
-    }
-    for label, (points, marker, size, colour) in marks.items():
-        if points:
-            handles += ax.plot(
-                *np.transpose(points), marker, ms=size, color=colour, mec="white", mew=0.5, label=label, zorder=5
-            )
-    _name_sources(ax, drawing["sources"], max(east - west, north - south))
-    ax.set(xlim=(west, east), ylim=(south, north), xlabel="East (m)", ylabel="North (m)", aspect="equal")
-    ax.set_title(title, loc="left", fontsize=11)
-    length = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, east - west)[1]
-    bar = [0.04, 0.04 + length / (east - west)]
-    ax.plot(bar, [0.04, 0.04], color="black", lw=2.5, transform=ax.transAxes, solid_capstyle="butt", path_effects=_HALO)
-    words: dict[str, Any] = {
-        "xycoords": "axes fraction",
-        "textcoords": "offset points",
-        "ha": "center",
-        "fontsize": 9,
-        "path_effects": _HALO,
-    }
-    ax.annotate(f"{length:g} m", (sum(bar) / 2, 0.04), (0, 4), **words)
-    ax.annotate("N", (0.96, 0.98), (0, -28), arrowprops={"arrowstyle": "-|>", "color": "black"}, **words)
-    ax.legend(
-        handles=handles,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        borderaxespad=4.6,
-        ncols=4,
-        frameon=False,
-        fontsize=8.5,
-        columnspacing=1.2,
-    )
-    return ax
-
-
-def _name_sources(ax: Axes, sources: dict[str, Any], span: float) -> None:
-    """As many as fit without running into one another."""
-    taken: list[Any] = []
-    for name, (x, y) in list(sources.items())[: _NAMED * (len(sources) <= 3 * _NAMED)]:
-        if all(abs(x - u) > 0.14 * span or abs(y - v) > 0.03 * span for u, v in taken):
-            ax.annotate(
-                text(name, 18), (x, y), (4, 4), textcoords="offset points", fontsize=8, path_effects=_HALO, zorder=6
-            )
-            taken.append((x, y))
+    legend = paint_land_uses(ax, result, PALE)
+    dots = ax.scatter(points.spot_x, points.spot_y, c=harm, s=45, cmap="magma_r", ec="white", lw=0.4, zorder=4)
+    add_colour_bar(ax, dots, f"{MEASURES[measure].label} for each release")
+    title = with_harm_basis(f"If '{plain_text(release, 24)}' happened here", result)
+    return finish_map(ax, result, title, legend, mark_routes=False)

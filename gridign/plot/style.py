@@ -1,80 +1,114 @@
 """What every figure shares. The colours are Okabe and Ito's and Paul Tol's, which stay apart for colour-blind eyes."""
 
-from typing import Any
+from typing import Literal, NamedTuple
 
 import xarray as xr
 from matplotlib.axes import Axes
 
-BLUE, ORANGE, GREEN, RED, PURPLE, SKY, GREY = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#555555",
-)
-LINES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
-DASHES = ("-", "--", "-.", ":")
-GROUND = ("#99DDFF", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#77AADD", "#BBCC33", "#AA88CC", "#AAAA00", "#BBBBBB")
-BACKGROUND = "#F3F3EE"
+from gridign.results.derived import M2_PER_HA
 
-MEASURES = {  # the factor to the unit shown, and the label
-    "p_delayed": (1, "Probability of delayed ignition"),
-    "risk_m2": (1e-4, "Expected fire area (ha)"),
-    "risk_offsite_m2": (1e-4, "Expected fire area off site (ha)"),
-    "fatalities": (1, "Expected deaths"),
-    "delayed_per_year": (1, "Delayed fires a year"),
-    "burnt_m2_per_year": (1e-4, "Expected fire area (ha a year)"),
-    "burnt_offsite_m2_per_year": (1e-4, "Expected fire area off site (ha a year)"),
-    "pll_per_year": (1, "Expected deaths a year"),
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+GREY = "#555555"
+MID_GREY = "#999999"
+LIGHT_GREY = "#bbbbbb"
+LINES = (BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY)
+
+Dashes = Literal["-", "--", "-.", ":"]
+_DASHES: tuple[Dashes, ...] = ("-", "--", "-.", ":")
+
+CHART_INCHES = (6.4, 4.2)
+TALL_INCHES = (7.2, 6.0)
+"""For a map, or a chart with many rows."""
+SMALL_FONT_PT = 9
+_TITLE_FONT_PT = 11
+
+
+class Measure(NamedTuple):
+    """How a headline figure is shown on an axis."""
+
+    label: str
+    to_unit_shown: float = 1
+    """The factor from the result's unit to the label's."""
+
+
+_HA_PER_M2 = 1 / M2_PER_HA
+MEASURES = {
+    "p_delayed": Measure("Probability of delayed ignition"),
+    "risk_m2": Measure("Expected fire area (ha)", _HA_PER_M2),
+    "risk_offsite_m2": Measure("Expected fire area off site (ha)", _HA_PER_M2),
+    "fatalities": Measure("Expected deaths"),
+    "delayed_per_year": Measure("Delayed fires a year"),
+    "burnt_m2_per_year": Measure("Expected fire area (ha a year)", _HA_PER_M2),
+    "burnt_offsite_m2_per_year": Measure("Expected fire area off site (ha a year)", _HA_PER_M2),
+    "pll_per_year": Measure("Expected deaths a year"),
 }
 
 
-def measures(names: Any) -> list[str]:
-    """Those that a result has, in their order: a chance, the risk, the offsite risk, deaths."""
-    return [name for name in MEASURES if name in names]
+def line_colour(number: int) -> str:
+    """The colour of one line among several."""
+    return LINES[number % len(LINES)]
 
 
-def axes(ax: Axes | None, size: tuple[float, float] = (6.4, 4.2), **keys: Any) -> Any:
+def line_dashes(number: int, styles: int = len(_DASHES)) -> Dashes:
+    """The dashes of one line among several, from so many styles in turn. They tell lines apart in black and white."""
+    return _DASHES[number % styles]
+
+
+def given_or_new(ax: Axes | None, inches: tuple[float, float] = CHART_INCHES) -> Axes:
+    """The caller's axes, or those of a new pyplot figure."""
     if ax is not None:
         return ax
-    import matplotlib.pyplot as plt
+    import matplotlib.pyplot as plt  # only here, since pyplot looks for a display
 
-    return plt.figure(figsize=size, layout="constrained").add_subplot(**keys)
-
-
-def text(name: object, most: int = 40) -> str:
-    """A user's name as plain text: matplotlib would read $...$ as mathematics, and hide a label that starts with _."""
-    short = str(name) if len(str(name)) <= most else f"{str(name)[: most - 1]}…"
-    return (" " * short.startswith("_") + short).replace("$", r"\$")
+    return plt.figure(figsize=inches, layout="constrained").add_subplot()
 
 
-def finish(ax: Axes, title: str, xlabel: str, ylabel: str, legend: bool = True) -> Axes:
+def plain_text(name: object, most_characters: int = 40) -> str:
+    """A user's name, cut short if need be, in a form that matplotlib shows as it is."""
+    text = str(name)
+    if len(text) > most_characters:
+        text = f"{text[: most_characters - 1]}…"
+    if text.startswith("_"):
+        text = f" {text}"  # a legend hides any label that starts with an underscore
+    return text.replace("$", r"\$")  # $...$ would be read as mathematics
+
+
+def set_title(ax: Axes, title: str) -> None:
+    ax.set_title(title, loc="left", fontsize=_TITLE_FONT_PT)
+
+
+def finish_chart(ax: Axes, *, title: str, xlabel: str, ylabel: str = "", legend: bool = True) -> Axes:
+    """Add the labels, a faint grid and, if anything drawn has a label, the legend."""
     ax.set(xlabel=xlabel, ylabel=ylabel)
-    ax.set_title(title, loc="left", fontsize=11)
+    set_title(ax, title)
     ax.spines[["top", "right"]].set_visible(False)
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
-    if legend and ax.get_legend_handles_labels()[0]:
-        ax.legend(frameon=False, fontsize=9)
+    labelled, _ = ax.get_legend_handles_labels()
+    if legend and labelled:
+        ax.legend(frameon=False, fontsize=SMALL_FONT_PT)
     return ax
 
 
-def say(ax: Axes, message: str) -> None:
-    """In place of data that there is none of."""
-    ax.text(
-        0.5,
-        0.5,
-        message,
-        transform=ax.transAxes,
-        ha="center",
-        color=GREY,
-        bbox={"fc": "white", "ec": "none", "alpha": 0.8},
-    )
+def say_why_empty(ax: Axes, message: str) -> None:
+    """Write in the middle of a figure that has nothing to show."""
+    backing = {"fc": "white", "ec": "none", "alpha": 0.8}
+    ax.text(0.5, 0.5, message, transform=ax.transAxes, ha="center", color=GREY, bbox=backing)
 
 
-def basis(result: xr.Dataset) -> str:
-    """For the title of any figure of harm."""
-    label = result.attrs.get("harm_basis", "")
-    return f" ({label})" if "only" in label else ""
+def with_harm_basis(title: str, result: xr.Dataset) -> str:
+    """The title of a figure of harm, which must say so if immediate fires are left out."""
+    basis = result.attrs.get("harm_basis", "")
+    return f"{title} ({basis})" if "only" in basis else title
+
+
+def probability_limits(final_probability: float) -> tuple[float, float]:
+    """For the axis of a rising probability: a little over its last value, or 0 to 1 if it never rises."""
+    if final_probability == 0:
+        return 0, 1
+    return 0, 1.05 * final_probability

@@ -1,69 +1,111 @@
-"""Which figures each kind of result gets, as PNG."""
+"""The figures of each kind of result, as PNG, by file name without the suffix. Maps come first.
+
+matplotlib is imported only when a figure is drawn, so that a command that just prints tables starts quickly.
+"""
 
 import io
 import warnings
 from collections.abc import Callable
-from functools import partial
-from typing import Any
 
 import xarray as xr
-from matplotlib.figure import Figure
 
-from gridign import plot
-from gridign.analysis.sensitivity import risk_curve
+from gridign.errors import ModelWarning
 
-Draw = Callable[..., Any]
-"""Takes `ax`."""
-_TALL = ("site", "ignition_map", "fire_map", "individual_risk", "siting", "grid", "comparison")
+Pictures = dict[str, bytes]
+
+_DOTS_PER_INCH = 130
+_TALL_INCHES = (7.2, 6.4)
+"""Before the margins are trimmed."""
+_MOST_SITING_MAPS = 8
 
 
-def png(draw: Draw, tall: bool = False) -> bytes:
-    figure, data = (
-        Figure((7.2, 6.4) if tall else (6.4, 4.2), layout="compressed" if tall else "constrained"),
-        io.BytesIO(),
-    )
+def png(draw: Callable[..., object], *arguments: object, tall: bool = False, **options: object) -> bytes:
+    """Call a function of `gridign.plot` on a figure of its own. `tall` is for a map, or a chart with many rows."""
+    from matplotlib.figure import Figure
+
+    from gridign.plot.style import CHART_INCHES
+
+    figure = Figure(_TALL_INCHES, layout="compressed") if tall else Figure(CHART_INCHES, layout="constrained")
+    file = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        draw(ax=figure.add_subplot())
-        figure.savefig(data, format="png", dpi=130, bbox_inches="tight" if tall else None, metadata={"Software": None})
-    return data.getvalue()
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in a script that the font lacks
+        draw(*arguments, ax=figure.add_subplot(), **options)
+        figure.savefig(
+            file,
+            format="png",
+            dpi=_DOTS_PER_INCH,
+            bbox_inches="tight" if tall else None,
+            metadata={"Software": None},
+        )
+    return file.getvalue()
 
 
-def _draws(result: xr.Dataset) -> dict[str, Draw]:
-    content = result.attrs["content"]
-    draws: dict[str, Draw] = {
-        "run": {
-            "site": plot.site_map,
-            "ignition_map": plot.ignition_map,
-            "fire_map": plot.fire_map,
-            "probability_by_time": plot.probability_by_time,
-            "probability_by_area": plot.probability_by_area,
-            "sources": plot.shares,
-            "risk_curve": lambda run, ax: plot.risk_curve(risk_curve(run), ax),
-        },
-        "screening": {
-            "individual_risk": plot.individual_risk,
-            "by_direction": plot.by_direction,
-            "sources": plot.shares,
-        },
-        "difference": {"individual_risk": plot.individual_risk},
-        "curve": {"risk_curve": plot.risk_curve},
-        "surface": {"risk_surface": plot.risk_surface},
-        "sensitivities": {"tornado": plot.tornado},
-        "uncertainty": {"uncertainty": plot.uncertainty},
-        "comparison": {"comparison": plot.comparison},
-        "check": {"grid": plot.site_map},
-    }.get(content, {})  # type: ignore[assignment]
-    if any(name in result and result[name].notnull().any() for name in ("fn_per_year", "p_deaths_at_least")):
-        draws["fn_curve"] = plot.fn_curve
-    for number, name in enumerate(
-        list(dict.fromkeys(result.spot_release.values))[:8] if "spot" in result.dims else [], 1
-    ):
-        draws[f"siting-{number}"] = partial(plot.siting_map, release=name)
-    return draws
+def of_run(run: xr.Dataset) -> Pictures:
+    from gridign import plot
+    from gridign.analysis.sensitivity import risk_curve
+
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # it raises the run's warnings again
+        curve = risk_curve(run)
+    return {
+        "site": png(plot.site_map, run, tall=True),
+        "ignition_map": png(plot.ignition_map, run, tall=True),
+        "fire_map": png(plot.fire_map, run, tall=True),
+        "probability_by_time": png(plot.probability_by_time, run),
+        "probability_by_area": png(plot.probability_by_area, run),
+        "sources": png(plot.shares, run),
+        "risk_curve": png(plot.risk_curve, curve),
+        **_fn_curve_if_known(run, "p_deaths_at_least"),
+    }
 
 
-def figures(result: xr.Dataset) -> dict[str, bytes]:
-    """By file name, without the suffix. The maps come first."""
-    draws = sorted(_draws(result).items(), key=lambda item: not item[0].startswith(_TALL))
-    return {name: png(partial(draw, result), name.startswith(_TALL)) for name, draw in draws}
+def of_screening(screening: xr.Dataset) -> Pictures:
+    from gridign import plot
+
+    return {
+        "individual_risk": png(plot.individual_risk, screening, tall=True),
+        **_siting_maps(screening),
+        "by_direction": png(plot.by_direction, screening),
+        "sources": png(plot.shares, screening),
+        **_fn_curve_if_known(screening, "fn_per_year"),
+    }
+
+
+def of_difference(difference: xr.Dataset) -> Pictures:
+    from gridign import plot
+
+    return {
+        "individual_risk": png(plot.individual_risk, difference, tall=True),
+        **_fn_curve_if_known(difference, "fn_per_year"),
+    }
+
+
+def just(file_stem: str, function: str, *, tall: bool = False) -> Callable[[xr.Dataset], Pictures]:
+    """The figures of a kind that has only one, which the function of that name in `gridign.plot` draws."""
+
+    def pictures(result: xr.Dataset) -> Pictures:
+        from gridign import plot
+
+        return {file_stem: png(getattr(plot, function), result, tall=tall)}
+
+    return pictures
+
+
+def _fn_curve_if_known(result: xr.Dataset, variable: str) -> Pictures:
+    from gridign import plot
+
+    if variable in result and result[variable].notnull().any():
+        return {"fn_curve": png(plot.fn_curve, result)}
+    return {}
+
+
+def _siting_maps(screening: xr.Dataset) -> Pictures:
+    """One for each release along a route or over an area. They are numbered, since a name may not be fit for a file."""
+    from gridign import plot
+
+    if "spot" not in screening.dims:
+        return {}
+    releases = list(dict.fromkeys(screening.spot_release.values))
+    return {
+        f"siting-{number}": png(plot.siting_map, screening, release=release, tall=True)
+        for number, release in enumerate(releases[:_MOST_SITING_MAPS], start=1)
+    }

@@ -1,96 +1,68 @@
-"""The files that `-o` writes for a result."""
+"""The files that `-o` writes."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import xarray as xr
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.plane import LOCAL
-from gridign.clouds.surfaces import Surface
-from gridign.io.gis import write_geojson, write_geotiff
+from gridign.analysis.published_curves import Curves
+from gridign.analysis.ranking import Ranking
+from gridign.clouds.export import write_field
+from gridign.clouds.interface import Track
+from gridign.io.gis import write_geojson
 from gridign.io.tables import write_table
-from gridign.plot.maps import risk_levels
-from gridign.report.figures import figures
-from gridign.report.page import REPORTED, page
-from gridign.results.store import records, save_result
-
-_TABLES = {  # the files' name, and the dimension of the CSV's rows
-    "curve": ("sweep", None),
-    "surface": ("two_way", None),
-    "sensitivities": ("sensitivities", "factor"),
-    "uncertainty": ("uncertainty", "measure"),
-    "comparison": ("comparison", "method"),
-    "convergence": ("convergence", "trial"),
-    "difference": ("diff", "variant"),
-}
-_BY_WEATHER = (
-    "p_ignition",
-    "p_delayed",
-    "p_explosion",
-    "risk_m2",
-    "risk_offsite_m2",
-    "fatalities",
-    "fatalities_offsite",
-)
+from gridign.plot.analyses import methods_by_area
+from gridign.plot.cloud import cloud_outlines
+from gridign.report.analysis_tables import SITE_FIGURES
+from gridign.report.figures import png
+from gridign.report.page import page
+from gridign.report.presentation import pictures_of, presentation_of
+from gridign.results.kinds import kind_of
+from gridign.results.records import Record, records
+from gridign.results.store import save_result
 
 
 def write_files(result: xr.Dataset, folder: Path) -> None:
-    """A run or a screening is `result.nc`. Other results have their own names, so that one folder can hold them all."""
-    content, pictures = result.attrs["content"], figures(result)
-    name, dim = _TABLES.get(content, ("result", None))
-    if content != "check":
-        save_result(result, folder / f"{name}.nc")
-    for title, data in pictures.items():
-        (folder / f"{title}.png").write_bytes(data)
-    if content in REPORTED:
+    """Write whatever a result's kind has of these: a NetCDF file, figures, a report, a CSV file, files of its own."""
+    kind = kind_of(result)
+    if kind.is_saved:
+        save_result(result, folder / f"{kind.file_stem}.nc")
+
+    pictures = pictures_of(result)
+    for file_stem, picture in pictures.items():
+        (folder / f"{file_stem}.png").write_bytes(picture)
+    if kind.has_report:
         (folder / "report.html").write_text(page(result, pictures), encoding="utf-8")
-    if content == "screening":
-        _screening(result, folder)
-    elif dim or len(result.dims) == 1:
-        write_table(folder / f"{name}.csv", _rows(result, dim or str(*result.dims)))
+
+    dimension = kind.csv_dimension_in(result)
+    if dimension:
+        write_table(folder / f"{kind.file_stem}.csv", _csv_rows(result, dimension))
+
+    write_extra_files = presentation_of(result).write_extra_files
+    if write_extra_files:
+        write_extra_files(result, folder)
 
 
-def _rows(result: xr.Dataset, dim: str) -> list[dict[str, Any]]:
-    labels = result[dim].values.tolist()
-    return [
-        {dim: label} | {key.removeprefix("release_"): value for key, value in row.items()}
-        for label, row in zip(labels, records(result, dim).values(), strict=True)
-    ]
+def _csv_rows(result: xr.Dataset, dimension: str) -> list[Record]:
+    # The records are keyed by text, but a label that is a number should be written like the other numbers.
+    labels = result[dimension].values.tolist()
+    figures = records(result, dimension)
+    return [{dimension: label, **figures[str(label)]} for label in labels]
 
 
-def _screening(result: xr.Dataset, folder: Path) -> None:
-    releases = _rows(result, "release")
-    write_table(folder / "releases.csv", sorted(releases, key=lambda row: row["rank"]))
-    share = result.weight.sum("direction").values
-    means = {
-        key: (result.weight * result[key]).sum("direction", min_count=1).values / np.where(share > 0, share, 1)
-        for key in _BY_WEATHER
-    }
-    rows = []
-    for r, w in np.argwhere(share > 0):
-        release, figures_here = releases[r], {key: values[r, w] for key, values in means.items()}
-        row = {"release": release["release"], "weather": result.weather.values[w], "weight": share[r, w]}
-        row |= {
-            "frequency_per_year": release["frequency_per_year"] * share[r, w],
-            "p_immediate": release["p_immediate"],
-        }
-        given_none = figures_here["p_delayed"] / (1 - release["p_immediate"]) if release["p_immediate"] < 1 else None
-        row |= {"p_delayed": None, "p_delayed_given_not_immediate": given_none} | figures_here
-        rows.append(
-            row
-            | {key: release[key] for key in ("rate_kg_s", "p_lookup", "lookup_curve", "p_cox")}
-            | {"harm_basis": result.attrs["harm_basis"]}
-        )
-    write_table(folder / "screening.csv", rows)
-    risk, x, y = result.individual_risk.values, result.x.values, result.y.values
-    if np.isfinite(risk).all():
-        crs = result.crs.attrs["crs_wkt"] if "crs" in result else LOCAL
-        write_geotiff(folder / "individual_risk.tif", risk, x, y, crs)
-        areas = [(Surface(risk - level, x, y).outline(), level) for level in risk_levels(risk)]
-        basis = {"harm_basis": result.attrs["harm_basis"]}
-        write_geojson(
-            folder / "individual_risk.geojson",
-            [(area, {"per_year": level} | basis) for area, level in areas if area],
-            crs,
-        )
+def write_ranking(ranking: Ranking, folder: Path) -> None:
+    columns = ("rank", "title", "study", "folder", *SITE_FIGURES)
+    write_table(folder / "sites.csv", [{name: site[name] for name in columns} for site in ranking.sites])
+
+
+def write_published_curves(curves: Curves, compared: xr.Dataset | None, folder: Path) -> None:
+    """The paper's Figure 2, with the grid's own curve if the result of `compare` is given."""
+    (folder / "by_area.png").write_bytes(png(methods_by_area, curves, compared))
+
+
+def write_cloud(track: Track, outlines: Sequence[tuple[float, BaseGeometry]], folder: Path) -> None:
+    """A track alone: its concentration, its outlines with their times in seconds, and a figure of them."""
+    write_field(track, folder / "cloud.nc")
+    write_geojson(folder / "cloud.geojson", [(outline, {"time_s": time_s}) for time_s, outline in outlines])
+    (folder / "cloud.png").write_bytes(png(cloud_outlines, outlines, track.description))

@@ -1,140 +1,93 @@
-"""Saving, opening and summarising results."""
+"""Saving a result as CF NetCDF, and opening it again.
 
-import json
-import math
+CF wants a dimension's coordinate to be numeric. So in the file, names such as those of the sources stand in a variable
+`<dimension>_label`, and they are put back when it is opened.
+"""
+
 import os
+from collections.abc import Hashable
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, located
 from gridign.io.files import local_file, whole
-from gridign.results.cautions import listed_in
+from gridign.results.summary import summary
 from gridign.version import RESULT_FORMAT
 
-_LABEL = "_label"
-_BRANCHES = {
-    "immediate fire": "p_immediate",
-    "flash fire": "p_flash_fire",
-    "explosion": "p_explosion",
-    "safe dispersal": "p_safe",
-}
+__all__ = ["load_result", "save_result", "summary"]
+
+_TEXT_DTYPE_KINDS = "OUT"
+"""NumPy's codes for objects, fixed-width strings and strings of any length."""
 
 
+@checks_arguments
 def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
-    """Write CF NetCDF, whole or not at all. CF wants numbers on a dimension, so names go in `<dimension>_label`."""
-    names = [dim for dim in result.dims if dim in result.coords and result[dim].dtype.kind in "OUT"]
-    labelled = result.assign_coords(
-        {f"{dim}{_LABEL}": result[dim].variable.to_base_variable() for dim in names}
-    ).drop_vars(names)
-    encoding: dict[Any, Any] = {
-        name: {"_FillValue": None} for name, axis in labelled.coords.items() if axis.dtype.kind == "f"
-    }
-    encoding |= {name: {"zlib": True, "complevel": 1} for name, entry in labelled.data_vars.items() if entry.ndim > 1}
+    """Write a result as CF NetCDF, whole or not at all.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result of any kind.
+    path : str or path
+        The file to write. One that is there already is replaced, and a missing folder is made.
+    """
+    labelled = _names_moved_to_labels(result)
     with whole(Path(path)) as file:
-        labelled.to_netcdf(file, engine="netcdf4", encoding=encoding)
+        labelled.to_netcdf(file, engine="netcdf4", encoding=_encoding(labelled))
 
 
+@checks_arguments
 def load_result(path: str | os.PathLike[str]) -> xr.Dataset:
-    """Open a saved result, as it was before it was saved."""
+    """Open a saved result.
+
+    Parameters
+    ----------
+    path : str or path
+        A file from `save_result` or from a command's `-o`, written by this release of gridign or an earlier one.
+
+    Returns
+    -------
+    xarray.Dataset
+        The result as it was before it was saved, held in memory.
+    """
     file = local_file(path)
     with located(file):
         try:
-            result = xr.load_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False)
+            labelled = xr.load_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot be read as NetCDF: {error}") from None
-        if not 1 <= result.attrs.get("format_version", 0) <= RESULT_FORMAT:
+        if not 1 <= labelled.attrs.get("format_version", 0) <= RESULT_FORMAT:
             raise InputError(
                 f"is not a gridign result of format {RESULT_FORMAT} or earlier; a newer one needs a newer gridign"
             )
-    labels = {dim: result[f"{dim}{_LABEL}"].variable for dim in result.dims if f"{dim}{_LABEL}" in result.coords}
-    return result.drop_vars([f"{dim}{_LABEL}" for dim in labels]).assign_coords(labels)
+    return _names_put_back(labelled)
 
 
-def summary(result: xr.Dataset) -> dict[str, Any]:
-    """A result's figures as JSON data, without its maps and curves: what `--json` prints. Unknown figures are None."""
-    content = result.attrs["content"]
-    found: dict[str, Any] = {key: result.attrs[key] for key in _SAID if key in result.attrs}
-    found |= _numbers(result) | _EXTRAS.get(content, lambda _: {})(result)
-    return _finite(found | {"warnings": listed_in(result)})
+def _label_variable(dimension: Hashable) -> str:
+    return f"{dimension}_label"
 
 
-def _numbers(result: xr.Dataset) -> dict[str, Any]:
-    return {
-        str(name): entry.item()
-        for name, entry in result.data_vars.items()
-        if entry.ndim == 0 and name not in ("crs", "p_isolated")
-    }
+def _names_moved_to_labels(result: xr.Dataset) -> xr.Dataset:
+    named = [dim for dim in result.dims if dim in result.coords and result[dim].dtype.kind in _TEXT_DTYPE_KINDS]
+    labels = {_label_variable(dim): result[dim].variable.to_base_variable() for dim in named}
+    return result.assign_coords(labels).drop_vars(named)
 
 
-def records(result: xr.Dataset, dim: str) -> dict[str, dict[str, Any]]:
-    """For each label of a dimension, the variables that lie along it alone."""
-    columns = {str(name): entry.values.tolist() for name, entry in result.data_vars.items() if entry.dims == (dim,)}
-    return {
-        str(label): {name: values[i] for name, values in columns.items()} for i, label in enumerate(result[dim].values)
-    }
+def _names_put_back(labelled: xr.Dataset) -> xr.Dataset:
+    named = [dim for dim in labelled.dims if _label_variable(dim) in labelled.coords]
+    names = {dim: labelled[_label_variable(dim)].variable for dim in named}
+    return labelled.drop_vars([_label_variable(dim) for dim in named]).assign_coords(names)
 
 
-def _by(entry: xr.DataArray) -> dict[str, Any]:
-    """One or two dimensions as nested tables."""
-    outer, *inner = ([str(label) for label in entry.coords[dim].values] for dim in entry.dims)
-    rows = [dict(zip(inner[0], row, strict=True)) if inner else row for row in entry.values.tolist()]
-    return dict(zip(outer, rows, strict=True))
-
-
-def _run(result: xr.Dataset) -> dict[str, Any]:
-    frequency = float(result.frequency_per_year)
-    tree = {
-        name: {"p": float(result[key]), "per_year": frequency * float(result[key])} for name, key in _BRANCHES.items()
-    }
-    found = {"event_tree": tree, "by_land_use": _by(result.by_land_use), "by_source": _by(result.by_source)}
-    return found | ({"canvey": _by(result.canvey_split)} if "canvey_split" in result else {})
-
-
-def _lists(result: xr.Dataset) -> dict[str, Any]:
-    return {str(name): entry.values.tolist() for name, entry in result.variables.items() if entry.ndim}
-
-
-def _screening(result: xr.Dataset) -> dict[str, Any]:
-    releases = {
-        name: {key.removeprefix("release_"): value for key, value in row.items()}
-        for name, row in records(result, "release").items()
-    }
-    by_direction = dict(
-        zip((f"{d:g}" for d in result.direction.values), result.p_ignition_by_direction.values.tolist(), strict=True)
-    )
-    return {"releases": releases, "by_source": _by(result.source_share), "p_ignition_by_direction": by_direction}
-
-
-def _uncertainty(result: xr.Dataset) -> dict[str, Any]:
-    keys = ("percentiles", "sobol_first", "sobol_total", "worst_density")
-    return {
-        "measures": records(result, "measure"),
-        "densities": records(result, "factor"),
-        **{key: _by(result[key]) for key in keys},
-    }
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(entry) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [_finite(entry) for entry in value]
-    value = value.item() if hasattr(value, "item") else value
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
-_SAID = ("title", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
-_EXTRAS = {
-    "run": _run,
-    "curve": _lists,
-    "surface": _lists,
-    "screening": _screening,
-    "uncertainty": _uncertainty,
-    "sensitivities": lambda result: {"sources": records(result, "factor")},
-    "comparison": lambda result: {"methods": records(result, "method")},
-    "convergence": lambda result: {"trials": records(result, "trial")},
-    "check": lambda result: json.loads(result.attrs["understood"]),
-    "difference": lambda result: {"variants": records(result, "variant")},
-}
+def _encoding(result: xr.Dataset) -> dict[Hashable, dict[str, Any]]:
+    encoding: dict[Hashable, dict[str, Any]] = {}
+    for name, coordinate in result.coords.items():
+        if coordinate.dtype.kind == "f":
+            encoding[name] = {"_FillValue": None}  # CF allows a coordinate no missing values
+    for name, variable in result.data_vars.items():
+        if variable.ndim > 1:
+            encoding[name] = {"zlib": True, "complevel": 1}  # maps are mostly zeros, so the quickest level will do
+    return encoding

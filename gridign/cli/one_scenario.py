@@ -1,0 +1,123 @@
+"""Commands on one release in one weather."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from gridign.cli.options import AsJson, FromDeg, Output, ReleaseName, StudyPath, WeatherName, load
+from gridign.cli.output import deliver, print_json, print_table, print_warnings, writing
+from gridign.errors import Caution, InputError, located
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+def run(
+    study: StudyPath,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    from_deg: FromDeg = None,
+    converge: Annotated[
+        bool, Option("--converge", help="Say how far the figures move with finer cells and steps.")
+    ] = False,
+    animate: Annotated[bool, Option("--animate", help="With -o, write cloud.gif too.")] = False,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """One release in one weather: when, where and from what it lights."""
+    import gridign as gi
+
+    if animate and not output:
+        raise InputError("--animate writes a file, so it needs -o DIR")
+    loaded = load(study, output)
+    if animate:
+        result = loaded.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
+    else:
+        result = loaded.run(release, weather, from_deg=from_deg)
+
+    companions = []
+    if converge:
+        with located(study):
+            companions.append(gi.converge(*loaded.select(release, weather, from_deg)))
+
+    def write_animation(folder: Path) -> None:
+        gi.plot.animate(result, folder / "cloud.gif")
+
+    deliver(result, output, as_json, companions=companions, write_more=write_animation if animate else None)
+
+
+def compare(
+    study: Annotated[
+        Path | None, Argument(metavar="[STUDY]", help="With none: the published curves against area.")
+    ] = None,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    from_deg: FromDeg = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """The grid's answer beside every published method that applies."""
+    import gridign as gi
+
+    if study is None:
+        _show_published_curves(output, as_json)
+        return
+    loaded = load(study, output)
+    with located(study):
+        result = gi.compare(*loaded.select(release, weather, from_deg))
+    deliver(result, output, as_json, write_more=partial(_write_published_curves, result))
+
+
+def _show_published_curves(output: Path | None, as_json: bool) -> None:
+    from gridign.analysis.comparison import by_area
+    from gridign.report.analysis_tables import of_published_curves
+
+    if output:
+        with writing(output) as folder:
+            _write_published_curves(None, folder)
+    curves = by_area()
+    if as_json:
+        print_json({name: {"area_m2": area_m2.tolist(), "p": p.tolist()} for name, (area_m2, p) in curves.items()})
+    else:
+        print_table(of_published_curves(curves))
+
+
+def _write_published_curves(compared: "xr.Dataset | None", folder: Path) -> None:
+    from gridign.analysis.comparison import by_area
+    from gridign.report.folder import write_published_curves
+
+    write_published_curves(by_area(), compared, folder)
+
+
+def cloud(
+    study: StudyPath,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """The cloud alone, in the wind's frame: its size, and with -o its field, outlines and a figure."""
+    from gridign.clouds import export
+    from gridign.report.table import NO_HEADER, Table
+    from gridign.results.summary import warning_lists
+
+    track = load(study, output)._track(release, weather)
+    if track.anchor is not None:
+        raise InputError(f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in")
+    sizes = export.sizes(track)
+    cautions = [note if isinstance(note, Caution) else Caution("unrecorded", note) for note in track.notes]
+    if output:
+        from gridign.report.folder import write_cloud
+
+        with writing(output) as folder:
+            write_cloud(track, export.outlines(track), folder)
+        can_be_over_rich = track.ufl < 1
+        if can_be_over_rich:
+            cautions.append(Caution("outlines-lack-rich-core", "cloud.geojson has no over-rich core; cloud.nc has"))
+    if as_json:
+        print_json({"cloud": track.description, **sizes, **warning_lists(cautions)})
+    else:
+        print_table(Table(track.description, NO_HEADER, list(sizes.items())))
+    print_warnings(cautions)

@@ -1,0 +1,65 @@
+"""The arguments and options that commands share, and how they become the library's."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from gridign.study.study import Study
+
+StudyPath = Annotated[Path, Argument(metavar="STUDY", help="The study file.", show_default=False)]
+Output = Annotated[Path | None, Option("--output", "-o", metavar="DIR", help="Write files into this folder.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+ReleaseName = Annotated[str | None, Option("--release", metavar="NAME", help="By default the first.")]
+WeatherName = Annotated[str | None, Option("--weather", metavar="NAME", help="By default the first.")]
+FromDeg = Annotated[
+    float | None, Option("--from-deg", metavar="DEG", help="Where the wind comes from, in place of the weather's own.")
+]
+Workers = Annotated[int | None, Option("--workers", metavar="N", help="Processes to use; by default every core.")]
+Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")]
+OnTotals = Annotated[bool, Option("--screening", help="Work on the yearly totals of the whole screening.")]
+
+
+def load(path: Path, output: Path | None) -> "Study":
+    """The study in a file, or in a folder's study.toml."""
+    from gridign.io.files import check_writable
+    from gridign.study.file import load_study
+
+    if (path / "study.toml").is_file():
+        path = path / "study.toml"
+    study = load_study(path)
+    if output:
+        check_writable(output)  # now, and not after the work
+    return study
+
+
+@contextmanager
+def screening_options(
+    output: Path | None = None, workers: int | None = None, scheduler: str | None = None
+) -> Iterator[dict[str, Any]]:
+    """The options of `Study.screen`, with a progress bar on a terminal. Finished work is kept under `output`."""
+    options: dict[str, Any] = {"workers": workers, "cache": output / "work" if output else None}
+    with ExitStack() as stack:
+        if scheduler:
+            from gridign.runs.screening.runners import connect
+
+            options["client"] = stack.enter_context(connect(scheduler))
+        if sys.stderr.isatty():
+            options["progress"] = stack.enter_context(_progress_bar())
+        yield options
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int], None]]:
+    """A bar on stderr, and the function that moves it."""
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Sweeping", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,121 @@
+"""Commands on how the answer moves with the sources. Each starts from one run or, with --screening, from them all."""
+
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from gridign.cli.options import (
+    AsJson,
+    FromDeg,
+    OnTotals,
+    Output,
+    ReleaseName,
+    StudyPath,
+    WeatherName,
+    load,
+    screening_options,
+)
+from gridign.cli.output import deliver
+from gridign.errors import InputError, located
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+    from gridign.study.study import Study
+
+
+def sweep(
+    study: StudyPath,
+    vary: Annotated[
+        str | None, Option(metavar="NAME", help="Only this land use or source, or onsite or offsite.")
+    ] = None,
+    parameter: Annotated[str, Option(metavar="NAME", help="mu, p, a or lambda_per_min.")] = "mu",
+    values: Annotated[
+        str | None, Option(metavar="LIST", help="The factors on mu, or the parameter's values, such as 0.1,1,10.")
+    ] = None,
+    two_way: Annotated[bool, Option("--two-way", help="The density on site against that off site.")] = False,
+    on_totals: OnTotals = False,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    from_deg: FromDeg = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """Risk against source density, with its peak; or against p, a or lambda."""
+    import gridign as gi
+
+    varies_density = parameter == "mu"
+    needs_density = two_way or on_totals
+    if (needs_density and not varies_density) or (two_way and vary):
+        raise InputError("--two-way and --screening vary mu alone, and --two-way takes no --vary")
+    numbers = None if values is None else _numbers(values)
+    with located(study):
+        loaded = load(study, output)
+        if not varies_density:
+            result = gi.parameter_curve(*loaded.select(release, weather, from_deg), parameter, numbers, vary)
+        elif two_way:
+            result = gi.risk_surface(_run_or_screening(loaded, release, weather, from_deg, on_totals), numbers)
+        else:
+            result = gi.risk_curve(_run_or_screening(loaded, release, weather, from_deg, on_totals), vary, numbers)
+    deliver(result, output, as_json)
+
+
+def _numbers(text: str) -> list[float]:
+    """A list such as 0.1,1,10. A bad one becomes NaN, which the analysis refuses, saying what range it takes."""
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        return [float("nan")]
+
+
+def sensitivity(
+    study: StudyPath,
+    on_totals: OnTotals = False,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    from_deg: FromDeg = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """One source at a time: exact derivatives, a tornado chart, and what happens if it goes."""
+    import gridign as gi
+
+    as_given = _run_or_screening(load(study, output), release, weather, from_deg, on_totals)
+    deliver(gi.sensitivities(as_given), output, as_json)
+
+
+def uncertainty(
+    study: StudyPath,
+    samples: Annotated[int, Option(metavar="N", help="Rounded up to a power of two.")] = 1024,
+    seed: Annotated[int, Option(metavar="N")] = 0,
+    factor: Annotated[
+        float | None, Option(metavar="F", help="Take each density that has no range as lognormal within F.")
+    ] = None,
+    on_totals: OnTotals = False,
+    release: ReleaseName = None,
+    weather: WeatherName = None,
+    from_deg: FromDeg = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """Percentiles, Sobol indices and the worst risk within the densities' ranges."""
+    import gridign as gi
+
+    with located(study):
+        as_given = _run_or_screening(load(study, output), release, weather, from_deg, on_totals)
+        result = gi.uncertainty(as_given, samples, seed, factor)
+    deliver(result, output, as_json)
+
+
+def _run_or_screening(
+    study: "Study", release: str | None, weather: str | None, from_deg: float | None, on_totals: bool
+) -> "xr.Dataset":
+    """The result that a sensitivity study starts from."""
+    if not on_totals:
+        return study.run(release, weather, from_deg=from_deg)
+    if release or weather or from_deg is not None:
+        raise InputError(
+            "--screening takes every release and weather, so it goes without --release, --weather and --from-deg"
+        )
+    with screening_options() as options:
+        return study.screen(keep_hazard=True, **options)

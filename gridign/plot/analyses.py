@@ -1,0 +1,265 @@
+"""Figures of sensitivity studies, and of comparisons with the published methods."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from gridign.base.arguments import checks_arguments
+from gridign.base.arrays import Floats
+from gridign.errors import InputError, listed
+from gridign.plot.style import (
+    BLUE,
+    GREY,
+    LIGHT_GREY,
+    MEASURES,
+    ORANGE,
+    RED,
+    SMALL_FONT_PT,
+    TALL_INCHES,
+    finish_chart,
+    given_or_new,
+    line_colour,
+    line_dashes,
+    plain_text,
+)
+from gridign.results.headlines import Headlines, headline_names
+from gridign.results.kinds import COMPARISON, CURVE, SENSITIVITIES, SURFACE, UNCERTAINTY, only_dimension, require
+
+_MOST_SOURCES = 14
+_BAR_HEIGHT = 0.36
+"""In rows of the tornado chart, each of which has two bars."""
+_CONTOUR_LEVELS = 12
+_HISTOGRAM_BINS = 40
+_LEAST_SPREAD = 1e-9
+"""Samples within this share of one another differ only by rounding, and get one bin."""
+_LEAST_PROBABILITY_SHOWN = 1e-5
+
+
+@checks_arguments
+def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Draw the risk, in all and off site, against a factor on the source density or against p, a or lambda.
+
+    Parameters
+    ----------
+    curve : xarray.Dataset
+        The result of `gridign.risk_curve` or of `gridign.parameter_curve`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    names = headline_names(curve)
+    require(curve, [CURVE], "varied", names.risk, names.offsite_risk, argument="curve")
+    ax = given_or_new(ax)
+    dimension = only_dimension(curve)
+    axis = MEASURES[names.risk]
+    ax.plot(curve[dimension], axis.to_unit_shown * curve[names.risk], color=BLUE, label="In all")
+    ax.plot(curve[dimension], axis.to_unit_shown * curve[names.offsite_risk], "--", color=RED, label="Off site")
+    ax.set_xscale("linear" if dimension == "a" else "log")
+
+    varied = plain_text(curve.attrs["varied"], 60)
+    if dimension == "scale":
+        ax.axvline(1, color=GREY, lw=1, ls=":", label="As given")
+        _mark_peak(ax, curve, names.risk)
+        title = "Risk against source density"
+        xlabel = f"Factor on the {varied}"
+    else:
+        title = f"Risk against {dimension}"
+        xlabel = varied
+    ax.set_ylim(bottom=0)
+    return finish_chart(ax, title=title, xlabel=xlabel, ylabel=axis.label)
+
+
+def _mark_peak(ax: Axes, curve: xr.Dataset, measure: str) -> None:
+    """Mark the greatest risk, if it lies between the curve's ends."""
+    peak_scale = float(curve.peak_scale)
+    if curve.scale[0] < peak_scale < curve.scale[-1]:
+        peak = MEASURES[measure].to_unit_shown * curve[f"peak_{measure}"]
+        ax.plot(peak_scale, peak, "o", color=BLUE, label=f"Peak, at ×{peak_scale:.3g}")
+
+
+@checks_arguments
+def risk_surface(surface: xr.Dataset, ax: Axes | None = None, measure: str | None = None) -> Axes:
+    """Draw a headline figure against the source densities on site and off site.
+
+    Parameters
+    ----------
+    surface : xarray.Dataset
+        The result of `gridign.risk_surface`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    measure : str, optional
+        The name of a headline figure, such as "p_delayed" or "fatalities". By default, the offsite risk.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    names = headline_names(surface)
+    measure = _chosen_measure(measure, names, default=names.offsite_risk)
+    require(surface, [SURFACE], "onsite_scale", "offsite_scale", measure, argument="surface")
+    ax = given_or_new(ax)
+    values = MEASURES[measure].to_unit_shown * surface[measure]
+    filled = ax.contourf(surface.onsite_scale, surface.offsite_scale, values, _CONTOUR_LEVELS, cmap="magma_r")
+    ax.figure.colorbar(filled, ax=ax, label=MEASURES[measure].label)
+    ax.plot(1, 1, "o", color=BLUE, mec="white", label="As given")
+    ax.set(xscale="log", yscale="log")
+    ax.legend(fontsize=SMALL_FONT_PT)  # with a frame, to stand out from the colours
+    return finish_chart(
+        ax,
+        title="Risk against density on and off site",
+        xlabel="Factor on the density on site",
+        ylabel="Factor on the density off site",
+        legend=False,
+    )
+
+
+@checks_arguments
+def tornado(result: xr.Dataset, ax: Axes | None = None, measure: str | None = None) -> Axes:
+    """Draw a headline figure with each source in turn at a low density, at a high one, and gone.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        The result of `gridign.sensitivities`. The fourteen sources that move the figure most are drawn.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    measure : str, optional
+        The name of a headline figure, such as "p_delayed" or "fatalities". By default, the risk.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    names = headline_names(result)
+    measure = _chosen_measure(measure, names, default=names.risk)
+    require(result, [SENSITIVITIES], measure, f"{measure}_low", f"{measure}_high", f"{measure}_without")
+    ax = given_or_new(ax)
+    axis = MEASURES[measure]
+    as_given = axis.to_unit_shown * float(result[measure])
+    low = axis.to_unit_shown * result[f"{measure}_low"].values
+    high = axis.to_unit_shown * result[f"{measure}_high"].values
+    without = axis.to_unit_shown * result[f"{measure}_without"].values
+
+    # A surveyed source has no density, so its low and high are NaN.
+    swing = np.nan_to_num(np.abs(np.array([low, high, without]) - as_given)).max(axis=0)
+    bottom_up = np.argsort(swing)[-_MOST_SOURCES:]
+    rows = np.arange(len(bottom_up))
+    offset = _BAR_HEIGHT / 2
+    ax.barh(rows + offset, low[bottom_up] - as_given, _BAR_HEIGHT, left=as_given, color=BLUE, label="Low density")
+    ax.barh(rows - offset, high[bottom_up] - as_given, _BAR_HEIGHT, left=as_given, color=ORANGE, label="High density")
+    ax.plot(without[bottom_up], rows, "x", color="black", label="Without it")
+    ax.axvline(as_given, color=GREY, lw=1)
+    ax.set_yticks(rows, [plain_text(source, 30) for source in result.factor.values[bottom_up]])
+    ax.use_sticky_edges = False  # or the axis would end at the foot of the bars
+    return finish_chart(ax, title="One source at a time", xlabel=axis.label)
+
+
+@checks_arguments
+def uncertainty(result: xr.Dataset, ax: Axes | None = None, measure: str | None = None) -> Axes:
+    """Draw the spread of a headline figure when every density is uncertain, with its best estimate and worst case.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        The result of `gridign.uncertainty`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    measure : str, optional
+        The name of a headline figure, such as "p_delayed" or "fatalities". By default, the risk.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [UNCERTAINTY], "measure", "samples", "percentiles", "best_estimate", "worst")
+    sampled = result.measure.values.tolist()
+    measure = measure or headline_names(sampled).risk
+    if measure not in sampled:
+        raise InputError(f"measure: should be one of {listed(sampled)}, not '{measure}'")
+    ax = given_or_new(ax)
+    axis = MEASURES[measure]
+    figures = result.sel(measure=measure)
+
+    samples = axis.to_unit_shown * figures.samples.values
+    bins = _HISTOGRAM_BINS if np.ptp(samples) > _LEAST_SPREAD * samples.max() else 1
+    ax.hist(samples, bins, weights=np.full(len(samples), 1 / len(samples)), color=BLUE, alpha=0.6)
+    low, high = axis.to_unit_shown * figures.percentiles.sel(percentile=[5, 95]).values
+    ax.axvspan(low, high, color=GREY, alpha=0.12, lw=0, label="5th to 95th percentile")
+    ax.axvline(axis.to_unit_shown * float(figures.best_estimate), color="black", label="Best estimate")
+    ax.axvline(axis.to_unit_shown * float(figures.worst), color=RED, ls="--", label="Worst within the ranges")
+    return finish_chart(ax, title="Every density uncertain at once", xlabel=axis.label, ylabel="Share of the samples")
+
+
+def _chosen_measure(measure: str | None, names: Headlines[str], default: str) -> str:
+    if not measure:
+        return default
+    if measure not in MEASURES:
+        raise InputError(f"measure: should be one of {listed(names)}, not '{measure}'")
+    return measure
+
+
+@checks_arguments
+def comparison(result: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Draw each published method's probability beside the grid's figure for the same thing.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        The result of `gridign.compare`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [COMPARISON], "method", "means", "p", "grid")
+    ax = given_or_new(ax, TALL_INCHES)
+    # Methods that give the same kind of probability go together, in the order of their figures.
+    methods = result.isel(method=np.lexsort((result.p.values, result.means.values.astype(str))))
+    both = np.concatenate([methods.p.values, methods.grid.values])
+    left_edge = max(both[both > 0].min(initial=1) / 2, _LEAST_PROBABILITY_SHOWN)
+    p_method = np.maximum(methods.p.values, left_edge)
+    p_grid = np.maximum(methods.grid.values, left_edge)
+
+    rows = np.arange(methods.method.size)
+    ax.hlines(rows, p_method, p_grid, color=LIGHT_GREY)
+    ax.plot(p_method, rows, "o", color=ORANGE, label="The method", clip_on=False)
+    ax.plot(p_grid, rows, "|", color=BLUE, ms=11, mew=2.5, label="The grid", clip_on=False)
+    labels = [
+        f"{name.removesuffix(f', {means}')} ({means})"
+        for name, means in zip(methods.method.values, methods.means.values, strict=True)
+    ]
+    ax.set_yticks(rows, labels, fontsize=8.5)
+    ax.set(xscale="log", xlim=(left_edge, 1.2))
+    return finish_chart(
+        ax, title="Beside the published methods", xlabel="Probability (lesser values sit on the left edge)"
+    )
+
+
+def methods_by_area(curves: Mapping[str, tuple[Floats, Floats]], compared: xr.Dataset | None, ax: Axes) -> Axes:
+    """Draw the paper's Figure 2, with the grid's own curve if the result of `compare` is given."""
+    for number, (name, (area_m2, p)) in enumerate(curves.items()):
+        ax.loglog(area_m2, p, line_dashes(number), color=line_colour(number), label=name)
+    if compared is not None:
+        ax.loglog(
+            compared.swept_so_far_m2,
+            compared.cumulative_probability,
+            color="black",
+            lw=2.2,
+            label="The grid, on this site",
+        )
+    ax.set(xlim=(10, 1e6), ylim=(1e-4, 1.3))
+    return finish_chart(
+        ax, title="Published curves against the cloud's area", xlabel="Area (m²)", ylabel="Probability of ignition"
+    )

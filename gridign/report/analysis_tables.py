@@ -1,0 +1,159 @@
+"""The tables of sensitivity studies, comparisons and rankings."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from gridign.analysis.published_curves import Curves, at_round_areas
+from gridign.analysis.ranking import Ranking
+from gridign.report.table import Table, shown, table_of_records
+from gridign.results.derived import sources_by_effect
+from gridign.results.headlines import headline_names
+from gridign.results.kinds import only_dimension
+from gridign.results.records import records, single_numbers
+
+_MOST_CURVE_ROWS = 13
+_MOST_SURFACE_SCALES = 5
+
+SITE_FIGURES = {
+    "pll_per_year": "Deaths a year",
+    "pll_offsite_per_year": "of the public",
+    "fires_per_year": "Fires a year",
+    "burnt_offsite_m2_per_year": "Fire off site (m² a year)",
+    "harm_basis": "Harm",
+}
+"""What a ranking shows of each site, with the headings."""
+
+
+def of_curve(curve: xr.Dataset) -> Iterator[Table]:
+    dimension = only_dimension(curve)
+    some = curve.isel({dimension: _evenly_spaced(curve.sizes[dimension], _MOST_CURVE_ROWS)})
+    points = {shown(float(label)): figures for label, figures in records(some, dimension).items()}
+    peaks = [f"{name} = {shown(value)}" for name, value in single_numbers(curve).items()]
+    yield table_of_records(
+        f"Against the {curve.attrs['varied']}",
+        points,
+        names=dimension,
+        columns={name: name for name in headline_names(curve)},
+        note=", ".join(peaks),
+    )
+
+
+def of_surface(surface: xr.Dataset) -> Iterator[Table]:
+    offsite_risk = headline_names(surface).offsite_risk
+    chosen = _evenly_spaced(surface.onsite_scale.size, _MOST_SURFACE_SCALES)
+    some = surface[offsite_risk].isel(offsite_scale=chosen, onsite_scale=chosen)
+    header = ["", *(f"on site ×{scale:g}" for scale in some.onsite_scale.values)]
+    rows = [[f"off site ×{float(row.offsite_scale):g}", *row.values] for row in some]
+    yield Table(f"{offsite_risk} against density", header, rows)
+
+
+def _evenly_spaced(size: int, most: int) -> list[int]:
+    """At most so many indices, from the first to the last."""
+    return np.unique(np.linspace(0, size - 1, most).round().astype(int)).tolist()
+
+
+def of_sensitivities(sensitivities: xr.Dataset) -> Iterator[Table]:
+    names = headline_names(sensitivities)
+    chance = shown(float(sensitivities[names.chance]))
+    risk = shown(float(sensitivities[names.risk]))
+    yield table_of_records(
+        "One source at a time",
+        sources_by_effect(sensitivities, names.risk),
+        names="Source",
+        columns={
+            f"{names.chance}_log_slope": "dP / dln μ",
+            f"{names.risk}_log_slope": "dRisk / dln μ",
+            f"{names.risk}_without": "Risk without",
+            "removal_raises": "Removal raises",
+        },
+        note=f"As given, {names.chance} is {chance} and {names.risk} is {risk}.",
+    )
+
+
+def of_uncertainty(uncertainty: xr.Dataset) -> Iterator[Table]:
+    yield _spreads(uncertainty)
+    yield _drivers(uncertainty, headline_names(uncertainty.measure.values.tolist()).risk)
+
+
+def _spreads(uncertainty: xr.Dataset) -> Table:
+    rows = []
+    for measure in uncertainty.measure.values.tolist():
+        figures = uncertainty.sel(measure=measure)
+        if figures.best_estimate.notnull():
+            percentiles = figures.percentiles.sel(percentile=[5, 50, 95]).values.tolist()
+            rows.append([measure, float(figures.best_estimate), *percentiles, float(figures.worst)])
+    return Table(
+        title="Uncertainty",
+        header=["", "Best", "5 %", "50 %", "95 %", "Worst"],
+        rows=rows,
+        note="Worst: the greatest anywhere within the ranges.",
+    )
+
+
+def _drivers(uncertainty: xr.Dataset, measure: str) -> Table:
+    """The uncertain densities, starting with the one that explains most of a headline figure's variance."""
+    columns = {
+        "low": "Low",
+        "high": "High",
+        "worst_density": "At worst",
+        "sobol_first": "Sobol first",
+        "sobol_total": "Sobol total",
+    }
+    figures = uncertainty.sel(measure=measure)
+    densities = records(figures.isel(factor=np.argsort(-figures.sobol_total.values)), "factor")
+    rows = [[name, *(density[key] for key in columns)] for name, density in densities.items()]
+    return Table(f"What drives {measure}", ["Density", *columns.values()], rows)
+
+
+def of_comparison(comparison: xr.Dataset) -> Iterator[Table]:
+    methods = records(comparison, "method")
+    distinct_cautions = dict.fromkeys(method["caution"] for method in methods.values() if method["caution"])
+    not_applied = comparison.attrs["not_applied"].replace("\n", "; ")
+    sentences = []
+    if distinct_cautions:
+        sentences.append(f"Cautions: {'; '.join(distinct_cautions)}.")
+    if not_applied:
+        sentences.append(f"Not applied: {not_applied}.")
+    yield table_of_records(
+        "Beside the published methods",
+        methods,
+        names="Method",
+        columns={"means": "Means", "p": "Its figure", "grid": "The grid's"},
+        note=" ".join(sentences),
+    )
+
+
+def of_convergence(convergence: xr.Dataset) -> Iterator[Table]:
+    trials = records(convergence, "trial")
+    for figures in trials.values():
+        figures["moved"] = f"{figures['moved']:.2%}"
+    yield table_of_records(
+        "Convergence",
+        trials,
+        names="Trial",
+        columns={
+            "p_delayed": "P delayed",
+            "p_edge": "P edge",
+            "mean_time_s": "Time (s)",
+            "risk_m2": "Risk (m²)",
+            "fatalities": "Deaths",
+            "moved": "Moved",
+        },
+    )
+
+
+def of_ranking(ranking: Ranking) -> Table:
+    title = "Sites, worst first" if ranking.ranked_by else "Sites"
+    rows = [[site["title"], *(site[name] for name in SITE_FIGURES)] for site in ranking.sites]
+    return Table(title, ["Site", *SITE_FIGURES.values()], rows)
+
+
+def of_published_curves(curves: Curves) -> Table:
+    return Table(
+        title="Probability of ignition against the cloud's area",
+        header=["Area (m²)", *curves],
+        rows=[[area_m2, *probabilities] for area_m2, probabilities in at_round_areas(curves).items()],
+        note="With -o DIR it is drawn too.",
+    )

@@ -1,0 +1,75 @@
+"""The few sentences at the head of a report."""
+
+from collections.abc import Iterator
+
+import xarray as xr
+
+from gridign.report.table import shown
+from gridign.results.derived import M2_PER_HA, contributions, edge_share, worst_release
+from gridign.results.summary import summary
+
+_TOTALS_COMPARED = {"fires_per_year": "fires", "pll_offsite_per_year": "offsite deaths"}
+
+
+def of_run(run: xr.Dataset) -> Iterator[str]:
+    figures = summary(run)
+    yield (
+        f"If '{figures['release']}' happens in weather {figures['weather']}, it "
+        f"ignites with probability {shown(figures['p_ignition'])}: "
+        f"{shown(figures['p_immediate'])} at once and {shown(figures['p_delayed'])} later."
+    )
+    if figures["p_delayed"]:
+        main_source, *_ = contributions(run, "by_source")
+        yield (
+            f"A delayed ignition comes after {shown(figures['mean_time_s'])} s on average, at the cloud's edge in "
+            f"{edge_share(run):.0%} of cases, and most often from '{main_source.name}' ({main_source.share:.0%})."
+        )
+        yield (
+            f"The expected fire covers {_in_hectares(figures['risk_m2'])}, of which "
+            f"{_in_hectares(figures['risk_offsite_m2'])} is off site."
+        )
+    if figures["fatalities"] is not None:
+        yield (
+            f"Expected deaths are {shown(figures['fatalities'])}, {shown(figures['fatalities_offsite'])} "
+            f"of them among the public ({figures['harm_basis']})."
+        )
+
+
+def of_screening(screening: xr.Dataset) -> Iterator[str]:
+    figures = summary(screening)
+    if figures["fires_per_year"] is not None:
+        yield (
+            f"The site can expect {shown(figures['fires_per_year'])} fires a year, "
+            f"{shown(figures['delayed_per_year'])} of them delayed."
+        )
+    if figures["pll_per_year"] is not None:
+        yield (
+            f"Expected deaths are {shown(figures['pll_per_year'])} a year, {shown(figures['pll_offsite_per_year'])} "
+            f"of them among the public ({figures['harm_basis']})."
+        )
+    worst = worst_release(screening)
+    if worst.share is None:
+        yield f"The release that matters most is '{worst.name}'."
+    else:
+        yield f"The release that matters most is '{worst.name}', with {worst.share:.0%} of the {worst.share_of}."
+    shares = figures["by_source"]
+    if any(shares.values()):
+        main_source = max(shares, key=shares.get)
+        yield f"The source that lights most delayed fires is '{main_source}' ({shares[main_source]:.0%})."
+
+
+def of_difference(difference: xr.Dataset) -> Iterator[str]:
+    variants = summary(difference)["variants"]
+    base = variants.pop("base")
+    for name, variant in variants.items():
+        moves = [
+            f"{what} a year go from {shown(base[total])} to {shown(variant[total])}"
+            for total, what in _TOTALS_COMPARED.items()
+            if variant[total] is not None
+        ]
+        verdict = f"It raises {variant['rises']}." if variant["rises"] else "Nothing rises."
+        yield f"With '{name}', {' and '.join(moves)}. {verdict}"
+
+
+def _in_hectares(area_m2: float) -> str:
+    return f"{shown(area_m2 / M2_PER_HA)} ha"

@@ -1,0 +1,84 @@
+"""How each kind of result is shown to people. What each kind is, is in `gridign.results.kinds`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from gridign.report import analysis_tables, conclusions, figures, study_tables
+from gridign.report.figures import Pictures
+from gridign.report.screening_files import write_screening_files
+from gridign.report.table import Table
+from gridign.results import kinds
+
+TERMINAL_ROWS = 25
+"""The most rows of one table that a terminal is usually given."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Presentation:
+    tables: Callable[[xr.Dataset], Iterable[Table]]
+    figures: Callable[[xr.Dataset], Pictures] | None = None
+    conclusion: Callable[[xr.Dataset], Iterable[str]] | None = None
+    """The sentences at the head of its report. Every kind that has a report has these."""
+    write_extra_files: Callable[[xr.Dataset, Path], None] | None = None
+    terminal_rows: int = TERMINAL_ROWS
+
+
+PRESENTATIONS = {
+    kinds.RUN: Presentation(tables=study_tables.of_run, figures=figures.of_run, conclusion=conclusions.of_run),
+    kinds.SCREENING: Presentation(
+        tables=study_tables.of_screening,
+        figures=figures.of_screening,
+        conclusion=conclusions.of_screening,
+        write_extra_files=write_screening_files,
+    ),
+    kinds.DIFFERENCE: Presentation(
+        tables=study_tables.of_difference,
+        figures=figures.of_difference,
+        conclusion=conclusions.of_difference,
+    ),
+    kinds.CHECK: Presentation(
+        tables=study_tables.of_check,
+        figures=figures.just("grid", "site_map", tall=True),
+        terminal_rows=200,  # the point of a check is to see every class of every map
+    ),
+    kinds.CURVE: Presentation(tables=analysis_tables.of_curve, figures=figures.just("risk_curve", "risk_curve")),
+    kinds.SURFACE: Presentation(
+        tables=analysis_tables.of_surface,
+        figures=figures.just("risk_surface", "risk_surface"),
+    ),
+    kinds.SENSITIVITIES: Presentation(
+        tables=analysis_tables.of_sensitivities,
+        figures=figures.just("tornado", "tornado"),
+    ),
+    kinds.UNCERTAINTY: Presentation(
+        tables=analysis_tables.of_uncertainty,
+        figures=figures.just("uncertainty", "uncertainty"),
+    ),
+    kinds.COMPARISON: Presentation(
+        tables=analysis_tables.of_comparison,
+        figures=figures.just("comparison", "comparison", tall=True),
+    ),
+    kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
+}
+
+
+def presentation_of(result: xr.Dataset) -> Presentation:
+    return PRESENTATIONS[kinds.kind_of(result)]
+
+
+def tables_of(result: xr.Dataset) -> list[Table]:
+    """Those of its tables that have any rows."""
+    return [table for table in presentation_of(result).tables(result) if table.rows]
+
+
+def pictures_of(result: xr.Dataset) -> Pictures:
+    draw = presentation_of(result).figures
+    return draw(result) if draw else {}
+
+
+def conclusion_of(result: xr.Dataset) -> list[str]:
+    conclude = presentation_of(result).conclusion
+    return list(conclude(result)) if conclude else []

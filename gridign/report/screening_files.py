@@ -1,0 +1,33 @@
+"""A screening's tables for a QRA, and its maps for a GIS."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from gridign.base.plane import LOCAL
+from gridign.io.gis import write_geojson, write_geotiff
+from gridign.io.tables import write_table
+from gridign.results.by_weather import by_weather
+from gridign.results.contours import risk_contours
+from gridign.results.derived import releases_worst_first
+
+
+def write_screening_files(screening: xr.Dataset, folder: Path) -> None:
+    releases = [{"release": name, **figures} for name, figures in releases_worst_first(screening).items()]
+    write_table(folder / "releases.csv", releases)
+    write_table(folder / "screening.csv", by_weather(screening))
+    # Individual risk is unknown unless every release has its frequency.
+    if np.isfinite(screening.individual_risk.values).all():
+        _write_individual_risk(screening, folder)
+
+
+def _write_individual_risk(screening: xr.Dataset, folder: Path) -> None:
+    crs = screening.crs.attrs["crs_wkt"] if "crs" in screening else LOCAL
+    x, y = screening.x.values, screening.y.values
+    write_geotiff(folder / "individual_risk.tif", screening.individual_risk.values, x, y, crs)
+    features = [
+        (contour.area, {"per_year": contour.per_year, "harm_basis": screening.attrs["harm_basis"]})
+        for contour in risk_contours(screening)
+    ]
+    write_geojson(folder / "individual_risk.geojson", features, crs)

@@ -1,0 +1,161 @@
+"""The tables of a run, a screening, a diff and a check."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import xarray as xr
+
+from gridign.published.factors import CANVEY
+from gridign.report.table import NO_HEADER, Cell, Table, table_of_records
+from gridign.results.derived import contributions, event_tree, relative_changes, releases_worst_first
+from gridign.results.records import Record, by_label, records
+from gridign.results.summary import summary
+
+# An indented figure is a part of the one above it.
+_RUN_FIGURES = {
+    "p_ignition": "Probability of ignition",
+    "p_immediate": "  immediate",
+    "p_delayed": "  delayed",
+    "p_edge": "    at the cloud's edge",
+    "p_central": "    central",
+    "p_before_max": "    before its greatest size",
+    "mean_time_s": "Mean time to delayed ignition (s)",
+    "swept_area_m2": "Area swept (m²)",
+    "max_area_m2": "Greatest area (m²)",
+    "reach_m": "Reach downwind (m)",
+    "risk_m2": "Risk: expected fire area (m²)",
+    "risk_offsite_m2": "  off site",
+    "fatalities": "Expected deaths",
+    "fatalities_onsite": "  workers on site",
+    "fatalities_offsite": "  the public",
+}
+_YEARLY_FIGURES = {
+    "fires_per_year": "Fires a year",
+    "delayed_per_year": "  delayed",
+    "pll_per_year": "Expected deaths a year",
+    "pll_offsite_per_year": "  the public",
+    "burnt_m2_per_year": "Expected fire area (m² a year)",
+    "burnt_offsite_m2_per_year": "  off site",
+    "left_out_per_year": "Immediate fires a year whose harm is not counted",
+}
+
+
+def of_run(run: xr.Dataset) -> Iterator[Table]:
+    figures = summary(run)
+    yield Table(
+        title=f"{figures['release']} in {figures['weather']}, wind from {figures['from_deg']:g}°",
+        header=NO_HEADER,
+        rows=_known_figures(figures, _RUN_FIGURES),
+        note=f"Cloud: {figures['cloud']}. {_harm_note(run)}",
+    )
+    yield table_of_records(
+        "Event tree", event_tree(run), names="Outcome", columns={"p": "Probability", "per_year": "A year"}
+    )
+    yield Table("Where it lights", ["Land use", "Probability", "Share"], _contribution_rows(run, "by_land_use"))
+    yield Table("What lights it", ["Source", "Probability", "Share"], _contribution_rows(run, "by_source"))
+    if "canvey" in figures:
+        yield table_of_records(
+            "Over a populated area",
+            figures["canvey"] | {"The Canvey report's judgement": CANVEY},
+            names="Area",
+            columns={"edge_edge": "Edge/edge", "central": "Central", "none": "None"},
+            note="Given that the cloud reaches the area unlit.",
+        )
+
+
+def of_screening(screening: xr.Dataset) -> Iterator[Table]:
+    figures = summary(screening)
+    yield Table(
+        title=figures["title"],
+        header=NO_HEADER,
+        rows=_known_figures(figures, _YEARLY_FIGURES),
+        note=f"Winds: {figures['winds']}. {_harm_note(screening)}",
+    )
+    yield table_of_records(
+        "Releases, worst first",
+        releases_worst_first(screening),
+        names="Release",
+        columns={
+            "p_ignition": "P ignition",
+            "p_delayed": "P delayed",
+            "risk_m2": "Risk (m²)",
+            "fires_per_year": "Fires a year",
+            "pll_per_year": "Deaths a year",
+        },
+    )
+    rows = [[source, f"{share:.1%}"] for source, share in by_label(screening.source_share).items() if share]
+    yield Table("Sources that matter most", ["Source", "Share of delayed fires"], rows)
+
+
+def of_difference(difference: xr.Dataset) -> Iterator[Table]:
+    variants = records(difference, "variant")
+    fires = relative_changes(difference, "fires_per_year")
+    deaths = relative_changes(difference, "pll_offsite_per_year")
+    for name, figures in variants.items():
+        figures["fires_change"] = f"{fires[name]:+.1%}" if name in fires else ""
+        figures["deaths_change"] = f"{deaths[name]:+.1%}" if name in deaths else ""
+        figures["flag"] = "RISE" if figures["rises"] else ""
+    yield table_of_records(
+        f"{difference.attrs['title']}: before and after",
+        variants,
+        names="Variant",
+        columns={
+            "fires_per_year": "Fires a year",
+            "fires_change": "Change",
+            "pll_offsite_per_year": "Offsite deaths a year",
+            "deaths_change": "Change",
+            "flag": "",
+        },
+        note=_harm_note(difference),
+    )
+
+
+def of_check(check: xr.Dataset) -> Iterator[Table]:
+    understood = summary(check)
+    background = understood["background"]
+    background_share = float(check.background_share)
+    if not math.isnan(background_share):
+        background += f", under {background_share:.1%} of the clouds' reach"
+    boundary_m2 = understood["boundary_m2"]
+    rows = [
+        ["CRS of x and y", understood["crs"]],
+        ["Grid", "{nx} × {ny} cells of {cell_m:g} m".format(**understood["grid"])],
+        ["Background", background],
+        ["Boundary", f"{boundary_m2:,.0f} m²" if boundary_m2 else "none, so all is off site"],
+        ["Surveyed sources", str(understood["surveyed_sources"])],
+        ["Winds", understood["winds"]],
+        ["Scenarios", f"{understood['scenarios']:,}"],
+    ]
+    yield Table(understood["title"], NO_HEADER, rows)
+    for site_map in understood["maps"]:
+        yield _of_map(site_map)
+    clouds = [[entry["release"], entry["weather"], entry["cloud"]] for entry in understood["clouds"]]
+    yield Table("Clouds", ["Release", "Weather", "Cloud"], clouds)
+
+
+def _of_map(site_map: Record) -> Table:
+    """How one map was read: each class of feature in it, and the land use that the class became."""
+    rows = []
+    for name, found in site_map["classes"].items():
+        # A line has no area and an area has no length: a dash says that better than a zero.
+        area_m2 = found.get("area_m2") or None
+        length_m = found.get("length_m") or None
+        rows.append([name, found["land_use"], found["features"], area_m2, length_m])
+    return Table(
+        title=site_map["file"],
+        header=["Class", "Land use", "Features", "Area (m²)", "Length (m)"],
+        rows=rows or [["(none in reach)", "", None, None, None]],
+        note=f"Layer {site_map['layer']}; {site_map['crs']}. In metres on the plane it spans {site_map['extent_m']}.",
+    )
+
+
+def _known_figures(figures: Record, labels: Mapping[str, str]) -> list[list[Cell]]:
+    return [[label, figures[name]] for name, label in labels.items() if figures[name] is not None]
+
+
+def _contribution_rows(run: xr.Dataset, breakdown: str) -> list[list[Cell]]:
+    return [[part.name, part.p_delayed, f"{part.share:.1%}"] for part in contributions(run, breakdown)]
+
+
+def _harm_note(result: xr.Dataset) -> str:
+    return f"Harm is for {result.attrs['harm_basis']}. It is the fire's footprint: no blast or radiation beyond it."

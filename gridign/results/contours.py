@@ -1,0 +1,43 @@
+"""The contours of individual risk, which the figure and the GIS file share."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from shapely.geometry.base import BaseGeometry
+
+from gridign.base.arrays import Floats
+
+LEVEL_COUNT = 4
+"""How many powers of ten are contoured."""
+_HEADROOM = 0.95
+"""The top level is at most this share of the greatest risk. A level that the risk only touches encloses nothing."""
+
+
+class RiskContour(NamedTuple):
+    per_year: float
+    area: BaseGeometry
+    """Where the individual risk is greater than that, on the plane."""
+
+
+def risk_levels(risk_per_year: Floats) -> list[float]:
+    """The powers of ten at which individual risk is contoured, lowest first. Empty if there is no risk."""
+    top = _HEADROOM * float(np.nan_to_num(risk_per_year).max())
+    if not top:
+        return []
+    highest_power = int(np.floor(np.log10(top)))
+    lowest_power = highest_power - LEVEL_COUNT + 1
+    return [10.0**power for power in range(lowest_power, highest_power + 1)]
+
+
+def risk_contours(screening: xr.Dataset) -> list[RiskContour]:
+    """The area within each level, lowest first."""
+    from gridign.clouds.surfaces import Surface  # it loads Numba, which a figure has no need of
+
+    risk_per_year = screening.individual_risk.values
+    contours = []
+    for level in risk_levels(risk_per_year):
+        area = Surface(risk_per_year - level, screening.x.values, screening.y.values).outline()
+        if not area.is_empty:
+            contours.append(RiskContour(level, area))
+    return contours

@@ -1,0 +1,65 @@
+"""What each kind of result adds to its summary, beyond its single numbers. `kinds` says which goes with which."""
+
+import json
+
+import xarray as xr
+
+from gridign.results.derived import event_tree
+from gridign.results.records import Record, by_label, records, release_records
+
+
+def of_run(run: xr.Dataset) -> Record:
+    details = {
+        "event_tree": event_tree(run),
+        "by_land_use": by_label(run.by_land_use),
+        "by_source": by_label(run.by_source),
+    }
+    if "canvey_split" in run:
+        details["canvey"] = by_label(run.canvey_split)
+    return details
+
+
+def of_screening(screening: xr.Dataset) -> Record:
+    directions = [f"{from_deg:g}" for from_deg in screening.direction.values]
+    p_ignition = screening.p_ignition_by_direction.values.tolist()
+    return {
+        "releases": release_records(screening),
+        "by_source": by_label(screening.source_share),
+        "p_ignition_by_direction": dict(zip(directions, p_ignition, strict=True)),
+    }
+
+
+def of_difference(difference: xr.Dataset) -> Record:
+    return {"variants": records(difference, "variant")}
+
+
+def every_array(result: xr.Dataset) -> Record:
+    """For a curve or a surface, whose arrays are the answer."""
+    return {str(name): variable.values.tolist() for name, variable in result.variables.items() if variable.ndim}
+
+
+def of_sensitivities(sensitivities: xr.Dataset) -> Record:
+    return {"sources": records(sensitivities, "factor")}
+
+
+def of_uncertainty(uncertainty: xr.Dataset) -> Record:
+    return {
+        "measures": records(uncertainty, "measure"),
+        "densities": records(uncertainty, "factor"),
+        "percentiles": by_label(uncertainty.percentiles),
+        "sobol_first": by_label(uncertainty.sobol_first),
+        "sobol_total": by_label(uncertainty.sobol_total),
+        "worst_density": by_label(uncertainty.worst_density),
+    }
+
+
+def of_comparison(comparison: xr.Dataset) -> Record:
+    return {"methods": records(comparison, "method")}
+
+
+def of_convergence(convergence: xr.Dataset) -> Record:
+    return {"trials": records(convergence, "trial")}
+
+
+def of_check(check: xr.Dataset) -> Record:
+    return json.loads(check.attrs["understood"])

@@ -1,0 +1,81 @@
+"""A result as JSON data: what `--json` prints."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import xarray as xr
+
+from gridign.base.arguments import checks_arguments
+from gridign.errors import Caution
+from gridign.results.finish import cautions_in
+from gridign.results.kinds import kind_of
+from gridign.results.records import Record, single_numbers
+
+_ATTRIBUTES = ("title", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
+"""Those that say what the figures are of."""
+_NOT_FIGURES = ("crs", "p_isolated")
+"""Single numbers that are there for the maps' projection and for the hazard table."""
+
+
+@checks_arguments
+def summary(result: xr.Dataset) -> dict[str, Any]:
+    """A result's figures as JSON data, without its maps and histories: what `--json` prints.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A result of any kind, fresh or from `load_result`.
+
+    Returns
+    -------
+    dict
+        Plain Python values, with None for a figure that is unknown. "warnings" lists the texts of the result's
+        warnings, and "warning_codes" their codes, in the same order.
+    """
+    return _figures(result) | warning_lists(cautions_in(result))
+
+
+def joint_summary(result: xr.Dataset, companions: Sequence[xr.Dataset]) -> Record:
+    """A result's summary, with others inside it under the names of their kinds. The warnings of all are listed once."""
+    joint = _figures(result) | warning_lists(joint_cautions([result, *companions]))
+    for companion in companions:
+        joint[kind_of(companion).name] = _figures(companion)
+    return joint
+
+
+def joint_cautions(results: Iterable[xr.Dataset]) -> list[Caution]:
+    """The warnings of several results. One that they share comes once."""
+    by_text: dict[str, Caution] = {}
+    for result in results:
+        for caution in cautions_in(result):
+            by_text.setdefault(caution.text, caution)
+    return list(by_text.values())
+
+
+def warning_lists(cautions: Sequence[Caution]) -> dict[str, list[str]]:
+    """The two parallel lists in which any JSON object gives its warnings."""
+    return {
+        "warnings": [caution.text for caution in cautions],
+        "warning_codes": [caution.code for caution in cautions],
+    }
+
+
+def _figures(result: xr.Dataset) -> Record:
+    kind = kind_of(result)
+    subject = {name: result.attrs[name] for name in _ATTRIBUTES if name in result.attrs}
+    numbers = {name: value for name, value in single_numbers(result).items() if name not in _NOT_FIGURES}
+    return _as_json_data(subject | numbers | kind.json_details(result))
+
+
+def _as_json_data(value: Any) -> Any:
+    """With Python's numbers for NumPy's, and None for NaN and infinity, which JSON does not have."""
+    if isinstance(value, dict):
+        return {key: _as_json_data(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_as_json_data(entry) for entry in value]
+    if hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
