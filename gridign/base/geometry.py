@@ -8,7 +8,7 @@ import shapely
 from pydantic import AfterValidator
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bools, Floats, Geometries, Ints
+from gridign.base.arrays import Bools, Bounds, Floats, Geometries, Ints
 from gridign.errors import InputError
 
 POINTS, LINES, POLYGONS = range(3)
@@ -72,7 +72,7 @@ def made_valid(geometry: Geometries) -> Geometries:
     return repaired
 
 
-def clipped(geometry: Geometries, bounds: Any) -> Geometries:
+def clipped(geometry: Geometries, bounds: Bounds) -> Geometries:
     """What lies within a rectangle. Cutting is slow, so shapes that are wholly inside are left as they are."""
     west, south, east, north = bounds
     shape_west, shape_south, shape_east, shape_north = shapely.bounds(geometry).reshape(-1, 4).T

@@ -73,7 +73,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
 
     def read_area(key: str, given: Shape) -> BaseGeometry:
         with located(key):
-            area = read_shape(given, plane, site.limits, POLYGONS, cautions)  # type: ignore[arg-type]
+            area = read_shape(given, plane, site.limits, POLYGONS, cautions)
             _check_near(area.bounds, bounds)
         return area
 
@@ -173,11 +173,7 @@ def _visible_areas(sheets: list[Sheet], bounds: Bounds, limits: Limits) -> Geome
 
 def _sheet_cautions(sheets: list[Sheet], bounds: Bounds) -> list[Caution]:
     """Each sheet's own cautions, and then one for each sheet that is far from the cloud."""
-    cautions = [
-        (note if isinstance(note, Caution) else Caution("map", note)).about(sheet.name)
-        for sheet in sheets
-        for note in sheet.notes
-    ]
+    cautions = [caution.about(sheet.name) for sheet in sheets for caution in sheet.notes]
     for sheet in sheets:
         gap_m = _gap_m(sheet.extent, bounds) if sheet.extent else 0.0
         if gap_m > _DOUBTFUL_MAP_GAP_M:
