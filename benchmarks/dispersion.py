@@ -7,121 +7,178 @@ docs/dispersion.md says where the data come from and which files are expected.
 
 import argparse
 import warnings
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import xarray as xr
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
 import gridign as gi
-from gridign.base.arrays import Floats
-from gridign.clouds.interface import Conditions
-from gridign.clouds.models.model import wind_at
+from gridign.clouds import Box, DensePlume, File, GaussianPlume
+from gridign.clouds.conditions import Conditions
+from gridign.clouds.interface import Cloud
+from gridign.physics.atmosphere import WIND_HEIGHT_M, wind_at
 from gridign.physics.fuels import find_fuel
 from gridign.plot.style import LINES
 
-Series = dict[str, tuple[Floats, Floats]]
-"""Observed and predicted."""
 _LNG_K = 111.7
-_PRAIRIE_CLASSES = {18: "E", 19: "C"}  # the report gives none; these are judged from the weather, and the rest are D
+_PRAIRIE_CLASSES = {18: "E", 19: "C"}
+"""By run. The report gives none: these are judged from the weather, and the rest are D."""
 
 
-def lng(folder: Path) -> Series:
-    arcs, profiles = pd.read_csv(folder / "lng_arcs.csv"), pd.read_csv(folder / "lng_profiles.csv")
-    arcs = arcs[~((arcs.trial == "Burro7") & (arcs.distance_m == 800))]  # 390 times under the arc before it
-    distances, maxima = [], []
+@dataclass
+class Series:
+    """Observations, each with its prediction."""
+
+    name: str
+    observed: list[float] = field(default_factory=list)
+    predicted: list[float] = field(default_factory=list)
+
+    def add(self, observed: ArrayLike, predicted: ArrayLike) -> None:
+        self.observed.extend(np.atleast_1d(observed))
+        self.predicted.extend(np.atleast_1d(predicted))
+
+
+class SlabCase(NamedTuple):
+    """A cloud that SLAB made, and the built-in cloud for the same release."""
+
+    file: str
+    fuel: str
+    cloud: Cloud
+    weather: gi.Weather
+
+
+_SLAB_CASES = [
+    SlabCase(
+        file="burro8_slab.nc",
+        fuel="methane",
+        cloud=DensePlume(116.4, 107, temperature_k=_LNG_K),
+        weather=gi.Weather("E", 2.4, 270, air_temperature_c=32.9),
+    ),
+    SlabCase(file="propane_200t_d5_slab.nc", fuel="propane", cloud=Box(2e5), weather=gi.Weather("D", 5, 270)),
+    SlabCase(
+        file="propane_200t_d5_slab.nc",
+        fuel="propane",
+        cloud=Box(2e5, temperature_k=231, radius_m=30.1),  # SLAB's own cold source
+        weather=gi.Weather("D", 5, 270),
+    ),
+]
+
+
+def lng(folder: Path) -> list[Series]:
+    """The dense plume against Burro, Coyote and Maplin Sands."""
+    profiles = pd.read_csv(folder / "lng_profiles.csv")
+    arcs = pd.read_csv(folder / "lng_arcs.csv")
+    is_outlier = (arcs.trial == "Burro7") & (arcs.distance_m == 800)  # 390 times under the arc before it
+    arcs = arcs[~is_outlier]
+
+    distances = Series("LNG, distance to the LFL (m)")
+    maxima = Series("LNG, arc maxima (%)")
     for trial in pd.read_csv(folder / "lng_conditions.csv").itertuples():
-        profile, own = profiles[profiles.trial == trial.trial], arcs[arcs.trial == trial.trial]
-        wind = (
-            trial.wind_speed_m_s
-            if trial.wind_height_m == 10
-            else np.interp(10, profile.height_m, profile.wind_speed_m_s)
-        )
-        weather = gi.Weather(trial.stability[-1], float(wind), air_temperature_c=trial.air_temperature_c)
-        plume, conditions = (
-            gi.clouds.DensePlume(trial.spill_rate_kg_s, trial.duration_s, temperature_k=_LNG_K),
-            Conditions(weather, find_fuel("methane")),
-        )
-        distances.append((trial.lfl_distance_m, plume.track(conditions).reach()))
-        maxima += zip(
-            own.max_concentration_vol_pct, 100 * plume.axis_fraction(conditions, own.distance_m.values), strict=True
-        )
-    return {
-        "LNG, distance to the LFL (m)": tuple(np.transpose(distances)),
-        "LNG, arc maxima (%)": tuple(np.transpose(maxima)),
-    }
+        if trial.wind_height_m == WIND_HEIGHT_M:
+            wind_m_s = trial.wind_speed_m_s
+        else:
+            profile = profiles[profiles.trial == trial.trial]
+            wind_m_s = np.interp(WIND_HEIGHT_M, profile.height_m, profile.wind_speed_m_s)
+        stability = trial.stability[-1]  # of two classes, the more stable
+        weather = gi.Weather(stability, float(wind_m_s), air_temperature_c=trial.air_temperature_c)
+        conditions = Conditions(weather, find_fuel("methane"))
+        plume = DensePlume(trial.spill_rate_kg_s, trial.duration_s, temperature_k=_LNG_K)
+
+        distances.add(trial.lfl_distance_m, plume.reach_m(conditions))
+        own_arcs = arcs[arcs.trial == trial.trial]
+        predicted_pct = 100 * plume.axis_fraction(conditions, own_arcs.distance_m.values)
+        maxima.add(own_arcs.max_concentration_vol_pct, predicted_pct)
+    return [distances, maxima]
 
 
 def prairie_grass(folder: Path) -> Series:
-    arcs, pairs = pd.read_csv(folder / "prairie_grass_arcs.csv"), []
-    for run in pd.read_csv(folder / "prairie_grass_conditions.csv").itertuples():
-        stability, own = _PRAIRIE_CLASSES.get(run.run, "D"), arcs[arcs.run == run.run]
-        weather = gi.Weather(stability, run.wind_speed_2m_m_s / wind_at(gi.Weather(stability, 1), 2))
-        plume = gi.clouds.GaussianPlume(run.release_rate_g_s / 1e3, 600, height_m=run.release_height_m)
-        predicted = 1e6 * plume.axis_kg_m3(weather, own.distance_m.values, run.sampler_height_m)[0]
-        pairs += zip(own.max_concentration_mg_m3 * own.evaporation_factor, predicted, strict=True)
-    return {"Prairie Grass, arc maxima (mg/m3)": tuple(np.transpose(pairs))}
+    """The Gaussian plume against Prairie Grass."""
+    arcs = pd.read_csv(folder / "prairie_grass_arcs.csv")
+    maxima = Series("Prairie Grass, arc maxima (mg/m3)")
+    for trial in pd.read_csv(folder / "prairie_grass_conditions.csv").itertuples():
+        stability = _PRAIRIE_CLASSES.get(trial.run, "D")
+        share_at_2_m = wind_at(gi.Weather(stability, 1), height_m=2)
+        weather = gi.Weather(stability, trial.wind_speed_2m_m_s / share_at_2_m)
+        plume = GaussianPlume(trial.release_rate_g_s / 1e3, 600, height_m=trial.release_height_m)
+
+        own_arcs = arcs[arcs.run == trial.run]
+        axis = plume.axis_kg_m3(weather, own_arcs.distance_m.values, trial.sampler_height_m)
+        maxima.add(own_arcs.max_concentration_mg_m3 * own_arcs.evaporation_factor, 1e6 * axis.concentration)
+    return maxima
 
 
-def hegabox(folder: Path) -> None:
-    run = pd.read_csv(folder / "hegabox_reference_run.csv").query("time_s >= 5")
+def print_scores(all_series: list[Series]) -> None:
+    """The geometric mean and variance of observed over predicted, and the share within a factor of two."""
+    print("| Series | Points | MG | VG | FAC2 |\n|---|---|---|---|---|")
+    for series in all_series:
+        log_error = np.log(np.divide(series.observed, series.predicted))
+        mg = np.exp(log_error.mean())
+        vg = np.exp((log_error**2).mean())
+        fac2 = (abs(log_error) <= np.log(2)).mean()
+        print(f"| {series.name} | {len(log_error)} | {mg:.2f} | {vg:.2f} | {fac2:.2f} |")
+
+
+def print_hegabox(folder: Path) -> None:
+    """The box against HGSYSTEM's own test run."""
+    hegabox = pd.read_csv(folder / "hegabox_reference_run.csv").query("time_s >= 5")
     weather = gi.Weather("D", 6.4, roughness_m=0.003, air_temperature_c=20)
-    ours = gi.clouds.Box(1162.5, radius_m=7).cylinder(Conditions(weather, find_fuel("propane")))
+    box = Box(1162.5, radius_m=7).cylinder(Conditions(weather, find_fuel("propane")))
     print("\n| Box against the HEGABOX run, from 5 s on | Greatest difference |\n|---|---|")
-    for name, theirs, column in (
-        ("radius", run.radius_m, ours.radius_m),
-        ("concentration", run.concentration_vol_pct / 100, ours.fraction),
-        ("position", run.centre_m, ours.centre_m),
+    for name, theirs, ours in (
+        ("radius", hegabox.radius_m, box.radius_m),
+        ("concentration", hegabox.concentration_vol_pct / 100, box.fraction),
+        ("position", hegabox.centre_m, box.centre_m),
     ):
-        print(f"| {name} | {np.abs(np.interp(run.time_s, ours.time_s, column) / theirs - 1).max():.1%} |")
+        difference = np.interp(hegabox.time_s, box.time_s, ours) / theirs - 1
+        print(f"| {name} | {np.abs(difference).max():.1%} |")
 
 
-def slab(folder: Path) -> None:
-    cases: list[tuple[str, str, Any, gi.Weather]] = [
-        (
-            "burro8_slab.nc",
-            "methane",
-            gi.clouds.DensePlume(116.4, 107, temperature_k=_LNG_K),
-            gi.Weather("E", 2.4, 270, air_temperature_c=32.9),
-        ),
-        ("propane_200t_d5_slab.nc", "propane", gi.clouds.Box(2e5), gi.Weather("D", 5, 270)),
-        (
-            "propane_200t_d5_slab.nc",
-            "propane",
-            gi.clouds.Box(2e5, temperature_k=231, radius_m=30.1),
-            gi.Weather("D", 5, 270),
-        ),
-    ]
+def print_slab(folder: Path) -> None:
+    """The dense-gas models against SLAB."""
     print("\n| Cloud | Swept (m²) | SLAB | Reach (m) | SLAB |\n|---|---|---|---|---|")
-    for file, fuel, cloud, weather in cases:
-        ours, theirs = (
-            gi.simulate(gi.Site(background="none"), gi.Release("trial", x=0, y=0, fuel=fuel, cloud=each), weather)
-            for each in (cloud, gi.clouds.File(folder / file))
-        )
-        figures = " | ".join(
-            f"{float(result[key]):,.0f}" for key in ("swept_area_m2", "reach_m") for result in (ours, theirs)
-        )
-        print(f"| {cloud} | {figures} |")
+    for case in _SLAB_CASES:
+        ours = _on_empty_site(case.cloud, case)
+        theirs = _on_empty_site(File(folder / case.file), case)
+        figures = [ours.swept_area_m2, theirs.swept_area_m2, ours.reach_m, theirs.reach_m]
+        cells = " | ".join(f"{float(figure):,.0f}" for figure in figures)
+        print(f"| {case.cloud} | {cells} |")
 
 
-def scatter(series: Series, path: Path) -> None:
+def _on_empty_site(cloud: Cloud, case: SlabCase) -> xr.Dataset:
+    release = gi.Release("trial", x=0, y=0, fuel=case.fuel, cloud=cloud)
+    return gi.simulate(gi.Site(background="none"), release, case.weather)
+
+
+def save_scatter(all_series: list[Series], path: Path) -> None:
+    """Predicted against observed, with a panel for each series."""
     figure = Figure((10.5, 3.8), layout="constrained")
-    for ax, colour, (name, (observed, predicted)) in zip(
-        figure.subplots(1, len(series)), LINES, series.items(), strict=False
-    ):
-        ends = np.array([min(*observed, *predicted) / 1.5, max(*observed, *predicted) * 1.5])
-        ax.fill_between(ends, ends / 2, ends * 2, color="#eeeeee", label="within a factor of two")
-        ax.loglog(ends, ends, color="#888888", lw=1)
-        ax.loglog(observed, predicted, "o", color=colour, ms=4.5)
-        ax.set(title=name, xlabel="Observed", ylabel="Predicted", xlim=ends, ylim=ends, aspect="equal")
-        if ends[1] < 10 * ends[0]:
-            ticks = [100, 200, 400, 600]
-            ax.minorticks_off()
-            ax.set_xticks(ticks, ticks)
-            ax.set_yticks(ticks, ticks)
-    figure.axes[0].legend(frameon=False, fontsize=9)
+    panels = figure.subplots(1, len(all_series))
+    for ax, series, colour in zip(panels, all_series, LINES, strict=False):
+        _scatter(ax, series, colour)
+    panels[0].legend(frameon=False, fontsize=9)
     figure.savefig(path, dpi=90)
+
+
+def _scatter(ax: Axes, series: Series, colour: str) -> None:
+    values = series.observed + series.predicted
+    low = min(values) / 1.5
+    high = max(values) * 1.5
+    ends = np.array([low, high])
+    ax.fill_between(ends, ends / 2, ends * 2, color="#eeeeee", label="within a factor of two")
+    ax.loglog(ends, ends, color="#888888", lw=1)
+    ax.loglog(series.observed, series.predicted, "o", color=colour, ms=4.5)
+    ax.set(title=series.name, xlabel="Observed", ylabel="Predicted", xlim=ends, ylim=ends, aspect="equal")
+    if high < 10 * low:  # the LFL distances span under a decade, where the default labels collide
+        ticks = [100, 200, 400, 600]
+        ax.minorticks_off()
+        ax.set_xticks(ticks, ticks)
+        ax.set_yticks(ticks, ticks)
 
 
 def main() -> None:
@@ -131,19 +188,14 @@ def main() -> None:
     parser.add_argument("--figure", type=Path)
     options = parser.parse_args()
     warnings.simplefilter("ignore", gi.ModelWarning)
-    series = lng(options.trials) | prairie_grass(options.trials)
-    print("| Series | Points | MG | VG | FAC2 |\n|---|---|---|---|---|")
-    for name, (observed, predicted) in series.items():
-        error = np.log(observed / predicted)
-        print(
-            f"| {name} | {len(error)} | {np.exp(error.mean()):.2f} | "
-            f"{np.exp((error**2).mean()):.2f} | {(abs(error) <= np.log(2)).mean():.2f} |"
-        )
-    hegabox(options.trials)
+
+    all_series = [*lng(options.trials), prairie_grass(options.trials)]
+    print_scores(all_series)
+    print_hegabox(options.trials)
     if options.clouds:
-        slab(options.clouds)
+        print_slab(options.clouds)
     if options.figure:
-        scatter(series, options.figure)
+        save_scatter(all_series, options.figure)
 
 
 if __name__ == "__main__":

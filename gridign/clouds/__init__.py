@@ -1,4 +1,7 @@
-"""The clouds that a release can have: built-in models, and clouds from other programs."""
+"""The clouds that a release can have: built-in models, and clouds from other programs.
+
+In: a cloud as the user describes it, its fuel and one weather. Out: a track, which says where the gas is, and when.
+"""
 
 from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box

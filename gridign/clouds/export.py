@@ -1,105 +1,137 @@
 """Write a track alone, in its own frame, so that it can be looked at or supplied again."""
 
 from pathlib import Path
-from typing import Any
 
 import netCDF4
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
 from gridign.base.geometry import covers
 from gridign.clouds.interface import Track
-from gridign.clouds.surfaces import Surface
+from gridign.clouds.intervals import Intervals
+from gridign.clouds.surfaces import Surface, square_axes
+from gridign.clouds.tracks.timing import closest_at_ends
 from gridign.version import __version__
 
-_NODES = 60_000
-_RAMP = 2.0
-"""In node spacings."""
+_SIZE_NODES = 240_000
+_FIELD_NODES = 60_000
+_FIELD_MARGIN = 0.05
+"""Clean air round the cloud, as a share of its lesser side."""
+_NO_CLOUD_BOUNDS = (-1, -1, 1, 1)
+_RAMP_SPACINGS = 2.0
+"""How far the ramp across the outline reaches on each side of it."""
+_JUST_OVER_LFL = 1.001
+"""Keeps gas that is within the outline flammable when it is stored in single precision."""
+_MOST_FRAMES = 1000
+_FRAMES_WHILE_STILL = 0.3
+"""For each gap between two outlines, however little they move: the concentration may still change."""
+_FRAMES_TO_APPEAR = 4
+"""For a gap in which the cloud appears or vanishes, where no movement can be measured."""
 
 
-def outlines(track: Track, count: int = 120) -> list[tuple[float, Any]]:
-    """At times that follow each of its phases, and closest at its start and end."""
-    place = (1 - np.cos(np.linspace(0, np.pi, count))) / 2 * (len(track.breaks) - 1)
-    times = np.union1d(np.interp(place, np.arange(len(track.breaks)), track.breaks), track.breaks)
-    return [(t, track.outline(t)) for t in times.tolist()]
+def outlines(track: Track, count: int = 120) -> list[tuple[float, BaseGeometry]]:
+    """About so many (time, outline), at times that follow each of its phases and are closest at its start and end."""
+    break_numbers = np.arange(len(track.breaks))
+    spread_s = np.interp(closest_at_ends(count) * break_numbers[-1], break_numbers, track.breaks)
+    times_s = np.union1d(spread_s, track.breaks)
+    return [(time_s, track.outline(time_s)) for time_s in times_s.tolist()]
 
 
 def sizes(track: Track) -> dict[str, float]:
-    """Its headline figures, with no site."""
+    """Its headline figures, with no site. Those that the track does not know exactly are counted on nodes."""
     if not len(track.hull):
-        return dict.fromkeys(("swept_area_m2", "max_area_m2", "reach_m", "lasts_s"), 0.0)
-    nodes = Surface.sampled(lambda x, _: 0 * x, track.bounds, 4 * _NODES)
-    x, y = (axis.ravel() for axis in np.meshgrid(nodes.x, nodes.y))
-    inside, area = track.exposure(x, y).inside, float(nodes.x[1] - nodes.x[0]) ** 2
-    at_once = np.searchsorted(np.sort(inside.start), inside.start, "right") - np.searchsorted(
-        np.sort(inside.end), inside.start
-    )
+        return {"swept_area_m2": 0.0, "max_area_m2": 0.0, "reach_m": 0.0, "lasts_s": 0.0}
+    x_axis, y_axis = square_axes(track.bounds, _SIZE_NODES)
+    node_area_m2 = float(x_axis[1] - x_axis[0]) ** 2
+    x, y = (coordinate.ravel() for coordinate in np.meshgrid(x_axis, y_axis))
+    inside = track.exposure(x, y).inside
+    peak = track.peak()
     return {
-        "swept_area_m2": inside.contacts().size * area,
-        "max_area_m2": (track.peak() or [float(at_once.max(initial=0)) * area])[0],
+        "swept_area_m2": inside.contacts().size * node_area_m2,
+        "max_area_m2": peak.area_m2 if peak else _most_at_once(inside) * node_area_m2,
         "reach_m": track.reach() or float(x[inside.point].max(initial=0)),
         "lasts_s": float(track.breaks[-1]),
     }
 
 
+def _most_at_once(intervals: Intervals) -> int:
+    """The greatest number of intervals that hold one instant, which is always the start of one."""
+    started = np.searchsorted(np.sort(intervals.start), intervals.start, "right")
+    ended = np.searchsorted(np.sort(intervals.end), intervals.start)
+    return int((started - ended).max(initial=0))
+
+
 def write_field(track: Track, path: Path) -> None:
-    """The concentration within the outline, a frame at a time.
+    """Write the concentration within the outline as NetCDF, a frame at a time.
 
     A reader interpolates, and would push a sharp edge outward by up to a node. So across the outline the values are
     a short ramp that passes the LFL exactly there. Gas under the LFL is otherwise not written.
     """
-    nodes = Surface.sampled(lambda x, _: 0 * x, track.bounds if len(track.hull) else (-1, -1, 1, 1), _NODES, 0.05)
-    ramp = _RAMP * (nodes.x[1] - nodes.x[0])
+    bounds = track.bounds if len(track.hull) else _NO_CLOUD_BOUNDS
+    x_axis, y_axis = square_axes(bounds, _FIELD_NODES, _FIELD_MARGIN)
+    ramp_m = _RAMP_SPACINGS * (x_axis[1] - x_axis[0])
     with netCDF4.Dataset(path, "w") as file:
-        file.setncatts(
-            {"Conventions": "CF-1.11", "title": track.description or "no cloud", "source": f"gridign {__version__}"}
-        )
-        for name, values, units, meaning in (
-            ("time_s", None, "s", "time since the release"),
-            ("y", nodes.y, "m", "distance to the left of the wind"),
-            ("x", nodes.x, "m", "distance downwind"),
-        ):
-            file.createDimension(name, None if values is None else len(values))
-            axis = file.createVariable(name, "f8", (name,))
-            axis.setncatts({"units": units, "long_name": meaning})
-            if values is not None:
-                axis[:] = values
-        field = file.createVariable(
-            "concentration", "f4", ("time_s", "y", "x"), zlib=True, chunksizes=(1, *nodes.values.shape)
-        )
-        field.setncatts(
-            {
-                "units": "1",
-                "long_name": "volume fraction of fuel",
-                "rich": "inert" if track.ufl < np.inf else "flammable",
-            }
-        )
-        for n, t in enumerate(_times(track, ramp / 2)):
-            file["time_s"][n], field[n] = t, _frame(track, t, nodes, ramp)
+        _lay_out(file, track, x_axis, y_axis)
+        for index, time_s in enumerate(_frame_times(track, move_m=ramp_m / 2)):
+            file["time_s"][index] = time_s
+            file["concentration"][index] = _frame(track, time_s, x_axis, y_axis, ramp_m)
 
 
-def _times(track: Track, move_m: float) -> Floats:
-    """Close enough for the outline to move about so far between them."""
-    times, shapes = zip(*outlines(track), strict=True)
-    boxes = shapely.bounds(np.array(shapes))
-    moved = np.nan_to_num(np.abs(np.diff(boxes, axis=0)).max(axis=1), nan=4 * move_m) / move_m
-    progress = np.concatenate([[0], np.cumsum(moved + 0.3)])
-    return np.union1d(
-        np.interp(np.linspace(0, progress[-1], min(int(progress[-1]) + 2, 1000)), progress, times), track.breaks
+def _lay_out(file: netCDF4.Dataset, track: Track, x_axis: Floats, y_axis: Floats) -> None:
+    """Give a new file its attributes, its axes and an empty field."""
+    file.setncatts(
+        {"Conventions": "CF-1.11", "title": track.description or "no cloud", "source": f"gridign {__version__}"}
     )
+    _add_axis(file, "time_s", None, units="s", long_name="time since the release")
+    _add_axis(file, "y", y_axis, units="m", long_name="distance to the left of the wind")
+    _add_axis(file, "x", x_axis, units="m", long_name="distance downwind")
+    one_frame = (1, len(y_axis), len(x_axis))
+    field = file.createVariable("concentration", "f4", ("time_s", "y", "x"), zlib=True, chunksizes=one_frame)
+    rich = "inert" if track.ufl < np.inf else "flammable"
+    field.setncatts({"units": "1", "long_name": "volume fraction of fuel", "rich": rich})
 
 
-def _frame(track: Track, t: float, nodes: Surface, ramp: float) -> Floats:
-    outline, frame = track.outline(t), np.zeros(nodes.values.shape)
+def _add_axis(file: netCDF4.Dataset, name: str, values: Floats | None, **attributes: str) -> None:
+    """An axis with no values grows as frames are written."""
+    file.createDimension(name, None if values is None else len(values))
+    axis = file.createVariable(name, "f8", (name,))
+    axis.setncatts(attributes)
+    if values is not None:
+        axis[:] = values
+
+
+def _frame_times(track: Track, move_m: float) -> Floats:
+    """Times close enough for the outline to move about so far between them."""
+    times_s, shapes = zip(*outlines(track), strict=True)
+    bounds = shapely.bounds(np.array(shapes))  # NaN where there is no cloud
+    moved_m = np.abs(np.diff(bounds, axis=0)).max(axis=1)
+    moved_m = np.nan_to_num(moved_m, nan=_FRAMES_TO_APPEAR * move_m)
+    frames_so_far = np.concatenate([[0], np.cumsum(moved_m / move_m + _FRAMES_WHILE_STILL)])
+    count = min(int(frames_so_far[-1]) + 2, _MOST_FRAMES)
+    spread_s = np.interp(np.linspace(0, frames_so_far[-1], count), frames_so_far, times_s)
+    return np.union1d(spread_s, track.breaks)
+
+
+def _frame(track: Track, time_s: float, x_axis: Floats, y_axis: Floats, ramp_m: float) -> Floats:
+    """The volume fraction at one time, as [y, x]."""
+    frame = np.zeros((len(y_axis), len(x_axis)))
+    outline = track.outline(time_s)
     if outline.is_empty:
         return frame
+
     west, south, east, north = outline.bounds
-    columns = slice(*np.searchsorted(nodes.x, [west - 2 * ramp, east + 2 * ramp]))
-    rows = slice(*np.searchsorted(nodes.y, [south - 2 * ramp, north + 2 * ramp]))
-    x, y = np.meshgrid(nodes.x[columns], nodes.y[rows])
-    depth = Surface(covers(outline, x, y).astype(np.float64), nodes.x[columns], nodes.y[rows]).depth(outline).values
-    values = np.maximum(track.concentration(x.ravel(), y.ravel(), t).reshape(x.shape), 1.001 * track.lfl)
-    across = track.lfl + np.minimum(values - track.lfl, track.lfl).max() * depth / ramp
-    frame[rows, columns] = np.where(depth > ramp, values, np.where(depth > -ramp, across, 0)).clip(0, 1)
+    columns = slice(*np.searchsorted(x_axis, [west - 2 * ramp_m, east + 2 * ramp_m]))
+    rows = slice(*np.searchsorted(y_axis, [south - 2 * ramp_m, north + 2 * ramp_m]))
+    x, y = np.meshgrid(x_axis[columns], y_axis[rows])
+    is_inside = Surface(covers(outline, x, y).astype(np.float64), x_axis[columns], y_axis[rows])
+    depth_m = is_inside.depth(outline).values
+
+    within = track.concentration(x.ravel(), y.ravel(), time_s).reshape(x.shape)
+    within = np.maximum(within, _JUST_OVER_LFL * track.lfl)
+    # The ramp rises by no more than the LFL, so that its outer end is not negative.
+    rise = np.minimum(within - track.lfl, track.lfl).max()
+    on_ramp = track.lfl + rise * depth_m / ramp_m
+    frame[rows, columns] = np.select([depth_m > ramp_m, depth_m > -ramp_m], [within, on_ramp], default=0).clip(0, 1)
     return frame

@@ -1,70 +1,108 @@
-"""The one interface to every cloud: a Cloud is what a user gives, and its Track is where its gas is, and when."""
+"""The one interface to every cloud: a Cloud is what a user describes, and its Track is where its gas is, and when.
+
+A new kind of cloud subclasses `Cloud`. Its `track` returns one of the tracks in `gridign.clouds.tracks`, and its
+`depends_on` may say which conditions that track depends on, so that a screening can reuse it.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any, Literal, NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.checked import checked
-from gridign.base.limits import Limits
-from gridign.base.plane import Plane, bounds_of
+from gridign.base.plane import bounds_of
+from gridign.clouds.conditions import EVERYTHING, Conditions, DependsOn, Rich
 from gridign.clouds.intervals import History, Intervals, above
-from gridign.errors import InputError
-from gridign.physics.fuels import Fuel
-from gridign.physics.weather import Weather
+from gridign.errors import Caution
 
-Rich = Literal["inert", "flammable"]
 LOW_SOURCE_M = 3.0
 """Under a cloud of unknown depth, a source up to this height counts as on the ground."""
-_PHASES = 12
-STILL_THERE = "the cloud is still there in its last frame, so the answer is a lower bound"
+STILL_THERE = Caution("cloud-cut-short", "the cloud is still there in its last frame, so the answer is a lower bound")
+_SECONDS_PER_HOUR = 3600
+_BOUNDS_MARGIN_M = 1e-6
+"""Keeps a point on the hull within the bounds, whatever the rounding."""
 
 
 class Exposure(NamedTuple):
+    """When some points are in the cloud, and when they are in flammable gas: in the cloud and not over-rich."""
+
     inside: Intervals
     flammable: Intervals
 
 
 class Edge(NamedTuple):
-    """How far in from the outline the edge of a cloud reaches."""
+    """How far in from the outline the edge of a cloud reaches: a share of the way to its middle, or a fixed width."""
 
     fraction: float = 0.2
     width_m: float | None = None
 
-    def width(self, depth: Any) -> Any:
-        return self.fraction * depth if self.width_m is None else self.width_m + 0 * depth
+    def width(self, depth: Floats | float) -> Floats:
+        """The edge's width in metres, for a cloud whose innermost point is `depth` metres inside its outline."""
+        if self.width_m is None:
+            return self.fraction * np.asarray(depth)
+        return np.full(np.shape(depth), float(self.width_m))
 
 
-@dataclass(kw_only=True)
+class Peak(NamedTuple):
+    """A cloud's greatest area, and the time at which it first has 99 % of that."""
+
+    area_m2: float
+    time_s: float
+
+
+class GroundKeys(TypedDict, total=False):
+    """The fields of a built-in track that it has at the ground, and that its slices aloft do without."""
+
+    aloft: "Callable[[float], Track]"
+    description: str
+    notes: tuple[Caution, ...]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Track(ABC):
-    """A cloud in one weather, in its own frame: x downwind of the release and y to the left, in metres."""
+    """A cloud in one weather, in its own frame: x downwind of the release and y to the left, in metres.
 
-    breaks: Floats = field(init=False)
-    """Its start, any times at which its pace changes, and its end."""
-    hull: Floats = field(init=False)
-    """A closed convex ring round all that it sweeps; empty if there is nothing."""
-    inradius: float = field(init=False)
-    """About the radius of the largest circle that it ever holds."""
+    Releases share tracks, so a track is built whole and never changed. What it works out for itself is cached, and
+    what is first worked out on a shallow copy goes away with that copy.
+    """
+
     lfl: float = 1.0
-    """The concentration at its outline."""
+    """The volume fraction at its outline."""
     ufl: float = np.inf
     """Infinite where over-rich gas counts as flammable."""
     aloft: "Callable[[float], Track] | None" = None
-    """The same cloud at a height, if its depth is known."""
+    """Gives the same cloud at a height in metres, if its depth is known."""
     known_to_m: float = np.inf
     """The greatest height that `aloft` can speak for."""
     anchor: Floats | None = None
     """For a cloud fixed to the map, whatever the wind: the matrix from its frame to the plane."""
     description: str = ""
-    notes: list[str] = field(default_factory=list)
-    indoor_note: str | None = None
-    """A warning that applies only if there are indoor sources."""
+    notes: tuple[Caution, ...] = ()
+    indoor_note: Caution | None = None
+    """A caution that applies only if there are indoor sources."""
     history_steps: int = 1
+    """The straight pieces in which `history` follows the concentration through one visit of the cloud."""
+
+    @property
+    @abstractmethod
+    def breaks(self) -> Floats:
+        """Its start, any times at which its pace changes, and its end, in seconds."""
+
+    @property
+    @abstractmethod
+    def hull(self) -> Floats:
+        """Rows of x and y: a closed convex ring round all that it sweeps. Empty if there is no cloud."""
+
+    @property
+    @abstractmethod
+    def inradius(self) -> float:
+        """About the radius, in metres, of the largest circle that it ever holds."""
 
     @abstractmethod
     def exposure(self, x: Floats, y: Floats) -> Exposure:
@@ -75,89 +113,75 @@ class Track(ABC):
         """When each point is further inside than the edge."""
 
     @abstractmethod
-    def concentration(self, x: Floats, y: Floats, t: Any) -> Floats:
-        """The volume fraction at points that are in the cloud at time t, which may differ from point to point."""
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
+        """The volume fraction at points that are in the cloud at a time, which may differ from point to point."""
 
     @abstractmethod
-    def outline(self, t: float) -> Any:
-        """The area in the cloud."""
+    def outline(self, time_s: float) -> BaseGeometry:
+        """The area in the cloud at a time."""
 
     @cached_property
     def bounds(self) -> Bounds:
-        """Of the hull, which must not be empty."""
-        return bounds_of(self.hull, 1e-6)
+        """The bounds of the hull, which must not be empty."""
+        return bounds_of(self.hull, _BOUNDS_MARGIN_M)
 
-    def history(self, x: Floats, y: Floats) -> History:
-        """The concentration over time. By default there is no gas outside the outline."""
-        inside, now, clean = self.exposure(x, y).inside, np.full(len(x), self.breaks[0]), np.zeros(len(x))
-        yield now, clean
-        while inside.size:
-            visit, inside = inside.take(inside.is_first()), inside.take(~inside.is_first())
-            for step in range(self.history_steps + 1):
-                now, value = now.copy(), clean.copy()
-                now[visit.point] = visit.start + (visit.end - visit.start) * (step / self.history_steps) ** 2
-                value[visit.point] = self.concentration(x[visit.point], y[visit.point], now[visit.point])
-                yield from [(now, clean)] * (step == 0) + [(now, value)]
-            yield now, clean
-
-    def indoors(self, x: Floats, y: Floats, air_changes_per_h: float) -> Exposure:
-        """The same for a room at each point, which counts only while the cloud is over it."""
-        room = self._by_level(self.history(x, y), air_changes_per_h / 3600)
-        outside = self.exposure(x, y).inside
-        return Exposure(room.inside.within(outside), room.flammable.within(outside))
-
-    def _by_level(self, history: History, air_changes_per_s: float | None = None) -> Exposure:
-        levels = [self.lfl, np.nextafter(self.ufl, np.inf)] if self.ufl < np.inf else [self.lfl]
-        inside, *rich = above(history, levels, air_changes_per_s)
-        return Exposure(inside, inside.without(rich[0]) if rich else inside)
-
-    def peak(self) -> tuple[float, float] | None:
-        """Its greatest area and the time at which it first has 99 % of that, where these are known exactly."""
+    def peak(self) -> Peak | None:
+        """Its greatest area and when it gets there, where these are known exactly."""
         return None
 
     def reach(self) -> float | None:
-        """The furthest x, where it is known exactly."""
+        """The furthest x that it covers, where that is known exactly."""
         return None
 
+    def history(self, x: Floats, y: Floats) -> History:
+        """The concentration at each point over time. By default there is no gas outside the outline.
 
-def phases(times: Floats, areas: Any) -> Floats:
-    """Frames at which to break a cloud's life: all of a few; of many, the largest and those round which it changes."""
-    if len(times) <= 2 * _PHASES:
-        return times
-    change = np.cumsum(np.abs(np.diff(areas)))
-    busy = np.searchsorted(change, np.linspace(0, change[-1], _PHASES))
-    return times[np.unique([0, *busy, *(busy + 1), np.argmax(areas), len(times) - 1])]
+        Each point keeps its own time. All take their first visit from the cloud together, then their second, and so
+        on, while a point with no visit left waits in clean air.
+        """
+        to_come = self.exposure(x, y).inside
+        time_s = np.full(len(x), self.breaks[0])
+        clean_air = np.zeros(len(x))
+        yield time_s, clean_air
+        while to_come.size:
+            is_next = to_come.is_first()
+            visit = to_come.take(is_next)
+            to_come = to_come.take(~is_next)
+            points = visit.point
+            for step in range(self.history_steps + 1):
+                progress = (step / self.history_steps) ** 2  # closest at the start, when the gas thins fastest
+                time_s = time_s.copy()
+                time_s[points] = visit.start + (visit.end - visit.start) * progress
+                fraction = clean_air.copy()
+                fraction[points] = self.concentration(x[points], y[points], time_s[points])
+                if step == 0:
+                    yield time_s, clean_air  # two values at one time make a jump, as the outline arrives
+                yield time_s, fraction
+            yield time_s, clean_air
+
+    def indoors(self, x: Floats, y: Floats, air_changes_per_h: float) -> Exposure:
+        """The exposure of a room at each point, which counts only while the cloud is over it."""
+        room = self._exposure_from(self.history(x, y), air_changes_per_h / _SECONDS_PER_HOUR)
+        under_cloud = self.exposure(x, y).inside
+        return Exposure(room.inside.within(under_cloud), room.flammable.within(under_cloud))
+
+    def _exposure_from(self, history: History, air_changes_per_s: float | None = None) -> Exposure:
+        """When a history of concentration is over the LFL, and when it is also not over the UFL."""
+        if self.ufl == np.inf:
+            (inside,) = above(history, [self.lfl], air_changes_per_s)
+            return Exposure(inside, inside)
+        just_over_ufl = np.nextafter(self.ufl, np.inf)  # gas exactly at the UFL is flammable
+        inside, over_rich = above(history, [self.lfl, just_over_ufl], air_changes_per_s)
+        return Exposure(inside, inside.without(over_rich))
 
 
 def hull_of(points: Floats) -> Floats:
-    hull = shapely.convex_hull(shapely.linestrings(points)) if len(points) > 2 else shapely.Polygon()
-    return shapely.get_coordinates(hull) if hull.area > 0 else np.empty((0, 2))
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What a cloud needs to know of its release."""
-
-    weather: Weather
-    given_fuel: Fuel | None = None
-    lfl_fraction: float = 1.0
-    release: str = ""
-    at: tuple[float, float] = (0.0, 0.0)
-    plane: Plane = field(default_factory=Plane)
-    limits: Limits = field(default_factory=Limits)
-
-    @property
-    def fuel(self) -> Fuel:
-        if self.given_fuel is None:
-            raise InputError("this cloud has concentrations, so the release needs a fuel")
-        return self.given_fuel
-
-    @property
-    def lfl(self) -> float:
-        return float(self.fuel.need("lfl") * self.lfl_fraction)
-
-    def ufl(self, rich: Rich) -> float:
-        return float(self.fuel.need("ufl")) if rich == "inert" else np.inf
+    """The closed convex ring round rows of x and y; empty if they enclose no area."""
+    if len(points) > 2:
+        hull = shapely.convex_hull(shapely.linestrings(points))
+        if hull.area > 0:
+            return shapely.get_coordinates(hull)
+    return np.empty((0, 2))
 
 
 @checked
@@ -166,21 +190,48 @@ class Cloud(ABC):
 
     _: KW_ONLY
     rich: Rich | None = None
-    """Whether a source's clock runs in gas over the UFL."""
+    """Whether a source's clock runs in gas over the UFL. Each kind of cloud has its own default."""
 
     @abstractmethod
-    def track(self, conditions: Conditions) -> Track: ...
+    def track(self, conditions: Conditions) -> Track:
+        """Where its gas is, and when, in these conditions."""
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        """Which of the conditions its track depends on.
+
+        A cloud that does not say is taken to depend on them all, so that it is never reused where it does not hold.
+        """
+        return EVERYTHING
 
     def depends_on_place(self, conditions: Conditions) -> bool:
         """Whether the track, in its own frame, differs from one release point to another."""
-        return True
+        return DependsOn.PLACE in self.depends_on(conditions)
 
     def depends_on_direction(self, conditions: Conditions) -> bool:
         """Whether the track, in its own frame, differs from one wind direction to another."""
-        return True
+        return DependsOn.WIND_DIRECTION in self.depends_on(conditions)
 
     def key(self, conditions: Conditions) -> Hashable:
-        """Equal for conditions that give the same track."""
-        weather = conditions.weather
-        air = weather.stability, weather.wind_m_s, weather.roughness_m, weather.terrain, weather.air_temperature_c
-        return self, air, conditions.given_fuel, conditions.lfl_fraction
+        """Equal only for clouds and conditions that give the same track."""
+        return _hashable(self), conditions.values_of(self.depends_on(conditions))
+
+
+class _ThisOne:
+    """Stands in a key for one cloud and no copy of it. It holds the cloud, so that no other can come to have its id."""
+
+    def __init__(self, cloud: Cloud) -> None:
+        self.cloud = cloud
+
+    def __hash__(self) -> int:
+        return id(self.cloud)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _ThisOne) and other.cloud is self.cloud
+
+
+def _hashable(cloud: Cloud) -> Hashable:
+    try:
+        hash(cloud)
+    except TypeError:  # it holds an array or a dict
+        return _ThisOne(cloud)
+    return cloud

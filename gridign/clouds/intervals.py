@@ -14,7 +14,7 @@ History = Iterable[tuple[Floats | float, Floats]]
 
 
 class Intervals(NamedTuple):
-    """Closed intervals, sorted by point and then by time."""
+    """Closed intervals of time in seconds, each at one point, sorted by point and then by time."""
 
     point: Ints
     start: Floats
@@ -22,16 +22,20 @@ class Intervals(NamedTuple):
 
     @classmethod
     def blank(cls, size: int = 0) -> "Intervals":
+        """Room for a kernel to write so many; by default, the empty set."""
         return cls(np.empty(size, np.int32), np.empty(size), np.empty(size))
 
     @property
     def size(self) -> int:
+        """The number of intervals."""
         return len(self.point)
 
     def take(self, which: Ints | Bools | slice) -> "Intervals":
+        """Some of the intervals."""
         return Intervals(self.point[which], self.start[which], self.end[which])
 
     def is_first(self) -> Bools:
+        """Whether each interval is the first at its point."""
         first = np.ones(self.size, bool)
         np.not_equal(self.point[1:], self.point[:-1], out=first[1:])
         return first
@@ -39,57 +43,99 @@ class Intervals(NamedTuple):
     def contacts(self) -> "Intervals":
         """The instant at which each point is first covered."""
         first = self.is_first()
-        if first.all():
+        if first.all():  # the usual case, which needs no copy
             return Intervals(self.point, self.start, self.start)
         return Intervals(self.point[first], self.start[first], self.start[first])
 
     def cut(self, other: "Intervals", inside: bool) -> tuple["Intervals", Floats]:
         """The parts inside or outside another set, and this set's clock at the start of each."""
-        out, before = Intervals.blank(self.size + other.size), np.empty(self.size + other.size)
-        size = kernels.cut(self, other, inside, out, before)
-        return out.take(slice(size)), before[:size]
+        most = self.size + other.size
+        pieces = Intervals.blank(most)
+        clock_s = np.empty(most)
+        count = kernels.cut(self, other, inside, pieces, clock_s)
+        return pieces.take(slice(count)), clock_s[:count]
 
     def within(self, other: "Intervals") -> "Intervals":
-        return self.cut(other, True)[0]
+        """The times that are in both sets."""
+        pieces, _ = self.cut(other, inside=True)
+        return pieces
 
     def without(self, other: "Intervals") -> "Intervals":
-        return self.cut(other, False)[0] if other.size else self
+        """The times that are in this set and not in the other."""
+        if not other.size:
+            return self
+        pieces, _ = self.cut(other, inside=False)
+        return pieces
 
     def clock(self, points: int, times: Floats) -> Floats:
-        """The time that each of a few points has spent inside, by each time."""
-        total = np.zeros((points, len(times)))
+        """The time that each of a few points has spent inside by each of some times, as [point, time]."""
+        clock_s = np.zeros((points, len(times)))
         for point, start, end in zip(self.point.tolist(), self.start.tolist(), self.end.tolist(), strict=True):
-            total[point] += np.minimum(np.maximum(times - start, 0), end - start)
-        return total
+            clock_s[point] += np.minimum(np.maximum(times - start, 0), end - start)
+        return clock_s
 
 
 def above(history: History, levels: Sequence[float], air_changes_per_s: float | None = None) -> list[Intervals]:
-    """When a value is at or over each level; with an air-change rate, when it is so in a room that starts clean."""
-    steps = ((floats(np.atleast_1d(time)), floats(value)) for time, value in history)
-    t0, c0 = next(steps)
-    size = len(c0)
-    rooms = [np.zeros(size) for _ in levels]
-    point, time = np.empty(2 * size, np.int32), np.empty(2 * size)
+    """When a value is at or over each level; with an air-change rate, when it is so in a room that starts clean.
 
-    def standing(index: int) -> tuple[Ints, Floats]:
-        over = np.flatnonzero((rooms[index] if air_changes_per_s else c0) >= levels[index]).astype(np.int32)
-        return over, np.broadcast_to(t0, size)[over]
-
-    passes = [[standing(index)] for index in range(len(levels))]
-    for t1, c1 in steps:
-        for level, room, found in zip(levels, rooms, passes, strict=True):
-            if air_changes_per_s:
-                count = crossing.indoors(t0, c0, t1, c1, float(level), point, time, air_changes_per_s, room)
-            else:
-                count = crossing.outdoors(t0, c0, t1, c1, float(level), point, time)
-            if count:
-                found.append((point[:count].copy(), time[:count].copy()))
-        t0, c0 = t1, c1
-    return [_paired([*found, standing(index)]) for index, found in enumerate(passes)]
+    The history is gone through once, so it may be read from a file as it goes.
+    """
+    moments = (_Moment(floats(np.atleast_1d(time_s)), floats(values)) for time_s, values in history)
+    before = next(moments)
+    by_level = [_Crossings(level, before, air_changes_per_s) for level in levels]
+    for after in moments:
+        for crossings in by_level:
+            crossings.step(before, after)
+        before = after
+    return [crossings.intervals(before) for crossings in by_level]
 
 
-def _paired(passes: list[tuple[Ints, Floats]]) -> Intervals:
-    """Each point's passes go up and down in turn."""
-    point, time = (np.concatenate(column) for column in zip(*passes, strict=True))
-    order = np.argsort(point, kind="stable")
-    return Intervals(point[order[::2]], time[order[::2]], time[order[1::2]])
+class _Moment(NamedTuple):
+    time_s: Floats
+    """One time for all the points, or one for each."""
+    values: Floats
+
+
+class _Crossings:
+    """Gathers the times at which each point's value passes one level, which go up and down in turn."""
+
+    def __init__(self, level: float, first: _Moment, air_changes_per_s: float | None) -> None:
+        size = len(first.values)
+        self._level = float(level)
+        self._air_changes_per_s = air_changes_per_s
+        self._room = np.zeros(size)  # the value indoors, which the kernel keeps up to date
+        # In one step a room can pass the level twice: up, and down again.
+        self._step_points = np.empty(2 * size, np.int32)
+        self._step_times = np.empty(2 * size)
+        self._points: list[Ints] = []
+        self._times: list[Floats] = []
+        self._add_points_over_level(first)
+
+    def step(self, before: _Moment, after: _Moment) -> None:
+        """Add the crossings between two successive moments."""
+        points = self._step_points
+        times = self._step_times
+        if self._air_changes_per_s:
+            count = crossing.indoors(*before, *after, self._level, points, times, self._air_changes_per_s, self._room)
+        else:
+            count = crossing.outdoors(*before, *after, self._level, points, times)
+        if count:
+            self._points.append(points[:count].copy())
+            self._times.append(times[:count].copy())
+
+    def intervals(self, last: _Moment) -> Intervals:
+        """End the history, and pair each crossing upward with the one that follows it."""
+        self._add_points_over_level(last)
+        points = np.concatenate(self._points)
+        times = np.concatenate(self._times)
+        by_point = np.argsort(points, kind="stable")
+        upward = by_point[::2]
+        downward = by_point[1::2]
+        return Intervals(points[upward], times[upward], times[downward])
+
+    def _add_points_over_level(self, moment: _Moment) -> None:
+        """A point that is over the level when the history starts or ends counts as crossing it then."""
+        values = self._room if self._air_changes_per_s else moment.values
+        over = np.flatnonzero(values >= self._level).astype(np.int32)
+        self._points.append(over)
+        self._times.append(np.broadcast_to(moment.time_s, len(values))[over])

@@ -1,4 +1,4 @@
-"""From a study's `cloud` table to the cloud that it means."""
+"""From a study's `cloud` table to the cloud that it means. A new built-in model is added to `MODELS`."""
 
 from typing import Annotated, Any
 
@@ -12,34 +12,42 @@ from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
 from gridign.clouds.supplied.file import File
 from gridign.errors import InputError, look_up
 
-MODELS: dict[str, Any] = {
+MODELS: dict[str, type[Cloud]] = {
     "box": Box,
     "dense-plume": DensePlume,
     "gaussian-plume": GaussianPlume,
     "gaussian-puff": GaussianPuff,
     "auto": Auto,
 }
+"""By the value of `model` in a study file."""
 
 
-def _named(given: Any) -> Any:
+def _with_known_model(given: object) -> object:
+    """Check that a table names a model or a file, and spell the model as `MODELS` does."""
     if isinstance(given, Cloud):
         return given
     if not isinstance(given, dict) or ("model" in given) == ("file" in given):
         raise InputError('should have either a model or a file, as in { model = "box", mass_kg = 2000 }')
     if "file" in given:
         return given
-    return given | {"model": look_up({name: name for name in MODELS}, str(given["model"]), "model")}
+    spellings = {name: name for name in MODELS}
+    return given | {"model": look_up(spellings, str(given["model"]), "model")}
 
 
-def _tag(given: Any) -> str:
-    return "<object>" if isinstance(given, Cloud) else f"<{given.get('model', 'file')}>"
+def _tag_of(given: Cloud | dict[str, object]) -> str:
+    """Which member of the union is meant. A tag in angle brackets is left out of error messages."""
+    if isinstance(given, Cloud):
+        return "<object>"
+    return f"<{given.get('model', 'file')}>"
 
 
-def _union() -> Any:
+def _any_cloud() -> Any:
+    # A Cloud built in Python passes as it is. A study file cannot hold one, so its schema matches nothing.
     union: Any = Annotated[Any, WithJsonSchema({"not": {}}), Tag("<object>")]
     for name, kind in (MODELS | {"file": File}).items():
         union |= Annotated[kind, Tag(f"<{name}>")]
-    return Annotated[union, Discriminator(_tag), BeforeValidator(_named)]
+    return Annotated[union, Discriminator(_tag_of), BeforeValidator(_with_known_model)]
 
 
-AnyCloud: Any = _union()
+AnyCloud: Any = _any_cloud()
+"""The type of a field that takes a Cloud, or a table that describes one."""

@@ -1,68 +1,126 @@
-"""A sudden release of heavy gas, as a well-mixed cylinder that slumps, entrains air and drifts."""
+"""A sudden release of heavy gas, as a well-mixed cylinder that slumps, entrains air and drifts.
+
+Its equations are in `gridign.kernels.box`, and written out in docs/dispersion.md.
+"""
 
 from dataclasses import KW_ONLY
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, Unpack
 
 import numpy as np
 from pydantic import Field
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
-from gridign.clouds.interface import Conditions, Track
-from gridign.clouds.models.model import PUFF, Mass, Model, inverse_obukhov
-from gridign.clouds.tracks.ellipse import EllipseTrack, Frames, nothing, only_while, thinned
+from gridign.clouds.conditions import Conditions, DependsOn
+from gridign.clouds.interface import GroundKeys, Track
+from gridign.clouds.models.model import BY_THE_USER, Choice, Mass, Model
+from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
+from gridign.clouds.tracks.moving_ellipse import Frames, thinned
+from gridign.errors import Caution
 from gridign.kernels import box as kernels
+from gridign.physics.atmosphere import PUFF_SIGMA_Y, WIND_HEIGHT_M, inverse_obukhov
+from gridign.physics.weather import Weather
+
+_HISTORY_STEPS = 48
+"""The gas thins greatly while it is over one point, and a room there must follow that."""
 
 
 class Cylinder(NamedTuple):
+    """The cloud at each of some rising times."""
+
     time_s: Floats
     centre_m: Floats
     radius_m: Floats
     height_m: Floats
     fraction: Floats
 
+    def thinned(self) -> "Cylinder":
+        """With only enough rows to be taken as linear between them."""
+        rows = thinned(self.time_s, self.centre_m, self.radius_m, np.log(self.fraction))
+        return Cylinder(*(column[rows] for column in self))
+
 
 @checked
 class Box(Model):
-    """After HEGABOX. It ends when its concentration falls to the LFL."""
+    """A sudden release of heavy gas: a well-mixed cylinder, after HEGABOX, that ends when it thins to the LFL.
+
+    Parameters
+    ----------
+    mass_kg
+        The mass released, in kg.
+    radius_m
+        The cylinder's radius at the start, in metres; by default it is as tall as its radius.
+    dilution
+        Volumes of cloud for each volume of fuel, at the start; by default 1, the pure gas.
+    temperature_k
+        Of the gas at the source, in kelvin; by default the air's.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable.
+    model
+        Always "box": its name in a study file.
+    """
 
     mass_kg: Mass
     _: KW_ONLY
     radius_m: Annotated[float, Field(strict=True, ge=1e-2, le=1e4)] | None = None
-    """At the start; by default it is as tall as its radius."""
     dilution: Annotated[float, Field(strict=True, ge=1, le=1e6)] = 1.0
-    """Volumes of cloud for each volume of fuel, at the start."""
     model: Literal["box"] = "box"
 
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS | DependsOn.AIR
+
     def cylinder(self, conditions: Conditions) -> Cylinder | None:
-        """Its history down to the LFL, unless it starts under it."""
-        weather, fuel_volume = conditions.weather, self.mass_kg / self.density(conditions)
-        volume, last = fuel_volume * self.dilution, fuel_volume / self.warmed(conditions, conditions.lfl, inverse=True)
-        if volume >= last:
+        """Its history down to the LFL, or None if it starts under it."""
+        fuel_m3 = self.mass_kg / self.density(conditions)
+        first_m3 = fuel_m3 * self.dilution
+        last_m3 = fuel_m3 / self.warmed(conditions, conditions.lfl, inverse=True)
+        if first_m3 >= last_m3:
             return None
-        stability = weather.roughness_m, inverse_obukhov(weather)
-        air = (weather.wind_m_s / kernels.wind_shape(10.0, *stability), *stability, *PUFF[weather.stability][0])
-        radius = self.radius_m or float(np.cbrt(volume / np.pi))
-        rows = kernels.integrate(radius, volume, last, self.reduced_gravity(conditions) * fuel_volume, air)
-        rows[-1] = rows[-2] + (rows[-1] - rows[-2]) * (last - rows[-2, 2]) / (rows[-1, 2] - rows[-2, 2])
-        t, radii, volumes, _, centre = rows[np.diff(rows[:, 0], prepend=-1) > 0].T
-        return Cylinder(t, centre, radii, volumes / (np.pi * radii**2), self.warmed(conditions, fuel_volume / volumes))
+        first_radius_m = self.radius_m or float(np.cbrt(first_m3 / np.pi))
+        buoyancy = self.reduced_gravity(conditions) * fuel_m3
+        steps = kernels.integrate(first_radius_m, first_m3, last_m3, buoyancy, _air(conditions.weather))
+        time_s, radius_m, volume_m3, _momentum, centre_m = _ended_at(steps, last_m3).T
+        return Cylinder(
+            time_s=time_s,
+            centre_m=centre_m,
+            radius_m=radius_m,
+            height_m=volume_m3 / (np.pi * radius_m**2),
+            fraction=self.warmed(conditions, fuel_m3 / volume_m3),
+        )
 
-    def track(self, conditions: Conditions) -> Track:
-        notes = self.heavy_notes(conditions)
+    def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
+        cautions = self.heavy_notes(conditions)
         if self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
-            notes.append("this release is too small or light to slump in this wind; gaussian-puff suits it better")
-        whole = self.cylinder(conditions)
-        if whole is None:
-            return nothing()
-        keep = thinned(whole.time_s, whole.centre_m, whole.radius_m, np.log(whole.fraction))
-        t, centre, radius, height, fraction = (column[keep] for column in whole)
-        ground, lfl, ufl = Frames(t, centre, radius, radius), conditions.lfl, conditions.ufl(self.rich or "flammable")
+            text = "this release is too small or light to slump in this wind; gaussian-puff suits it better"
+            cautions.append(Caution("gas-not-dense", text))
+        every_step = self.cylinder(conditions)
+        if every_step is None:
+            return nothing(description=choice.explain(""), notes=choice.cautions)
+        cylinder = every_step.thinned()
+        discs = Frames.of_discs(cylinder.time_s, cylinder.centre_m, cylinder.radius_m)
+        lfl = conditions.lfl
+        ufl = conditions.ufl(self.rich or "flammable")
 
-        def at_height(z: float) -> EllipseTrack:
-            frames = only_while(ground, height - z)
-            return EllipseTrack(frames, np.interp(frames.t, t, fraction), lfl=lfl, ufl=ufl, history_steps=48)
+        def at_height(height_m: float, **keys: Unpack[GroundKeys]) -> Track:
+            frames = discs.only_while(cylinder.height_m - height_m)
+            fraction = np.interp(frames.time_s, cylinder.time_s, cylinder.fraction)
+            return EllipseTrack(frames, fraction, lfl=lfl, ufl=ufl, history_steps=_HISTORY_STEPS, **keys)
 
-        track = at_height(0.0)
-        track.aloft, track.notes, track.description = at_height, notes, f"box: {self.mass_kg:g} kg at once"
-        return track
+        description = choice.explain(f"box: {self.mass_kg:g} kg at once")
+        return at_height(0.0, aloft=at_height, description=description, notes=(*cautions, *choice.cautions))
+
+
+def _air(weather: Weather) -> tuple[float, float, float, float, float]:
+    """The weather as the kernel takes it."""
+    per_obukhov_m = inverse_obukhov(weather)
+    friction_m_s = weather.wind_m_s / kernels.wind_shape(WIND_HEIGHT_M, weather.roughness_m, per_obukhov_m)
+    passive_sigma = PUFF_SIGMA_Y[weather.stability]
+    return friction_m_s, weather.roughness_m, per_obukhov_m, passive_sigma.factor, passive_sigma.power
+
+
+def _ended_at(steps: Floats, last_m3: float) -> Floats:
+    """The kernel's rows, with the last step, which overshoots, cut back to where the cloud has this volume."""
+    time_s, _radius_m, volume_m3, _momentum, _centre_m = steps.T  # views, which follow the change below
+    steps[-1] = steps[-2] + (steps[-1] - steps[-2]) * (last_m3 - volume_m3[-2]) / (volume_m3[-1] - volume_m3[-2])
+    takes_time = np.diff(time_s, prepend=-1) > 0
+    return steps[takes_time]

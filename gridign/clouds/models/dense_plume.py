@@ -1,125 +1,181 @@
-"""A steady release of heavy or cold gas: Britter and McQuaid's curves (1988), as fitted by CCPS (1999)."""
+"""A steady release of heavy or cold gas, after Britter and McQuaid (1988)."""
 
 from dataclasses import KW_ONLY
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, Unpack
 
 import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
-from gridign.clouds.interface import LOW_SOURCE_M, Conditions, Track
-from gridign.clouds.models.model import Duration, Mass, Model
+from gridign.clouds.conditions import Conditions, DependsOn
+from gridign.clouds.interface import LOW_SOURCE_M, GroundKeys, Track
+from gridign.clouds.models.britter_mcquaid import GREATEST_ALPHA, Curve, continuous_curve, instantaneous_curve
+from gridign.clouds.models.model import BY_THE_USER, Choice, Duration, Mass, Model
 from gridign.clouds.tracks.passing import Lobe, PassingTrack
+from gridign.errors import Caution
 
-_RATIOS = (0.1, 0.05, 0.02, 0.01, 0.005, 0.002)
-# For each ratio, pieces (greatest alpha, slope, intercept) of beta against alpha.
-_CONTINUOUS = (
-    ((-0.55, 0, 1.75), (-0.14, 0.24, 1.88), (1, -0.50, 1.78)),
-    ((-0.68, 0, 1.92), (-0.29, 0.36, 2.16), (-0.18, 0, 2.06), (1, -0.56, 1.96)),
-    ((-0.69, 0, 2.08), (-0.31, 0.45, 2.39), (-0.16, 0, 2.25), (1, -0.54, 2.16)),
-    ((-0.70, 0, 2.25), (-0.29, 0.49, 2.59), (-0.20, 0, 2.45), (1, -0.52, 2.35)),
-    ((-0.67, 0, 2.40), (-0.28, 0.59, 2.80), (-0.15, 0, 2.63), (1, -0.48, 2.56)),
-    ((-0.69, 0, 2.60), (-0.25, 0.39, 2.87), (-0.13, 0, 2.77), (1, -0.50, 2.71)),
-)
-_INSTANTANEOUS = (
-    ((-0.44, 0, 0.70), (0.43, 0.26, 0.81), (1, 0, 0.93)),
-    ((-0.56, 0, 0.85), (0.31, 0.26, 1.00), (1, -0.12, 1.12)),
-    ((-0.66, 0, 0.95), (0.32, 0.36, 1.19), (1, -0.26, 1.38)),
-    ((-0.71, 0, 1.15), (0.37, 0.34, 1.39), (1, -0.38, 1.66)),
-    ((-0.52, 0, 1.48), (0.24, 0.26, 1.62), (1, -0.30, 1.75)),
-    ((0.27, 0, 1.83), (1, -0.32, 1.92)),
-)
 _FRONT_SPEED = 0.4
-"""Of the wind at 10 m."""
+"""Of the wind at 10 m. This is gridign's own choice."""
+_WIDE = 0.1
+"""A plume is doubtfully wide if slumping at the source spreads it by this share of its reach."""
+_UPWIND_STATIONS = 19
+_DOWNWIND_STATIONS = 82
+"""One more than a multiple of three, so that one lies on the bend at two thirds of the reach."""
+_FINE_STATIONS = 600
 
 
-class _Curve(NamedTuple):
-    """The concentration ratio against distance, as logarithms that are linear in between."""
+class _Profile(NamedTuple):
+    """The plume at stations along its axis."""
 
-    log_x: Floats
-    log_ratio: Floats
-    alpha: float
+    x_m: Floats
+    half_width_m: Floats
+    depth_m: Floats
+    fraction: Floats
 
-    @classmethod
-    def fitted(cls, fits: tuple, alpha: float, length: float, near_constant: float, near_most: float) -> "_Curve":
-        held = min(alpha, 1)
-        far = 10 ** np.array([next(slope * held + beta for most, slope, beta in fit if held <= most) for fit in fits])
-        near = min(0.6 * far[0], near_most) * np.geomspace(1e-3, 1, 200)
-        ratios = [*(near_constant / (near_constant + near**2)), *_RATIOS, _RATIOS[-1] * 1e-8]
-        return cls(np.log(length * np.array([*near, *far, far[-1] * 1e4])), np.log(ratios), alpha)
-
-    def ratio(self, x: Floats) -> Floats:
-        return np.exp(np.interp(np.log(np.abs(x) + 1e-300), self.log_x, self.log_ratio))
-
-    def distance(self, ratio: float) -> float:
-        return float(np.exp(np.interp(-np.log(ratio), -self.log_ratio, self.log_x)))
+    def refined(self) -> "_Profile":
+        """On many more stations."""
+        x_m = np.linspace(self.x_m[0], self.x_m[-1], _FINE_STATIONS)
+        return _Profile(
+            x_m=x_m,
+            half_width_m=np.interp(x_m, self.x_m, self.half_width_m),
+            depth_m=np.interp(x_m, self.x_m, self.depth_m),
+            fraction=np.interp(x_m, self.x_m, self.fraction),
+        )
 
 
 @checked
 class DensePlume(Model):
-    """The lower of the continuous and the instantaneous curve, even across the plume's width."""
+    """A steady release of heavy or cold gas, by Britter and McQuaid's curves.
+
+    The concentration is the lower of the continuous and the instantaneous curve, and is even across the plume.
+
+    Parameters
+    ----------
+    rate_kg_s
+        The rate of release, in kg/s.
+    duration_s
+        How long the release lasts, in seconds.
+    temperature_k
+        Of the gas at the source, in kelvin; by default the air's.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable.
+    model
+        Always "dense-plume": its name in a study file.
+    """
 
     rate_kg_s: Mass
     duration_s: Duration
     _: KW_ONLY
     model: Literal["dense-plume"] = "dense-plume"
 
-    def _curves(self, conditions: Conditions) -> tuple[_Curve, _Curve]:
-        gravity, wind = self.reduced_gravity(conditions), conditions.weather.wind_m_s
-        flow = self.rate_kg_s / self.density(conditions)
-        size = float(np.cbrt(flow * self.duration_s))
-        return (
-            _Curve.fitted(_CONTINUOUS, 0.2 * np.log10(gravity**2 * flow / wind**5), np.sqrt(flow / wind), 306, 30),
-            _Curve.fitted(_INSTANTANEOUS, 0.5 * np.log10(gravity * size / wind**2), size, 3.24, np.inf),
-        )
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS | DependsOn.AIR
 
     def axis_fraction(self, conditions: Conditions, x: Floats) -> Floats:
-        """The volume fraction at distances downwind."""
-        return self.warmed(conditions, np.minimum(*(curve.ratio(x) for curve in self._curves(conditions))))
+        """The volume fraction at distances x downwind, in metres."""
+        continuous, instantaneous = self._curves(conditions)
+        return self.warmed(conditions, np.minimum(continuous.ratio_at(x), instantaneous.ratio_at(x)))
 
-    def track(self, conditions: Conditions) -> Track:
-        notes, wind = self.heavy_notes(conditions), conditions.weather.wind_m_s
-        curves, ufl = self._curves(conditions), conditions.ufl(self.rich or "flammable")
-        at_lfl = self.warmed(conditions, conditions.lfl, inverse=True)
-        deciding = min(curves, key=lambda curve: curve.distance(at_lfl))
-        reach, flow = deciding.distance(at_lfl), self.rate_kg_s / self.density(conditions)
-        source, buoyancy = np.sqrt(flow / wind), self.reduced_gravity(conditions) * flow / wind**3
+    def reach_m(self, conditions: Conditions) -> float:
+        """The distance to the LFL."""
+        _, reach_m = self._shorter_curve(conditions)
+        return reach_m
 
-        upwind = source / 2 + 2 * buoyancy
-        x = np.concatenate([np.linspace(-upwind, 0, 20)[:-1], reach * np.linspace(0, 1, 82)])
-        full = source + 8 * buoyancy + 2.5 * np.cbrt(buoyancy * np.clip(x, 0, 2 * reach / 3) ** 2)
-        half_width = full * np.minimum(3 * (1 - x / reach), 1)
-        fraction = np.maximum(self.axis_fraction(conditions, x), conditions.lfl)
-        # The depth that carries the whole release through the plume's width at the speed of its front. It is a
-        # rough figure, so it never puts a low source out of reach.
-        depth = flow / (self.warmed(conditions, fraction, inverse=True) * 2 * full * _FRONT_SPEED * wind)
-        depth = np.maximum(depth, LOW_SOURCE_M)
+    def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
+        cautions = self.heavy_notes(conditions)
+        ufl = conditions.ufl(self.rich or "flammable")
+        curve, reach_m = self._shorter_curve(conditions)
+        cautions += self._range_cautions(conditions, curve.alpha, reach_m)
+        at_ground = self._profile(conditions, reach_m)
 
-        def at_height(z: float) -> PassingTrack:
-            fine = np.linspace(x[0], x[-1], 600) if z or ufl < 1 else x
-            width = np.interp(fine, x, half_width) * (np.interp(fine, x, depth) >= z)
-            rich = Lobe(fine, width * (np.interp(fine, x, fraction) > ufl)) if ufl < 1 else None
+        def fraction(x: Floats, y: Floats) -> Floats:
+            return self._fraction_within(conditions, x)
+
+        def at_height(height_m: float, **keys: Unpack[GroundKeys]) -> Track:
+            has_over_rich = ufl < 1
+            # A slice aloft or an over-rich core ends square across the plume, at a place that only fine stations find.
+            profile = at_ground.refined() if height_m or has_over_rich else at_ground
+            half_width_m = np.where(profile.depth_m >= height_m, profile.half_width_m, 0.0)
+            over_rich = None
+            if has_over_rich:
+                over_rich = Lobe(profile.x_m, np.where(profile.fraction > ufl, half_width_m, 0.0))
             return PassingTrack(
-                Lobe(fine, width),
-                _FRONT_SPEED * wind,
-                self.duration_s,
-                lambda at, _: np.maximum(self.axis_fraction(conditions, at), conditions.lfl),
-                over_rich=rich,
+                Lobe(profile.x_m, half_width_m),
+                speed_m_s=_FRONT_SPEED * conditions.weather.wind_m_s,
+                duration_s=self.duration_s,
+                fraction=fraction,
+                over_rich=over_rich,
                 lfl=conditions.lfl,
                 ufl=ufl,
+                **keys,
             )
 
+        description = choice.explain(f"dense-plume: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s")
+        return at_height(0.0, aloft=at_height, description=description, notes=(*cautions, *choice.cautions))
+
+    def _flow_m3_s(self, conditions: Conditions) -> float:
+        """q0, the volume of gas that leaves the source each second."""
+        return self.rate_kg_s / self.density(conditions)
+
+    def _buoyancy_length_m(self, conditions: Conditions) -> float:
+        """l = g0 q0 / u^3, the scale on which the gas slumps against the wind."""
+        return self.reduced_gravity(conditions) * self._flow_m3_s(conditions) / conditions.weather.wind_m_s**3
+
+    def _curves(self, conditions: Conditions) -> tuple[Curve, Curve]:
+        g0 = self.reduced_gravity(conditions)
+        flow_m3_s = self._flow_m3_s(conditions)
+        wind_m_s = conditions.weather.wind_m_s
+        return continuous_curve(g0, flow_m3_s, wind_m_s), instantaneous_curve(g0, flow_m3_s * self.duration_s, wind_m_s)
+
+    def _shorter_curve(self, conditions: Conditions) -> tuple[Curve, float]:
+        """The curve that falls to the LFL first, and the distance in metres at which it does."""
+        ratio_at_lfl = self.warmed(conditions, conditions.lfl, inverse=True)
+        curve = min(self._curves(conditions), key=lambda curve: curve.distance_to(ratio_at_lfl))
+        return curve, curve.distance_to(ratio_at_lfl)
+
+    def _fraction_within(self, conditions: Conditions, x_m: Floats) -> Floats:
+        """All that is within the outline is at least at the LFL, however far upwind."""
+        return np.maximum(self.axis_fraction(conditions, x_m), conditions.lfl)
+
+    def _profile(self, conditions: Conditions, reach_m: float) -> _Profile:
+        """Britter and McQuaid's outline, with D = sqrt(q0 / u).
+
+        It runs upwind to D / 2 + 2 l. Its half-width is D + 8 l + 2.5 (l x^2)^(1/3) to two thirds of the reach, and
+        from there goes straight to the tip.
+        """
+        wind_m_s = conditions.weather.wind_m_s
+        flow_m3_s = self._flow_m3_s(conditions)
+        source_m = np.sqrt(flow_m3_s / wind_m_s)
+        buoyancy_m = self._buoyancy_length_m(conditions)
+
+        upwind_m = source_m / 2 + 2 * buoyancy_m
+        x_upwind_m = np.linspace(-upwind_m, 0, _UPWIND_STATIONS, endpoint=False)
+        x_m = np.concatenate([x_upwind_m, reach_m * np.linspace(0, 1, _DOWNWIND_STATIONS)])
+        spreading_for_m = np.clip(x_m, 0, 2 * reach_m / 3)
+        untapered_m = source_m + 8 * buoyancy_m + 2.5 * np.cbrt(buoyancy_m * spreading_for_m**2)
+        taper = np.minimum(3 * (1 - x_m / reach_m), 1)
+
+        # The depth that carries the whole release through the plume's width at the speed of its front. It is a
+        # rough figure, so it never puts a low source out of reach.
+        fraction = self._fraction_within(conditions, x_m)
+        ratio = self.warmed(conditions, fraction, inverse=True)
+        depth_m = flow_m3_s / (ratio * 2 * untapered_m * _FRONT_SPEED * wind_m_s)
+        return _Profile(
+            x_m=x_m,
+            half_width_m=untapered_m * taper,
+            depth_m=np.maximum(depth_m, LOW_SOURCE_M),
+            fraction=fraction,
+        )
+
+    def _range_cautions(self, conditions: Conditions, alpha: float, reach_m: float) -> list[Caution]:
+        cautions = []
         if self.heaviness(conditions, rate_kg_s=self.rate_kg_s) < 1:
-            notes.append("this release is too small or light to slump in this wind; gaussian-plume suits it better")
-        if deciding.alpha > 1:
-            notes.append(
-                f"the dense-plume curves end at alpha = 1 and were held there; this release has {deciding.alpha:.2f}"
-            )
-        if 8 * buoyancy > 0.1 * reach:
-            notes.append(
-                "in a wind this light the dense plume is wide: its area may be twice a fuller model's, or more"
-            )
-        track = at_height(0.0)
-        track.aloft, track.notes = at_height, notes
-        track.description = f"dense-plume: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s"
-        return track
+            text = "this release is too small or light to slump in this wind; gaussian-plume suits it better"
+            cautions.append(Caution("gas-not-dense", text))
+        if alpha > GREATEST_ALPHA:
+            text = f"the dense-plume curves end at alpha = 1 and were held there; this release has {alpha:.2f}"
+            cautions.append(Caution("dense-plume-past-curves", text))
+        if 8 * self._buoyancy_length_m(conditions) > _WIDE * reach_m:
+            text = "in a wind this light the dense plume is wide: its area may be twice a fuller model's, or more"
+            cautions.append(Caution("dense-plume-wide", text))
+        return cautions

@@ -1,15 +1,16 @@
-"""The air that the built-in clouds move in, and the gas that they release."""
+"""What the built-in clouds share: the gas at the source, whether it is dense, and the winds that they hold for."""
 
 from dataclasses import KW_ONLY
-from typing import Annotated, Any
+from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
 from pydantic import Field
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
-from gridign.clouds.interface import Cloud, Conditions
-from gridign.errors import InputError
+from gridign.clouds.conditions import Conditions
+from gridign.clouds.interface import Cloud
+from gridign.errors import Caution, InputError
 from gridign.kernels.box import GRAVITY
 from gridign.physics.fuels import AIR_G_MOL, gas_density
 from gridign.physics.weather import Weather
@@ -17,60 +18,50 @@ from gridign.physics.weather import Weather
 Mass = Annotated[float, Field(strict=True, ge=1e-6, le=1e10)]
 """In kg, or kg/s."""
 Duration = Annotated[float, Field(strict=True, ge=1e-3, le=1e7)]
+"""In seconds."""
+Share = TypeVar("Share", float, Floats)
 
-# Briggs 1973, as (a, b, c) in a x (1 + b x)^c: sigma y, then sigma z.
-_PLUME = {
-    "rural": {
-        "A": ((0.22, 1e-4, -0.5), (0.20, 0, 0)),
-        "B": ((0.16, 1e-4, -0.5), (0.12, 0, 0)),
-        "C": ((0.11, 1e-4, -0.5), (0.08, 2e-4, -0.5)),
-        "D": ((0.08, 1e-4, -0.5), (0.06, 1.5e-3, -0.5)),
-        "E": ((0.06, 1e-4, -0.5), (0.03, 3e-4, -1)),
-        "F": ((0.04, 1e-4, -0.5), (0.016, 3e-4, -1)),
-    },
-    "urban": {
-        **dict.fromkeys("AB", ((0.32, 4e-4, -0.5), (0.24, 1e-3, 0.5))),
-        "C": ((0.22, 4e-4, -0.5), (0.20, 0, 0)),
-        "D": ((0.16, 4e-4, -0.5), (0.14, 3e-4, -0.5)),
-        **dict.fromkeys("EF", ((0.11, 4e-4, -0.5), (0.08, 1.5e-3, -0.5))),
-    },
-}
-PUFF = {  # CCPS 1999, as (a, b) in a x^b: sigma y, then sigma z
-    "A": ((0.18, 0.92), (0.60, 0.75)),
-    "B": ((0.14, 0.92), (0.53, 0.73)),
-    "C": ((0.10, 0.92), (0.34, 0.71)),
-    "D": ((0.06, 0.92), (0.15, 0.70)),
-    "E": ((0.04, 0.92), (0.10, 0.65)),
-    "F": ((0.02, 0.89), (0.05, 0.61)),
-}
-_WIND_POWER = {"rural": (0.07, 0.07, 0.10, 0.15, 0.35, 0.55), "urban": (0.15, 0.15, 0.20, 0.25, 0.40, 0.60)}
-_OBUKHOV = {"A": (-11.4, 0.1), "B": (-26, 0.17), "C": (-123, 0.3), "D": (np.inf, 0), "E": (123, 0.3), "F": (26, 0.17)}
+# Britter and McQuaid (1988).
+_DENSE_PUFF_THRESHOLD = 0.2
+_DENSE_PLUME_THRESHOLD = 0.15
+SUDDEN_SHARE_OF_TRAVEL = 0.6
+"""A release that lasts under this share of the wind's time to its LFL distance behaves as a sudden one."""
+
+_LEAST_WIND_M_S = 0.5
+_LEAST_RELIABLE_WIND_M_S = 1.0
+_VERY_LIGHT_G_MOL = 10
+"""A gas lighter than this, such as hydrogen, is dense only while it is very cold."""
+_BOILING_POINT_SLACK_K = 5
 
 
-def plume_sigmas(weather: Weather, x: Floats) -> list[Floats]:
-    return [a * x * (1 + b * x) ** c for a, b, c in _PLUME[weather.terrain][weather.stability]]
+class Choice(NamedTuple):
+    """What `Auto` hands down to the model that it chose, to be built into that model's track."""
+
+    reason: str = ""
+    cautions: tuple[Caution, ...] = ()
+
+    def explain(self, description: str) -> str:
+        """A track's description, with the reason for the choice."""
+        if not self.reason:
+            return description
+        return f"{description} (chosen because {self.reason})"
 
 
-def puff_sigmas(weather: Weather, x: Floats) -> list[Floats]:
-    return [a * x**b for a, b in PUFF[weather.stability]]
+BY_THE_USER = Choice()
 
 
-def wind_at(weather: Weather, height_m: float) -> float:
-    """By the power law, and no lower than 2 m."""
-    return float(
-        weather.wind_m_s * (max(height_m, 2) / 10) ** _WIND_POWER[weather.terrain]["ABCDEF".index(weather.stability)]
-    )
-
-
-def inverse_obukhov(weather: Weather) -> float:
-    a, b = _OBUKHOV[weather.stability]
-    return float(1 / (a * weather.roughness_m**b))
-
-
-def wind_notes(weather: Weather) -> list[str]:
-    if weather.wind_m_s < 0.5:
+def check_wind(weather: Weather) -> None:
+    """Refuse a calm, in which none of the models holds."""
+    if weather.wind_m_s < _LEAST_WIND_M_S:
         raise InputError(f"the built-in clouds need a wind of at least 0.5 m/s, and wind_m_s is {weather.wind_m_s:g}")
-    return ["the built-in clouds are not reliable in a wind under 1 m/s"] if weather.wind_m_s < 1 else []
+
+
+def wind_cautions(weather: Weather) -> list[Caution]:
+    """Refuse a calm, and caution against a wind that is nearly one."""
+    check_wind(weather)
+    if weather.wind_m_s < _LEAST_RELIABLE_WIND_M_S:
+        return [Caution("light-wind", "the built-in clouds are not reliable in a wind under 1 m/s")]
+    return []
 
 
 @checked
@@ -81,44 +72,60 @@ class Model(Cloud):
     temperature_k: Annotated[float, Field(strict=True, ge=4, le=2000)] | None = None
     """Of the gas at the source; by default the air's."""
 
-    def depends_on_place(self, conditions: Conditions) -> bool:
-        return False
-
-    def depends_on_direction(self, conditions: Conditions) -> bool:
-        return False
+    def _source_k(self, conditions: Conditions) -> float:
+        return self.temperature_k or conditions.weather.air_k
 
     def density(self, conditions: Conditions) -> float:
-        """Of the pure gas at the source."""
-        return gas_density(conditions.fuel.need("molar_mass_g_mol"), self.temperature_k or conditions.weather.air_k)
+        """The density of the pure gas at the source, in kg/m3."""
+        return gas_density(conditions.fuel.need("molar_mass_g_mol"), self._source_k(conditions))
 
     def reduced_gravity(self, conditions: Conditions) -> float:
-        return GRAVITY * (self.density(conditions) / gas_density(AIR_G_MOL, conditions.weather.air_k) - 1)
+        """g0 = g (gas density / air density - 1) at the source, in m/s2. Negative for a gas that rises."""
+        air_kg_m3 = gas_density(AIR_G_MOL, conditions.weather.air_k)
+        return GRAVITY * (self.density(conditions) / air_kg_m3 - 1)
 
     def heaviness(
         self, conditions: Conditions, *, mass_kg: float | None = None, rate_kg_s: float | None = None
     ) -> float:
-        """Britter and McQuaid's criterion over its threshold: from 1 up the gas is dense. Negative for a light gas."""
-        gravity, wind = self.reduced_gravity(conditions), conditions.weather.wind_m_s
-        volume = (mass_kg or rate_kg_s or 0) / self.density(conditions)
-        if mass_kg:
-            return float(np.sign(gravity) * np.sqrt(abs(gravity) * volume) / (wind * np.cbrt(volume)) / 0.2)
-        return float(np.cbrt(gravity * volume / (wind**3 * np.sqrt(volume / wind))) / 0.15)
+        """Britter and McQuaid's criterion over its threshold: from 1 up the gas is dense. Negative for a light gas.
 
-    def heavy_notes(self, conditions: Conditions) -> list[str]:
-        """Refuse a gas that would rise."""
-        notes, fuel = wind_notes(conditions.weather), conditions.fuel
+        Give the mass of a sudden release, for which it is sqrt(g0 V0) / (u D) with D = V0^(1/3); or the rate of a
+        steady one, for which it is (g0 q0 / (u^3 D))^(1/3) with D = sqrt(q0 / u).
+        """
+        g0 = self.reduced_gravity(conditions)
+        wind_m_s = conditions.weather.wind_m_s
+        if mass_kg:
+            volume_m3 = mass_kg / self.density(conditions)
+            criterion = np.sign(g0) * np.sqrt(abs(g0) * volume_m3) / (wind_m_s * np.cbrt(volume_m3))
+            return float(criterion / _DENSE_PUFF_THRESHOLD)
+        flow_m3_s = (rate_kg_s or 0) / self.density(conditions)
+        criterion = np.cbrt(g0 * flow_m3_s / (wind_m_s**3 * np.sqrt(flow_m3_s / wind_m_s)))
+        return float(criterion / _DENSE_PLUME_THRESHOLD)
+
+    def heavy_notes(self, conditions: Conditions) -> list[Caution]:
+        """The cautions of any dense-gas model. A gas that would rise is refused."""
+        cautions = wind_cautions(conditions.weather)
+        fuel = conditions.fuel
         if self.reduced_gravity(conditions) <= 0:
             raise InputError(
-                f"{fuel.name} at {self.temperature_k or conditions.weather.air_k:.0f} K is not heavier than air, so a "
+                f"{fuel.name} at {self._source_k(conditions):.0f} K is not heavier than air, so a "
                 "dense-gas model does not apply: give the temperature_k of a cold release, or use a Gaussian model"
             )
-        if fuel.need("molar_mass_g_mol") < 10:
-            notes.append(f"cold {fuel.name} soon warms and rises, which a dense-gas model does not know")
-        if self.temperature_k and fuel.boiling_point_k and self.temperature_k < fuel.boiling_point_k - 5:
-            notes.append(f"temperature_k is under the boiling point of {fuel.name} ({fuel.boiling_point_k:.0f} K)")
-        return notes
+        if fuel.need("molar_mass_g_mol") < _VERY_LIGHT_G_MOL:
+            text = f"cold {fuel.name} soon warms and rises, which a dense-gas model does not know"
+            cautions.append(Caution("cold-gas-rises", text))
+        boiling_k = fuel.boiling_point_k
+        if self.temperature_k and boiling_k and self.temperature_k < boiling_k - _BOILING_POINT_SLACK_K:
+            text = f"temperature_k is under the boiling point of {fuel.name} ({boiling_k:.0f} K)"
+            cautions.append(Caution("under-boiling-point", text))
+        return cautions
 
-    def warmed(self, conditions: Conditions, ratio: Any, *, inverse: bool = False) -> Any:
-        """From the share of a mixture's volume that cold gas had at the source to its mole fraction, or back."""
-        cold = (self.temperature_k or conditions.weather.air_k) / conditions.weather.air_k
-        return ratio / (ratio + (1 - ratio) * (1 / cold if inverse else cold))
+    def warmed(self, conditions: Conditions, ratio: Share, *, inverse: bool = False) -> Share:
+        """From the share c' of a mixture's volume that cold gas had at the source to its mole fraction, or back.
+
+        The mole fraction is c' / (c' + (1 - c') T0 / Ta). Without this, a cloud would lose fuel as it warmed.
+        """
+        temperature_ratio = self._source_k(conditions) / conditions.weather.air_k
+        if inverse:
+            temperature_ratio = 1 / temperature_ratio
+        return ratio / (ratio + (1 - ratio) * temperature_ratio)

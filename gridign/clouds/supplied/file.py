@@ -1,218 +1,188 @@
-"""A cloud from a file: NetCDF, a table of ellipses or of footprints, or outlines in any vector format."""
+"""A cloud from a file: NetCDF, a table of ellipses or of footprints, or outlines in any vector format.
 
-from collections.abc import Hashable
-from dataclasses import KW_ONLY
+A file is read into one of the other supplied clouds, which then builds the track.
+"""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-import numpy as np
-import shapely
-
-from gridign.base.arrays import Floats
 from gridign.base.checked import Bearing, NonNegative, Positive, checked, stated
-from gridign.base.geometry import enclosed, parts
-from gridign.base.plane import LOCAL, LON_LAT, Plane, apply, inverted, mover, turned
-from gridign.clouds.interface import Conditions, Track
-from gridign.clouds.supplied.field import Field
-from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines, Supplied
-from gridign.errors import InputError, listed, located
+from gridign.clouds.conditions import Conditions, DependsOn
+from gridign.clouds.interface import Track
+from gridign.clouds.supplied.base import Reading, Supplied
+from gridign.clouds.supplied.field import FIELD_IN_WIND, FIELD_ON_MAP, Field
+from gridign.clouds.supplied.field_axes import is_georeferenced
+from gridign.clouds.supplied.file_outlines import read_georeference, read_outlines
+from gridign.clouds.supplied.file_tables import CloudTable, read_cloud_table
+from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
+from gridign.errors import InputError, located
 from gridign.io.files import stamp
-from gridign.io.layers import Layer, opened, own_crs, place
-from gridign.io.reader import Features, Reader, as_number, as_text, name_key
-from gridign.io.tables import SUFFIXES as TABLES
-from gridign.io.tables import Table, read_table
+from gridign.io.layers import Layer
+from gridign.io.tables import SUFFIXES as TABLE_SUFFIXES
 
-_NETCDF = (".nc", ".nc4", ".cdf", ".netcdf", ".h5")
-_SHARED = {"file", "rich", "concentration", "depth_m", "frame"}
-_ELLIPSE = ("back_m", "front_m", "half_width_m")
-_NAME_FIELDS = ("name", "layer", "label", "level")
+if TYPE_CHECKING:
+    from gridign.io.fields import FieldReader
+
+_NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".h5")
+_SUPPLIED_KEYS = ("rich", "concentration", "depth_m")
+_FIELD_KEYS = ("frame", "crs", "height_m", "units")
+_FOOTPRINT_KEYS = ("duration_s", "speed_m_s")
+_VECTOR_KEYS = ("name", "layer", "crs", "metres_per_unit", "origin", "rotation_deg", "from_deg")
 
 
 @checked
 class File(Supplied, Layer):
-    """The file's kind comes from its name, and for a table from its columns."""
+    """A cloud from another program's file. Its kind comes from its name, and for a table from its columns.
+
+    A key that the kind of file has no use for is an error.
+
+    Parameters
+    ----------
+    file
+        The path of a NetCDF field, a table of ellipses or of footprints, or outlines in any vector format.
+    frame
+        "wind" turns the cloud with the wind, and "map" fixes it to the map. By default the map's where the file is
+        georeferenced, and else the wind's.
+    variable
+        NetCDF: the name of the concentration; by default the only likely one.
+    height_m
+        NetCDF: the level nearest to this height, in metres, stands for the ground; by default 0.
+    units
+        NetCDF: the units of the values, such as "ppm"; by default the file's own.
+    name
+        Vector files: picks the outlines whose name is, or else holds, this text; by default all.
+    duration_s
+        Footprints: how long each point stays covered, in seconds. By default the cloud ends once it is fully grown.
+        A table's own column overrides it.
+    speed_m_s
+        Footprints: the speed of the front, in m/s; by default half the wind. A table's own column overrides it.
+    from_deg
+        Georeferenced outlines: the wind for which they were drawn, in degrees clockwise from true north; by default
+        judged from where they lie.
+    layer
+        Vector files: the layer to read, of several.
+    crs
+        The CRS of a field or a vector file; by default the file's own.
+    metres_per_unit
+        Drawings: the length of one unit, in metres.
+    origin
+        Drawings: the `Place` of the drawing's 0, 0.
+    rotation_deg
+        Drawings: the bearing of the y axis, in degrees clockwise from true north; by default 0.
+    concentration
+        The volume fraction within a cloud that is only an outline or a mask; by default twice the LFL.
+    depth_m
+        Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out, unless a
+        field has levels up to their height.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default inert in a field, and else flammable.
+    """
 
     _: KW_ONLY
     frame: Literal["wind", "map"] | None = None
-    """By default the map's where the file is georeferenced, else the wind's."""
     variable: str | None = None
     height_m: NonNegative | None = None
     units: str | None = None
     name: str | None = None
-    """Picks outlines whose name holds this text."""
     duration_s: Positive | None = None
     speed_m_s: Positive | None = None
     from_deg: Bearing | None = None
-    """The wind for which georeferenced outlines were drawn; by default judged from where they lie."""
-
-    def key(self, conditions: Conditions) -> Hashable:
-        weather, shared = conditions.weather, (self, conditions.given_fuel, conditions.lfl_fraction)
-        if self.suffix in _NETCDF:
-            return shared, weather.air_k, self.frame != "wind" and conditions.at * bool(self.frame or self.crs)
-        if self.suffix not in TABLES:
-            return shared, weather.wind_m_s, conditions.at
-        return (shared, conditions.release, weather.label, weather.wind_m_s) if self.is_summary else shared
 
     @property
     def is_summary(self) -> bool:
         """Whether the file has its own rows for each release and weather."""
         with located(self.file):
-            return self.suffix in TABLES and (
-                "release" in _table(stamp(self.file)) or "weather" in _table(stamp(self.file))
-            )
+            return self.suffix in TABLE_SUFFIXES and read_cloud_table(self.file).is_summary
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        # Footprints are the only outlines that need the wind's speed, and in a table they always come by release.
+        if self.suffix in TABLE_SUFFIXES:
+            if self.is_summary:
+                return DependsOn.GAS | DependsOn.WIND_SPEED | DependsOn.RELEASE_NAME | DependsOn.WEATHER_NAME
+            return DependsOn.GAS
+        is_fixed = self._is_fixed_to_map(conditions)
+        if self.suffix in _NETCDF_SUFFIXES:
+            return FIELD_ON_MAP if is_fixed else FIELD_IN_WIND
+        # Outlines that turn with the wind may still be georeferenced, and are then measured from the release.
+        place = DependsOn.PLACE if is_fixed else DependsOn.FIRST_PLACE
+        return DependsOn.GAS | DependsOn.WIND_SPEED | place
+
+    def _is_fixed_to_map(self, conditions: Conditions) -> bool:
+        """For a field or a vector file. With no `frame`, only the file itself can say."""
+        if self.frame is not None:
+            return self.frame == "map"
+        try:
+            if self.suffix in _NETCDF_SUFFIXES:
+                return bool(self.crs) or _is_georeferenced_field(self.file, self.variable, stamp(self.file))
+            return read_georeference(self, conditions.limits).is_on_map(conditions)
+        except (InputError, OSError):
+            return True  # share nothing, and leave it to `track` to say what is wrong
 
     def track(self, conditions: Conditions) -> Track:
+        reading = Reading(file_name=self.file.name)
         with located(self.file):
-            read = self._netcdf if self.suffix in _NETCDF else self._rows if self.suffix in TABLES else self._vectors
-            track = read(conditions)
-        track.description = f"{self.file.name}: {track.description}"
-        track.notes = [f"{self.file.name}: {note}" for note in track.notes]
-        return track
+            if self.suffix in _NETCDF_SUFFIXES:
+                return self._field_track(conditions, reading)
+            if self.suffix in TABLE_SUFFIXES:
+                return self._table_track(conditions, reading)
+            return self._vector_track(conditions, reading)
 
-    def _keys(self, kind: str, *own: str, used: tuple[str, ...] = ()) -> dict[str, Any]:
-        """The keys to hand on. One that this kind of file has no use for is an error."""
-        for key in set(stated(self)) - _SHARED - set(own) - set(used):
-            raise InputError(f"{key} does not apply to {kind}")
-        return {key: getattr(self, key) for key in ("rich", "concentration", "depth_m", *own)}
+    def _keys_for(self, kind: str, handed_on: Sequence[str] = (), used_here: Sequence[str] = ()) -> dict[str, Any]:
+        """The keys to hand on to the cloud that the file holds. One that this kind has no use for is an error."""
+        known = {"file", "frame", *_SUPPLIED_KEYS, *handed_on, *used_here}
+        useless = [key for key in stated(self) if key not in known]
+        if useless:
+            raise InputError(f"{useless[0]} does not apply to {kind}")
+        return {key: getattr(self, key) for key in (*_SUPPLIED_KEYS, *handed_on)}
 
-    def _netcdf(self, conditions: Conditions) -> Track:
-        from gridign.io.fields import FieldReader, open_field
+    def _field_track(self, conditions: Conditions, reading: Reading) -> Track:
+        keys = self._keys_for("a NetCDF field", _FIELD_KEYS, used_here=["variable"])
+        return Field(_open_field(self.file, self.variable), **keys).track(conditions, reading)
 
-        keys = self._keys("a NetCDF field", "frame", "crs", "height_m", "units", used=("variable",))
-        return Field(FieldReader(open_field(self.file, self.variable), self.file), **keys).track(conditions)
-
-    def _rows(self, conditions: Conditions) -> Track:
-        table = _table(stamp(self.file))
+    def _table_track(self, conditions: Conditions, reading: Reading) -> Track:
+        table = read_cloud_table(self.file)
         if self.frame == "map":
             raise InputError("a table of ellipses is always in the wind's frame")
-        for name, key in zip(table.names, table.keys, strict=True):
-            if key.startswith(("duration", "speed")) and key not in ("duration_s", "speed_m_s"):
-                raise InputError(f"column '{name}' would not be read: it should be duration_s or speed_m_s")
-        is_footprints = "time_s" not in table or "duration_s" in table
-        if is_footprints and not ("release" in table and "weather" in table):
-            raise InputError("needs time_s (for ellipses), or release, weather and duration_s (for footprints)")
-        own = {"release": conditions.release, "weather": conditions.weather.label}
-        rows = _rows_by_pair(stamp(self.file)).get(tuple(name_key(own[key]) for key in own if key in table), [])
-        if not rows or (is_footprints and len(rows) > 1):
-            pair = "release '{release}' in weather '{weather}'".format(**own)
-            raise InputError(f"has {len(rows) or 'no'} rows for {pair}" + "; it needs one" * is_footprints)
-        if is_footprints:
-            return self._footprint(table, rows[0], conditions)
-        columns: dict[str, Any] = {name: table.numbers(name)[rows] for name in ("time_s", *_ELLIPSE)}
-        for name in ("time_s", "half_width_m"):
-            if columns[name].min() < 0:
-                raise InputError(f"line {table.lines[rows[columns[name].argmin()]]}, {name}: should not be negative")
-        return Ellipses(**columns, **self._keys("a table of ellipses")).track(conditions)
+        rows = table.rows_for(conditions)
+        if table.holds_footprints:
+            (row,) = rows
+            return self._footprint_row_track(table, row, conditions, reading)
+        columns: dict[str, Any] = table.ellipse_columns(rows)
+        return Ellipses(**columns, **self._keys_for("a table of ellipses")).track(conditions, reading)
 
-    def _footprint(self, table: Table, row: int, conditions: Conditions) -> Track:
-        keys = self._keys("a table of footprints", "duration_s", "speed_m_s")
-        for name in ("duration_s", "speed_m_s"):
-            if name in table and (cell := table.rows[row][table.index(name)]):
-                keys[name] = table.number(cell, row, name)
-        back, front, width = (table.number(table.rows[row][table.index(name)], row, name) for name in _ELLIPSE)
-        with located(f"line {table.lines[row]}"):
-            if not (-1e7 < back <= front < 1e7 and 0 <= width < 1e7):
-                raise InputError("back_m should not be past front_m (upwind is negative), nor half_width_m negative")
-            if back == front or width == 0:
-                keys["duration_s"] = 1.0  # no cloud in this weather
-            angle = np.linspace(0, 2 * np.pi, 360, endpoint=False)
-            rim = np.column_stack([(back + front + (front - back) * np.cos(angle)) / 2, width * np.sin(angle)])
-            return Footprint(shapely.Polygon(rim), **keys).track(conditions)
+    def _footprint_row_track(self, table: CloudTable, row: int, conditions: Conditions, reading: Reading) -> Track:
+        keys = self._keys_for("a table of footprints", _FOOTPRINT_KEYS)
+        keys.update(table.footprint_timing(row))
+        ellipse = table.footprint_ellipse(row)
+        if ellipse.is_empty:
+            keys["duration_s"] = 1.0  # there is no cloud in this weather, and the row's duration may be 0
+        with located(table.line_of(row)):
+            return Footprint(ellipse.polygon(), **keys).track(conditions, reading)
 
-    def _vectors(self, conditions: Conditions) -> Track:
-        with opened(self, None, conditions.limits) as reader:
-            on_map = self._is_on_map(reader, conditions)
-            fields = [name for name in ("time_s", *_NAME_FIELDS) if reader.has(name)]
-            for name in ("time", "t", "time_min", "seconds") if "time_s" not in fields else ():
-                if reader.has(name):
-                    raise InputError(f"has a field '{name}': if it is each outline's time, name it time_s")
-            found = place(self, reader, conditions.plane if on_map else Plane(), None, fields).features
-        found, names = self._picked(found)
-        anchor = self._frame_on_map(found, conditions) if on_map else None
-        if anchor is not None:
-            found.geometry = shapely.transform(found.geometry, lambda xy: apply(inverted(anchor), xy))
-        if np.abs(shapely.get_coordinates(found.geometry)).min(axis=0).max() > 20_000:
-            raise InputError('lies far from the release: check its crs, and whether frame should be "wind" or "map"')
-        used = ("name", "layer", "crs", "metres_per_unit", "origin", "rotation_deg", "from_deg")
-        cloud: Supplied
-        if "time_s" in found.fields:
-            times = np.array([as_number(value, "time_s") for value in found.fields["time_s"]])
-            for t in np.unique(times):
-                _check_one_level(found.geometry[times == t], np.array(names)[times == t])
-            outlines = {float(t): _area(found.geometry[times == t]) for t in np.unique(times)}
-            cloud = Outlines(outlines, **self._keys("outlines with a time_s", used=used))
-        elif len(set(names)) > 1:
-            raise _several(names)
-        else:
-            cloud = Footprint(_area(found.geometry), **self._keys("a footprint", "duration_s", "speed_m_s", used=used))
-        track = cloud.track(conditions)
-        track.anchor, track.notes = None if self.frame == "wind" else anchor, found.notes + track.notes
-        return track
-
-    def _is_on_map(self, reader: Reader, conditions: Conditions) -> bool:
-        if self.frame == "map" or self.origin or (self.crs or reader.crs or LOCAL) != LOCAL:
-            return True
-        if conditions.plane.crs == LOCAL or own_crs(self, reader) != LON_LAT or reader.extent is None:
-            return False
-        release = mover(conditions.plane.crs, LON_LAT)(np.array([conditions.at]))[0]
-        return bool(np.abs(np.reshape(reader.extent, (2, 2)) - release).max() < 1)
-
-    def _picked(self, found: Features) -> tuple[Features, list[str]]:
-        """The outlines that `name` picks, and their names. A point with a time is a cloud of no size."""
-        timed = [bool(as_text(value)) for value in found.fields.get("time_s", [None] * len(found.geometry))]
-        found = found.take((shapely.get_dimensions(found.geometry) > 0) | np.array(timed, bool))
-        if not len(found.geometry):
-            raise InputError("holds no outline")
-        field = next((name for name in _NAME_FIELDS if any(map(as_text, found.fields.get(name, [])))), None)
-        names = [as_text(value) for value in found.fields[field]] if field else [""] * len(found.geometry)
-        wanted = (self.name or "").strip().casefold()
-        keep = [name.casefold() == wanted for name in names] if wanted else [True] * len(names)
-        keep = keep if any(keep) else [wanted in name.casefold() for name in names]
-        if not any(keep):
-            raise InputError(f"no outline's name holds '{self.name}'; the names are: {listed(dict.fromkeys(names))}")
-        return found.take(keep), [name for name, kept in zip(names, keep, strict=True) if kept]
-
-    def _frame_on_map(self, found: Features, conditions: Conditions) -> Floats:
-        at = np.array(conditions.at)
-        if self.from_deg is not None:
-            return turned(at, self.from_deg)
-        east, north = at - shapely.get_coordinates(shapely.GeometryCollection(list(found.geometry)).centroid)[0]
-        return turned(at, float(np.degrees(np.arctan2(east, north))))
+    def _vector_track(self, conditions: Conditions, reading: Reading) -> Track:
+        found = read_outlines(self, conditions, said_on_map=self.frame == "map", name=self.name, from_deg=self.from_deg)
+        reading = reading.with_cautions(found.cautions)
+        if self.frame != "wind":
+            reading = replace(reading, anchor=found.to_plane)
+        if found.times is None:
+            outline = found.as_one()
+            keys = self._keys_for("a footprint", _FOOTPRINT_KEYS, used_here=_VECTOR_KEYS)
+            return Footprint(outline, **keys).track(conditions, reading)
+        outlines = found.by_time()
+        keys = self._keys_for("outlines with a time_s", used_here=_VECTOR_KEYS)
+        return Outlines(outlines, **keys).track(conditions, reading)
 
 
-def _several(names: Any) -> InputError:
-    return InputError(
-        f"holds several outlines; pick one by part of its name, with name = ...: {listed(dict.fromkeys(names))}"
-    )
+def _open_field(path: Path, variable: str | None) -> "FieldReader":
+    from gridign.io.fields import FieldReader, open_field
+
+    return FieldReader(open_field(path, variable), path)
 
 
-def _check_one_level(geometry: Any, names: Any) -> None:
-    """Outlines of one time are pieces of one frame, unless they differ in name and overlap, as contours do."""
-    areas = [_area(geometry[names == name]) for name in np.unique(names)]
-    if len(areas) > 1 and shapely.area(areas).sum() - shapely.union_all(areas).area > shapely.area(areas).min() / 2:
-        raise _several(names)
-
-
-def _area(geometry: Any) -> Any:
-    if not shapely.get_dimensions(geometry).any():
-        return shapely.GeometryCollection(list(geometry)).centroid
-    faces, unclosed = enclosed(parts(geometry, 1)[0])
-    if unclosed:
-        raise InputError("has an outline that is not closed")
-    return shapely.union_all(np.concatenate([parts(geometry, 2)[0], faces]))
-
-
-@lru_cache(maxsize=16)
-def _table(key: tuple[str, int, int, int]) -> Table:
-    return read_table(Path(key[0]), _ELLIPSE)
-
-
-@lru_cache(maxsize=16)
-def _rows_by_pair(key: tuple[str, int, int, int]) -> dict[tuple[str, ...], list[int]]:
-    table = _table(key)
-    columns = [table.index(name) for name in ("release", "weather") if name in table]
-    rows: dict[tuple[str, ...], list[int]] = {}
-    for row, cells in enumerate(table.rows):
-        rows.setdefault(tuple(name_key(cells[column]) for column in columns), []).append(row)
-    return rows
+@lru_cache(maxsize=256)
+def _is_georeferenced_field(path: Path, variable: str | None, version: object) -> bool:
+    """A screening asks in every release and weather, so the file is opened again only if its version has changed."""
+    return is_georeferenced(_open_field(path, variable))

@@ -1,148 +1,224 @@
-"""Clouds that the user supplies from Python: ellipses, outlines, a footprint, or a concentration field."""
+"""Clouds that are supplied by their shape alone: ellipses, outlines or one footprint."""
 
-from collections.abc import Hashable
-from dataclasses import KW_ONLY
-from typing import Annotated, Any
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 from pydantic import BeforeValidator
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import Many, NonNegative, Number, Positive, checked
 from gridign.base.geometry import Geometry, made_valid, parts
-from gridign.clouds.interface import STILL_THERE, Cloud, Conditions, Track
-from gridign.clouds.tracks.ellipse import EllipseTrack, Frames, nothing
-from gridign.clouds.tracks.outline import OutlineTrack
+from gridign.clouds.conditions import Conditions, DependsOn
+from gridign.clouds.interface import STILL_THERE, Track
+from gridign.clouds.supplied.base import FROM_PYTHON, Reading, Supplied, check_frames
+from gridign.clouds.tracks.ellipse import EllipseTrack
+from gridign.clouds.tracks.moving_ellipse import Frames
+from gridign.clouds.tracks.outline import OutlineTrack, outline_cautions
 from gridign.clouds.tracks.passing import PassingTrack, Region
-from gridign.errors import InputError
-from gridign.physics.fuels import Limit
+from gridign.errors import Caution, InputError
 
-_listed = BeforeValidator(lambda given: given.tolist() if hasattr(given, "tolist") else given)
-
-
-@checked
-class Supplied(Cloud):
-    """The keys that every supplied cloud has."""
-
-    _: KW_ONLY
-    concentration: Limit | None = None
-    """Within an outline, for indoor sources; by default twice the LFL."""
-    depth_m: Positive | None = None
-    """Sources higher than this are clear of the cloud."""
-
-    def depends_on_place(self, conditions: Conditions) -> bool:
-        return False
-
-    def depends_on_direction(self, conditions: Conditions) -> bool:
-        return False
-
-    def key(self, conditions: Conditions) -> Hashable:
-        return id(self), conditions.given_fuel, conditions.lfl_fraction, conditions.weather.wind_m_s, conditions.at
-
-    def _even(self, conditions: Conditions) -> tuple[float, dict[str, Any]]:
-        """The concentration within an outline, and the keys of its track."""
-        notes = ["lfl_fraction does not move a cloud that is given by its outline"] * (conditions.lfl_fraction != 1)
-        known = conditions.given_fuel and conditions.given_fuel.lfl
-        if self.concentration is None:
-            if self.rich == "inert":
-                raise InputError('rich = "inert" needs the concentration within the outline')
-            lfl = conditions.lfl if known else 0.01
-            note = "the cloud has no concentration, so indoor sources were given twice the LFL outdoors"
-            return min(2 * (known or lfl), 1), {"lfl": lfl, "notes": notes, "indoor_note": note}
-        if self.concentration < conditions.lfl:
-            raise InputError(f"concentration ({self.concentration:g}) is under the LFL; both are volume fractions")
-        return self.concentration, {
-            "lfl": conditions.lfl,
-            "ufl": conditions.ufl(self.rich or "flammable"),
-            "notes": notes,
-        }
-
-    def _finished(self, track: Track, description: str) -> Track:
-        track.description, depth = description, self.depth_m
-        if depth is not None:
-            track.aloft = lambda z: track if z <= depth else nothing()
-        return track
+_POINT_RADIUS_M = 0.01
+_FRONT_SPEED = 0.5
+"""Of the wind, for a footprint that has no speed of its own."""
+_LEAST_SPEED_M_S = 1e-3
 
 
-def check_frames(count: int, conditions: Conditions) -> None:
-    if count < 2:
-        raise InputError("a cloud needs two frames or more: it exists from the first to the last")
-    conditions.limits.check("max_frames", count, "the number of frames", "export fewer")
+def _as_list(given: Any) -> Any:
+    """An array or a column of a table as a list of Python's own numbers."""
+    return given.tolist() if hasattr(given, "tolist") else given
 
 
-def _areas(geometry: Any) -> Any:
-    if geometry.geom_type == "Point" and geometry:  # where a cloud starts or ends
-        return geometry.buffer(0.01)
-    return shapely.union_all(parts(made_valid(np.array([geometry])), 2)[0]) or shapely.Polygon()
+if TYPE_CHECKING:
+    Column = Sequence[float] | NDArray[Any]
+    NonNegativeColumn = Sequence[float] | NDArray[Any]
+    OutlinesByTime = Mapping[Any, BaseGeometry]
+else:
+    Column = Annotated[Many[Number], BeforeValidator(_as_list)]
+    NonNegativeColumn = Annotated[Many[NonNegative], BeforeValidator(_as_list)]
+    OutlinesByTime = dict[NonNegative, Geometry]
+
+
+def _as_area(geometry: BaseGeometry) -> BaseGeometry:
+    """The valid polygons in a geometry. A point, where a cloud starts or ends, becomes a tiny disc."""
+    if geometry.geom_type == "Point" and not geometry.is_empty:
+        return geometry.buffer(_POINT_RADIUS_M)
+    polygons, _ = parts(made_valid(np.array([geometry])), 2)
+    return shapely.union_all(polygons) or shapely.Polygon()
 
 
 @checked
 class Ellipses(Supplied):
-    """One ellipse for each time, by the x of its two ends and its half-width, in the wind's frame."""
+    """A cloud given as one ellipse for each time, on the wind's axis. It changes linearly between them.
 
-    time_s: Annotated[Many[NonNegative], _listed]
-    back_m: Annotated[Many[Number], _listed]
-    front_m: Annotated[Many[Number], _listed]
-    half_width_m: Annotated[Many[NonNegative], _listed]
+    Parameters
+    ----------
+    time_s
+        Two or more times since the release, in seconds, in any order.
+    back_m
+        At each time, the distance downwind to the ellipse's upwind end, in metres. Upwind of the release is negative.
+    front_m
+        At each time, the distance downwind to its downwind end, in metres.
+    half_width_m
+        At each time, half its width across the wind, in metres.
+    concentration
+        The volume fraction within it, for indoor sources and for `rich`; by default twice the LFL.
+    depth_m
+        Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable. "inert" needs a `concentration`.
+    """
+
+    time_s: NonNegativeColumn
+    back_m: Column
+    front_m: Column
+    half_width_m: NonNegativeColumn
 
     def __post_init__(self) -> None:
         if not len(self.time_s) == len(self.back_m) == len(self.front_m) == len(self.half_width_m):
             raise InputError("time_s, back_m, front_m and half_width_m should be of one length")
-        seen = set()
-        for time, back, front in zip(self.time_s, self.back_m, self.front_m, strict=True):
-            if time in seen:
-                raise InputError(f"two rows have time_s = {time:g}")
-            if back > front:
-                raise InputError(f"at {time:g} s, back_m ({back:g}) is past front_m ({front:g}); upwind is negative")
-            seen.add(time)
+        times_seen = set()
+        for time_s, back_m, front_m in zip(self.time_s, self.back_m, self.front_m, strict=True):
+            if time_s in times_seen:
+                raise InputError(f"two rows have time_s = {time_s:g}")
+            if back_m > front_m:
+                raise InputError(
+                    f"at {time_s:g} s, back_m ({back_m:g}) is past front_m ({front_m:g}); upwind is negative"
+                )
+            times_seen.add(time_s)
 
-    def track(self, conditions: Conditions) -> Track:
-        check_frames(len(self.time_s), conditions)
-        columns = np.array([self.time_s, self.back_m, self.front_m, self.half_width_m])
-        t, back, front, width = columns[:, np.argsort(self.time_s)]
-        fraction, keys = self._even(conditions)
-        track = EllipseTrack(
-            Frames(t, (back + front) / 2, (front - back) / 2, width), np.full(len(t), fraction), **keys
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS
+
+    def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
+        count = len(self.time_s)
+        check_frames(count, conditions)
+        gas = self._even_gas(conditions)
+        frames = self._frames()
+        cautions = list(gas.cautions)
+        if frames.inradius_m[-1] > 0:
+            cautions.append(STILL_THERE)
+        make_track = partial(
+            EllipseTrack,
+            frames,
+            fraction=np.full(count, gas.fraction),
+            lfl=gas.lfl,
+            ufl=gas.ufl,
+            indoor_note=gas.indoor_caution,
         )
-        if (front[-1] - back[-1]) * width[-1] > 0:
-            track.notes.append(STILL_THERE)
-        return self._finished(track, f"{len(t)} ellipses from {t[0]:g} to {t[-1]:g} s")
+        description = f"{count} ellipses from {frames.time_s[0]:g} to {frames.time_s[-1]:g} s"
+        return self._build(make_track, reading, description, cautions)
+
+    def _frames(self) -> Frames:
+        by_time = np.argsort(self.time_s)
+        back_m = np.array(self.back_m)[by_time]
+        front_m = np.array(self.front_m)[by_time]
+        return Frames(
+            time_s=np.array(self.time_s)[by_time],
+            centre_m=(back_m + front_m) / 2,
+            half_length_m=(front_m - back_m) / 2,
+            half_width_m=np.array(self.half_width_m)[by_time],
+        )
 
 
 @checked
 class Outlines(Supplied):
-    """Polygons by time in seconds, in the wind's frame. They morph from one to the next."""
+    """A cloud given as its outline at each of some times. They morph from one to the next.
 
-    outlines: dict[NonNegative, Geometry]
+    Parameters
+    ----------
+    outlines
+        Two or more shapely polygons, by time in seconds. They are in metres, with x downwind of the release and y to
+        its left. A point is a cloud of no size.
+    concentration
+        The volume fraction within them, for indoor sources and for `rich`; by default twice the LFL.
+    depth_m
+        Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable. "inert" needs a `concentration`.
+    """
 
-    def track(self, conditions: Conditions) -> Track:
+    outlines: OutlinesByTime
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS
+
+    def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
         check_frames(len(self.outlines), conditions)
-        times, (fraction, keys) = sorted(self.outlines), self._even(conditions)
-        track = OutlineTrack(np.array(times), [_areas(self.outlines[t]) for t in times], fraction, **keys)
-        return self._finished(track, f"{len(times)} outlines from {times[0]:g} to {times[-1]:g} s")
+        gas = self._even_gas(conditions)
+        times_s = sorted(self.outlines)
+        outlines = [_as_area(self.outlines[time_s]) for time_s in times_s]
+        make_track = partial(
+            OutlineTrack,
+            times_s=np.array(times_s),
+            outlines=outlines,
+            fraction=gas.fraction,
+            lfl=gas.lfl,
+            ufl=gas.ufl,
+            indoor_note=gas.indoor_caution,
+        )
+        description = f"{len(times_s)} outlines from {times_s[0]:g} to {times_s[-1]:g} s"
+        return self._build(make_track, reading, description, gas.cautions + outline_cautions(outlines))
 
 
 @checked
 class Footprint(Supplied):
-    """One LFL contour, in the wind's frame. A front spreads from the release, and each point stays covered a while."""
+    """A cloud given as one LFL contour. A front spreads from the release, and each point stays covered a while.
+
+    Give `duration_s`, `speed_m_s` or both.
+
+    Parameters
+    ----------
+    outline
+        A shapely polygon in metres, with x downwind of the release and y to its left.
+    duration_s
+        How long each point stays covered, in seconds. By default the cloud ends once it is fully grown.
+    speed_m_s
+        The speed of the front, in m/s; by default half the wind.
+    concentration
+        The volume fraction within it, for indoor sources and for `rich`; by default twice the LFL.
+    depth_m
+        Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable. "inert" needs a `concentration`.
+    """
 
     outline: Geometry
     duration_s: Positive | None = None
     speed_m_s: Positive | None = None
-    """By default half the wind."""
 
     def __post_init__(self) -> None:
         if self.duration_s is None and self.speed_m_s is None:
             raise InputError("a footprint with no times needs duration_s, or the speed_m_s at which it grows")
 
-    def track(self, conditions: Conditions) -> Track:
-        speed, (fraction, keys) = self.speed_m_s or conditions.weather.wind_m_s / 2, self._even(conditions)
-        if speed < 1e-3:
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        if self.speed_m_s is None:
+            return DependsOn.GAS | DependsOn.WIND_SPEED
+        return DependsOn.GAS
+
+    def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
+        gas = self._even_gas(conditions)
+        speed_m_s = self.speed_m_s or _FRONT_SPEED * conditions.weather.wind_m_s
+        if speed_m_s < _LEAST_SPEED_M_S:
             raise InputError("with no wind, a footprint needs the speed_m_s at which it grows")
-        region = Region(_areas(self.outline))
-        rich = region if fraction > keys.get("ufl", np.inf) else None
-        duration = self.duration_s or np.inf
-        track = PassingTrack(region, speed, duration, lambda x, _: fraction + 0 * x, over_rich=rich, **keys)
+        cautions = list(gas.cautions)
         if self.duration_s is None:
-            track.notes.append("the footprint has no duration_s and ends once grown, so the answer is a lower bound")
-        return self._finished(track, f"a footprint of {region.polygon.area:,.0f} m2 that grows at {speed:g} m/s")
+            text = "the footprint has no duration_s and ends once grown, so the answer is a lower bound"
+            cautions.append(Caution("footprint-without-duration", text))
+        region = Region(_as_area(self.outline))
+        make_track = partial(
+            PassingTrack,
+            region,
+            speed_m_s=speed_m_s,
+            duration_s=self.duration_s or np.inf,
+            fraction=lambda x, y: np.full(len(x), float(gas.fraction)),
+            over_rich=region if gas.fraction > gas.ufl else None,
+            lfl=gas.lfl,
+            ufl=gas.ufl,
+            indoor_note=gas.indoor_caution,
+        )
+        description = f"a footprint of {region.polygon.area:,.0f} m2 that grows at {speed_m_s:g} m/s"
+        return self._build(make_track, reading, description, cautions)

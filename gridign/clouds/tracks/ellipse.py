@@ -2,207 +2,182 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Unpack
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats, floats
-from gridign.clouds.interface import Edge, Exposure, Track, hull_of, phases
+from gridign.clouds.interface import Edge, Exposure, GroundKeys, Peak, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
+from gridign.clouds.tracks.moving_ellipse import Frames, MovingEllipse, midway
+from gridign.clouds.tracks.timing import closest_at_ends, phase_breaks
 from gridign.kernels import ellipse as kernels
 
-_WIDTH_ERROR = 1e-4
-"""Of the greatest half-width: how closely the kernel's legs follow an ellipse that changes its shape."""
-_CORE_STEPS = 32
+_HULL_CORNERS = 32
+_OUTLINE_CORNERS = 180
+_OUTLINE_SCALE = 1.0001
+"""Gives a polygon of that many corners the area of its ellipse."""
+_GROWN = 0.99
+"""Of its greatest area: a cloud counts as fully grown from here."""
+_PEAK_SEARCH_TIMES = 1000
+_CORE_STEPS_PER_FRAME = 4
+_FEWEST_CORE_STEPS = 32
+_MOST_CORE_STEPS = 256
+_PUFF_STEPS_PER_SIGMA = 6
+_MOST_PUFF_STEPS = 3000
 
 
-class Frames(NamedTuple):
-    """Time, centre, half-length and half-width."""
-
-    t: Floats
-    c: Floats
-    a: Floats
-    b: Floats
-
-    def at(self, t: Any) -> "Frames":
-        return Frames(t, *(np.interp(t, self.t, column) for column in self[1:]))
-
-    def kinked_at(self, value: Floats) -> "Frames":
-        """The same motion, with a frame wherever a value that is linear between frames passes zero."""
-        turn = np.flatnonzero(value[:-1] * value[1:] < 0)
-        times = self.t[turn] + np.diff(self.t)[turn] * value[turn] / (value[turn] - value[turn + 1])
-        return self.at(np.union1d(self.t, times)) if len(turn) else self
-
-    def legs(self) -> Floats:
-        """The kernel's rows. Frames are added until the squared aspect ratio is near enough linear between them."""
-        frames, tolerance = self, _WIDTH_ERROR * self.b.max()
-        for _ in range(30):
-            (t, c, a, b), flat = frames, (frames.a == 0) & (frames.b == 0)
-            ratio = (a / np.maximum(b, tolerance / 100 + 1e-100)) ** 2
-            r0, r1 = np.where(flat[:-1], ratio[1:], ratio[:-1]), np.where(flat[1:], ratio[:-1], ratio[1:])
-            a_middle, b_middle = (a[:-1] + a[1:]) / 2, (b[:-1] + b[1:]) / 2
-            error = np.abs(a_middle / np.sqrt((r0 + r1) / 2 + 1e-300) - b_middle)
-            coarse = (error > tolerance) & (a_middle > tolerance)
-            if not coarse.any() or len(t) > 2 * len(self.t) + 20_000:
-                break
-            frames = self.at(np.union1d(t, (t[:-1] + t[1:])[coarse] / 2))
-        width = np.minimum(b[:-1], b[1:]), np.maximum(b[:-1], b[1:]) * (a_middle > 0)
-        return np.column_stack([t[:-1], t[1:], c[:-1], c[1:], a[:-1], a[1:], r0, r1, *width])
-
-
-def thinned(t: Floats, *columns: Floats, count: int = 64) -> Any:
-    """The rows of a smooth curve to keep, closest where it bends most."""
-    bend = sum(np.abs(np.diff(np.diff(column) / np.diff(t))) / (np.ptp(column) + 1e-100) for column in columns)
-    effort = np.concatenate([[0], np.cumsum(np.sqrt(bend * (t[2:] - t[:-2])))])
-    return np.unique([0, *np.searchsorted(effort, np.linspace(0, effort[-1], count)), len(t) - 1])
-
-
-class _Sweep:
-    """Frames made ready for the kernel."""
-
-    def __init__(self, frames: Frames) -> None:
-        self.empty = min(frames.a.max(), frames.b.max()) < 1e-6
-        if self.empty:
-            return
-        self.legs = frames.legs()
-        west, east = (frames.c - frames.a).min(), (frames.c + frames.a).max()
-        nx, ny = (1, 1) if len(self.legs) == 1 else (96, 24) if len(self.legs) < 2000 else (48, 8)
-        self.tiles = (float(west), float(east - west) / nx, float(frames.b.max()) / ny, nx, ny)
-        self.first, size = np.empty(nx * ny + 1, np.int32), 16 * nx * ny
-        while True:
-            self.listed = np.empty((size, 2), np.int32)
-            size = kernels.index_legs(self.legs, *self.tiles, self.first, self.listed)
-            if size <= len(self.listed):
-                self.listed = self.listed[:size].copy()
-                break
-
-    def cover(self, x: Floats, y: Floats) -> Intervals:
-        if self.empty:
-            return Intervals.blank()
-        size = len(x) + 64
-        while True:
-            out = Intervals.blank(size)
-            size = kernels.cover(x, y, self.legs, self.tiles, self.first, self.listed, *out)
-            if size <= out.size:
-                return out.take(slice(size))
-
-
-@dataclass
+@dataclass(frozen=True, eq=False)
 class EllipseTrack(Track):
+    """An ellipse of well-mixed gas."""
+
     frames: Frames
     fraction: Floats
-    """The concentration at each frame, even over the ellipse."""
-
-    def __post_init__(self) -> None:
-        self.frames = Frames(*map(floats, self.frames))
-        t = self.frames.t
-        self.breaks = phases(t, self.frames.a * self.frames.b)
-        self.inradius = float(np.minimum(*self.frames.at(np.union1d(t, (t[:-1] + t[1:]) / 2))[2:]).max())
-        self.hull = hull_of(_rims(self.frames, 32, 1 / np.cos(np.pi / 32)).reshape(-1, 2) if self.inradius else t[:0])
+    """The volume fraction at each frame, even over the ellipse."""
 
     @cached_property
-    def _outer(self) -> _Sweep:
-        return _Sweep(self.frames)
+    def breaks(self) -> Floats:
+        frames = self.frames
+        return phase_breaks(floats(frames.time_s), frames.half_length_m * frames.half_width_m)
 
     @cached_property
-    def _inner(self) -> _Sweep | None:
+    def inradius(self) -> float:
+        # An ellipse that turns from long to wide is roundest between its frames.
+        return float(self.frames.also_at(midway(self.frames.time_s)).inradius_m.max())
+
+    @cached_property
+    def hull(self) -> Floats:
+        if not self.inradius:
+            return np.empty((0, 2))
+        to_circumscribe = 1 / np.cos(np.pi / _HULL_CORNERS)
+        return hull_of(self.frames.rims(_HULL_CORNERS, to_circumscribe).reshape(-1, 2))
+
+    @cached_property
+    def _whole(self) -> MovingEllipse:
+        return MovingEllipse(self.frames)
+
+    @cached_property
+    def _over_rich(self) -> MovingEllipse | None:
         if self.fraction.max() <= self.ufl:
             return None
-        return _Sweep(only_while(self.frames, self.fraction - self.ufl))
+        return MovingEllipse(self.frames.only_while(self.fraction - self.ufl))
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
-        inside = self._outer.cover(x, y)
-        return Exposure(inside, inside.without(self._inner.cover(x, y)) if self._inner else inside)
+        inside = self._whole.cover(x, y)
+        if self._over_rich is None:
+            return Exposure(inside, inside)
+        return Exposure(inside, inside.without(self._over_rich.cover(x, y)))
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
-        frames = self.frames.kinked_at(self.frames.a - self.frames.b)
-        frames = frames.kinked_at(np.minimum(frames.a, frames.b) - edge.width(np.minimum(frames.a, frames.b)))
-        width = edge.width(np.minimum(frames.a, frames.b))
-        shrunk = frames._replace(a=np.maximum(frames.a - width, 0), b=np.maximum(frames.b - width, 0))
-        rough = _Sweep(shrunk).cover(x, y)
-        if np.allclose(frames.a, frames.b, rtol=1e-6) or not rough.size:
-            return rough
-        # What lies a given distance inside an ellipse is no ellipse, but lies within the shrunk one.
-        (exact,) = above(self._margins(x[rough.point], y[rough.point], rough, edge), [0.0])
-        return exact._replace(point=rough.point[exact.point])
-
-    def _margins(self, x: Floats, y: Floats, spans: Intervals, edge: Edge) -> History:
-        steps = min(max(_CORE_STEPS, len(self.frames.t) * 4), 8 * _CORE_STEPS)
-        for share in (1 - np.cos(np.linspace(0, np.pi, steps + 1))) / 2:
-            t, c, a, b = self.frames.at(spans.start + share * (spans.end - spans.start))
-            yield t, kernels.depth_within(x - c, y, a, b) - edge.width(np.minimum(a, b))
-
-    def concentration(self, x: Floats, y: Floats, t: Any) -> Floats:
-        return np.interp(t, self.frames.t, self.fraction) + 0 * x
-
-    def outline(self, t: float) -> Any:
-        now = self.frames.at(np.array([t]))
-        return shapely.Polygon(_rims(now, 180, 1.0001)[0]) if now.a[0] * now.b[0] > 0 else shapely.Polygon()
-
-    def peak(self) -> tuple[float, float]:
-        t = self.frames.t
-        t, _, a, b = self.frames.at(np.union1d(t, np.linspace(t[0], t[-1], 1000)))
-        area = np.pi * a * b
-        n = int(np.argmax(area >= 0.99 * area.max()))
-        return float(area.max()), float(
-            np.interp(0.99 * area.max(), area[n - 1 : n + 1], t[n - 1 : n + 1]) if n else t[0]
+        # The shrunk ellipse is linear in time except where its axes swap, and where the edge takes all of it.
+        frames = self.frames.kinked_at(self.frames.half_length_m - self.frames.half_width_m)
+        frames = frames.kinked_at(frames.inradius_m - edge.width(frames.inradius_m))
+        edge_m = edge.width(frames.inradius_m)
+        shrunk = frames._replace(
+            half_length_m=np.maximum(frames.half_length_m - edge_m, 0),
+            half_width_m=np.maximum(frames.half_width_m - edge_m, 0),
         )
+        in_shrunk = MovingEllipse(shrunk).cover(x, y)
+        is_disc = np.allclose(frames.half_length_m, frames.half_width_m, rtol=1e-6)
+        if is_disc or not in_shrunk.size:
+            return in_shrunk
+
+        # What lies a given distance inside an ellipse is no ellipse, but it does lie within the shrunk one.
+        points = in_shrunk.point
+        (in_core,) = above(self._depths_past_edge(x[points], y[points], in_shrunk, edge), [0.0])
+        return in_core._replace(point=points[in_core.point])
+
+    def _depths_past_edge(self, x: Floats, y: Floats, spans: Intervals, edge: Edge) -> History:
+        """How far each point is inside the edge, through its own span of time."""
+        steps = _CORE_STEPS_PER_FRAME * len(self.frames.time_s)
+        steps = min(max(steps, _FEWEST_CORE_STEPS), _MOST_CORE_STEPS)
+        for share in closest_at_ends(steps + 1):
+            now = self.frames.at(spans.start + share * (spans.end - spans.start))
+            depth_m = kernels.depth_within(x - now.centre_m, y, now.half_length_m, now.half_width_m)
+            yield now.time_s, depth_m - edge.width(now.inradius_m)
+
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
+        return np.full(np.shape(x), np.interp(time_s, self.frames.time_s, self.fraction))
+
+    def outline(self, time_s: float) -> BaseGeometry:
+        now = self.frames.at(np.array([time_s]))
+        if (now.half_length_m * now.half_width_m).item() <= 0:
+            return shapely.Polygon()
+        (rim,) = now.rims(_OUTLINE_CORNERS, _OUTLINE_SCALE)
+        return shapely.Polygon(rim)
+
+    def peak(self) -> Peak:
+        given_s = self.frames.time_s
+        frames = self.frames.also_at(np.linspace(given_s[0], given_s[-1], _PEAK_SEARCH_TIMES))
+        area_m2 = np.pi * frames.half_length_m * frames.half_width_m
+        greatest_m2 = float(area_m2.max())
+        first_grown = int(np.argmax(area_m2 >= _GROWN * greatest_m2))
+        if first_grown == 0:
+            return Peak(greatest_m2, float(frames.time_s[0]))
+        gap = slice(first_grown - 1, first_grown + 1)
+        return Peak(greatest_m2, float(np.interp(_GROWN * greatest_m2, area_m2[gap], frames.time_s[gap])))
 
     def reach(self) -> float:
-        _, c, a, b = self.frames
-        solid = np.convolve((a > 0) & (b > 0), [1, 1, 1])[1:-1] > 0
-        return float((c + a)[solid].max()) if solid.any() else 0.0
+        frames = self.frames
+        has_area = (frames.half_length_m > 0) & (frames.half_width_m > 0)
+        # A frame with no area still counts if the cloud grows from it or shrinks to it.
+        counts = has_area.copy()
+        counts[1:] |= has_area[:-1]
+        counts[:-1] |= has_area[1:]
+        if not counts.any():
+            return 0.0
+        return float((frames.centre_m + frames.half_length_m)[counts].max())
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class PuffTrack(EllipseTrack):
     """A round Gaussian puff, whose `fraction` is at its centre. Its gas goes on past the outline."""
 
-    sigma: Floats
+    sigma_m: Floats
+    """At each frame, along and across the wind."""
 
     @cached_property
-    def _inner(self) -> _Sweep | None:
-        radius = gaussian_radius(self.sigma, self.fraction, self.ufl)
-        return _Sweep(self.frames._replace(a=radius, b=radius)) if radius.any() else None
+    def _over_rich(self) -> MovingEllipse | None:
+        radius_m = gaussian_radius(self.sigma_m, self.fraction, self.ufl)
+        if not radius_m.any():
+            return None
+        return MovingEllipse(Frames.of_discs(self.frames.time_s, self.frames.centre_m, radius_m))
 
-    def concentration(self, x: Floats, y: Floats, t: Any) -> Floats:
-        centre, sigma = (np.interp(t, self.frames.t, column) for column in (self.frames.c, self.sigma))
-        log_peak = np.interp(t, self.frames.t, np.log(self.fraction + 1e-300))
-        return np.exp(np.minimum(log_peak - ((x - centre) ** 2 + y**2) / (2 * sigma**2), 0))
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
+        frames = self.frames
+        centre_m = np.interp(time_s, frames.time_s, frames.centre_m)
+        sigma_m = np.interp(time_s, frames.time_s, self.sigma_m)
+        log_peak = np.interp(time_s, frames.time_s, np.log(self.fraction + 1e-300))
+        log_fraction = log_peak - ((x - centre_m) ** 2 + y**2) / (2 * sigma_m**2)
+        return np.exp(np.minimum(log_fraction, 0))  # never more than pure gas
 
     def history(self, x: Floats, y: Floats) -> History:
-        t, c = self.frames[:2]
-        passage = np.concatenate([[0], np.cumsum(np.diff(c) / self.sigma[1:])])  # in sigmas travelled
-        for time in np.interp(np.linspace(0, passage[-1], min(int(6 * passage[-1]) + 2, 3000)), passage, t):
-            yield time, self.concentration(x, y, time)
+        """A room fills from all the gas that passes, so the whole puff is followed, in even steps of its own size."""
+        sigmas_travelled = np.concatenate([[0], np.cumsum(np.diff(self.frames.centre_m) / self.sigma_m[1:])])
+        count = min(int(_PUFF_STEPS_PER_SIGMA * sigmas_travelled[-1]) + 2, _MOST_PUFF_STEPS)
+        even_steps = np.linspace(0, sigmas_travelled[-1], count)
+        for time_s in np.interp(even_steps, sigmas_travelled, self.frames.time_s):
+            yield time_s, self.concentration(x, y, time_s)
 
 
-def gaussian_radius(sigma: Floats, peak: Floats, level: float) -> Floats:
-    """How far from its middle a Gaussian profile, capped at 1, falls to a level."""
-    return sigma * np.sqrt(2 * np.log(np.maximum(peak / level, 1))) * (level < 1)
-
-
-def only_while(frames: Frames, value: Floats) -> Frames:
-    """The same ellipses, shrunk to nothing while a value that is linear between frames is negative."""
-    turns = np.setdiff1d(frames.kinked_at(value).t, frames.t)
-    moment = 1e-9 * np.ptp(frames.t)
-    t, c, a, b = frames.at(np.unique(np.concatenate([frames.t, turns - moment, turns + moment])))
-    there = np.interp(t, frames.t, value) >= 0
-    return Frames(t, c, a * there, b * there)
+def gaussian_radius(sigma_m: Floats, peak: Floats, level: float) -> Floats:
+    """How far from its middle a Gaussian profile of volume fraction falls to a level; 0 if it never has that much."""
+    if level >= 1:  # the profile is capped at pure gas
+        return np.zeros_like(sigma_m)
+    return sigma_m * np.sqrt(2 * np.log(np.maximum(peak / level, 1)))
 
 
 def still_disc(radius_m: float) -> EllipseTrack:
     """A disc about the release that stands from 0 to 1 s."""
-    radius = np.full(2, radius_m)
-    return EllipseTrack(Frames(np.array([0.0, 1.0]), np.zeros(2), radius, radius), np.ones(2))
+    return EllipseTrack(_still_frames(radius_m), fraction=np.ones(2))
 
 
-def nothing() -> EllipseTrack:
-    return EllipseTrack(Frames(np.array([0.0, 1.0]), *np.zeros((3, 2))), np.zeros(2))
+def nothing(**keys: Unpack[GroundKeys]) -> EllipseTrack:
+    """The track of no cloud."""
+    return EllipseTrack(_still_frames(0.0), fraction=np.zeros(2), **keys)
 
 
-def _rims(frames: Frames, corners: int, scale: float) -> Floats:
-    angle = (np.arange(corners) + 0.5) * 2 * np.pi / corners
-    x = frames.c[:, None] + scale * frames.a[:, None] * np.cos(angle)
-    return np.stack([x, scale * frames.b[:, None] * np.sin(angle)], axis=-1)
+def _still_frames(radius_m: float) -> Frames:
+    return Frames.of_discs(time_s=np.array([0.0, 1.0]), centre_m=np.zeros(2), radius_m=np.full(2, float(radius_m)))

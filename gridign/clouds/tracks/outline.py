@@ -4,122 +4,210 @@ Each piece's bounding box moves linearly to the next one's, as an ellipse's colu
 the two signed distances are blended. So a shape that only drifts or stretches is carried along exactly.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats
+from gridign.base.arrays import Bounds, Floats, Geometries, Ints
 from gridign.base.plane import bounds_of
-from gridign.clouds.interface import STILL_THERE, Exposure, hull_of, phases
-from gridign.clouds.intervals import above
-from gridign.clouds.surfaces import Surface, depth_in, rough_inradius
-from gridign.clouds.tracks.surface import SurfaceTrack, gap_at, subdivided
+from gridign.clouds.interface import STILL_THERE, Exposure, hull_of
+from gridign.clouds.intervals import Intervals, above
+from gridign.clouds.surfaces import Surface, corners_of, depth_in, rough_inradius
+from gridign.clouds.tracks.surface import FAR_OUTSIDE_M, SurfaceTrack
+from gridign.clouds.tracks.timing import gap_at, phase_breaks, subdivided
+from gridign.errors import Caution
 
-_NODES = 25_000
+_NODES_PER_SQUARE_INRADIUS = 300
+_FEWEST_NODES = 25_000
+_MOST_NODES = 400_000
 _KEPT_SURFACES = 400
 _MOVE = 0.08
 """The most that an outline moves between two moments, as a share of its inradius."""
+_FEWEST_MOMENTS = 60
+_MOST_MOMENTS_IN_A_GAP = 1000
+_SPECK_M = 1e-3
+"""Half the side of the box from which a new piece grows."""
+_NESTED = 0.95
+"""Two shapes are nested if they share this much of the smaller one."""
+_FURTHEST_JUMP = 4
+"""How far a piece may go between frames and still be the same piece, in square roots of its area."""
+_GONE = 0.01
+"""Of its greatest area: a cloud that ends smaller than this has run its course."""
 
 
 class _Morph:
     """One piece of a frame and what it becomes. A piece with no partner grows from, or shrinks to, a point."""
 
-    def __init__(self, first: Any, second: Any) -> None:
-        self.shapes = first or second, second or first
-        spot = np.tile(shapely.get_coordinates(self.shapes[0].representative_point())[0], 2)
-        self.boxes = np.array(
-            [shape.bounds if shape else spot + [-1e-3, -1e-3, 1e-3, 1e-3] for shape in (first, second)]
-        )
-        shared = first.intersection(second).area
-        self.nested = bool(first and second) and shared > 0.95 * min(first.area, second.area)
+    def __init__(self, before: BaseGeometry, after: BaseGeometry) -> None:
+        # A missing partner has the same shape, in a box of no size.
+        self.before = before or after
+        self.after = after or before
+        point = self.before.representative_point()
+        speck = (point.x - _SPECK_M, point.y - _SPECK_M, point.x + _SPECK_M, point.y + _SPECK_M)
+        self.bounds_before = np.array(before.bounds if before else speck)
+        self.bounds_after = np.array(after.bounds if after else speck)
+        has_both = not (before.is_empty or after.is_empty)
+        self.is_nested = has_both and before.intersection(after).area > _NESTED * min(before.area, after.area)
 
-    def box(self, share: float) -> Floats:
-        return self.boxes[0] + share * (self.boxes[1] - self.boxes[0])
+    def bounds_at(self, share: float) -> Floats:
+        """Its bounds, a share of the way from one frame to the next."""
+        return self.bounds_before + share * (self.bounds_after - self.bounds_before)
 
-    def moments(self) -> float:
-        inradius = max(map(rough_inradius, self.shapes))
-        return max(np.abs(self.boxes[1] - self.boxes[0]).max() / inradius / _MOVE, 1)
+    def moments_needed(self) -> float:
+        inradius_m = max(rough_inradius(self.before), rough_inradius(self.after))
+        moved_m = np.abs(self.bounds_after - self.bounds_before).max()
+        return max(moved_m / inradius_m / _MOVE, 1)
 
 
-def _matched(before: Any, after: Any) -> list[_Morph]:
+def _morphs_between(before: BaseGeometry, after: BaseGeometry) -> list[_Morph]:
     """Pieces that overlap belong together; the rest pair off, nearest first."""
-    old, new = shapely.get_parts(before), shapely.get_parts(after)
-    old, new = old[~shapely.is_empty(old)], new[~shapely.is_empty(new)]
-    group = np.arange(len(old) + len(new))
-    for i, j in shapely.STRtree(new).query(old, predicate="intersects").T:
-        group[group == group[len(old) + j]] = group[i]
-    lone = np.bincount(group, minlength=1)[group] == 1
-    lone_old, lone_new = np.flatnonzero(lone[: len(old)]), np.flatnonzero(lone[len(old) :])
-    distance = shapely.distance(old[lone_old, None], new[None, lone_new])
-    if not lone.all():  # beside a main body, a piece that far off is a new one
-        distance[distance > 4 * np.sqrt(shapely.area(old[lone_old, None]))] = np.inf
-    while np.isfinite(distance).any():
-        i, j = np.unravel_index(np.argmin(distance), distance.shape)
-        group[len(old) + lone_new[j]] = group[lone_old[i]]
-        distance[i], distance[:, j] = np.inf, np.inf
-    sides = ((old[group[: len(old)] == label], new[group[len(old) :] == label]) for label in np.unique(group))
-    return [_Morph(*(shapely.MultiPolygon(list(side)) for side in pair)) for pair in sides]
+    old = _pieces(before)
+    new = _pieces(after)
+    families = np.arange(len(old) + len(new))  # pieces with one number make one morph
+    old_families = families[: len(old)]  # both are views
+    new_families = families[len(old) :]
+    for old_piece, new_piece in shapely.STRtree(new).query(old, predicate="intersects").T:
+        families[families == new_families[new_piece]] = old_families[old_piece]
+
+    family_sizes = np.bincount(families, minlength=1)
+    lone_old = np.flatnonzero(family_sizes[old_families] == 1)
+    lone_new = np.flatnonzero(family_sizes[new_families] == 1)
+    distances_m = shapely.distance(old[lone_old, None], new[None, lone_new])
+    if (family_sizes > 1).any():  # beside a main body, a piece that is far off is a new one
+        furthest_m = _FURTHEST_JUMP * np.sqrt(shapely.area(old[lone_old, None]))
+        distances_m[distances_m > furthest_m] = np.inf
+    for row, column in _nearest_pairs(distances_m):
+        new_families[lone_new[column]] = old_families[lone_old[row]]
+
+    return [
+        _Morph(_joined(old[old_families == family]), _joined(new[new_families == family]))
+        for family in np.unique(families)
+    ]
 
 
-@dataclass
+def _pieces(outline: BaseGeometry) -> Geometries:
+    pieces = shapely.get_parts(outline)
+    return pieces[~shapely.is_empty(pieces)]
+
+
+def _joined(pieces: Geometries) -> BaseGeometry:
+    return shapely.MultiPolygon(list(pieces))
+
+
+def _nearest_pairs(distances_m: Floats) -> list[tuple[int, int]]:
+    """Rows and columns paired off, nearest first, until no finite distance is left."""
+    left_m = distances_m.copy()
+    pairs = []
+    while np.isfinite(left_m).any():
+        row, column = np.unravel_index(np.argmin(left_m), left_m.shape)
+        pairs.append((int(row), int(column)))
+        left_m[row, :] = np.inf
+        left_m[:, column] = np.inf
+    return pairs
+
+
+def outline_cautions(outlines: Sequence[BaseGeometry]) -> list[Caution]:
+    """What is doubtful about some outlines, given in order of time."""
+    cautions = []
+    jumps = sum(1 for before, after in pairwise(outlines) if before and after and not before.intersects(after))
+    if jumps:
+        text = f"successive outlines do not overlap ({jumps} times): the cloud's path there is a guess"
+        cautions.append(Caution("outlines-apart", text))
+    if outlines[-1].area > _GONE * max(outline.area for outline in outlines):
+        cautions.append(STILL_THERE)
+    return cautions
+
+
+@dataclass(frozen=True, eq=False)
 class OutlineTrack(SurfaceTrack):
-    times: Floats
-    outlines: list[Any]
+    """Outlines of well-mixed gas."""
+
+    times_s: Floats
+    outlines: Sequence[BaseGeometry]
     fraction: float
+    """The volume fraction, everywhere within them."""
+    _depths: dict[BaseGeometry, Surface] = field(default_factory=dict, init=False, repr=False)
+    """Signed distances by shape. They are slow to make and few are kept, so copies of the track share them."""
 
-    def __post_init__(self) -> None:
-        pairs = list(zip(self.outlines[:-1], self.outlines[1:], strict=True))
-        self._morphs = [_matched(*pair) for pair in pairs]
-        self._surfaces: dict[Any, Surface] = {}
-        self.breaks = phases(self.times, shapely.area(self.outlines))
-        self.inradius = max(map(rough_inradius, self.outlines))
-        boxes = np.array([morph.boxes for morphs in self._morphs for morph in morphs]).reshape(-1, 4)
-        self.hull = hull_of(boxes[:, [0, 1, 2, 1, 2, 3, 0, 3]].reshape(-1, 2))
-        apart = sum(bool(before and after and not before.intersects(after)) for before, after in pairs)
-        if apart:
-            self.notes.append(f"successive outlines do not overlap ({apart} times): the cloud's path there is a guess")
-        if self.outlines[-1].area > 0.01 * max(outline.area for outline in self.outlines):
-            self.notes.append(STILL_THERE)
+    @cached_property
+    def _morphs(self) -> list[list[_Morph]]:
+        """For each gap between frames."""
+        return [_morphs_between(before, after) for before, after in pairwise(self.outlines)]
 
-    def _depth(self, shape: Any) -> Surface:
-        if shape not in self._surfaces:
-            if len(self._surfaces) >= _KEPT_SURFACES:
-                self._surfaces.popitem()
-            nodes = shapely.envelope(shape).area / rough_inradius(shape) ** 2 * 300
-            self._surfaces[shape] = depth_in(shape, int(np.clip(nodes, _NODES, 16 * _NODES)))
-        return self._surfaces[shape]
+    @cached_property
+    def breaks(self) -> Floats:
+        return phase_breaks(self.times_s, shapely.area(self.outlines))
 
-    def _excess(self, t: float, x: Floats, y: Floats) -> Floats:
-        n, share = gap_at(self.times, t)
-        excess = np.full(len(x), -1e9)
-        for morph in self._morphs[n]:
-            now, blend = morph.box(share), np.zeros(len(x))
-            for shape, weight in zip(morph.shapes, (1 - share, share), strict=True):
-                if weight > 0:
-                    west, south, east, north = shape.bounds
-                    along, across = (east - west) / (now[2] - now[0]), (north - south) / (now[3] - now[1])
-                    there = west + (x - now[0]) * along, south + (y - now[1]) * across
-                    blend += self._depth(shape).at(*there, falls_away=True) * (weight / np.sqrt(along * across))
-            if morph.nested:  # it only grows or shrinks, so it keeps what both frames hold and adds nothing to them
-                both = [self._depth(shape).at(x, y, falls_away=True) for shape in morph.shapes]
-                blend = np.clip(blend, np.minimum(*both), np.maximum(*both))
-            np.maximum(excess, blend, out=excess)
-        return excess
+    @cached_property
+    def inradius(self) -> float:
+        return max(map(rough_inradius, self.outlines))
 
-    def _bounds(self, t: float) -> Bounds | None:
-        n, share = gap_at(self.times, t)
-        boxes = [morph.box(share) for morph in self._morphs[n]]
-        return bounds_of(np.reshape(boxes, (-1, 2))) if boxes else None
-
-    def _moments(self) -> Floats:
-        pieces = np.array([max((morph.moments() for morph in morphs), default=1) for morphs in self._morphs])
-        return subdivided(self.times, np.ceil(np.clip(pieces, 60 / len(pieces), 1000)).astype(int))
+    @cached_property
+    def hull(self) -> Floats:
+        bounds = [(morph.bounds_before, morph.bounds_after) for morphs in self._morphs for morph in morphs]
+        return hull_of(corners_of(np.array(bounds)))
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
-        (inside,) = above(((t, self._excess(t, x, y)) for t in self._moments()), [0.0])
-        return Exposure(inside, inside if self.fraction <= self.ufl else inside.take(slice(0)))
+        history = ((time_s, self._excess(time_s, x, y)) for time_s in self._moments())
+        (inside,) = above(history, [0.0])
+        if self.fraction > self.ufl:
+            return Exposure(inside, flammable=Intervals.blank())
+        return Exposure(inside, flammable=inside)
 
-    def concentration(self, x: Floats, y: Floats, t: Any) -> Floats:
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
         return np.full(len(x), self.fraction)
+
+    def _excess(self, time_s: float, x: Floats, y: Floats) -> Floats:
+        """About how far inside the cloud each point is."""
+        before, share = gap_at(self.times_s, time_s)
+        depth_m = np.full(len(x), FAR_OUTSIDE_M)
+        for morph in self._morphs[before]:
+            np.maximum(depth_m, self._depth_in_morph(morph, share, x, y), out=depth_m)
+        return depth_m
+
+    def _depth_in_morph(self, morph: _Morph, share: float, x: Floats, y: Floats) -> Floats:
+        west, south, east, north = morph.bounds_at(share)
+        blend_m = np.zeros(len(x))
+        for shape, weight in ((morph.before, 1 - share), (morph.after, share)):
+            if weight > 0:
+                # Stretch the moving box onto the shape's own, look the points up there, and scale the depth back.
+                own_west, own_south, own_east, own_north = shape.bounds
+                stretch_x = (own_east - own_west) / (east - west)
+                stretch_y = (own_north - own_south) / (north - south)
+                own_x = own_west + (x - west) * stretch_x
+                own_y = own_south + (y - south) * stretch_y
+                blend_m += self._depth_in(shape, own_x, own_y) * (weight / np.sqrt(stretch_x * stretch_y))
+        if not morph.is_nested:
+            return blend_m
+
+        # It only grows or shrinks, so it keeps what both frames hold, and adds nothing that neither does.
+        before_m = self._depth_in(morph.before, x, y)
+        after_m = self._depth_in(morph.after, x, y)
+        return np.clip(blend_m, np.minimum(before_m, after_m), np.maximum(before_m, after_m))
+
+    def _depth_in(self, shape: BaseGeometry, x: Floats, y: Floats) -> Floats:
+        """How far inside one shape each point is."""
+        surface = self._depths.get(shape)
+        if surface is None:
+            if len(self._depths) >= _KEPT_SURFACES:
+                self._depths.popitem()  # the newest: each pass starts again from the oldest
+            nodes = shapely.envelope(shape).area / rough_inradius(shape) ** 2 * _NODES_PER_SQUARE_INRADIUS
+            surface = depth_in(shape, int(np.clip(nodes, _FEWEST_NODES, _MOST_NODES)))
+            self._depths[shape] = surface
+        return surface.at(x, y, falls_away=True)
+
+    def _bounds_at(self, time_s: float) -> Bounds | None:
+        before, share = gap_at(self.times_s, time_s)
+        bounds = [morph.bounds_at(share) for morph in self._morphs[before]]
+        return bounds_of(np.reshape(bounds, (-1, 2))) if bounds else None
+
+    def _moments(self) -> Floats:
+        needed = [max((morph.moments_needed() for morph in morphs), default=1) for morphs in self._morphs]
+        fewest = _FEWEST_MOMENTS / len(needed)
+        pieces: Ints = np.ceil(np.clip(needed, fewest, _MOST_MOMENTS_IN_A_GAP)).astype(int)
+        return subdivided(self.times_s, pieces)

@@ -1,23 +1,33 @@
 """A cloud that passes through a fixed footprint: a front advances, and the tail follows it after a duration."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats
-from gridign.base.geometry import covers, made_valid, parts
+from gridign.base.geometry import covers, made_valid
 from gridign.clouds.interface import Edge, Exposure, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
-from gridign.clouds.surfaces import depth_in, rough_inradius
+from gridign.clouds.surfaces import depth_in, polygons_in, rough_inradius
+
+_LEAST_REACH_M = 1e-3
+"""So that even an empty footprint takes some time to grow."""
+_WIDER_THAN_ANY_CLOUD_M = 1e7
+_SEGMENTS_PER_QUADRANT = 64
+_CORE_NODES = 90_000
+_CORE_STEPS_PER_DURATION = 8
+_FEWEST_CORE_STEPS = 80
+_MOST_CORE_STEPS = 800
 
 
 class Region:
     """A polygon that can say which points it covers."""
 
-    def __init__(self, polygon: Any) -> None:
+    def __init__(self, polygon: BaseGeometry) -> None:
         self.polygon = polygon
 
     def covers(self, x: Floats, y: Floats) -> Bools:
@@ -25,78 +35,127 @@ class Region:
 
 
 class Lobe(Region):
-    """A region given by its half-width along the wind's axis."""
+    """A region given by its half-width along the wind's axis, which is much quicker to ask than a polygon."""
 
-    def __init__(self, x: Floats, half_width: Floats) -> None:
-        self.x, self.half_width = x, half_width
-        side = np.column_stack([x, half_width])
-        ring = shapely.Polygon(np.concatenate([side * [1, -1], side[::-1]]))
-        super().__init__(shapely.multipolygons(parts(made_valid(np.array([ring])), 2)[0]) or shapely.Polygon())
+    def __init__(self, x_m: Floats, half_width_m: Floats) -> None:
+        self.x_m = x_m
+        self.half_width_m = half_width_m
+        right_side = np.column_stack([x_m, -half_width_m])
+        left_side = np.column_stack([x_m, half_width_m])
+        ring = shapely.Polygon(np.concatenate([right_side, left_side[::-1]]))
+        super().__init__(polygons_in(made_valid(np.array([ring]))))  # the sides touch wherever it has no width
 
     def covers(self, x: Floats, y: Floats) -> Bools:
-        return np.abs(y) < np.interp(x, self.x, self.half_width, left=0, right=0)
+        return np.abs(y) < np.interp(x, self.x_m, self.half_width_m, left=0, right=0)
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class PassingTrack(Track):
+    """Each point of the region is covered from when the front reaches it, for the duration."""
+
     region: Region
+    _: KW_ONLY
     speed_m_s: float
     duration_s: float
     """If infinite, the cloud ends as soon as it is fully grown."""
     fraction: Callable[[Floats, Floats], Floats]
+    """The volume fraction at x and y, while the cloud is there."""
     radial: bool = True
     """Whether the front is a circle about the release, or a line across the wind."""
     over_rich: Region | None = None
 
-    def __post_init__(self) -> None:
-        corners = shapely.get_coordinates(self.region.polygon)
-        self.hull, self.inradius = hull_of(corners), rough_inradius(self.region.polygon)
-        self._grown = float(self._distance(*corners.T).max(initial=1e-3)) / self.speed_m_s
-        self.inradius = min(self.inradius, self.speed_m_s * self.duration_s * 2)
-        ends = [self.duration_s, self.duration_s + self._grown] if self.duration_s < np.inf else []
-        self.breaks = np.unique([0.0, self._grown, *ends])
+    @cached_property
+    def _grown_s(self) -> float:
+        """When the front reaches the furthest point."""
+        x, y = shapely.get_coordinates(self.region.polygon).T
+        return float(self._travel_m(x, y).max(initial=_LEAST_REACH_M)) / self.speed_m_s
 
-    def _distance(self, x: Floats, y: Floats) -> Floats:
+    @cached_property
+    def breaks(self) -> Floats:
+        if self.duration_s == np.inf:
+            return np.array([0.0, self._grown_s])
+        return np.unique([0.0, self._grown_s, self.duration_s, self.duration_s + self._grown_s])
+
+    @cached_property
+    def hull(self) -> Floats:
+        return hull_of(shapely.get_coordinates(self.region.polygon))
+
+    @cached_property
+    def inradius(self) -> float:
+        front_to_tail_m = self.speed_m_s * self.duration_s  # a brief release is only a band across its footprint
+        return min(rough_inradius(self.region.polygon), 2 * front_to_tail_m)
+
+    def _travel_m(self, x: Floats, y: Floats) -> Floats:
+        """How far the front goes to reach each point."""
         return np.sqrt(x * x + y * y) if self.radial else x
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
-        point = np.flatnonzero(self.region.covers(x, y)).astype(np.int32)
-        x, y = x[point], y[point]
-        start = self._distance(x, y) / self.speed_m_s
-        inside = Intervals(point, start, np.minimum(start + self.duration_s, self.breaks[-1]))
-        return Exposure(inside, inside.take(~self.over_rich.covers(x, y)) if self.over_rich else inside)
+        points = np.flatnonzero(self.region.covers(x, y)).astype(np.int32)
+        x, y = x[points], y[points]
+        start_s = self._travel_m(x, y) / self.speed_m_s
+        end_s = np.minimum(start_s + self.duration_s, self.breaks[-1])
+        inside = Intervals(points, start_s, end_s)
+        if self.over_rich is None:
+            return Exposure(inside, inside)
+        return Exposure(inside, inside.take(~self.over_rich.covers(x, y)))
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
-        return above(self._margins(x, y, edge), [0.0])[0] if len(self.hull) else Intervals.blank()
+        if not len(self.hull):
+            return Intervals.blank()
+        (in_core,) = above(self._depths_past_edge(x, y, edge), [0.0])
+        return in_core
 
-    def _margins(self, x: Floats, y: Floats, edge: Edge) -> History:
-        surface = depth_in(self.region.polygon, 90_000)
-        row, column = np.nonzero(surface.values > 0)
-        nodes = surface.values[row, column], self._distance(surface.x[column], surface.y[row])
-        points = surface.at(x, y, falls_away=True), self._distance(x, y)
+    def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
+        region_depth = depth_in(self.region.polygon, _CORE_NODES)
+        point_depths_m = region_depth.at(x, y, falls_away=True)
+        point_travels_m = self._travel_m(x, y)
+        # The edge's width may follow the depth of the cloud's innermost point, which is sought among the nodes.
+        rows, columns = np.nonzero(region_depth.values > 0)
+        node_depths_m = region_depth.values[rows, columns]
+        node_travels_m = self._travel_m(region_depth.x[columns], region_depth.y[rows])
+        for time_s in self._core_moments():
+            innermost_m = self._depth_at(time_s, node_depths_m, node_travels_m).max(initial=0)
+            yield time_s, self._depth_at(time_s, point_depths_m, point_travels_m) - edge.width(innermost_m)
 
-        def depth(within: Floats, distance: Floats, t: float) -> Floats:
-            within = np.minimum(within, self.speed_m_s * t - distance)
-            return (
-                np.minimum(within, distance - self.speed_m_s * (t - self.duration_s)) if t > self.duration_s else within
-            )
+    def _depth_at(self, time_s: float, region_depth_m: Floats, travel_m: Floats) -> Floats:
+        """The distance to the nearest of the region's outline, the front and the tail: positive in the cloud."""
+        behind_front_m = self.speed_m_s * time_s - travel_m
+        depth_m = np.minimum(region_depth_m, behind_front_m)
+        if time_s <= self.duration_s:
+            return depth_m
+        ahead_of_tail_m = travel_m - self.speed_m_s * (time_s - self.duration_s)
+        return np.minimum(depth_m, ahead_of_tail_m)
 
-        steps = int(np.clip(8 * self._grown / self.duration_s, 80, 800))
-        phase = self._grown * np.linspace(0, 1, steps) ** 1.5
-        later = [self.duration_s, *(phase + self.duration_s * (1 + 1e-9))] if self.duration_s < np.inf else []
-        for t in np.union1d(phase, later):
-            yield t, depth(*points, t) - edge.width(depth(*nodes, t).max(initial=0))
+    def _core_moments(self) -> Floats:
+        """Times while the front crosses the region and while the tail does, closest as each sets out."""
+        steps = _CORE_STEPS_PER_DURATION * self._grown_s / self.duration_s
+        steps = int(np.clip(steps, _FEWEST_CORE_STEPS, _MOST_CORE_STEPS))
+        front_s = self._grown_s * np.linspace(0, 1, steps) ** 1.5
+        if self.duration_s == np.inf:
+            return front_s
+        # The depth at the release jumps as the tail appears, so there is a moment on each side of that.
+        tail_s = front_s + self.duration_s * (1 + 1e-9)
+        return np.union1d(front_s, [self.duration_s, *tail_s])
 
-    def concentration(self, x: Floats, y: Floats, t: Any) -> Floats:
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
         return self.fraction(x, y)
 
-    def outline(self, t: float) -> Any:
-        front, tail = self.speed_m_s * t, max(self.speed_m_s * (t - self.duration_s), 0)
+    def outline(self, time_s: float) -> BaseGeometry:
+        return polygons_in(self.region.polygon.intersection(self._between_tail_and_front(time_s)))
+
+    def _between_tail_and_front(self, time_s: float) -> BaseGeometry:
+        front_m = self.speed_m_s * time_s
+        tail_m = max(self.speed_m_s * (time_s - self.duration_s), 0)
         if self.radial:
-            passing = shapely.Point(0, 0).buffer(front, 64).difference(shapely.Point(0, 0).buffer(tail, 64))
-        else:
-            passing = shapely.box(tail, -1e7, front, 1e7) if front > tail else shapely.Polygon()
-        return shapely.multipolygons(parts(self.region.polygon.intersection(passing), 2)[0]) or shapely.Polygon()
+            release = shapely.Point(0, 0)
+            reached = release.buffer(front_m, _SEGMENTS_PER_QUADRANT)
+            return reached.difference(release.buffer(tail_m, _SEGMENTS_PER_QUADRANT))
+        if front_m <= tail_m:
+            return shapely.Polygon()
+        return shapely.box(tail_m, -_WIDER_THAN_ANY_CLOUD_M, front_m, _WIDER_THAN_ANY_CLOUD_M)
 
     def reach(self) -> float:
-        return float(self.hull[:, 0].max()) if len(self.hull) else 0.0
+        if not len(self.hull):
+            return 0.0
+        x, _ = self.hull.T
+        return float(x.max())

@@ -2,63 +2,60 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.clouds.interface import Edge, Track
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface
 
+FAR_OUTSIDE_M = -1e9
+"""The depth of every point while there is no cloud. It is finite, so that it can be interpolated."""
 _NODES = 20_000
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
 class SurfaceTrack(Track):
-    @abstractmethod
-    def _excess(self, t: float, x: Floats, y: Floats) -> Floats:
-        """Positive in the cloud, and smooth across its outline."""
+    """A track of any shape, whose outline and core are found on nodes."""
 
     @abstractmethod
-    def _bounds(self, t: float) -> Bounds | None:
-        """Round the cloud, if there may be one."""
+    def _excess(self, time_s: float, x: Floats, y: Floats) -> Floats:
+        """A value that is positive in the cloud, and smooth across its outline."""
+
+    @abstractmethod
+    def _bounds_at(self, time_s: float) -> Bounds | None:
+        """Bounds round the cloud, or None if there is surely no cloud."""
 
     @abstractmethod
     def _moments(self) -> Floats:
         """Times close enough together for the distance to the outline to be linear between them."""
 
-    def _surface(self, t: float) -> Surface | None:
-        bounds = self._bounds(t)
-        surface = bounds and Surface.sampled(lambda x, y: self._excess(t, x, y), bounds, _NODES)
-        return surface if surface and surface.values.max() > 0 else None
-
-    def outline(self, t: float) -> Any:
-        surface = self._surface(t)
-        return surface.outline() if surface else shapely.Polygon()
+    def outline(self, time_s: float) -> BaseGeometry:
+        surface = self._surface_at(time_s)
+        if surface is None:
+            return shapely.Polygon()
+        return surface.outline()
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
-        return above(self._margins(x, y, edge), [0.0])[0]
+        (in_core,) = above(self._depths_past_edge(x, y, edge), [0.0])
+        return in_core
 
-    def _margins(self, x: Floats, y: Floats, edge: Edge) -> History:
-        for t in self._moments():
-            surface = self._surface(t)
+    def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
+        for time_s in self._moments():
+            surface = self._surface_at(time_s)
             if surface is None:
-                yield t, np.full(len(x), -1e9)
+                yield time_s, np.full(len(x), FAR_OUTSIDE_M)
             else:
                 depth = surface.depth()
-                yield t, depth.at(x, y, falls_away=True) - edge.width(depth.values.max())
+                yield time_s, depth.at(x, y, falls_away=True) - edge.width(depth.values.max())
 
-
-def subdivided(times: Floats, pieces: Any) -> Floats:
-    """Times with each gap cut into so many pieces."""
-    pieces = np.broadcast_to(pieces, len(times) - 1)
-    gaps = [np.linspace(a, b, n, endpoint=False) for a, b, n in zip(times[:-1], times[1:], pieces, strict=True)]
-    return np.concatenate([*gaps, times[-1:]])
-
-
-def gap_at(times: Floats, t: float) -> tuple[int, float]:
-    """The frame before a time, and how far it is to the next."""
-    n = min(max(int(np.searchsorted(times, t, side="right")) - 1, 0), len(times) - 2)
-    return n, float((t - times[n]) / (times[n + 1] - times[n]))
+    def _surface_at(self, time_s: float) -> Surface | None:
+        """The excess on nodes round the cloud, or None if there is no cloud."""
+        bounds = self._bounds_at(time_s)
+        if bounds is None:
+            return None
+        surface = Surface.sampled(lambda x, y: self._excess(time_s, x, y), bounds, _NODES)
+        return surface if surface.values.max() > 0 else None

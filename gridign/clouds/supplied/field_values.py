@@ -1,0 +1,126 @@
+"""A field's values: their unit, the checks on them, and the gas between its levels."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gridign.base.arrays import Floats
+from gridign.clouds.conditions import Conditions
+from gridign.clouds.supplied.field_axes import Axes
+from gridign.clouds.tracks.field_frames import FieldFrames, RawFrame
+from gridign.errors import Caution, InputError
+from gridign.physics.fuels import AIR_G_MOL, gas_density
+
+if TYPE_CHECKING:
+    from gridign.io.fields import FieldReader
+
+_MASK_UNITS = ("", "1", "-", "none", "mask", "flag", "bool", "boolean")
+_MISSING_FROM = 1e30
+"""NetCDF's default fill for a float is past this."""
+# The volume fractions that a field may hold, with room for a solver's overshoot.
+_LEAST_FRACTION = -0.01
+_MOST_FRACTION = 1.001
+_MOST_FRACTION_FROM_DENSITY = 4
+"""Near a cold source, kg/m3 can pass the density that the pure gas has at the air's temperature."""
+
+
+def is_mask(reader: "FieldReader", level: int) -> bool:
+    """Whether a level has no unit, and holds only 0, 1 and missing values."""
+    if reader.units.lower() not in _MASK_UNITS:
+        return False
+    return all(((frame == 0) | (frame == 1) | np.isnan(frame)).all() for frame in reader.frames(level))
+
+
+class Concentrations:
+    """Reads a field at any height, checking each frame as it comes."""
+
+    def __init__(self, reader: "FieldReader", axes: Axes, conditions: Conditions) -> None:
+        self._reader = reader
+        self._axes = axes
+        self._conditions = conditions
+        measure, factor = reader.measure()
+        self._to_fraction = _converter(measure, factor, conditions)
+        self._most_fraction = _MOST_FRACTION_FROM_DENSITY if measure == "density" else _MOST_FRACTION
+        self._frames_with_gaps = Counter[int]()  # by level
+
+    def at_ground(self, level: int) -> tuple[FieldFrames, list[Caution]]:
+        """The level that stands for the ground, and what is doubtful about it."""
+        frames = self._scanned(partial(self._read_level, level))
+        cautions = frames.cautions()
+        with_gaps = self._frames_with_gaps[level]
+        if with_gaps == len(frames.times_s) and not self._has_any_value(level):
+            raise InputError("has no values: they are all missing")
+        if with_gaps:
+            text = "the field has missing values, which were taken as clean air"
+            cautions.append(Caution("field-missing-values", text))
+        return frames, cautions
+
+    def at_height(self, height_m: float) -> FieldFrames:
+        """Linear between the levels below and above, and the nearest level past them."""
+        heights_m = self._reader.z
+        upward = np.argsort(heights_m)
+        position = float(np.interp(height_m, heights_m[upward], np.arange(len(upward))))
+        below = int(position)
+        share = position - below
+        if not share:
+            return self._scanned(partial(self._read_level, upward[below]))
+        return self._scanned(partial(self._read_between, upward[below], upward[below + 1], share))
+
+    def _scanned(self, read: Callable[[int, int | None], Iterator[RawFrame]]) -> FieldFrames:
+        return FieldFrames(
+            times_s=self._reader.times,
+            x=self._axes.x,
+            y=self._axes.y,
+            read=read,
+            to_fraction=self._to_capped_fraction,
+            lfl=self._conditions.lfl,
+        )
+
+    def _to_capped_fraction(self, values: Floats) -> Floats:
+        return np.minimum(self._to_fraction(values), 1)
+
+    def _has_any_value(self, level: int) -> bool:
+        return any(np.isfinite(frame).any() for frame in self._reader.frames(level))
+
+    def _read_between(self, lower: int, upper: int, share: float, first: int, stop: int | None) -> Iterator[RawFrame]:
+        pairs = zip(self._read_level(lower, first, stop), self._read_level(upper, first, stop), strict=True)
+        for below, above in pairs:
+            yield (1 - share) * below + share * above
+
+    def _read_level(self, level: int, first: int, stop: int | None) -> Iterator[RawFrame]:
+        """With missing values as clean air."""
+        for frame in self._reader.frames(level, first, stop):
+            highest = frame.max()
+            if not highest < _MISSING_FROM:  # true of NaN too
+                self._frames_with_gaps[level] += 1
+                frame = np.where(np.abs(frame) < _MISSING_FROM, frame, 0)
+                highest = frame.max()
+            self._check_possible(float(frame.min()))
+            self._check_possible(float(highest))
+            yield frame
+
+    def _check_possible(self, value: float) -> None:
+        if not _LEAST_FRACTION <= self._to_fraction(value) <= self._most_fraction:
+            units = self._reader.units
+            raise InputError(f"holds {value:g}, impossible in units '{units}': check units and fill value")
+
+
+def _converter(measure: str, factor: float, conditions: Conditions) -> Callable[[Any], Any]:
+    """From the file's values to volume fractions, given what they measure and their factor to SI."""
+    if measure == "mass":
+        relative_molar_mass = conditions.fuel.need("molar_mass_g_mol") / AIR_G_MOL
+        return lambda values: _mole_fraction(factor * values, relative_molar_mass)
+    if measure == "density":
+        factor /= gas_density(conditions.fuel.need("molar_mass_g_mol"), conditions.weather.air_k)
+    elif measure == "lfl":
+        factor *= conditions.fuel.need("lfl")
+    return lambda values: factor * values
+
+
+def _mole_fraction(mass_fraction: Floats, relative_molar_mass: float) -> Floats:
+    """w / (w + (1 - w) M / M_air), written so that it goes on rising where w is impossible, and is then refused."""
+    air_share = 1 - np.clip(mass_fraction, 0, 1)
+    return mass_fraction / (1 + (relative_molar_mass - 1) * air_share)
