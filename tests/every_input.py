@@ -1,0 +1,184 @@
+"""Ways to build every public input class, which between them use every key."""
+
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+import shapely
+import xarray as xr
+
+import gridign as gi
+
+EXPORTED = [getattr(module, name) for module in (gi, gi.clouds) for name in module.__all__]
+PUBLIC_CLASSES = [thing for thing in EXPORTED if isinstance(thing, type) and dataclasses.is_dataclass(thing)]
+
+SQUARE = shapely.box(0, 0, 100, 100)
+STRIP = shapely.box(0, 0, 200, 20)
+ROAD = shapely.LineString([(0, 0), (100, 0)])
+BOX = gi.clouds.Box(1000)
+TANK = gi.Release("tank", x=0, y=0, cloud=BOX, fuel="propane")
+PUMPS = gi.Scattered("pumps", mu_per_ha=2, p=0.3, on_s=60, off_s=540)
+OFFICES = gi.LandUse("offices", [PUMPS], people_per_ha=40, obstruction="medium", indoor_share=0.9, indoor_lethality=0.1)
+FIELD = xr.DataArray(np.zeros((2, 2, 2)), coords={"time": [0, 1], "y": [0, 1], "x": [0, 1]})
+
+# Keys that several classes share.
+ANY_SOURCE = {"period": "day", "air_changes_per_h": 2, "height_m": 1.5, "isolated_after_s": 30}
+EQ_4 = [
+    {"p": 0.5, "a": 0.25, "lambda_per_min": 2},
+    {"strength": "weak", "a": 0, "lambda_per_s": 1},
+    {"surface_c": 500, "on_s": 10, "off_s": 20},
+    {"type": "boiler", **ANY_SOURCE},
+]
+PLACED = {"layer": "plan", "crs": "EPSG:27700"}
+DRAWN = {"metres_per_unit": 0.5, "origin": gi.Place(x=1, y=2), "rotation_deg": 30}
+MODEL = {"rich": "inert", "temperature_k": 250}
+SUPPLIED = {"rich": "inert", "concentration": 0.125, "depth_m": 2}
+CITED = {"standing": "derived", "citation": "a survey"}
+
+
+def examples(folder: Path) -> dict[type, list[dict]]:
+    """Sets of keys for each class. The files that they name are made in `folder`, empty."""
+
+    def file(name: str) -> str:
+        (folder / name).touch()
+        return str(folder / name)
+
+    return _sources() | _site_parts(file) | _releases_and_weather(file) | _clouds(file)
+
+
+def _sources():
+    densities = [{"mu_per_ha": 1}, {"mu_per_m2": (1, 2)}, {"mu_per_km": gi.Lognormal(1, 3)}, {"mu_per_ha": 2, "set_on_ha": 54}]  # fmt: skip
+    places = [{"x": 1, "y": 2}, {"lon": 1, "lat": 52}, {"x": 3, "y": 4}, {"x": 5, "y": 6, "present": 0.5}]
+    return {
+        gi.Range: [{"low": 1, "high": 4}, {"low": 0, "high": 8, "value": 2}],
+        gi.Lognormal: [{"median": 1, "factor": 2}, {"median": 3, "factor": 4}],
+        gi.Scattered: [{"name": f"s{i}"} | densities[i] | keys for i, keys in enumerate(EQ_4)],
+        gi.Surveyed: [{"name": f"s{i}"} | places[i] | keys for i, keys in enumerate(EQ_4)],
+        gi.Steady: [
+            {"name": "a", "rate_per_ha_per_min": 1, **ANY_SOURCE},
+            {"name": "b", "rate_per_km_per_min": {"median": 1, "factor": 2}},
+            {"name": "c", "strikes_per_km2_year": [1, 2]},
+            {"name": "d", "vehicles_per_h": 100, "speed_km_h": 50, "type": "ship"},
+        ],
+        gi.Zone: [{"name": "a", "chance": 0.5, **ANY_SOURCE}, {"name": "b", "aramis": "storage", "protection": "full"}],
+    }
+
+
+def _site_parts(file):
+    shelter = {"indoor_share": 0.5, "indoor_lethality": 0.25}
+    return {
+        gi.Place: [{"x": 1, "y": 2}, {"lon": 1, "lat": 52}],
+        gi.Limits: [{}, {"max_cells": 1, "max_frames": 2, "max_vertices": 3, "max_unpacked_mb": 4, "max_scenarios": 5}],
+        gi.LandUse: [
+            {"name": "a"},
+            {"name": "b", "extends": "urban"},
+            {"name": "c", "extends": OFFICES},
+            {"name": "d", "extends": "rural", "sources": [PUMPS], "people_per_ha": {"day": 2, "night": 1}, **CITED},
+            {"name": "e", "extends": OFFICES, "people_per_ha": 3, "obstruction": "low", "control": "poor", **shelter},
+        ],
+        gi.Map: [
+            {"file": file("a.geojson"), "use": "urban", "name": "town", **PLACED},
+            {"file": file("b.dxf"), "class_field": "Layer", "classes": {"1": "urban"}, **DRAWN},
+            {"file": file("c.osm"), "classes": "osm", "overrides": {"landuse=retail": "rural"}},
+        ],
+        gi.Population: [
+            {"file": file("a.geojson"), "field": "day", **PLACED},
+            {"file": file("b.dxf"), "field": "n", "night_field": "m", "per": "ha", "name": "town", **DRAWN, **shelter},
+        ],
+        gi.Isolation: [
+            {"detectors": [gi.Place(x=1, y=2)], "fails_on_demand": 0.5},
+            {"detectors": [gi.Place(x=3, y=4)], "fails_on_demand": 0},
+        ],
+        gi.Site: [
+            {"background": "rural"},
+            {
+                "features": [(SQUARE, "urban"), (STRIP, OFFICES)],
+                "background": "offices",
+                "cell_m": 2,
+                "crs": "local",
+                "boundary": SQUARE,
+                "maps": [gi.Map(file("a.geojson"), use="urban")],
+                "land_uses": [OFFICES],
+                "library": [gi.LandUse("spare")],
+                "sources": [gi.Surveyed("boiler", x=1, y=2, type="boiler")],
+                "isolation": gi.Isolation([gi.Place(x=1, y=2)], 0.5),
+                "population": [gi.Population(file("a.geojson"), field="day")],
+                "populated_areas": {"village": file("a.geojson")},
+                "limits": gi.Limits(max_cells=1000),
+            },
+        ],
+    }
+
+
+def _releases_and_weather(file):
+    hours = {"file": file("hours.csv"), "from_deg": "direction"}
+    study = {"site": gi.Site(background="rural"), "releases": [TANK], "weathers": [gi.Weather("D", 5)]}
+    return {
+        gi.Fuel: [
+            {"lfl": 0.125, "ufl": 0.5, "group": "IIB", "molar_mass_g_mol": 30, "boiling_point_k": 200, **CITED},
+            {"name": "offgas", "autoignition_c": 400, "flash_point_c": -50, "mie_mj": 1, "substance": "gas-low"},
+            {"aliases": ["OG"]},
+        ],
+        gi.Release: [
+            {"name": "a", "cloud": BOX, "x": 1, "y": 2, "fuel": "propane", "lfl": 0.015625, "ufl": 0.25},
+            {"name": "b", "cloud": gi.clouds.Box(5), "lon": 1, "lat": 52, "fuel": "methane", "immediate": "purple-book"},
+            {"name": "c", "cloud": BOX, "route": ROAD, "frequency_per_km_year": 1, "spacing_m": 10, "lfl": 0.03125},
+            {"name": "d", "cloud": BOX, "area": SQUARE, "frequency_per_year": 1, "period": "day", "lfl_fraction": 0.5},
+            {"name": "e", "cloud": BOX, "x": 0, "y": 0, "edge_fraction": 0.5, "edge_width_m": 5, "immediate_harm_radius_m": 9},
+            {"name": "f", "cloud": BOX, "x": 0, "y": 0, "rate_kg_s": 1, "temperature_c": 20, "pressure_barg": 5, "curve": 3},
+            {"name": "g", "cloud": BOX, "x": 0, "y": 0, "mass_kg": 1, "phase": "liquid", "unit": "storage", "barriers": 2},
+            {"name": "h", "cloud": BOX, "x": 0, "y": 0, "hot_cause": True, "fuel": gi.Fuel(lfl=0.0625)},
+        ],
+        gi.Weather: [
+            {"stability": "D", "wind_m_s": 5, "from_deg": 270, "name": "usual", "period": "night", "weight": 2},
+            {"stability": "F", "wind_m_s": 2, "roughness_m": 1, "terrain": "urban", "air_temperature_c": 5},
+        ],
+        gi.Observations: [
+            {"file": file("other.csv"), "from_deg": "d", "wind_m_s": "u", "time": "t", "day_hours": (7, 19)},
+            hours | {"wind_knots": "u"},
+            hours | {"wind_km_h": "u"},
+            hours | {"wind_mph": "u"},
+        ],
+        gi.WindRose: [{"file": file("rose.csv")}, {"file": file("other.csv"), "day_share": 0.5}],
+        gi.Screening: [
+            {"directions": 12, "rose": gi.WindRose(file("rose.csv"))},
+            {"observations": gi.Observations(**hours, wind_m_s="u")},
+        ],
+        gi.Study: [
+            study,
+            {
+                "site": gi.Site(background="urban"),
+                "releases": [dataclasses.replace(TANK, name="sphere")],
+                "weathers": [gi.Weather("F", 2)],
+                "screening": gi.Screening(directions=4),
+                "variants": {"quiet": gi.Study(**study)},
+                "title": "Depot",
+                "origin": None,
+            },
+        ],
+    }  # fmt: skip
+
+
+def _clouds(file):
+    plume = [{"rate_kg_s": 1, "duration_s": 60}, {"rate_kg_s": 2, "duration_s": 30, **MODEL}]
+    return {
+        gi.clouds.Box: [{"mass_kg": 1, "model": "box"}, {"mass_kg": 2, "radius_m": 3, "dilution": 4, **MODEL}],
+        gi.clouds.DensePlume: [*plume, plume[0] | {"model": "dense-plume"}],
+        gi.clouds.GaussianPlume: [*plume, plume[0] | {"height_m": 2, "model": "gaussian-plume"}],
+        gi.clouds.GaussianPuff: [{"mass_kg": 1, "model": "gaussian-puff"}, {"mass_kg": 2, "height_m": 3, **MODEL}],
+        gi.clouds.Auto: [*plume, {"mass_kg": 1, "height_m": 2, "model": "auto"}],
+        gi.clouds.Ellipses: [
+            {"time_s": [0, 9], "back_m": [0, -1], "front_m": [0, 1], "half_width_m": [0, 1]},
+            {"time_s": [0, 5], "back_m": [-2, -2], "front_m": [2, 2], "half_width_m": [2, 2], **SUPPLIED},
+        ],
+        gi.clouds.Outlines: [{"outlines": {0: SQUARE, 9: STRIP}}, {"outlines": {0: STRIP, 5: STRIP}, **SUPPLIED}],
+        gi.clouds.Footprint: [{"outline": SQUARE, "duration_s": 60}, {"outline": STRIP, "speed_m_s": 2, **SUPPLIED}],
+        gi.clouds.Field: [
+            {"array": FIELD},
+            {"array": FIELD, "frame": "map", "crs": "local", "height_m": 1, "units": "ppm", **SUPPLIED},
+        ],
+        gi.clouds.File: [
+            {"file": file("c.nc"), "frame": "map", "variable": "c", "height_m": 1, "units": "ppm", **SUPPLIED},
+            {"file": file("c.kml"), "name": "LFL", "duration_s": 60, "speed_m_s": 2, "from_deg": 90, **PLACED, **DRAWN},
+        ],
+    }
