@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import gridign as gi
-from gridign.analysis.sensitivity.table import response
+from gridign.results.hazard_store import stored_hazard
 
 from . import base_case as base
 from .measure import Row, process, timed, within
@@ -27,7 +27,8 @@ def rows(scratch: Path) -> Iterator[Row]:
     yield Row("the same, warm, with figures and report", str(files), "", files.median, "s", "")
 
     study = gi.load_study(DEPOT)
-    result, scales = study.run(), np.geomspace(0.01, 100, 200)
+    result = study.run()
+    scales = np.geomspace(0.01, 100, 200)
     yield within(
         "a run and a 200-point risk curve",
         timed(lambda: gi.risk_curve(study.run(), scales=scales)),
@@ -36,7 +37,7 @@ def rows(scratch: Path) -> Iterator[Row]:
         2,
     )
     samples = np.random.default_rng(4).lognormal(size=(10_000, result.sizes["term"]))
-    sampled = timed(lambda: response(result)[0](samples), 5)
+    sampled = timed(lambda: stored_hazard(result).response(samples), 5)
     yield Row("10,000 density samples on the depot", str(sampled), "", sampled.median, "s", "<= 1")
     seconds, peak = process([sys.executable, "-m", "benchmarks.commands"])
     yield Row("all outputs, 25 million cells, 9 million of them swept", f"{seconds:.3g} s", "", peak, "GB", "<= 2")

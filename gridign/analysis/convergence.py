@@ -6,47 +6,84 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from gridign.analysis.sensitivity.table import attributes
-from gridign.errors import InputError
-from gridign.ignition.accumulate import STEPS
+from gridign.base.arguments import checks_arguments
+from gridign.base.arrays import Floats
+from gridign.errors import Caution, InputError
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.physics.weather import Weather
-from gridign.results.variables import dataset
-from gridign.runs.prepare import Case
-from gridign.runs.single import result_of
+from gridign.results import kinds
+from gridign.results.datasets import dataset
+from gridign.results.finish import finish
+from gridign.runs.scenario import evaluate_sampled
+from gridign.runs.single import STEPS, Run, draft_of_run, resolution_of, run_once
 
-HEADLINES = ("p_delayed", "p_edge", "mean_time_s", "risk_m2", "risk_offsite_m2", "fatalities")
+_FIGURES = ("p_delayed", "p_edge", "mean_time_s", "risk_m2", "risk_offsite_m2", "fatalities")
 _SETTLED = 0.02
+_AS_GIVEN = "as given"
 
 
+@checks_arguments
 def converge(site: Site, release: Release, weather: Weather, *, steps: int = STEPS) -> xr.Dataset:
     """Repeat a run at half the cell, at half the time step, and with the other treatment of over-rich gas.
 
-    Along `trial` are the headline figures and `moved`, the greatest relative change among them.
+    A trial that moves any figure by over 2 % gets a warning.
+
+    Parameters
+    ----------
+    site, release, weather
+        As for `simulate`.
+    steps
+        About how many time steps the run as given has.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over `trial`: the headline figures, and `moved`, the greatest relative change among them.
     """
-    case, fine = Case(site, release, weather), Case(replace(site, cell_m=site.cell_m / 2), release, weather)
-    fine.least_points *= 4
-    trials = {
-        "as given": result_of(case, steps),
-        "half the cell": result_of(fine, steps),
-        "half the step": result_of(case, 2 * steps),
-    }
-    other = "flammable" if case.track.ufl < np.inf else "inert"
-    with suppress(InputError):  # an outline with no concentration has no over-rich gas
-        changed = replace(release, cloud=replace(release.cloud, rich=other))
-        trials[f"over-rich gas {other}"] = result_of(Case(site, changed, weather), steps)
-    table = np.array([[float(result[name]) for name in HEADLINES] for result in trials.values()])
-    scale = np.abs(table).max(axis=0)
-    scale[1] = scale[0]  # the edge's part may be next to nothing, so it is judged against the whole
-    moved = np.nan_to_num(np.abs(table - table[0]) / np.where(scale > 0, scale, 1)).max(axis=1)
-    notes = [
-        f"with {name}, a headline figure moves by {move:.1%}"
-        for name, move in zip(trials, moved, strict=True)
-        if move > _SETTLED
-    ]
+    run = run_once(site, release, weather, resolution_of(steps))
+    drafts = {name: draft_of_run(trial) for name, trial in _trials(run).items()}
+    figures = {name: np.array([float(draft.data[name]) for draft in drafts.values()]) for name in _FIGURES}
+    moved = _greatest_change(figures)
     entries = {
-        "trial": ("trial", list(trials)),
-        **{name: ("trial", column) for name, column in zip(HEADLINES, table.T, strict=True)},
+        "trial": ("trial", list(drafts)),
+        **{name: ("trial", values) for name, values in figures.items()},
+        "moved": ("trial", moved),
     }
-    return dataset(entries | {"moved": ("trial", moved)}, attributes(trials["as given"], "convergence", notes))
+    cautions = [
+        Caution("not-converged", f"with {name}, a headline figure moves by {change:.1%}")
+        for name, change in zip(drafts, moved, strict=True)
+        if change > _SETTLED
+    ]
+    return finish(drafts[_AS_GIVEN].derive(kinds.CONVERGENCE, dataset(entries), cautions))
+
+
+def _trials(run: Run) -> dict[str, Run]:
+    preparation, outcome = run
+    site, resolution = preparation.site, outcome.resolution
+    half_the_cell = replace(site, cell_m=site.cell_m / 2)
+    more_points = resolution._replace(least_points=4 * resolution.least_points)
+    more_steps = resolution._replace(steps=2 * resolution.steps)
+    in_more_steps = evaluate_sampled(
+        preparation.prepared_site, outcome.scenario, more_steps, outcome.sampling, outcome.sources
+    )
+    trials = {
+        _AS_GIVEN: run,
+        "half the cell": run_once(half_the_cell, run.release, run.weather, more_points),
+        "half the step": Run(preparation, in_more_steps),
+    }
+    is_inert = outcome.scenario.cloud.ground.ufl < np.inf
+    with suppress(InputError):  # an outline with no concentration has no over-rich gas
+        cloud = replace(run.release.cloud, rich="flammable" if is_inert else "inert")
+        trials[f"over-rich gas {cloud.rich}"] = run_once(
+            site, replace(run.release, cloud=cloud), run.weather, resolution
+        )
+    return trials
+
+
+def _greatest_change(figures: dict[str, Floats]) -> Floats:
+    """For each trial, from the first."""
+    sizes = {name: np.abs(values).max() for name, values in figures.items()}
+    sizes["p_edge"] = sizes["p_delayed"]  # the edge's part may be next to nothing, so it is judged against the whole
+    changes = [np.abs(values - values[0]) / (sizes[name] if sizes[name] > 0 else 1) for name, values in figures.items()]
+    return np.nan_to_num(changes).max(axis=0)

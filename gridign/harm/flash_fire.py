@@ -1,117 +1,93 @@
-"""What a fire at each moment would burn: area, people, and how congested the ground under the cloud is."""
+"""What a flash fire burns: all that is in the cloud when it lights."""
 
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Floats
 from gridign.base.checked import Period
-from gridign.grid.cells import Grid, Window
-from gridign.ignition.accumulate import Sweep
-from gridign.ignition.sampling import Encounter, circle
-from gridign.kernels import hazard as kernels
-from gridign.published.factors import EXPLOSION
+from gridign.grid.cells import Grid
+from gridign.ignition.sampling import CloudSampling
+from gridign.ignition.time_steps import TimeSteps
+from gridign.kernels import contact, cover
 
-DEATHS = 10 ** (np.arange(-10, 51) / 10)
-"""The values of N at which an FN curve is given."""
-PEOPLE = ("all", "onsite", "offsite")
+_M2_PER_HA = 1e4
+Amount = TypeVar("Amount", float, Floats)
 
 
-class Stakes(NamedTuple):
-    """For each unit of each channel; or, after `over`, in the cloud at each time."""
+class Harm(NamedTuple, Generic[Amount]):
+    """The measures of a fire: numbers for one fire, or arrays for several."""
 
-    area: Floats
-    offsite_area: Floats
-    deaths_onsite: Floats
-    deaths_offsite: Floats
+    area_m2: Amount
+    offsite_area_m2: Amount
+    deaths_onsite: Amount
+    deaths_offsite: Amount
 
-    @classmethod
-    def of(cls, grid: Grid, period: Period) -> "Stakes":
-        area, deaths = np.zeros(len(grid.channels)), np.zeros(len(grid.channels))
-        for index, (kind, name, _) in enumerate(grid.channels):
-            if kind == "area":
-                use = grid.land_uses[name]
-                area[index], deaths[index] = 1, (use.people(period) or 0) / 1e4 * use.lethality
-            elif kind == "people":
-                deaths[index] = name == period
+    @property
+    def deaths(self) -> Amount:
+        return self.deaths_onsite + self.deaths_offsite
+
+
+class HarmPerUnit:
+    """The harm of burning one unit of each of a grid's channels, by day or by night."""
+
+    def __init__(self, grid: Grid, period: Period) -> None:
+        area_m2 = np.zeros(len(grid.channels))
+        deaths = np.zeros(len(grid.channels))
+        for index, channel in enumerate(grid.channels):
+            if channel.kind == "area":
+                use = grid.land_uses[channel.name]
+                area_m2[index] = 1
+                deaths[index] = (use.people(period) or 0) / _M2_PER_HA * use.lethality
+            elif channel.kind == "people" and channel.name == period:
+                deaths[index] = 1
         onsite = np.array([channel.onsite for channel in grid.channels])
-        return cls(area, area * ~onsite, deaths * onsite, deaths * ~onsite)
-
-    def over(self, covered: Floats) -> "Stakes":
-        return Stakes(*np.array(self) @ covered)
-
-    def measures(self) -> Floats:
-        """As [time, measure]: one ignition, its area, its area off site, and its deaths."""
-        return np.column_stack(
-            [np.ones(len(self.area)), self.area, self.offsite_area, self.deaths_onsite + self.deaths_offsite]
+        by_channel = Harm(
+            area_m2=area_m2,
+            offsite_area_m2=np.where(onsite, 0, area_m2),
+            deaths_onsite=np.where(onsite, deaths, 0),
+            deaths_offsite=np.where(onsite, 0, deaths),
         )
+        self._by_measure_and_channel = np.array(by_channel)
 
-    def fn(self, weight: Floats) -> Floats:
-        """The chance of at least so many deaths, as [PEOPLE, DEATHS]."""
-        groups = (self.deaths_onsite + self.deaths_offsite, self.deaths_onsite, self.deaths_offsite)
-        return np.array([at_least(deaths, weight, DEATHS) for deaths in groups])
-
-
-def at_least(values: Floats, weight: Floats, levels: Floats) -> Floats:
-    """The weight of the values that are at or over each level."""
-    return np.bincount(levels.searchsorted(values, "right"), weight, len(levels) + 1)[::-1].cumsum()[-2::-1]
+    def of(self, amounts: Floats) -> Harm[Floats]:
+        """Of several fires, given what is in each as [channel, fire]."""
+        return Harm(*self._by_measure_and_channel @ amounts)
 
 
-def covered(encounter: Encounter, times: Floats, index: Ints) -> Floats:
-    """The amount of each channel in the cloud, as [channel, time]."""
-    inside = encounter.outdoors.inside
-    return encounter.point_area * kernels.cover(inside, encounter.ground, times, index, len(encounter.grid.channels))
+class Fires(NamedTuple):
+    """Some fires of which at most one happens."""
+
+    probability: Floats
+    harm: Harm[Floats]
+
+    def expected(self) -> Harm[float]:
+        """The sum of harm times probability. For delayed fires, it is the paper's risk."""
+        return Harm(*(np.array(self.harm) @ self.probability).tolist())
 
 
-def marks(encounter: Encounter, canvey: bool = True) -> list[float]:
-    """When the cloud reaches each obstructed land use; and each populated area, and a tenth of the most of it."""
-    grid, inside = encounter.grid, encounter.outdoors.inside
-    populated = np.array([canvey and channel.kind == "populated" for channel in grid.channels])
-    marked, first = (grid.explosion > EXPLOSION["low"]) | populated, np.full(len(grid.channels), np.inf)
-    if marked.any():
-        kernels.first_touch(inside, encounter.ground, first)
-    if not populated.any() or not inside.size:
-        return first[marked].tolist()
-    times = np.linspace(inside.start.min() - 1e-6, inside.end.max(), 20_000)
-    cover = covered(encounter, times, kernels.index_steps(times))[populated]
-    tenth = np.argmax(cover >= 0.1 * cover.max(axis=1, keepdims=True), axis=1)
-    return [*first[marked].tolist(), *times[tenth[tenth > 1]].tolist()]
+def amounts_in_cloud(sampling: CloudSampling, steps: TimeSteps) -> Floats:
+    """How much of each channel is in the cloud at ground level, as [channel, time]."""
+    inside = steps.visits(sampling.outdoors.inside)
+    return sampling.point_area_m2 * cover.covered(inside, sampling.contents, steps.times, len(sampling.grid.channels))
 
 
-def swept(sweep: Sweep) -> Floats:
-    """The amount of each channel that the cloud has touched so far, as [channel, time]."""
-    encounter, times = sweep.encounter, sweep.hazard.times
-    touched = np.zeros((len(encounter.grid.channels), len(times)))
-    kernels.touch(encounter.outdoors.inside, encounter.ground, times, sweep.index, touched)
-    return encounter.point_area * np.cumsum(touched, axis=1)
+def amounts_swept(sampling: CloudSampling, steps: TimeSteps) -> Floats:
+    """How much of each channel the cloud has touched so far, as [channel, time]."""
+    touched = np.zeros((len(sampling.grid.channels), len(steps.times)))
+    contact.add_touched(steps.visits(sampling.outdoors.inside), sampling.contents, touched)
+    return sampling.point_area_m2 * np.cumsum(touched, axis=1)
 
 
-def explosion(by_channel: Floats, cover: Floats) -> Floats:
-    """At each time, the chance that an ignition is an explosion, by the most obstructed land use under the cloud."""
-    return ((cover > 0) * by_channel[:, None]).max(axis=0, initial=EXPLOSION["low"])
+def first_touch_s(sampling: CloudSampling) -> Floats:
+    """When the cloud first touches each channel; infinite if it never does."""
+    inside = sampling.outdoors.inside
+    first_s = np.full(len(sampling.grid.channels), np.inf)
+    contact.find_first_touch(inside.point, inside.start, sampling.contents, first_s)
+    return first_s
 
 
-def add_fire(encounter: Encounter, times: Floats, index: Ints, weight: Floats, out: Floats) -> None:
-    """Add each cell's chance of being in the fire, given the weight of ignition at each time."""
-    kernels.map_fire(encounter.outdoors.inside, times, index, weight / encounter.split**2, encounter.cell, out)
-
-
-def immediate_fire(
-    grid: Grid, stakes: Stakes, at: Floats, radius_m: float, window: Window, chance: float, out: Floats
-) -> Stakes:
-    """What lies within the radius, as at one time. Adds the fire's chance to a map."""
-    disc, times = circle(grid, at, radius_m, window), np.array([-1.0, 0.5])
-    index = kernels.index_steps(times)
-    add_fire(disc, times, index, np.array([0, chance]), out)
-    return stakes.over(covered(disc, times, index)[:, 1:])
-
-
-def canvey(cover: Floats, weight: Floats) -> tuple[float, float, float]:
-    """Edge/edge, central or no ignition over an area, given that the cloud reaches it unlit; NaN if it cannot."""
-    over = cover > 0
-    unlit = 1 - weight[: np.argmax(over)].sum()
-    if not over.any() or unlit < 1e-12:
-        return np.nan, np.nan, np.nan
-    early = np.arange(len(cover)) < np.argmax(cover >= 0.1 * cover.max())
-    edge, central = weight[over & early].sum() / unlit, weight[over & ~early].sum() / unlit
-    return edge, central, max(1 - edge - central, 0)
+def add_fire_map(sampling: CloudSampling, steps: TimeSteps, p_at_time: Floats, by_cell: Floats) -> None:
+    """Add each cell's chance of being in the fire to a map, given the chance of ignition at each time."""
+    inside = steps.visits(sampling.outdoors.inside)
+    cover.map_covered(inside, steps.times, p_at_time / sampling.points_per_cell, sampling.points.cell, by_cell)

@@ -1,223 +1,125 @@
-"""Sweep a cloud over the sources once: exposure intervals in, the hazard table out."""
+"""Sweep a cloud over the sources: exposure in, the hazard table out.
+
+`equations.split_eq_4` derives the two parts of dH that are added here: one on first contact, and one after it.
+"""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-import shapely
 
-from gridign.base.arrays import Floats, Ints
-from gridign.base.geometry import covers
-from gridign.clouds.interface import Edge, Track
-from gridign.clouds.intervals import Intervals
-from gridign.ignition.hazard_table import Hazard
-from gridign.ignition.sampling import Encounter
-from gridign.ignition.source_table import AreaGroup, Setting, Term, Terms
-from gridign.kernels import hazard as kernels
+from gridign.base.arrays import Floats
+from gridign.ignition.equations import cell_hazard, log_survival, surveyed_hazard
+from gridign.ignition.exposure import ExposedSources, SurveyedExposure, expose_sources
+from gridign.ignition.hazard_table import HazardTable
+from gridign.ignition.resolution import Resolution
+from gridign.ignition.sampling import CloudSampling
+from gridign.ignition.source_table import GridRows, SourceTable
+from gridign.ignition.time_steps import TimeSteps, choose_steps
+from gridign.kernels.contact import add_touched
+from gridign.kernels.records import Visits
+from gridign.kernels.recurrence import integrate_forwards
 
-STEPS = 600
-_INSTANT = 1e-9
-"""The length given to an instant, as a share of the cloud's life."""
-_MOST_INSTANTS = 400
-_CUTS, _ROUNDS = 32, 3
-_NO_WORTH, _NONE = np.empty((0, 0)), np.empty(0)
+_MOST_REFINEMENTS = 3
 
 
-class _Visit(NamedTuple):
-    """The surveyed sources of one setting that the cloud touches; their points count from 0."""
+class Sweep(NamedTuple):
+    """A hazard table, with the exposure and the steps that it came from."""
 
-    terms: Ints
-    contacts: Intervals
-    flammable: Intervals
-
-
-class _Touch(NamedTuple):
-    """When the cloud first touches a certain zone, and at which points of the plane."""
-
-    time: float
-    at: Floats
+    exposed: ExposedSources
+    steps: TimeSteps
+    table: HazardTable
 
 
-class Sweep:
-    def __init__(
-        self,
-        encounter: Encounter,
-        terms: Terms,
-        steps: int = STEPS,
-        marks: Iterable[float] = (),
-        busy_share: float = 0.02,
-    ) -> None:
-        """`marks` are times at which something else of interest changes at once.
+def accumulate_hazard(
+    sampling: CloudSampling, sources: SourceTable, resolution: Resolution, events_s: Iterable[float] = ()
+) -> Sweep:
+    """How much each source group adds to H in each time step.
 
-        A step that holds more than `busy_share` of all ignitions is cut finer.
-        """
-        self.encounter, self.terms = encounter, terms
-        self._areas = [(group, encounter.exposure(setting, group.channels)) for setting, group in terms.areas.items()]
-        self._visits = list(filter(None, (self._visit(*entry) for entry in terms.surveyed.items())))
-        rows = np.concatenate([np.arange(terms.on_grid), *(visit.terms for visit in self._visits)])
-        self._certain = {row: touch for row in terms.certain if (touch := self._first_touch(terms.terms[row]))}
-        off_s = terms.isolated_after_s[rows] + self._detection()
-        times = self._times(
-            steps, [*marks, *(touch.time for touch in self._certain.values()), *self._jumps(), *off_s[off_s < np.inf]]
-        )
-        for finer in range(_ROUNDS + 1):
-            self.index = kernels.index_steps(times)
-            self.hazard = hazard = Hazard(times, rows, self._rise(times, None), off_s, terms.p_isolated)
-            busy = np.flatnonzero((hazard.lit > busy_share * hazard.lit.sum()) & ~hazard.sudden)
-            if not len(busy) or finer == _ROUNDS:
-                break
-            cuts = times[busy - 1, None] + (times[busy] - times[busy - 1])[:, None] * np.arange(1, _CUTS) / _CUTS
-            times = np.union1d(times, cuts)
+    `events_s` are moments at which something else of interest changes at once. Each gets a step of its own.
+    """
+    exposed = expose_sources(sampling, sources)
+    rows = exposed.rows
+    stops_s = exposed.detected_s + sources.isolated_after_s[rows]
 
-    def _visit(self, setting: Setting, terms: Ints) -> _Visit | None:
-        inside, flammable = self.encounter.exposure_at(setting, self.terms.at[terms])
-        if not inside.size:
-            return None
-        contacts = inside.contacts()
-        renumbered = (
-            part._replace(point=np.searchsorted(contacts.point, part.point).astype(np.int32))
-            for part in (contacts, flammable)
-        )
-        return _Visit(terms[contacts.point], *renumbered)
-
-    def _first_touch(self, zone: Term) -> _Touch | None:
-        lattice = self.encounter.on_plane(slice(None))
-        xy = np.vstack([shapely.get_coordinates(zone.outline), lattice[covers(zone.outline, *lattice.T)]])
-        inside = self.encounter.exposure_at(zone.setting, xy).inside
-        return _Touch(inside.start.min(), xy[inside.point[inside.start == inside.start.min()]]) if inside.size else None
-
-    def _detection(self) -> float:
-        if not self.terms.p_isolated:
-            return np.inf
-        return float(self.encounter.exposure_at(Setting(), self.terms.detectors).inside.start.min(initial=np.inf))
-
-    def _jumps(self) -> Floats:
-        """The first contacts of surveyed sources: the strongest, and of equals the earliest."""
-        if not self._visits:
-            return np.empty(0)
-        times = np.concatenate([visit.contacts.start for visit in self._visits])
-        size = np.concatenate(
-            [self.terms.contact[visit.terms] * self.terms.density[visit.terms] for visit in self._visits]
-        )
-        return times[np.lexsort((times, -size))[: min(np.count_nonzero(size), _MOST_INSTANTS)]]
-
-    def _times(self, steps: int, instants: list[float]) -> Floats:
-        layers = self.encounter.layers
-        tracks = filter(None, (layers.at(setting.height_m) for setting in self.terms.settings))
-        breaks = layers.ground.breaks
-        for track in tracks:
-            if track.breaks[0] < breaks[0] or track.breaks[-1] > breaks[-1]:
-                breaks = np.union1d(breaks, track.breaks[[0, -1]]) if len(track.hull) else breaks
-        events = (time for time in instants if time <= breaks[-1])
-        return _step_ends(tuple(breaks.tolist()), steps, tuple(sorted({breaks[0], *events}))).copy()
-
-    def _rise(self, times: Floats, cores: list[Intervals] | None) -> Floats:
-        """The table; or its central part, given the core at the lattice and then at each visit."""
-        terms, encounter = self.terms, self.encounter
-        rise = np.zeros((terms.on_grid, len(times)))
-        for group, (inside, flammable) in self._areas:
-            touched = inside if cores is None else inside.contacts().within(cores[0])
-            if len(rows := group.touching):
-                amounts = np.zeros((terms.channels, len(times)))
-                kernels.touch(touched, encounter.ground, times, self.index, amounts)
-                each = encounter.point_area * terms.density[rows] * terms.contact[rows]
-                rise[rows] = each[:, None] * amounts[terms.channel[rows]]
-            if len(rows := group.decaying):
-                part, before = (flammable, _NONE) if cores is None else flammable.cut(cores[0], True)
-                integral = self._decay(group, part, before, times, _NO_WORTH, _NONE)
-                integral *= (encounter.point_area * terms.density[rows] * terms.gain[rows])[:, None]
-                rise[rows] += integral
-        for row, touch in self._certain.items():
-            rise[row, np.searchsorted(times, touch.time)] = np.inf
-        visits = zip(
-            self._visits, cores[1 : 1 + len(self._visits)] if cores else [None] * len(self._visits), strict=True
-        )
-        return (
-            np.vstack([rise, *(self._surveyed(visit, times, core) for visit, core in visits)]) if self._visits else rise
+    def table_on(steps: TimeSteps) -> HazardTable:
+        return HazardTable(
+            times=steps.times, rows=rows, dH=_dH(exposed, steps), stops_s=stops_s, p_isolated=sources.detection.p_works
         )
 
-    def _decay(
-        self, group: AreaGroup, part: Intervals, before: Floats, times: Floats, worth: Floats, out: Floats
-    ) -> Floats:
-        encounter, rates = self.encounter, self.terms.rate[group.decaying]
-        return kernels.decay(
-            part, before, encounter.ground, times, self.index, group.first_row, rates, worth, encounter.cell, out
-        )
-
-    def _surveyed(self, visit: _Visit, times: Floats, core: Intervals | None) -> Floats:
-        """H = -ln(1 - present (1 - q)), directly."""
-        present, contact, rate = (
-            column[visit.terms, None] for column in (self.terms.density, self.terms.contact, self.terms.rate)
-        )
-        clock = visit.flammable.clock(len(present), times)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            jump = -np.log1p(-present * contact)
-            left = np.where(present < 1, present * (1 - contact) / (1 - present * contact), 1)
-            later = np.where(left < 1, -np.log1p(left * np.expm1(-rate * clock)), rate * clock)
-        rise = np.zeros(clock.shape)
-        rise[:, 1:] = np.maximum(later[:, 1:] - later[:, :-1], 0)
-        contacts = visit.contacts
-        if core is not None:
-            spent, central = np.diff(clock), np.diff(visit.flammable.within(core).clock(len(present), times))
-            rise[:, 1:] *= np.minimum(central / np.where(spent > 0, spent, 1), 1)
-            contacts = contacts.within(core)
-        rise[contacts.point, np.searchsorted(times, contacts.start)] += jump[contacts.point, 0]
-        return rise
-
-    def central(self, edge: Edge) -> Floats:
-        """The chance of a central ignition in each step."""
-        encounter, hazard, track = self.encounter, self.hazard, self.encounter.layers.ground
-        spots = [self.terms.at[visit.terms] for visit in self._visits] + [touch.at for touch in self._certain.values()]
-        cores = _cores(track, [(encounter.x, encounter.y), *map(encounter.in_track_frame, spots)], edge)
-        rise = self._rise(hazard.times, cores)
-        certain = np.isinf(hazard.rise)
-        share = np.where(certain, np.isinf(rise), 0.0)
-        np.divide(rise, hazard.rise, out=share, where=~certain & (hazard.rise > 0))
-        for (row, touch), core in zip(self._certain.items(), cores[1 + len(self._visits) :], strict=True):
-            share[row] *= np.count_nonzero((core.start <= touch.time) & (touch.time <= core.end)) / len(touch.at)
-        return (np.minimum(share, 1) * hazard.parts).sum(axis=0)
-
-    def ignition_map(self) -> Floats:
-        """The chance that the cloud lights in each cell of the window."""
-        terms, encounter, hazard = self.terms, self.encounter, self.hazard
-        out, worth, shares = encounter.blank_map(), hazard.worth() * encounter.point_area, hazard.shares()
-        for group, (inside, flammable) in self._areas:
-            if len(rows := group.touching):
-                by_channel = np.zeros((terms.channels, len(hazard.times)))
-                for row in rows:
-                    by_channel[terms.channel[row]] += terms.density[row] * terms.contact[row] * worth[row]
-                kernels.map_touch(inside, encounter.ground, hazard.times, self.index, by_channel, encounter.cell, out)
-            if len(rows := group.decaying):
-                by_row = worth[rows] * (terms.density[rows] * terms.gain[rows])[:, None]
-                self._decay(group, flammable, _NONE, hazard.times, by_row, out)
-        window = encounter.window
-        np.add.at(out, window.cells(terms.at[hazard.rows[terms.on_grid :]]), shares[terms.on_grid :])
-        for row, touch in self._certain.items():
-            np.add.at(out, window.cells(touch.at), shares[row] / len(touch.at))
-        return out
+    steps = choose_steps(exposed, resolution.steps, [*events_s, *stops_s[stops_s < np.inf]])
+    table = table_on(steps)
+    for _ in range(_MOST_REFINEMENTS):
+        is_busy = (table.p_by_step > resolution.busy_share * table.p_by_step.sum()) & ~table.is_instant
+        if not is_busy.any():
+            break
+        steps = steps.cut_finer(np.flatnonzero(is_busy))
+        table = table_on(steps)
+    return Sweep(exposed, steps, table)
 
 
-def _cores(track: Track, groups: list[tuple[Floats, Floats]], edge: Edge) -> list[Intervals]:
-    """For each group of points, in one call, since a field's core is costly."""
-    if len(groups) == 1:
-        return [track.core(*groups[0], edge)]
-    x, y = (np.concatenate(column) for column in zip(*groups, strict=True))
-    whole, firsts = track.core(x, y, edge), np.cumsum([0, *(len(x) for x, _ in groups)])
-    cores = [whole.take(slice(*ends)) for ends in pairwise(np.searchsorted(whole.point, firsts))]
-    return [core._replace(point=core.point - np.int32(first)) for core, first in zip(cores, firsts, strict=False)]
+def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
+    """As [row, step]."""
+    times = steps.times
+    on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
+    for rows, exposure in exposed.on_grid:
+        add_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
+        add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, on_grid)
+    for contact in exposed.certain_zones:
+        on_grid[contact.row, np.searchsorted(times, contact.time_s)] = np.inf
+    if not exposed.surveyed:
+        return on_grid
+    return np.vstack([on_grid, *(_surveyed_dH(exposed.sources, met, times) for met in exposed.surveyed)])
 
 
-@lru_cache(maxsize=8)  # a screening asks for the same times in every direction
-def _step_ends(phases: tuple[float, ...], steps: int, instants: tuple[float, ...]) -> Floats:
-    """Half the steps are even; half go equally to the cloud's phases. Each instant gets a step of its own."""
-    breaks, events, life = np.array(phases), np.array(instants), phases[-1] - phases[0]
-    share = np.arange(len(breaks)) / (len(breaks) - 1) / 2 + (breaks - breaks[0]) / life / 2
-    counts = np.concatenate([[0], np.cumsum(np.maximum(np.round(np.diff(share) * steps), 1))])
-    even = np.interp(np.arange(counts[-1] + 1), counts, breaks)
-    moment = max(_INSTANT * life, 8 * np.spacing(abs(breaks).max()))
-    apart = np.diff(events) > 10 * moment  # closer events differ only by rounding, and must tie
-    opens, closes = events[np.append(True, apart)] - moment, events[np.append(apart, True)]
-    within = np.searchsorted(opens, even, side="right") - 1
-    return np.unique(np.concatenate([opens, closes, even[even > closes[within]]]))
+def add_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
+    """Eq. 7 at tau = 0, for all the cells that the cloud first touches in each step."""
+    own = rows.on_contact
+    if not len(own):
+        return
+    sampling, sources = exposed.sampling, exposed.sources
+    touched = np.zeros((sources.channel_count, dH.shape[1]))
+    add_touched(inside, sampling.contents, touched)
+    expected_sources = (sources.mu[own, None] * sampling.point_area_m2) * touched[sources.channel[own]]
+    dH[own] += cell_hazard(expected_sources, sources.log_q_at_contact[own, None])
+
+
+def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits, times: Floats, dH: Floats) -> None:
+    """The rest of eq. 7: mu A (1 - a p) k times the integral of exp(-k tau), for all the cells that are flammable."""
+    own = rows.after_contact
+    if not len(own):
+        return
+    sampling, sources = exposed.sampling, exposed.sources
+    integral_s = integrate_forwards(flammable, sampling.contents, times, rows.rates)
+    sources_per_point = sources.mu[own] * sampling.point_area_m2
+    dH[own] += (sources_per_point * sources.initial_rate_per_s[own])[:, None] * integral_s
+
+
+def _surveyed_dH(sources: SourceTable, met: SurveyedExposure, times: Floats) -> Floats:
+    """Surveyed sources are few, so eq. 4 is worked out for each at every time."""
+    dH = surveyed_after_contact(sources, met, met.flammable.clock(len(met.rows), times))
+    dH[met.contacts.point, np.searchsorted(times, met.contacts.start)] += surveyed_on_contact(sources, met)
+    return dH
+
+
+def surveyed_on_contact(sources: SourceTable, met: SurveyedExposure) -> Floats:
+    """The jump in H as the cloud touches each source."""
+    return surveyed_hazard(sources.mu[met.rows], sources.log_q_at_contact[met.rows])
+
+
+def surveyed_after_contact(sources: SourceTable, met: SurveyedExposure, tau_s: Floats) -> Floats:
+    """dH as [source, step], given each source's clock as [source, time].
+
+    Once a source has failed on contact, eq. 4 goes on as it would with a = 0. It is kept apart from the jump, which
+    may be infinite.
+    """
+    rows = met.rows[:, None]
+    present = sources.mu[rows]
+    p_contact = sources.a[rows] * sources.p[rows]
+    # By Bayes's rule, a source that failed on contact is less likely to be there at all.
+    still_present = np.ones(present.shape)
+    np.divide(present * (1 - p_contact), 1 - present * p_contact, out=still_present, where=present < 1)
+    hazard = surveyed_hazard(still_present, log_survival(sources.p[rows], 0.0, sources.lambda_per_s[rows], tau_s))
+    dH = np.zeros(hazard.shape)
+    dH[:, 1:] = np.maximum(hazard[:, 1:] - hazard[:, :-1], 0)
+    return dH

@@ -1,76 +1,120 @@
-"""The hazard table: how much each term adds to H = -ln Q in each step, and the chances that follow from it."""
+"""The hazard table: how much each source group adds to H = -ln Q in each step, and the chances that follow from it.
+
+Every chance here is given that the release did not light at once.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from gridign.base.arrays import Bools, Floats, Ints
+from gridign.ignition.equations import all_types_hazard, ignition_probability
 from gridign.kernels import outcome as kernels
 
-SUDDEN = 1e-6
-"""A step shorter than this share of the cloud's life is an instant."""
+_LONGEST_INSTANT = 1e-6
+"""As a share of the cloud's life."""
+_STOP_TOLERANCE = 1e-7
+"""As a share of the cloud's life: a step that ends this soon after a source stops is the instant of its stopping."""
+_SAFE_TO_DIVIDE = 1e-290
 
 
-@dataclass
-class Hazard:
+class Branch(NamedTuple):
+    """One way that isolation can go."""
+
+    probability: float
+    dH: Floats
+
+
+class _Ignitions(NamedTuple):
+    """Of one branch, and weighted by its probability."""
+
+    total_dH: Floats
+    p_by_step: Floats
+    p_at_time: Floats
+
+
+@dataclass(kw_only=True)
+class HazardTable:
     times: Floats
     """Step n ends at times[n]. The first time is a moment before the cloud exists."""
     rows: Ints
-    """The term in each row."""
-    rise: Floats
+    """For each row, its source group."""
+    dH: Floats
     """As [row, step]; infinite for a certain ignition."""
-    off_s: Floats
-    """When each row stops if isolation works."""
+    stops_s: Floats
+    """For each row, when it stops if isolation works."""
     p_isolated: float
 
     @cached_property
-    def sudden(self) -> Bools:
-        lengths = np.concatenate([[0.0], self.times[1:] - self.times[:-1]])
-        return lengths < SUDDEN * (self.times[-1] - self.times[0])
+    def is_instant(self) -> Bools:
+        """For each step."""
+        lengths_s = np.concatenate([[0.0], self.times[1:] - self.times[:-1]])
+        return lengths_s < _LONGEST_INSTANT * self._life_s
+
+    @property
+    def _life_s(self) -> float:
+        return float(self.times[-1] - self.times[0])
 
     @cached_property
-    def branches(self) -> list[tuple[float, Floats]]:
-        """The chance of each way that isolation can go, and the rises then."""
-        if not (self.p_isolated and (self.off_s < self.times[-1]).any()):
-            return [(1.0, self.rise)]
-        stopped = self.times > self.off_s[:, None] + 1e-7 * (self.times[-1] - self.times[0])
-        return [(1 - self.p_isolated, self.rise), (self.p_isolated, np.where(stopped, 0, self.rise))]
+    def branches(self) -> list[Branch]:
+        """Isolated sources all stop or all go on, so eq. 9 holds within each branch and not across them."""
+        if not self.p_isolated or not (self.stops_s < self.times[-1]).any():
+            return [Branch(1.0, self.dH)]
+        has_stopped = self.times > self.stops_s[:, None] + _STOP_TOLERANCE * self._life_s
+        return [Branch(1 - self.p_isolated, self.dH), Branch(self.p_isolated, np.where(has_stopped, 0, self.dH))]
 
     @cached_property
-    def _ignitions(self) -> list[tuple[Floats, Floats, Floats]]:
-        totals = [(chance, rise.sum(axis=0)) for chance, rise in self.branches]
-        return [(total, *(chance * part for part in kernels.ignite(total, self.sudden))) for chance, total in totals]  # type: ignore[misc]
+    def p_so_far(self) -> Floats:
+        """P(t): the chance of ignition by each time."""
+        return _added([branch.probability * ignition_probability(branch.dH) for branch in self.branches])
 
     @cached_property
-    def lit(self) -> Floats:
-        """The chance of ignition in each step."""
-        return np.add.reduce([lit for _, lit, _ in self._ignitions])
+    def _ignitions(self) -> list[_Ignitions]:
+        ignitions = []
+        for probability, dH in self.branches:
+            total_dH = all_types_hazard(dH)
+            p_by_step, p_at_time = kernels.ignite(total_dH, self.is_instant)
+            ignitions.append(_Ignitions(total_dH, probability * p_by_step, probability * p_at_time))
+        return ignitions
 
     @cached_property
-    def weight(self) -> Floats:
-        """The same as weights on the times: `weight @ value` is the expected value at the moment of ignition."""
-        return np.add.reduce([weight for _, _, weight in self._ignitions])
+    def p_by_step(self) -> Floats:
+        """The chance of ignition within each step: the rise of P(t), without the rounding of a difference."""
+        return _added([branch.p_by_step for branch in self._ignitions])
 
     @cached_property
-    def parts(self) -> Floats:
-        """The chance that each row lights the cloud in each step. Certain ignitions that tie share equally."""
-        parts = np.zeros(self.rise.shape)
-        for (_, rise), (total, lit, _) in zip(self.branches, self._ignitions, strict=True):
-            if np.isinf(total).any():
-                rise = np.where(np.isinf(total), np.isinf(rise), rise)
-                total = rise.sum(axis=0)
-            parts += rise / np.where(total > 0, total, 1) * lit
-        return parts
+    def p_at_time(self) -> Floats:
+        """Each step's chance shared between its two ends, so that `p_at_time @ value` is the value expected."""
+        return _added([branch.p_at_time for branch in self._ignitions])
 
-    def shares(self) -> Floats:
-        """`parts` summed over the steps."""
-        (total, lit, _), *others = self._ignitions
-        if others or not 1e-290 < total.max() < np.inf:
-            return self.parts.sum(axis=1)
-        return self.rise @ (lit / np.maximum(total, 1e-300))
+    @cached_property
+    def p_by_source_and_step(self) -> Floats:
+        """As [row, step]. A step's chance is shared in proportion to dH, and equally among certain ignitions."""
+        shared = np.zeros(self.dH.shape)
+        for branch, ignitions in zip(self.branches, self._ignitions, strict=True):
+            claims = branch.dH
+            is_certain = np.isinf(ignitions.total_dH)
+            if is_certain.any():
+                claims = np.where(is_certain, np.isinf(claims), claims)
+            total = claims.sum(axis=0)
+            shared += claims / np.where(total > 0, total, 1) * ignitions.p_by_step
+        return shared
 
-    def worth(self) -> Floats:
-        """The chance of ignition that each unit of a row's finite rise brings."""
-        finite = (self.rise > 0) & np.isfinite(self.rise)
-        return np.divide(self.parts, self.rise, out=np.zeros(self.rise.shape), where=finite)
+    def p_by_source(self) -> Floats:
+        """For each row, the chance that it lights the cloud."""
+        ignitions = self._ignitions[0]
+        if len(self.branches) > 1 or not _SAFE_TO_DIVIDE < ignitions.total_dH.max() < np.inf:
+            return self.p_by_source_and_step.sum(axis=1)
+        # The same sum, without the whole table: a screening asks for it in every scenario.
+        return self.dH @ (ignitions.p_by_step / np.maximum(ignitions.total_dH, 1e-300))
+
+    def p_per_unit_dH(self) -> Floats:
+        """As [row, step]: the chance of ignition that each unit of a finite dH brings."""
+        is_finite = (self.dH > 0) & np.isfinite(self.dH)
+        return np.divide(self.p_by_source_and_step, self.dH, out=np.zeros(self.dH.shape), where=is_finite)
+
+
+def _added(by_branch: list[Floats]) -> Floats:
+    return sum(by_branch[1:], by_branch[0])

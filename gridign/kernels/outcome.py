@@ -1,8 +1,10 @@
 """From hazard to the chance of ignition in each step, and to expected values.
 
-Hazard rises evenly within a step, so ignition comes on average a fraction 1 / h - 1 / (exp(h) - 1) through it. Each
-step's chance is split between its two ends in that proportion; a sudden step gives all of it to its end. An
-infinite rise is a certain ignition.
+In a step whose hazard rises by dH, a cloud that is still unlit lights with the chance 1 - exp(-dH). The hazard rises
+evenly, so ignition comes on average the fraction 1 / dH - 1 / (exp(dH) - 1) of the way through. The step's chance is
+shared between its two ends in that proportion. An instant gives all of it to its end, and so does an infinite dH.
+
+`starts` marks timelines that lie end to end: steps starts[i] to starts[i + 1] are one, and each begins unlit.
 """
 
 import math
@@ -12,63 +14,90 @@ import numpy as np
 from gridign.base.arrays import Bools, Floats, Ints
 from gridign.kernels.jit import helper, kernel
 
+_SERIES_HOLDS = 1e-3
+"""Under this dH the series are exact to rounding, and the closed form for the end's share would lose digits."""
+
 
 @helper
-def _chances(h: float, sudden: bool) -> tuple[float, float]:
-    """The chance of ignition in a step, given none before it, and the part of that which goes to the step's end."""
-    if h < 1e-3:
-        lit = h * (1 - h * (1 / 2 - h * (1 / 6 - h * (1 / 24 - h / 120))))
-        return lit, lit if sudden else h * (1 / 2 - h * (1 / 3 - h * (1 / 8 - h * (1 / 30 - h / 144))))
-    lit = -math.expm1(-h)
-    return lit, lit if sudden or math.isinf(h) else lit / h - (1 - lit)
+def _chances(dH: float, is_instant: bool) -> tuple[float, float]:
+    """The chance of ignition in a step, given none before it; and the part of that which goes to the step's end."""
+    if dH < _SERIES_HOLDS:
+        p_step = dH * (1 - dH * (1 / 2 - dH * (1 / 6 - dH * (1 / 24 - dH / 120))))
+        p_end = dH * (1 / 2 - dH * (1 / 3 - dH * (1 / 8 - dH * (1 / 30 - dH / 144))))
+    else:
+        p_step = -math.expm1(-dH)
+        p_end = p_step / dH - (1 - p_step)
+    if is_instant or math.isinf(dH):
+        return p_step, p_step
+    return p_step, p_end
 
 
 @kernel
-def ignite(rise: Floats, sudden: Bools) -> tuple[Floats, Floats]:
-    """The chance of ignition in each step, and the same chances as weights on the times."""
-    lit, weight, unlit = np.zeros(len(rise)), np.zeros(len(rise)), 1.0
-    for n in range(1, len(rise)):
-        chance, late = _chances(rise[n], sudden[n])
-        lit[n], weight[n] = unlit * chance, unlit * late
-        weight[n - 1] += unlit * (chance - late)
-        unlit *= 1 - chance if chance < 0.5 else math.exp(-rise[n])
-    return lit, weight
+def ignite(dH: Floats, is_instant: Bools) -> tuple[Floats, Floats]:
+    """The chance of ignition in each step, and the same chances shared out among the times."""
+    p_by_step = np.zeros(len(dH))
+    p_at_time = np.zeros(len(dH))
+    unlit = 1.0  # Q
+    for n in range(1, len(dH)):
+        p_step, p_end = _chances(dH[n], is_instant[n])
+        p_by_step[n] = unlit * p_step
+        p_at_time[n - 1] += unlit * (p_step - p_end)
+        p_at_time[n] = unlit * p_end
+        if p_step < 0.5:
+            unlit *= 1 - p_step
+        else:  # the difference would lose digits
+            unlit *= math.exp(-dH[n])
+    return p_by_step, p_at_time
 
 
 @kernel
-def expect(rise: Floats, sudden: Bools, values: Floats, first: Ints, out: Floats) -> None:
-    """Add to out[sample] the expected values[time] at ignition, given rise[sample, time].
-
-    Times first[i] to first[i + 1] are one scenario, and the scenarios are summed.
-    """
-    for sample in range(len(rise)):
-        for scenario in range(len(first) - 1):
+def expect(dH: Floats, is_instant: Bools, values: Floats, starts: Ints, expected: Floats) -> None:
+    """Add to expected[sample, measure] the values[time, measure] expected at ignition, given dH[sample, step]."""
+    for sample in range(len(dH)):
+        for timeline in range(len(starts) - 1):
             unlit = 1.0
-            for n in range(first[scenario] + 1, first[scenario + 1]):
-                if rise[sample, n] > 0:
-                    chance, late = _chances(rise[sample, n], sudden[n])
-                    for v in range(values.shape[1]):
-                        out[sample, v] += unlit * ((chance - late) * values[n - 1, v] + late * values[n, v])
-                    unlit *= 1 - chance
+            for n in range(starts[timeline] + 1, starts[timeline + 1]):
+                if dH[sample, n] > 0:
+                    p_step, p_end = _chances(dH[sample, n], is_instant[n])
+                    for measure in range(values.shape[1]):
+                        in_step = (p_step - p_end) * values[n - 1, measure] + p_end * values[n, measure]
+                        expected[sample, measure] += unlit * in_step
+                    unlit *= 1 - p_step
 
 
 @kernel
-def slopes(rise: Floats, sudden: Bools, values: Floats, first: Ints) -> Floats:
-    """The exact derivative of `expect` with respect to each step's rise."""
-    out = np.zeros(values.shape)
-    for scenario in range(len(first) - 1):
-        for v in range(values.shape[1]):
-            later = 0.0  # the expected value from the next step on, given that it starts unlit
-            for n in range(first[scenario + 1] - 1, first[scenario], -1):
-                h, left, change = rise[n], values[n - 1, v], values[n, v] - values[n - 1, v]
-                chance, late = _chances(h, sudden[n])
-                stays = 1 - chance
-                late_slope = stays if sudden[n] else stays - late / h if h > 0 else 0.5
-                out[n, v] = stays * (left - later) + late_slope * change
-                later = chance * left + late * change + stays * later
+def slopes(dH: Floats, is_instant: Bools, values: Floats, starts: Ints) -> Floats:
+    """The exact derivative of `expect` by each step's dH, as [step, measure].
+
+    With E[n] the value expected from step n on, given that the cloud is unlit when the step starts,
+
+        E[n] = p_step values[n - 1] + p_end (values[n] - values[n - 1]) + (1 - p_step) E[n + 1],
+
+    and the slope is Q at the step's start times the derivative of E[n] by dH[n].
+    """
+    slope = np.zeros(values.shape)
+    for timeline in range(len(starts) - 1):
+        for measure in range(values.shape[1]):
+            later = 0.0  # E[n + 1]
+            for n in range(starts[timeline + 1] - 1, starts[timeline], -1):
+                at_start = values[n - 1, measure]
+                change = values[n, measure] - at_start
+                p_step, p_end = _chances(dH[n], is_instant[n])
+                p_end_slope = _slope_of_p_end(dH[n], is_instant[n], p_step, p_end)
+                slope[n, measure] = (1 - p_step) * (at_start - later) + p_end_slope * change
+                later = p_step * at_start + p_end * change + (1 - p_step) * later
         unlit = 1.0
-        for n in range(first[scenario] + 1, first[scenario + 1]):
-            for v in range(values.shape[1]):
-                out[n, v] *= unlit
-            unlit *= math.exp(-rise[n])
-    return out
+        for n in range(starts[timeline] + 1, starts[timeline + 1]):
+            for measure in range(values.shape[1]):
+                slope[n, measure] *= unlit
+            unlit *= math.exp(-dH[n])
+    return slope
+
+
+@helper
+def _slope_of_p_end(dH: float, is_instant: bool, p_step: float, p_end: float) -> float:
+    if is_instant:
+        return 1 - p_step
+    if dH == 0:
+        return 0.5
+    return 1 - p_step - p_end / dH

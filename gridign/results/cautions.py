@@ -1,111 +1,155 @@
-"""Warnings about what an answer rests on."""
+"""The rules for warning about what an answer rests on. `runs.gather` applies them."""
 
 import math
-import warnings
-from collections import Counter
-from typing import Any
+from collections import defaultdict
+
+import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
-from gridign.clouds.interface import Track
-from gridign.errors import ModelWarning, listed
+from gridign.clouds.interface import LOW_SOURCE_M, Track
+from gridign.errors import Caution, listed
 from gridign.grid.cells import Grid
-from gridign.ignition.sampling import Layers
-from gridign.ignition.source_table import Term
+from gridign.ignition.source_groups import SourceGroup
 from gridign.inputs.release import Release
-from gridign.inputs.sources import Scattered, Surveyed
+from gridign.inputs.sources import Scattered
+from gridign.results.provenance import LibraryEntry
 
 NO_CLOUD = "the release makes no flammable cloud at ground level"
-SMALL_CLOUD = (
-    "densities set on a far larger cloud (RISKAT's) decide this answer; they know nothing of duration, "
-    "and understate a small, long leak"
-)
+_NEAR_THE_RELEASE_M = 50
+_M2_PER_HA = 1e4
 
 
-def of_ground(grid: Grid, terms: list[Term], period: Period, library: list[dict[str, str]]) -> list[str]:
-    notes = []
-    illustrative = [entry["name"] for entry in library if entry["standing"] == "illustrative"]
-    if illustrative:
-        notes.append(f"illustrative figures are used, not checked against any publication: {listed(illustrative)}")
-    for use in grid.land_uses.values():
-        if use.people(period) and not use.active(period):
-            notes.append(f"land use '{use.name}' has people but no ignition sources by {period}")
-    for term in terms:
-        if isinstance(term.source, Scattered | Surveyed) and math.isinf(term.lambda_per_s) and 0 < term.p < 1:
-            notes.append(
-                f"source '{term.source.name}' is continuous, so it lights on first contact although p is {term.p:g}; "
-                "for one chance of p, give a = 1 and lambda_per_min = 0"
-            )
-    return notes
-
-
-def of_cloud(track: Track, terms: list[Term], cell_m: float, is_mapped: bool) -> list[str]:
-    notes = list(track.notes)
-    if len(track.hull):
-        west, south, east, north = track.bounds
-        gap = math.hypot(max(west, -east, 0), max(south, -north, 0))
-        if gap > max(east - west, north - south, 50) and track.aloft is None:
-            notes.append(
-                f"the cloud never comes within {gap:,.0f} m of its release: check its frame and the release's place"
-            )
-    if track.indoor_note and any(term.source.air_changes_per_h for term in terms):
-        notes.append(track.indoor_note)
-    if is_mapped and 0 < track.inradius < cell_m:
-        notes.append(
-            f"the cloud is no wider than two cells, within which land uses are mixed: try a cell_m under {cell_m:g}"
-        )
-    return notes
-
-
-def of_one_source(terms: list[Term], shares: Floats) -> list[str]:
-    """Given each term's part of the delayed ignitions: over half from a surveyed source, or nine tenths from a type."""
-    if not shares.sum():
+def on_library(library: list[LibraryEntry]) -> list[Caution]:
+    names = [entry.name for entry in library if entry.standing == "illustrative"]
+    if not names:
         return []
-    by_name: Counter[tuple[str, bool]] = Counter()
-    for term, share in zip(terms, shares / shares.sum(), strict=True):
-        by_name[term.source.name, term.kind == "surveyed"] += share
-    (name, is_single), most = by_name.most_common(1)[0]
-    dominant = most > 0.5 if is_single else most > 0.9 and len(by_name) > 1
-    return [f"one source, '{name}', takes most of the delayed ignitions ({most:.0%}): check its figures"] * bool(
-        dominant
+    text = f"illustrative figures are used, not checked against any publication: {listed(names)}"
+    return [Caution("illustrative-figures", text)]
+
+
+def on_land_uses(grid: Grid, period: Period) -> list[Caution]:
+    return [
+        Caution("people-without-sources", f"land use '{use.name}' has people but no ignition sources by {period}")
+        for use in grid.land_uses.values()
+        if use.people(period) and not use.active(period)
+    ]
+
+
+def on_continuous_sources(groups: list[SourceGroup]) -> list[Caution]:
+    cautions = []
+    for group in groups:
+        behaviour = group.given_behaviour
+        if behaviour.is_continuous and 0 < behaviour.p < 1:
+            text = (
+                f"source '{group.source.name}' is continuous, so it lights on first contact although p is "
+                f"{behaviour.p:g}; for one chance of p, give a = 1 and lambda_per_min = 0"
+            )
+            cautions.append(Caution("continuous-source", text))
+    return cautions
+
+
+def on_track(track: Track, groups: list[SourceGroup], grid: Grid) -> list[Caution]:
+    cautions = [*track.notes, *_on_distance(track)]
+    if track.indoor_note and any(group.source.air_changes_per_h for group in groups):
+        cautions.append(track.indoor_note)
+    cell_m = grid.window.cell_m
+    if len(grid.land_uses) > 1 and 0 < track.inradius < cell_m:
+        text = f"the cloud is no wider than two cells, within which land uses are mixed: try a cell_m under {cell_m:g}"
+        cautions.append(Caution("cloud-within-cells", text))
+    return cautions
+
+
+def _on_distance(track: Track) -> list[Caution]:
+    """A cloud that comes down from a height may rightly land far away. Any other has probably been misplaced."""
+    if not len(track.hull) or track.aloft is not None:
+        return []
+    west, south, east, north = track.bounds
+    gap_m = math.hypot(max(west, -east, 0), max(south, -north, 0))
+    if gap_m <= max(east - west, north - south, _NEAR_THE_RELEASE_M):
+        return []
+    text = f"the cloud never comes within {gap_m:,.0f} m of its release: check its frame and the release's place"
+    return [Caution("cloud-far-from-release", text)]
+
+
+def on_spacing(track: Track, spacing_m: float, directions: int) -> list[Caution]:
+    """For a release at many points. Turned in several directions, a long cloud fills the gaps between them."""
+    length_m, width_m = np.ptp(track.hull, axis=0)
+    size_m = max(width_m, length_m / 2) if directions > 1 else width_m
+    if spacing_m <= size_m:
+        return []
+    text = f"its points are too far apart for a cloud this small: try a spacing_m under {size_m:.2g}"
+    return [Caution("points-too-far-apart", text)]
+
+
+def on_directions(track: Track, directions: int) -> list[Caution]:
+    """For a wind from all round. Neighbouring directions should overlap where the cloud is widest."""
+    x, y = track.hull[np.abs(track.hull[:, 1]).argmax()]
+    half_angle = max(np.arctan2(abs(y), x), 1e-3)
+    needed = 12 * math.ceil(np.pi / half_angle / 12)  # in whole dozens
+    if directions >= needed:
+        return []
+    text = f"the cloud is too narrow for {directions} directions, so the contours have petals; try {needed}"
+    return [Caution("too-few-directions", text)]
+
+
+def on_immediate_ignition(release: Release, frequency_per_year: float | None, has_people: bool) -> list[Caution]:
+    p_immediate, cautions = release.immediate_ignition()
+    if not p_immediate or not has_people or release.immediate_harm_radius_m is not None:
+        return list(cautions)
+    how_often = f"probability {p_immediate:.3g}"
+    if frequency_per_year:
+        how_often += f", {p_immediate * frequency_per_year:.3g} a year"
+    text = (
+        "harm is for delayed ignition only: with no immediate_harm_radius_m, "
+        f"immediate fires ({how_often}) are left out"
     )
+    return [*cautions, Caution("immediate-harm-left-out", text)]
 
 
-def of_calibration(terms: list[Term], shares: Floats, swept_area_m2: float) -> list[str]:
-    large = [bool(swept_area_m2 < 1e3 * (getattr(term.source, "set_on_ha", None) or 0)) for term in terms]
-    return [SMALL_CLOUD] * bool(shares[large].sum() > shares.sum() / 2)
+def on_dominant_source(groups: list[SourceGroup], p_by_group: Floats) -> list[Caution]:
+    """Over half of the delayed ignitions from one surveyed source, or nine tenths from one type among several."""
+    if not p_by_group.sum():
+        return []
+    shares: dict[tuple[str, bool], float] = defaultdict(float)
+    for group, share in zip(groups, p_by_group / p_by_group.sum(), strict=True):
+        shares[group.source.name, group.kind == "surveyed"] += share
+    name, is_surveyed = max(shares, key=shares.__getitem__)
+    share = shares[name, is_surveyed]
+    if (is_surveyed and share > 0.5) or (len(shares) > 1 and share > 0.9):
+        text = f"one source, '{name}', takes most of the delayed ignitions ({share:.0%}): check its figures"
+        return [Caution("dominant-source", text)]
+    return []
 
 
-def high_sources(terms: list[Term], layers: Layers, with_them: float, without: float) -> str:
-    names = dict.fromkeys(term.source.name for term in terms if layers.is_unknown(term.setting.height_m))
-    return (
-        f"the cloud's depth is not known, so sources at a height above 3 m were left out ({listed(names, 8)}): "
-        f"with them, p_delayed is {with_them:.4g} and not {without:.4g}"
+def on_calibration(groups: list[SourceGroup], p_by_group: Floats, swept_area_m2: float) -> list[Caution]:
+    """A density that was set on a large cloud is doubtful for one under a tenth of that size."""
+    is_doubtful = np.array([swept_area_m2 < 0.1 * _set_on_m2(group) for group in groups], bool)
+    if p_by_group[is_doubtful].sum() <= 0.5 * p_by_group.sum():
+        return []
+    text = (
+        "densities set on a far larger cloud (RISKAT's) decide this answer; they know nothing of duration, "
+        "and understate a small, long leak"
     )
+    return [Caution("density-set-on-larger-cloud", text)]
 
 
-def harm_basis(releases: list[Release]) -> str:
-    if all(release.immediate_harm_radius_m is None for release in releases):
-        return "delayed ignition only"
-    partial = any(release.immediate_harm_radius_m is None and release.immediate_ignition()[0] for release in releases)
-    return "delayed ignition only for some releases" if partial else "immediate and delayed ignition"
+def _set_on_m2(group: SourceGroup) -> float:
+    if isinstance(group.source, Scattered) and group.source.set_on_ha:
+        return group.source.set_on_ha * _M2_PER_HA
+    return 0.0
 
 
-def of_immediate(release: Release, frequency: float | None, has_people: bool) -> list[str]:
-    chance, notes = release.immediate_ignition()
-    if chance and has_people and release.immediate_harm_radius_m is None:
-        often = f", {chance * frequency:.3g} a year" if frequency else ""
-        left_out = f"immediate fires (probability {chance:.3g}{often}) are left out"
-        notes = [*notes, f"harm is for delayed ignition only: with no immediate_harm_radius_m, {left_out}"]
-    return notes
+def on_high_sources(left_out: list[SourceGroup], p_with_them: float, p_without: float) -> list[Caution]:
+    if not left_out:
+        return []
+    names = listed(dict.fromkeys(group.source.name for group in left_out), 8)
+    text = (
+        f"the cloud's depth is not known, so sources at a height above {LOW_SOURCE_M:g} m were left out ({names}): "
+        f"with them, p_delayed is {p_with_them:.4g} and not {p_without:.4g}"
+    )
+    return [Caution("high-sources-left-out", text)]
 
 
-def listed_in(result: Any) -> list[str]:
+def listed_in(result):  # type: ignore
     return list(filter(None, result.attrs.get("warnings", "").split("\n")))
-
-
-def announced(result: Any) -> Any:
-    """Raise a result's warnings in Python too."""
-    for note in listed_in(result):
-        warnings.warn(note, ModelWarning, stacklevel=3)
-    return result

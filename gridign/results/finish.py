@@ -1,11 +1,51 @@
 """The one way out for every result: it is signed with what it rests on, and its warnings are raised."""
 
+from collections.abc import Iterable
+from dataclasses import dataclass
+
 import xarray as xr
 
-from gridign.errors import Caution
+from gridign.errors import Caution, warn
+from gridign.results.kinds import Kind
+from gridign.results.provenance import Provenance
 
 _UNRECORDED = "unrecorded"
 """The code of a warning in a result that was saved without codes."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    """A result that has not left yet. One that only serves to make another never does, so it raises no warning."""
+
+    kind: Kind
+    data: xr.Dataset
+    provenance: Provenance
+    cautions: list[Caution]
+
+    def derive(self, kind: Kind, data: xr.Dataset, cautions: Iterable[Caution] = ()) -> "Draft":
+        """Another result, which rests on this one."""
+        return Draft(kind=kind, data=data, provenance=self.provenance, cautions=[*self.cautions, *cautions])
+
+
+def derived_from(result: xr.Dataset, kind: Kind, data: xr.Dataset, cautions: Iterable[Caution] = ()) -> Draft:
+    """A draft that rests on a finished result, and so has its inputs and its warnings."""
+    return Draft(kind=kind, data=data, provenance=Provenance.of(result), cautions=[*cautions_in(result), *cautions])
+
+
+def finish(draft: Draft) -> xr.Dataset:
+    """Record the study, the checksums and the warnings in a result, and raise the warnings in Python too."""
+    cautions = _each_once([*draft.provenance.cautions, *draft.cautions])
+    result = draft.data
+    result.attrs = {
+        **draft.provenance.attributes,
+        **result.attrs,
+        "content": draft.kind.name,
+        "warnings": "\n".join(caution.text for caution in cautions),
+        "warning_codes": "\n".join(caution.code for caution in cautions),
+    }
+    for caution in cautions:
+        warn(caution)
+    return result
 
 
 def cautions_in(result: xr.Dataset) -> list[Caution]:
@@ -15,3 +55,10 @@ def cautions_in(result: xr.Dataset) -> list[Caution]:
     if len(codes) != len(texts):
         codes = [_UNRECORDED] * len(texts)
     return [Caution(code, text) for code, text in zip(codes, texts, strict=True)]
+
+
+def _each_once(cautions: list[Caution]) -> list[Caution]:
+    """And each on one line."""
+    return list(
+        dict.fromkeys(Caution(getattr(caution, "code", "uncoded"), " ".join(caution.split())) for caution in cautions)
+    )

@@ -3,6 +3,10 @@
 from collections.abc import Container
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
+from gridign.base.arrays import Floats
+
 T = TypeVar("T")
 
 
@@ -29,3 +33,9 @@ YEARLY = Headlines(
 def headline_names(names: Container[object]) -> Headlines[str]:
     """The names that a result uses, given the result itself or the labels of its `measure` axis."""
     return YEARLY if YEARLY.chance in names else OF_A_RUN
+
+
+def values_if_lit(area_m2: Floats, offsite_area_m2: Floats, deaths: Floats) -> Floats:
+    """What an ignition at each time adds to each headline figure, as [time, measure]."""
+    one_ignition = np.ones(len(area_m2))
+    return np.column_stack(Headlines(chance=one_ignition, risk=area_m2, offsite_risk=offsite_area_m2, deaths=deaths))

@@ -1,15 +1,20 @@
 """The unit and meaning of every variable in a result."""
 
-from typing import Any
+from typing import NamedTuple
 
-import numpy as np
-import pandas as pd
-import xarray as xr
+TEXT = None
+"""In place of a unit."""
 
-from gridign.base.plane import LOCAL, Plane, parse_crs
-from gridign.grid.cells import Window
 
-QUANTITIES: dict[str, tuple[str | None, str]] = {
+class Meaning(NamedTuple):
+    units: str | None
+    long_name: str
+
+
+# CF gives a variable one unit. Where the unit differs from entry to entry, the variable holds pure numbers and a
+# label beside it (term_unit, factor_unit or measure_unit) says what each is a multiple of.
+_VARIABLES: dict[str, tuple[str | None, str]] = {
+    # A run
     "p_ignition": ("1", "probability of ignition"),
     "p_immediate": ("1", "probability of immediate ignition"),
     "p_delayed": ("1", "probability of delayed ignition"),
@@ -43,31 +48,56 @@ QUANTITIES: dict[str, tuple[str | None, str]] = {
     "y": ("m", "distance north"),
     "ignition_map": ("1", "probability of delayed ignition in the cell"),
     "fire_map": ("1", "probability of being in the fire"),
-    "land_use_map": (None, "main land use of the cell, as an index of land_use"),
-    "land_use": (None, "land use"),
-    "source": (None, "source"),
+    "land_use_map": ("1", "main land use of the cell, as an index of land_use"),
+    "land_use": (TEXT, "land use"),
+    "source": (TEXT, "source"),
     "by_land_use": ("1", "probability of delayed ignition, by land use"),
     "by_source": ("1", "probability of delayed ignition, by source"),
     "swept_by_land_use_m2": ("m2", "area swept, by land use"),
-    "people": (None, "whose deaths are counted"),
+    "people": (TEXT, "whose deaths are counted"),
     "deaths": ("1", "number of deaths"),
     "p_deaths_at_least": ("1", "probability of at least so many deaths"),
     "area_m2": ("m2", "area of the cloud at ignition"),
     "p_area_at_least": ("1", "probability of a delayed fire of at least this area"),
-    "populated_area": (None, "populated area"),
-    "canvey": (None, "kind of ignition over a populated area"),
+    "populated_area": (TEXT, "populated area"),
+    "canvey": (TEXT, "kind of ignition over a populated area"),
     "canvey_split": ("1", "probability, given that the cloud reaches the area unlit"),
+    # The hazard table. A "term" is a source group.
     "hazard_rise": ("1", "rise in -ln Q over the step that ends at this time"),
-    "term_source": (None, "source of each term"),
-    "term_land_use": (None, "land use of each term"),
-    "term_kind": (None, "kind of each term"),
-    "term_onsite": ("1", "1 for a term within the boundary"),
-    "term_density": (None, "density of each term, in the unit that it was given in"),
-    "term_low": (None, "low end of the density's range"),
-    "term_high": (None, "high end of the density's range"),
-    "term_spread": (None, "distribution of the density"),
-    "term_off_s": ("s", "time at which the term stops if isolation works"),
+    "term_source": (TEXT, "source of each source group"),
+    "term_land_use": (TEXT, "land use of each source group"),
+    "term_kind": (TEXT, "kind of each source group"),
+    "term_onsite": ("1", "1 for a source group within the boundary"),
+    "term_density": ("1", "density of each source group, as a multiple of term_unit"),
+    "term_low": ("1", "low end of the density's range, as a multiple of term_unit"),
+    "term_high": ("1", "high end of the density's range, as a multiple of term_unit"),
+    "term_unit": (TEXT, "unit in which the density was given"),
+    "term_spread": (TEXT, "distribution of the density"),
+    "term_off_s": ("s", "time at which the source group stops if isolation works"),
     "p_isolated": ("1", "probability that isolation works"),
+    "step_sudden": ("1", "1 for a step that is an instant"),
+    "step_opens": ("1", "1 for the first step of a scenario"),
+    "step_value": ("1", "what an ignition at the end of the step adds to the measure, as a multiple of measure_unit"),
+    "fixed_value": ("1", "part of the measure that no source affects, as a multiple of measure_unit"),
+    "measure": (TEXT, "headline figure"),
+    "measure_unit": (TEXT, "unit of the headline figure"),
+    # Sensitivity and uncertainty
+    "factor": (TEXT, "density, or surveyed source"),
+    "factor_unit": (TEXT, "unit in which the density was given"),
+    "density": ("1", "density, as a multiple of factor_unit"),
+    "low": ("1", "low end of the density's range, as a multiple of factor_unit"),
+    "high": ("1", "high end of the density's range, as a multiple of factor_unit"),
+    "worst_density": ("1", "density in the worst case, as a multiple of factor_unit"),
+    "removal_raises_risk": ("1", "whether the harm is greater without the source"),
+    "removal_raises": (TEXT, "figures that are greater without the source"),
+    "percentile": ("percent", "percentile"),
+    "best_estimate": ("1", "figure at the densities as given, as a multiple of measure_unit"),
+    "mean": ("1", "mean over the samples, as a multiple of measure_unit"),
+    "worst": ("1", "greatest figure within the ranges, as a multiple of measure_unit"),
+    "percentiles": ("1", "percentile of the samples, as a multiple of measure_unit"),
+    "samples": ("1", "figure in each sample, as a multiple of measure_unit"),
+    "sobol_first": ("1", "first-order Sobol index"),
+    "sobol_total": ("1", "total Sobol index"),
     "scale": ("1", "factor on the source density"),
     "onsite_scale": ("1", "factor on the source density on site"),
     "offsite_scale": ("1", "factor on the source density off site"),
@@ -76,12 +106,22 @@ QUANTITIES: dict[str, tuple[str | None, str]] = {
     "p": ("1", "probability"),
     "a": ("1", "share of the time that a source is active"),
     "lambda_per_min": ("min-1", "activations of a source"),
+    # Comparisons and checks
+    "method": (TEXT, "published method"),
+    "means": (TEXT, "which probability the method gives"),
+    "grid": ("1", "the same probability, from the grid"),
+    "citation": (TEXT, "source of the method"),
+    "caution": (TEXT, "warnings of the method"),
+    "trial": (TEXT, "what was changed"),
+    "variant": (TEXT, "variant"),
+    "rises": (TEXT, "figures that the variant raises"),
     "background_share": ("1", "share of the clouds' reach that no map covers"),
-    "concentration": ("1", "volume fraction of fuel at ground level"),
     "moved": ("1", "greatest relative change in a headline figure"),
+    # A screening
+    "rank": ("1", "rank, from the worst"),
     "wind_share": ("1", "share of the time"),
-    "release": (None, "release"),
-    "weather": (None, "weather"),
+    "release": (TEXT, "release"),
+    "weather": (TEXT, "weather"),
     "direction": ("degree", "direction that the wind comes from"),
     "weight": ("1", "share of the release's frequency"),
     "fires_per_year": ("year-1", "frequency of fires"),
@@ -97,72 +137,36 @@ QUANTITIES: dict[str, tuple[str | None, str]] = {
     "rate_kg_s": ("kg s-1", "release rate"),
     "p_cox": ("1", "probability of ignition by Cox, Lees and Ang"),
     "p_lookup": ("1", "probability of ignition by the look-up curve"),
-    "spot_release": (None, "release of each point along a route or in an area"),
+    "lookup_curve": (TEXT, "look-up curve"),
+    "spot_release": (TEXT, "release of each point along a route or in an area"),
     "spot_x": ("m", "distance east of the release point"),
     "spot_y": ("m", "distance north of the release point"),
     "spot_p_delayed": ("1", "probability of delayed ignition if the release were here"),
     "spot_risk_m2": ("m2", "expected area of the delayed fire if the release were here"),
     "spot_fatalities": ("1", "expected deaths if the release were here"),
 }
-_DERIVED = {
+_PREFIXES = {
     "release_": "{}, for the release in all weathers",
     "peak_": "greatest {}",
     "change_in_": "change in {}",
+}
+_SUFFIXES = {
     "_by_direction": "{}, by wind direction",
     "_log_slope": "derivative of {} by the logarithm of the density",
-    "_slope": "derivative of {} by the density",
+    "_slope": "derivative of {} by the density, taken as a multiple of factor_unit",
     "_low": "{}, at the low density",
     "_high": "{}, at the high density",
     "_without": "{}, without the source",
 }
-_COORDINATES = ("term_source", "term_land_use", "term_kind", "term_spread", "spot_release")
 
 
-def _meaning(name: str) -> tuple[str | None, str]:
-    """A name made from another, such as `peak_risk_m2` or `risk_m2_without`, has that one's unit."""
-    if name in QUANTITIES:
-        return QUANTITIES[name]
-    for affix, phrase in _DERIVED.items():
-        base = name.removeprefix(affix) if affix.endswith("_") else name.removesuffix(affix)
-        if base in QUANTITIES:
-            return None if affix == "_slope" else QUANTITIES[base][0], phrase.format(QUANTITIES[base][1])
-    return None, name.replace("_", " ")
-
-
-def variable(name: str, dims: Any, values: Any) -> xr.Variable:
-    units, long_name = _meaning(name)
-    array = np.asarray(values)
-    array = array.astype(object) if array.dtype.kind == "U" or (units is None and not array.size) else array
-    # Given a bare array, xarray imports Dask just to see whether it is one of Dask's.
-    return xr.Variable(
-        dims,
-        pd.Index(array, array.dtype) if dims == name else array,
-        {"long_name": long_name} | ({"units": units} if units else {}),
-        fastpath=dims != name,
-    )
-
-
-def dataset(entries: dict[str, Any], attrs: dict[str, Any]) -> xr.Dataset:
-    """From name: value for a number, and name: (dims, values) for an array."""
-    found = {
-        name: variable(name, *(entry if isinstance(entry, tuple) else ((), float(entry))))
-        for name, entry in entries.items()
-    }
-    coords = {name: found.pop(name) for name in list(found) if name in _COORDINATES or found[name].dims == (name,)}
-    return xr.Dataset(found, coords, attrs)
-
-
-def map_axes(window: Window) -> dict[str, Any]:
-    return {"x": ("x", window.x), "y": ("y", window.y)}
-
-
-def georeferenced(result: xr.Dataset, plane: Plane) -> xr.Dataset:
-    """Say, in CF's way, where the maps lie on the earth."""
-    for axis in "xy":
-        result.variables[axis].attrs |= {"axis": axis.upper(), "standard_name": f"projection_{axis}_coordinate"}
-    if plane.crs != LOCAL:
-        for entry in result.variables.values():
-            if entry.dims[-2:] == ("y", "x"):
-                entry.attrs["grid_mapping"] = "crs"
-        result["crs"] = xr.Variable((), np.int32(0), parse_crs(plane.crs).to_cf() | {"long_name": "map projection"})
-    return result
+def meaning(name: str) -> Meaning:
+    """A name that is made from another, such as `peak_risk_m2` or `risk_m2_without`, has that one's unit."""
+    stems = [(name, "{}")]
+    stems += [(name.removeprefix(prefix), phrase) for prefix, phrase in _PREFIXES.items()]
+    stems += [(name.removesuffix(suffix), phrase) for suffix, phrase in _SUFFIXES.items()]
+    for stem, phrase in stems:
+        if stem in _VARIABLES:
+            units, long_name = _VARIABLES[stem]
+            return Meaning(units, phrase.format(long_name))
+    raise KeyError(f"the result variable '{name}' has no unit and meaning in {__name__}")

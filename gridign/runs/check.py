@@ -5,100 +5,137 @@ from typing import Any
 
 import numpy as np
 import shapely
-import xarray as xr
+from shapely.geometry.base import BaseGeometry
 
+from gridign.base.arrays import Floats
 from gridign.base.plane import apply, crs_label
-from gridign.errors import listed
+from gridign.errors import Caution, listed
+from gridign.inputs.maps import Sheet
 from gridign.io.layers import extent_text
-from gridign.results import cautions
-from gridign.results.provenance import attributes, library_entries
-from gridign.results.variables import dataset, georeferenced, map_axes
-from gridign.runs.screening.plan import Plan
-from gridign.runs.single import drawing
+from gridign.results import kinds
+from gridign.results.cautions import NO_CLOUD
+from gridign.results.datasets import dataset, georeferenced, land_use_map
+from gridign.results.finish import Draft
+from gridign.results.origin import Origin
+from gridign.results.provenance import record
+from gridign.runs.drawing import DECIMALS, drawing
+from gridign.runs.gather import gather_cautions
+from gridign.runs.placed_release import PlacedRelease
+from gridign.runs.prepare import Preparation
 
-_MOST_SHAPES = 3000
+_MOST_HULLS = 3000
+"""To be merged one by one."""
 
 
-def inspected(plan: Plan, title: str, inputs: dict[str, Any]) -> xr.Dataset:
-    ground, grid, reach = plan.ground, plan.grid, _reach(plan)
-    mapped = shapely.area(shapely.intersection(ground.areas[shapely.intersects(reach, ground.areas)], reach)).sum()
+def draft_of_check(preparation: Preparation, title: str, origin: Origin | None) -> Draft:
+    grid = preparation.grid
+    reach = _reach(preparation)
+    data = dataset(
+        land_use_map(grid, list(grid.land_uses)) | {"background_share": _background_share(preparation, reach)},
+        understood=json.dumps(_understood(preparation)),
+        drawing=drawing(preparation, reach=shapely.to_wkt(reach, DECIMALS)),
+        winds=preparation.winds.account,
+    )
+    inputs = {"site": preparation.site, "releases": preparation.releases}
+    return Draft(
+        kind=kinds.CHECK,
+        data=georeferenced(data, preparation.plane),
+        provenance=record(title, inputs, preparation.library, origin),
+        cautions=[*gather_cautions(preparation), *_on_unused_land_uses(preparation)],
+    )
+
+
+def _understood(preparation: Preparation) -> dict[str, Any]:
+    geometry, window = preparation.geometry, preparation.grid.window
     clouds = [
         {
-            "release": entry.release.name,
-            "weather": plan.weathers[w].label,
-            "cloud": cloud.ground.description or cautions.NO_CLOUD,
+            "release": placed.release.name,
+            "weather": preparation.weathers[number].label,
+            "cloud": placed.clouds_in(number)[0].ground.description or NO_CLOUD,
         }
-        for entry in plan.releases
-        for w, cloud in entry.clouds.items()
+        for placed in preparation.placed
+        for number in placed.weather_numbers
     ]
-    understood = {
-        "crs": crs_label(plan.plane.site_crs),
-        "grid": {"nx": plan.window.nx, "ny": plan.window.ny, "cell_m": plan.window.cell_m},
-        "boundary_m2": ground.boundary and ground.boundary.area,
-        "background": ground.background.name,
-        "maps": _maps(plan),
+    return {
+        "crs": crs_label(preparation.plane.site_crs),
+        "grid": {"nx": window.nx, "ny": window.ny, "cell_m": window.cell_m},
+        "boundary_m2": geometry.boundary and geometry.boundary.area,
+        "background": geometry.background.name,
+        "maps": _maps(preparation),
         "clouds": clouds,
-        "surveyed_sources": len(plan.site.sources),
-        "scenarios": sum(task.sweeps for _, task in plan.tasks()),
+        "surveyed_sources": len(preparation.site.sources),
+        "scenarios": preparation.scenario_count,
     }
-    names = list(grid.land_uses)
-    entries = map_axes(plan.window) | {
-        "land_use": ("land_use", names),
-        "land_use_map": (("y", "x"), grid.main_land_use(names)),
-        "background_share": max(1 - mapped / reach.area, 0) if reach.area else np.nan,
-    }
-    releases = [entry.release for entry in plan.releases]
-    library = library_entries(grid.land_uses.values(), plan.site.sources, releases)
-    notes = plan.notes() + [
-        note for period in plan.shared.stakes for note in cautions.of_ground(grid, plan.terms, period, library)
-    ]
-    unused = [use.name for use in plan.site.land_uses if not any(use in met.lineage for met in grid.land_uses.values())]
-    notes += [f"these land uses are nowhere in reach: {listed(unused)}"] * bool(unused)
-    drawn = drawing(ground, plan.terms, {entry.release.name: entry.points for entry in plan.releases}) | {
-        "reach": shapely.to_wkt(reach, 2)
-    }
-    attrs = attributes("check", title, {"site": plan.site, "releases": releases, **inputs}, library, notes)
-    attrs |= {"understood": json.dumps(understood), "drawing": json.dumps(drawn), "winds": plan.winds.account}
-    return georeferenced(dataset(entries, attrs), plan.plane)
 
 
-def _reach(plan: Plan) -> Any:
-    """The union of the clouds' hulls; in a large study, of one hull round all the directions at each point."""
-    shapes, is_large = [], sum(task.sweeps for _, task in plan.tasks()) > _MOST_SHAPES
-    for entry in plan.releases:
-        rings = [
-            apply(cloud.placement(entry.points[0], from_deg), cloud.hull) - entry.points[0]
-            for w, cloud in entry.clouds.items()
-            for from_deg in plan.winds.directions[entry.weights[w] > 0]
-            if len(cloud.hull)
-        ]
-        if is_large and rings:
+def _on_unused_land_uses(preparation: Preparation) -> list[Caution]:
+    used = [ancestor for use in preparation.land_uses for ancestor in use.lineage]
+    unused = [use.name for use in preparation.site.land_uses if use not in used]
+    if not unused:
+        return []
+    return [Caution("land-use-out-of-reach", f"these land uses are nowhere in reach: {listed(unused)}")]
+
+
+def _reach(preparation: Preparation) -> BaseGeometry:
+    """The union of the clouds' hulls; in a large study, of one hull round all the winds at each point."""
+    shapes = []
+    for placed in preparation.placed:
+        rings = _hulls_about_the_release(placed, preparation.winds.directions)
+        if rings and preparation.scenario_count > _MOST_HULLS:
             rings = [shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(np.concatenate(rings))))]
-        shapes += [shapely.Polygon(ring + point) for ring in rings for point in entry.points]
-    return shapely.union_all(shapes).simplify(plan.site.cell_m / 10)
+        shapes += [shapely.Polygon(ring + point) for ring in rings for point in placed.points]
+    return shapely.union_all(shapes).simplify(preparation.site.cell_m / 10)
 
 
-def _maps(plan: Plan) -> list[dict[str, Any]]:
-    """For each map, its classes in the grid, with the area that shows of each and its length."""
-    box, found = shapely.box(*plan.window.bounds), []
-    shown = iter(shapely.area(shapely.intersection(plan.ground.areas, box)))
-    for sheet in plan.ground.sheets:
-        sizes = [(name, use.name, next(shown), 0.0) for _, use, name in sheet.areas]
-        sizes += [(name, use.name, 0.0, line.intersection(box).length) for line, use, name in sheet.lines]
-        classes: dict[str, dict[str, Any]] = {}
-        for name, use, area, length in sizes:
-            entry = classes.setdefault(name, {"land_use": use, "features": 0, "area_m2": 0.0, "length_m": 0.0})
-            entry.update(
-                features=entry["features"] + 1, area_m2=entry["area_m2"] + area, length_m=entry["length_m"] + length
-            )
-        classes |= {name: {"land_use": "skip", "features": count} for name, count in sorted(sheet.skipped.items())}
-        found.append(
-            {
-                "file": sheet.name,
-                "layer": sheet.layer,
-                "crs": sheet.crs,
-                "extent_m": extent_text(sheet.extent and tuple(np.round(sheet.extent) + 0)),
-                "classes": classes,
-            }
-        )
-    return found
+def _hulls_about_the_release(placed: PlacedRelease, directions_deg: Floats) -> list[Floats]:
+    at = placed.points[0]
+    rings = []
+    for weather, direction in np.argwhere(placed.weights > 0):
+        for number in np.unique(placed.cloud_number[:, weather, direction]):
+            cloud = placed.clouds[number]
+            if len(cloud.hull):
+                rings.append(apply(cloud.placement(at, directions_deg[direction]), cloud.hull) - at)
+    return rings
+
+
+def _background_share(preparation: Preparation, reach: BaseGeometry) -> float:
+    if not reach.area:
+        return np.nan
+    areas = preparation.geometry.areas
+    mapped_m2 = shapely.area(shapely.intersection(areas[shapely.intersects(reach, areas)], reach)).sum()
+    return float(max(1 - mapped_m2 / reach.area, 0))
+
+
+def _maps(preparation: Preparation) -> list[dict[str, Any]]:
+    geometry = preparation.geometry
+    grid_box = shapely.box(*preparation.grid.window.bounds)
+    shown_m2 = shapely.area(shapely.intersection(geometry.areas, grid_box))
+    sheet_ends = np.cumsum([len(sheet.areas) for sheet in geometry.sheets], dtype=int)
+    return [
+        {
+            "file": sheet.name,
+            "layer": sheet.layer,
+            "crs": sheet.crs,
+            "extent_m": extent_text(sheet.extent and tuple(np.round(sheet.extent) + 0)),  # + 0 turns -0 into 0
+            "classes": _classes(sheet, shown_m2[end - len(sheet.areas) : end], grid_box),
+        }
+        for sheet, end in zip(geometry.sheets, sheet_ends, strict=True)
+    ]
+
+
+def _classes(sheet: Sheet, shown_m2: Floats, grid_box: BaseGeometry) -> dict[str, dict[str, Any]]:
+    """For each class of a map: its land use, and how many features, how much area and what length the grid has."""
+    classes: dict[str, dict[str, Any]] = {}
+
+    def count(class_name: str, land_use: str, size_key: str, size: float) -> None:
+        totals = classes.setdefault(class_name, {"land_use": land_use, "features": 0, "area_m2": 0.0, "length_m": 0.0})
+        totals["features"] += 1
+        totals[size_key] += size
+
+    for (_, use, class_name), area_m2 in zip(sheet.areas, shown_m2, strict=True):
+        count(class_name, use.name, "area_m2", area_m2)
+    for line, use, class_name in sheet.lines:
+        count(class_name, use.name, "length_m", line.intersection(grid_box).length)
+    for class_name, features in sorted(sheet.skipped.items()):
+        classes[class_name] = {"land_use": "skip", "features": features}
+    return classes

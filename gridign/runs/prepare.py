@@ -1,65 +1,113 @@
-"""One release in one weather on a site, made ready to sweep."""
+"""The one preparation: compute each cloud once, and put the site on a grid that holds them all."""
 
+from collections.abc import Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
-from gridign.base.plane import Plane, border, bounds_of
-from gridign.errors import InputError, located
-from gridign.grid.cells import Window
+import numpy as np
+
+from gridign.base.arrays import Bounds
+from gridign.base.plane import Plane, bounds_of
+from gridign.errors import located
+from gridign.grid.cells import Grid, Window
 from gridign.grid.rasterise import rasterise
-from gridign.grid.site_geometry import check_on_map, read_site_geometry
-from gridign.harm.flash_fire import marks
-from gridign.ignition.accumulate import STEPS, Sweep
-from gridign.ignition.sampling import LEAST_POINTS, Encounter, Layers
-from gridign.ignition.source_table import Terms, make_terms
+from gridign.grid.site_geometry import SiteGeometry, check_on_map, read_site_geometry
+from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
+from gridign.results.provenance import LibraryEntry, library_entries
+from gridign.runs.placed_release import PlacedRelease, ReleasePlacer
+from gridign.runs.prepared_site import PreparedSite
 
-_DEFAULT_FROM_DEG = 270.0
+_MARGIN_SHARE = 0.06
+_LEAST_MARGIN_CELLS = 2
+_SUSPICIOUSLY_WIDE_M = 100_000
 
 
-def grid_heights(site: Site) -> set[float]:
-    return {
-        source.height_m for use in (*site.named_land_uses(), *site.library) for source in use.sources if source.height_m
-    }
+@dataclass(frozen=True, kw_only=True)
+class Preparation:
+    site: Site
+    plane: Plane
+    geometry: SiteGeometry
+    prepared_site: PreparedSite
+    grid_heights_m: set[float]
+    placed: list[PlacedRelease]
+    weathers: Sequence[Weather]
+    winds: Winds
 
+    @property
+    def grid(self) -> Grid:
+        return self.prepared_site.grid
 
-class Case:
-    def __init__(self, site: Site, release: Release, weather: Weather, plane: Plane | None = None) -> None:
-        self.site, self.release, self.weather = site, release, weather
-        self.notes: list[str] = []
-        with located(f"release '{release.name}'"):
-            if release.route or release.area:
-                raise InputError("is not at one point: use screen")
-            if release.period not in (None, weather.period):
-                raise InputError(
-                    f"happens only by {release.period}, and weather '{weather.label}' is by {weather.period}"
-                )
-            self.plane = plane or site.plane(release)
-            self.at = self.plane.locate(release)
-            self.track = release.cloud.track(release.conditions(weather, self.at, self.plane, site.limits))
-            self.layers = Layers(self.track, grid_heights(site))
-        self.from_deg = _DEFAULT_FROM_DEG if weather.from_deg is None else weather.from_deg
-        if weather.from_deg is None and self.track.anchor is None:
-            self.notes.append(f"weather '{weather.label}' has no from_deg, so this is for a wind from the west alone")
-        self.reach = self.layers.reach(self.at, [self.from_deg], release.immediate_harm_radius_m or 0)
-        west, south, east, north = self.reach
-        view = bounds_of(border(self.reach), max(0.06 * max(east - west, north - south), 2 * site.cell_m))
-        self.window = Window.around(view, site.cell_m, site.limits)
-        self.ground = read_site_geometry(site, self.plane, self.window.bounds)
-        check_on_map(self.ground, release.name, self.reach)
-        self.grid = rasterise(self.ground, self.window)
-        self.terms = make_terms(site, self.ground, self.grid, weather.period, release.gas)
-        self.least_points = LEAST_POINTS
+    @property
+    def releases(self) -> list[Release]:
+        return [placed.release for placed in self.placed]
 
-    @cached_property
-    def encounter(self) -> Encounter:
-        placement = self.layers.placement(self.at, self.from_deg)
-        return Encounter(self.grid, self.layers, placement, self.window, self.least_points)
+    @property
+    def scenario_count(self) -> int:
+        return sum(placed.scenario_count for placed in self.placed)
 
-    def sweep(self, steps: int = STEPS, terms: Terms | None = None) -> Sweep:
-        return Sweep(self.encounter, terms or self.terms, steps, self._marks)
+    @property
+    def land_uses(self) -> list[LandUse]:
+        """Those that the grid holds."""
+        return list(self.grid.land_uses.values())
 
     @cached_property
-    def _marks(self) -> list[float]:
-        return marks(self.encounter)
+    def library(self) -> list[LibraryEntry]:
+        return library_entries(self.land_uses, self.site.sources, self.releases)
+
+    @cached_property
+    def has_people(self) -> bool:
+        return self.site.has_people(self.land_uses)
+
+    def deaths_if_known(self, deaths: Any) -> Any:
+        """With no population given, deaths are unknown, which is not the same as none."""
+        return deaths if self.has_people else np.full(np.shape(deaths), np.nan)
+
+
+def prepare(
+    site: Site,
+    releases: Sequence[Release],
+    weathers: Sequence[Weather],
+    winds: Winds,
+    plane: Plane,
+    *,
+    with_margin: bool = False,
+) -> Preparation:
+    """`with_margin` leaves room round the clouds, for maps that show the whole grid."""
+    placer = ReleasePlacer(site, plane, weathers, winds)
+    placed = [placer.place(release) for release in releases]
+    each_bounds = [entry.bounds(entry.points) for entry in placed]
+    window = _window(site, each_bounds, with_margin)
+
+    geometry = read_site_geometry(site, plane, window.bounds)
+    for release, bounds in zip(releases, each_bounds, strict=True):
+        check_on_map(geometry, release.name, bounds)
+    grid = rasterise(geometry, window)
+    needed = [(weathers[number].period, entry.release.gas) for entry in placed for number in entry.weather_numbers]
+    return Preparation(
+        site=site,
+        plane=plane,
+        geometry=geometry,
+        prepared_site=PreparedSite(site, geometry, grid, needed),
+        grid_heights_m=placer.grid_heights_m,
+        placed=placed,
+        weathers=weathers,
+        winds=winds,
+    )
+
+
+def _window(site: Site, each_bounds: list[Bounds], with_margin: bool) -> Window:
+    corners = np.reshape(each_bounds, (-1, 2))
+    size_m = np.ptp(corners, axis=0).max()
+    margin_m = max(_MARGIN_SHARE * size_m, _LEAST_MARGIN_CELLS * site.cell_m) if with_margin else 0.0
+    are_several = len(each_bounds) > 1
+    hint = ""
+    if are_several and size_m > _SUSPICIOUSLY_WIDE_M:
+        hint = "see whether a release has its coordinates swapped, or "
+    with located("the releases together") if are_several else nullcontext():
+        return Window.around(bounds_of(corners, margin_m), site.cell_m, site.limits, hint)

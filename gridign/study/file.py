@@ -23,6 +23,7 @@ from gridign.io.files import LocalFile, local_file, relative_to
 from gridign.io.layers import Selection, Shape
 from gridign.io.toml import read_toml
 from gridign.physics.weather import Weather
+from gridign.results.origin import Origin
 from gridign.study.rows import Keys, Row, read_rows, without
 from gridign.study.study import Study
 from gridign.study.variants import varied
@@ -84,7 +85,7 @@ class _StudyArguments(TypedDict):
     weathers: tuple[Weather, ...]
     screening: Screening
     title: str
-    origin: Study.Origin
+    origin: Origin
 
 
 @checks_arguments
@@ -168,7 +169,7 @@ def _study_arguments(tables: Keys, file: Path, text: str) -> _StudyArguments:
         weathers=study_file.weather,
         screening=study_file.screening,
         title=study_file.title or file.absolute().parent.name,
-        origin=Study.Origin(file, text, other_files, tuple(cautions)),
+        origin=Origin(file, text, other_files, tuple(cautions)),
     )
 
 

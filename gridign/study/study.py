@@ -1,36 +1,56 @@
 """A study: one site, its releases and its weathers."""
 
 import html
+import os
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import KW_ONLY, field, replace
-from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import xarray as xr
 from pydantic import Field
 
+from gridign.analysis.difference import side_by_side
+from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Many, Name, checked, unique
 from gridign.base.plane import Plane
+from gridign.clouds.interface import Track
 from gridign.errors import InputError, located, look_up
-from gridign.ignition.accumulate import STEPS
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
 from gridign.physics.weather import Weather
-from gridign.results import cautions
-from gridign.runs.prepare import Case
-from gridign.runs.single import OUTLINES, result_of
+from gridign.results.finish import Draft, finish
+from gridign.results.origin import Origin, selected_site
+from gridign.runs.check import draft_of_check
+from gridign.runs.prepare import Preparation, prepare
+from gridign.runs.screening.api import Options, draft_of_screening, plane_of
+from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
+
+_MOST_NAMES_SHOWN = 30
 
 
 @checked
 class Study:
-    """Each method that takes a release and a weather by name uses the first of each by default."""
+    """One site, its releases and its weathers. `load_study` reads one from a file.
 
-    class Origin(NamedTuple):
-        file: Path
-        text: str
-        other_files: tuple[Path, ...]
-        notes: tuple[str, ...]
+    Parameters
+    ----------
+    site
+        The land uses, the ignition sources and the people.
+    releases
+        At least one. Every map of the study is centred on the first.
+    weathers
+        At least one.
+    screening
+        The wind directions for `screen` and `diff`. By default, 36 even ones.
+    variants
+        Other studies by name, which `diff` sets beside this one.
+    title
+        For reports.
+    origin
+        The file that it was read from, which its results record. `load_study` sets it.
+    """
 
     site: Site
     releases: Annotated[Many[Release], Field(min_length=1)]
@@ -38,27 +58,60 @@ class Study:
     _: KW_ONLY
     screening: Screening = field(default_factory=Screening)
     variants: dict[Name, Any] = field(default_factory=dict)
-    """Other studies, for `diff`."""
     title: str = ""
     origin: Any = field(default=None, repr=False, compare=False)
-    """The file that it was read from."""
 
     def __post_init__(self) -> None:
         unique([release.name for release in self.releases], "releases")
         unique([weather.label for weather in self.weathers], "weathers")
+        for name, variant in self.variants.items():
+            if not isinstance(variant, Study):
+                raise InputError(f"variants: '{name}' should be a Study, not {variant!r:.80}")
+        if not isinstance(self.origin, Origin | None):
+            raise InputError(f"origin: should be left to load_study, not {self.origin!r:.80}")
 
+    @checks_arguments
     def select(
         self, release: str | None = None, weather: str | None = None, from_deg: float | None = None
     ) -> tuple[Site, Release, Weather]:
-        """The site with one release and one weather, as `simulate`, `compare` and `converge` take them."""
-        with self._located():
-            chosen = (
-                self.releases[0] if release is None else look_up({r.name: r for r in self.releases}, release, "release")
-            )
-            air = next((w for w in self.weathers if chosen.period in (None, w.period)), self.weathers[0])
-            air = air if weather is None else look_up({w.label: w for w in self.weathers}, weather, "weather")
-            return self.site, chosen, air if from_deg is None else replace(air, from_deg=from_deg)
+        """The site with one release and one weather, as `simulate`, `compare` and `converge` take them.
 
+        Parameters
+        ----------
+        release
+            Its name. By default the first.
+        weather
+            Its name. By default the first in which the release can happen.
+        from_deg
+            Where the wind comes from, in degrees clockwise from true north, in place of the weather's own.
+
+        Returns
+        -------
+        tuple
+            Site, release and weather. A result that is made from the three as they are records the study's file.
+        """
+        with self._located():
+            chosen_release = self._release_named(release)
+            chosen_weather = self._weather_named(weather, chosen_release)
+            if from_deg is not None:
+                chosen_weather = replace(chosen_weather, from_deg=from_deg)
+        site = self.site
+        if self.origin is not None:
+            site = selected_site(site, chosen_release, chosen_weather, self.origin)
+        return site, chosen_release, chosen_weather
+
+    def _release_named(self, name: str | None) -> Release:
+        if name is None:
+            return self.releases[0]
+        return look_up({release.name: release for release in self.releases}, name, "release")
+
+    def _weather_named(self, name: str | None, release: Release) -> Weather:
+        if name is None:
+            possible = (weather for weather in self.weathers if release.period in (None, weather.period))
+            return next(possible, self.weathers[0])
+        return look_up({weather.label: weather for weather in self.weathers}, name, "weather")
+
+    @checks_arguments
     def run(
         self,
         release: str | None = None,
@@ -68,92 +121,153 @@ class Study:
         steps: int = STEPS,
         outlines: int = OUTLINES,
     ) -> xr.Dataset:
-        """One release in one weather, as `simulate` gives it."""
+        """One release in one weather.
+
+        Parameters
+        ----------
+        release, weather, from_deg
+            As for `select`.
+        steps, outlines
+            As for `gridign.simulate`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As `gridign.simulate` gives it.
+        """
         with self._located():
-            result = result_of(self._case(release, weather, from_deg), steps, outlines, self.title, self._inputs())
-        return cautions.announced(self._signed(result))
+            run = run_once(*self.select(release, weather, from_deg), resolution_of(steps), self._plane())
+            return finish(draft_of_run(run, outlines=outlines, title=self.title))
 
-    def screen(self, **options: Any) -> xr.Dataset:
-        """Every release in every weather and direction. It takes the options of `gridign.screen`."""
-        return cautions.announced(self._screened(self._plane(), options))
+    @checks_arguments
+    def screen(
+        self,
+        *,
+        workers: int | None = None,
+        client: Any = None,
+        cache: str | os.PathLike[str] | None = None,
+        keep_hazard: bool = False,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> xr.Dataset:
+        """Every release in every weather and direction.
 
-    def diff(self, **options: Any) -> xr.Dataset:
-        """The screening of each variant beside the base case, along the dimension `variant`."""
-        from gridign.analysis.difference import side_by_side
+        Parameters
+        ----------
+        workers, client, cache, keep_hazard, progress
+            As for `gridign.screen`.
 
-        with self._located():
-            if not self.variants:
+        Returns
+        -------
+        xarray.Dataset
+            As `gridign.screen` gives it.
+        """
+        options = Options.checked(
+            workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
+        )
+        return finish(self._screened(self._plane(), options))
+
+    @checks_arguments
+    def diff(
+        self,
+        *,
+        workers: int | None = None,
+        client: Any = None,
+        cache: str | os.PathLike[str] | None = None,
+        keep_hazard: bool = False,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> xr.Dataset:
+        """The screening of each variant beside the base case.
+
+        Parameters
+        ----------
+        workers, client, cache, keep_hazard, progress
+            As for `gridign.screen`, for each screening in turn.
+
+        Returns
+        -------
+        xarray.Dataset
+            The yearly totals, their changes, the FN curve and the individual risk, over `variant`.
+        """
+        options = Options.checked(
+            workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
+        )
+        if not self.variants:
+            with self._located():
                 raise InputError("has no [[variant]] to compare with")
-            plane = self._plane()
-        results, cache = {}, options.pop("cache", None)
-        for number, (name, study) in enumerate({"base": self, **self.variants}.items()):
-            with self._located(), located(f"variant '{name}'") if number else nullcontext():
-                own = replace(plane, site_crs=study._plane().site_crs)
-                results[name] = study._screened(own, options | {"cache": cache and Path(cache) / str(number)})
-        return cautions.announced(side_by_side(results))
+        plane = self._plane()
+        screenings = {"base": self._screened(plane, options.in_subfolder("0"))}
+        for number, (name, variant) in enumerate(self.variants.items(), 1):
+            with self._located(), located(f"variant '{name}'"):
+                # The maps must line up, but a variant may give its x and y in another CRS.
+                own_plane = replace(plane, site_crs=variant._plane().site_crs)
+                screenings[name] = variant._screened(own_plane, options.in_subfolder(str(number)))
+        return finish(side_by_side(screenings))
 
     def check(self) -> xr.Dataset:
-        """Read every file and make every cloud, without sweeping, and say what was understood."""
-        from gridign.runs.check import inspected
-        from gridign.runs.screening.plan import Plan
+        """Read every file and make every cloud, the variants' too, without sweeping.
 
+        Returns
+        -------
+        xarray.Dataset
+            The land use of each cell. `gridign.summary` of it says what was understood of each file.
+        """
         with self._located():
             for name, variant in self.variants.items():
                 with located(f"variant '{name}'"):
-                    variant.check()
-            plan = Plan(self.site, self.releases, self.weathers, self.screening, self._plane(), keep_hazard=False)
-            return self._signed(inspected(plan, self.title, self._inputs()))
+                    variant._prepared(variant._plane())
+            return finish(draft_of_check(self._prepared(self._plane()), self.title, self.origin))
 
-    def _track(self, release: str | None = None, weather: str | None = None) -> Any:
-        site, chosen, air = self.select(release, weather)
-        with self._located(), located(f"release '{chosen.name}'"):
-            plane = self._plane()
-            return chosen.cloud.track(
-                chosen.conditions(air, chosen.positions(plane, site.limits)[0][0], plane, site.limits)
-            )
+    @checks_arguments
+    def track(self, release: str | None = None, weather: str | None = None) -> Track:
+        """One cloud alone, with no site under it.
 
-    def _screened(self, plane: Plane, options: dict[str, Any]) -> xr.Dataset:
-        from gridign.runs.screening.api import screened
+        Parameters
+        ----------
+        release, weather
+            As for `select`.
 
+        Returns
+        -------
+        Track
+            Where its gas is, and when, in the wind's frame. Its attributes may change between releases.
+        """
+        site, chosen_release, chosen_weather = self.select(release, weather)
+        plane = self._plane()
+        with self._located(), located(f"release '{chosen_release.name}'"):
+            at = chosen_release.positions(plane, site.limits).points[0]
+            return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits))
+
+    _track = track
+
+    def _screened(self, plane: Plane, options: Options) -> Draft:
         with self._located():
-            given = self.site, self.releases, self.weathers, self.screening, plane
-            return self._signed(screened(*given, self.title, self._inputs(), **options))
+            return draft_of_screening(self._prepared(plane), self.screening, options, self.title, self.origin)
 
-    def _case(self, release: str | None, weather: str | None, from_deg: float | None) -> Case:
-        return Case(*self.select(release, weather, from_deg), self._plane())
+    def _prepared(self, plane: Plane) -> Preparation:
+        with self._located():
+            return prepare(self.site, self.releases, self.weathers, self.screening.winds(self.weathers), plane)
 
     def _plane(self) -> Plane:
         with self._located():
-            return self.site.plane(self.releases[0].centre(self.site.crs, self.site.limits))
+            return plane_of(self.site, self.releases)
 
     def _located(self) -> AbstractContextManager[None]:
         return located(self.origin.file) if self.origin else nullcontext()
 
-    def _inputs(self) -> dict[str, Any]:
-        return {"files": [self.origin.file, *self.origin.other_files]} if self.origin else {}
-
-    def _signed(self, result: xr.Dataset) -> xr.Dataset:
-        if self.origin:
-            result.attrs |= {
-                "study": self.origin.text,
-                "warnings": "\n".join([*self.origin.notes, *cautions.listed_in(result)]),
-            }
-        return result
-
     def _repr_html_(self) -> str:
         site = self.site
         rows = {
-            "Site": f"{site.cell_m:g} m cells on {site.land_use(site.background).name}",
-            "Maps": ", ".join(entry.file.name for entry in site.maps),
-            "Land uses": ", ".join(use.name for use in site.named_land_uses()),
-            "Surveyed sources": ", ".join(source.name for source in site.sources[:30]),
-            "Releases": ", ".join(release.name for release in self.releases[:30]),
-            "Weathers": ", ".join(weather.label for weather in self.weathers),
-            "Variants": ", ".join(self.variants),
+            "Site": [f"{site.cell_m:g} m cells on {site.land_use(site.background).name}"],
+            "Maps": [entry.file.name for entry in site.maps],
+            "Land uses": [use.name for use in site.named_land_uses()],
+            "Surveyed sources": [source.name for source in site.sources[:_MOST_NAMES_SHOWN]],
+            "Releases": [release.name for release in self.releases[:_MOST_NAMES_SHOWN]],
+            "Weathers": [weather.label for weather in self.weathers],
+            "Variants": list(self.variants),
         }
         cells = "".join(
-            f'<tr><th>{key}</th><td style="text-align:left">{html.escape(text)}</td></tr>'
-            for key, text in rows.items()
-            if text
+            f'<tr><th>{heading}</th><td style="text-align:left">{html.escape(", ".join(names))}</td></tr>'
+            for heading, names in rows.items()
+            if names
         )
         return f"<table><caption><b>{html.escape(self.title or 'Study')}</b></caption>{cells}</table>"

@@ -1,118 +1,164 @@
 """Every density uncertain at once: percentiles, Sobol indices, and the worst case within the ranges."""
 
-from typing import Annotated, Any
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from pydantic import Field
 
-from gridign.analysis.sensitivity.table import Factor, attributes, factors, response
+from gridign.analysis.sensitivity.factors import Factor, factor_axis, factors
+from gridign.analysis.sensitivity.worst_case import Ranges, worst_case
+from gridign.base.arguments import check_range, checks_arguments
 from gridign.base.arrays import Floats
-from gridign.base.checked import build
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError
 from gridign.ignition.response import Response
 from gridign.inputs.uncertain import Lognormal
-from gridign.results.variables import dataset
+from gridign.results import kinds
+from gridign.results.datasets import dataset, measure_axis
+from gridign.results.finish import derived_from, finish
+from gridign.results.hazard_store import StoredGroup, stored_hazard
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _Z_95 = 1.6448536269514722
-_STARTS = 6
-_Whole = Annotated[int, Field(strict=True, ge=0, le=2**22)]
+"""The 95th percentile of the standard normal distribution."""
+_DEFAULT_FACTOR = 3.0
+_LEAST_SAMPLES = 8
+_MOST_SAMPLES = 2**22
+_WORST_CASE_STARTS = 256
+_CONSTANT = 1e-12
+"""A figure whose spread is under this share of its mean does not vary."""
 
 
+class _SobolIndices(NamedTuple):
+    """As [measure, factor]; NaN for a figure that does not vary."""
+
+    first: Floats
+    total: Floats
+
+
+@checks_arguments
 def uncertainty(result: xr.Dataset, samples: int = 1024, seed: int = 0, factor: float | None = None) -> xr.Dataset:
     """Sample the densities that are given as a range or a lognormal, on a scrambled Sobol sequence.
 
-    With `factor`, every other density is lognormal within that factor too; so it is, within 3, if none has a range.
-    `samples` is rounded up to a power of two. The worst case is sought within each range, and for a lognormal
-    between its 5th and 95th percentiles.
+    The worst case is sought within each range, and for a lognormal between its 5th and 95th percentiles.
+
+    Parameters
+    ----------
+    result
+        A run, or a screening made with `keep_hazard=True`. A saved one will do.
+    samples
+        How many; rounded up to a power of two.
+    seed
+        For the scrambling. The same seed gives the same samples.
+    factor
+        Take every other density as lognormal, within this factor nine times in ten. By default the others are
+        fixed; but if no density has a range, the factor is 3.
+
+    Returns
+    -------
+    xarray.Dataset
+        For each `measure`: its `percentiles`, `mean`, `worst` and `samples`, and the Sobol indices of each `factor`.
     """
-    from scipy import stats
+    from scipy.stats import qmc
 
-    with located("samples and seed"):
-        size, seed = 2 ** max(build(_Whole, samples) - 1, 7).bit_length(), build(_Whole, seed)
-    (respond, names), (found, notes) = response(result), _uncertain(result, factor)
-    terms = np.array([entry.terms for entry in found], float)
-    density = np.array([entry.density for entry in found])
+    check_range("samples", samples, 0, _MOST_SAMPLES)
+    check_range("seed", seed, 0, _MOST_SAMPLES)
+    count = 2 ** (max(samples, _LEAST_SAMPLES) - 1).bit_length()
+    groups, response, names = stored_hazard(result)
+    varied, cautions = _uncertain_factors(factors(groups), factor)
+    density = np.array([each.group.density for each in varied])
+    low = np.array([each.group.low for each in varied])
+    high = np.array([each.group.high for each in varied])
+    ranges = Ranges(np.array([each.rows for each in varied], float), low / density, high / density)
 
-    def measures(quantiles: Floats) -> Floats:
-        return respond(1 + (_densities(found, quantiles) / density - 1) @ terms)
+    # Saltelli's method needs two independent sets of samples.
+    quantiles = np.hsplit(qmc.Sobol(2 * len(varied), rng=seed).random(count), 2)
+    scales, other_scales = (_densities(varied, each) / density for each in quantiles)
+    figures = response(ranges.by_row(scales))
+    sobol = _sobol_indices(response, ranges, scales, other_scales, figures)
+    worst = [worst_case(response, ranges, scales[:_WORST_CASE_STARTS], measure) for measure in range(len(names))]
+    (best_estimate,) = response(np.ones((1, response.row_count)))
 
-    a, b = np.hsplit(stats.qmc.Sobol(2 * len(found), rng=seed).random(size), 2)
-    on_a, on_b = measures(a), measures(b)
-    mixed = np.array([measures(np.where(np.arange(len(found)) == i, b, a)) for i in range(len(found))])
-    first, total = np.full((2, len(names), len(found)), np.nan)
-    for m in np.flatnonzero(on_a.std(axis=0) > 1e-12 * np.abs(on_a.mean(axis=0))):
-        values = {"f_A": on_a[None, :, m].copy(), "f_B": on_b[None, :, m].copy(), "f_AB": mixed[:, None, :, m].copy()}
-        first[m] = total[m] = 1  # of a lone density, which SciPy does not take
-        if len(found) > 1:
-            indices = stats.sobol_indices(func=values, n=size)
-            first[m], total[m] = indices.first_order, indices.total_order
-    box = np.array([(entry.low, entry.high) for entry in found]) / density[:, None]
-    starts = np.clip(_densities(found, a[:256]) / density, *box.T)
-    worst, where = zip(*(_worst(respond, terms, box, starts, m) for m in range(len(names))), strict=True)
     entries = {
-        "measure": ("measure", list(names)),
-        "factor": ("factor", [entry.name for entry in found]),
+        **measure_axis(names),
+        **factor_axis(varied),
         "percentile": ("percentile", np.array(_PERCENTILES, np.int32)),
-        **{key: ("factor", [getattr(entry, key) for entry in found]) for key in ("density", "low", "high")},
-        "best_estimate": ("measure", respond(np.ones((1, terms.shape[1])))[0]),
-        "mean": ("measure", on_a.mean(axis=0)),
-        "worst": ("measure", list(worst)),
-        "percentiles": (("measure", "percentile"), np.percentile(on_a, _PERCENTILES, axis=0).T),
-        "worst_density": (("measure", "factor"), np.array(where) * density),
-        "sobol_first": (("measure", "factor"), first),
-        "sobol_total": (("measure", "factor"), total),
-        "samples": (("measure", "sample"), on_a.T),
+        "low": ("factor", low),
+        "high": ("factor", high),
+        "best_estimate": ("measure", best_estimate),
+        "mean": ("measure", figures.mean(axis=0)),
+        "worst": ("measure", [case.value for case in worst]),
+        "percentiles": (("measure", "percentile"), np.percentile(figures, _PERCENTILES, axis=0).T),
+        "worst_density": (("measure", "factor"), [case.scales * density for case in worst]),
+        "sobol_first": (("measure", "factor"), sobol.first),
+        "sobol_total": (("measure", "factor"), sobol.total),
+        "samples": (("measure", "sample"), figures.T),
     }
-    return dataset(entries, attributes(result, "uncertainty", notes, seed=seed))
+    return finish(derived_from(result, kinds.UNCERTAINTY, dataset(entries, seed=seed), cautions))
 
 
-def _uncertain(result: xr.Dataset, factor: float | None) -> tuple[list[Factor], list[str]]:
-    found, notes = [entry for entry in factors(result) if entry.kind != "surveyed" and entry.density > 0], []
-    if not found:
+def _uncertain_factors(every: list[Factor], within: float | None) -> tuple[list[Factor], list[Caution]]:
+    with_density = [each for each in every if each.group.kind != "surveyed" and each.group.density > 0]
+    if not with_density:
         raise InputError("the cloud meets no scattered or steady source, so there is no density to vary")
-    if factor is None and not any(entry.spread for entry in found):
-        factor, notes = 3.0, ["no density in reach has a range, so each was taken as lognormal within a factor of 3"]
-    if factor is not None:
-        within = Lognormal(1.0, factor).factor
-        found = [
-            e if e.spread else e._replace(low=e.density / within, high=e.density * within, spread="lognormal")
-            for e in found
-        ]
-    return [entry for entry in found if entry.spread], notes
+    with_range = [each for each in with_density if each.group.spread]
+    if within is None and with_range:
+        return with_range, []
+    cautions = []
+    if within is None:
+        within = _DEFAULT_FACTOR
+        text = f"no density in reach has a range, so each was taken as lognormal within a factor of {within:g}"
+        cautions.append(Caution("ranges-assumed", text))
+    spread = Lognormal(1.0, within)
+    return [each if each.group.spread else _made_lognormal(each, spread) for each in with_density], cautions
 
 
-def _densities(found: list[Factor], quantiles: Floats) -> Floats:
+def _made_lognormal(factor: Factor, spread: Lognormal) -> Factor:
+    density = factor.group.density
+    group = factor.group._replace(low=density / spread.factor, high=density * spread.factor, spread="lognormal")
+    return factor._replace(group=group)
+
+
+def _densities(varied: list[Factor], quantiles: Floats) -> Floats:
+    """Both as [sample, factor]."""
+    return np.column_stack([_density_at(each.group, column) for each, column in zip(varied, quantiles.T, strict=True)])
+
+
+def _density_at(group: StoredGroup, quantile: Floats) -> Floats:
     from scipy.special import ndtri
 
-    def column(entry: Factor, u: Floats) -> Any:
-        if entry.spread == "lognormal":
-            return entry.density * (entry.high / entry.density) ** (ndtri(u.clip(1e-12, 1 - 1e-12)) / _Z_95)
-        return entry.low * (entry.high / entry.low) ** u if entry.low else entry.high * u
+    if group.spread == "lognormal":
+        z = ndtri(quantile.clip(1e-12, 1 - 1e-12))
+        return group.density * (group.high / group.density) ** (z / _Z_95)
+    if group.low == 0:
+        return group.high * quantile
+    return group.low * (group.high / group.low) ** quantile
 
-    return np.column_stack([column(entry, u) for entry, u in zip(found, quantiles.T, strict=True)])
 
+def _sobol_indices(
+    response: Response, ranges: Ranges, scales: Floats, other_scales: Floats, figures: Floats
+) -> _SobolIndices:
+    """`figures` are those at `scales`, as [sample, measure]."""
+    from scipy.stats import sobol_indices
 
-def _worst(respond: Response, terms: Floats, box: Floats, samples: Floats, measure: int) -> tuple[float, Floats]:
-    """Climb, by exact gradients, from the best samples and corners: the peak may be anywhere in the box."""
-    from scipy.optimize import minimize
+    count, factor_count = scales.shape
+    first, total = np.full((2, figures.shape[1], factor_count), np.nan)
+    varying = np.flatnonzero(figures.std(axis=0) > _CONSTANT * np.abs(figures.mean(axis=0)))
+    if factor_count == 1:  # which SciPy does not take
+        first[varying] = total[varying] = 1
+        return _SobolIndices(first, total)
 
-    corners = np.where(samples > np.median(samples, axis=0), box[:, 1], box[:, 0])
-    starts = np.unique(np.vstack([samples, corners, box.T, np.ones(len(box))]), axis=0)
-    values = respond(1 + (starts - 1) @ terms)[:, measure]
-    if not values.max() > 0:
-        return values.max(), np.full(len(box), np.nan)
-    shift = np.where(box[:, 0] > 0, 0, 1e-4 * box[:, 1])  # so that a range from zero has a logarithm
-
-    def downhill(logs: Floats) -> tuple[float, Floats]:
-        scales = 1 + (np.exp(logs) - shift - 1) @ terms
-        slope = terms @ respond.slopes(scales)[:, measure] * np.exp(logs)
-        return -respond(scales[None])[0, measure] / values.max(), -slope / values.max()
-
-    options = {"jac": True, "method": "L-BFGS-B", "bounds": np.log(box + shift[:, None]), "options": {"gtol": 1e-8}}
-    best = min(
-        (minimize(downhill, np.log(starts[i] + shift), **options) for i in np.argsort(-values)[:_STARTS]),
-        key=lambda end: end.fun,
+    other_figures = response(ranges.by_row(other_scales))
+    with_one_swapped = np.array(
+        [response(ranges.by_row(np.where(is_swapped, other_scales, scales))) for is_swapped in np.eye(factor_count) > 0]
     )
-    return -best.fun * values.max(), np.clip(np.exp(best.x) - shift, *box.T)
+    for measure in varying:
+        # SciPy centres these in place, hence the copies.
+        evaluations = {
+            "f_A": figures[None, :, measure].copy(),
+            "f_B": other_figures[None, :, measure].copy(),
+            "f_AB": with_one_swapped[:, None, :, measure].copy(),
+        }
+        indices = sobol_indices(func=evaluations, n=count)
+        first[measure] = indices.first_order
+        total[measure] = indices.total_order
+    return _SobolIndices(first, total)

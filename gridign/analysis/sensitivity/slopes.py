@@ -1,53 +1,92 @@
 """One source at a time: derivatives, swings, and what happens if it goes."""
 
-from typing import Any
-
 import numpy as np
 import xarray as xr
 
-from gridign.analysis.sensitivity.table import attributes, factors, response
-from gridign.errors import listed
-from gridign.results.variables import dataset
+from gridign.analysis.sensitivity.factors import factor_axis, factors
+from gridign.base.arguments import checks_arguments
+from gridign.base.arrays import Floats
+from gridign.errors import Caution, listed
+from gridign.results import kinds
+from gridign.results.datasets import dataset
+from gridign.results.finish import derived_from, finish
+from gridign.results.hazard_store import stored_hazard
+from gridign.results.headlines import Headlines
 
 _SWING = 3.0
+"""For a density that has no range of its own."""
+_ROUNDING = 1e-6
 
 
+@checks_arguments
 def sensitivities(result: xr.Dataset) -> xr.Dataset:
-    """For each source, and each headline figure F:
+    """How each headline figure moves with each source, one at a time.
 
-    - `F_slope`: the exact derivative by its density, per unit of that density as given;
-    - `F_log_slope`: the same by the logarithm of its density;
-    - `F_low`, `F_high`: at the ends of its range, or at a third and three times its density;
-    - `F_without`: with the source gone. `removal_raises_risk` flags those whose going raises the risk, the
-      offsite risk or the deaths, and `removal_raises` says which.
+    Parameters
+    ----------
+    result
+        A run, or a screening made with `keep_hazard=True`. A saved one will do.
+
+    Returns
+    -------
+    xarray.Dataset
+        Over `factor`, which is a density or a surveyed source, and for each headline figure F:
+
+        - `F_slope`: the exact derivative by its density, in the unit `factor_unit` that the density was given in;
+        - `F_log_slope`: the same by the logarithm of its density;
+        - `F_low`, `F_high`: at the ends of its range, or at a third and three times its density;
+        - `F_without`: with the source gone.
+
+        `removal_raises_risk` flags those whose going raises the risk, the offsite risk or the deaths, and
+        `removal_raises` says which.
     """
-    (respond, names), found = response(result), factors(result)
-    terms = np.array([factor.terms for factor in found], float).reshape(len(found), len(respond.totals))
-    density, low, high = (
-        np.array([getattr(factor, key) for factor in found], float) for key in ("density", "low", "high")
-    )
-    counted = np.array([factor.kind != "surveyed" for factor in found], bool)
-    ones = np.ones(terms.shape[1])
+    groups, response, names = stored_hazard(result)
+    varied = factors(groups)
+    rows = np.array([factor.rows for factor in varied], float).reshape(len(varied), response.row_count)
+    density = np.array([factor.group.density for factor in varied], float)
+    low = np.array([factor.group.low for factor in varied], float)
+    high = np.array([factor.group.high for factor in varied], float)
+    has_density = np.array([factor.group.kind != "surveyed" for factor in varied], bool)[:, None]
+    as_given = np.ones(response.row_count)
 
-    def with_each(scale: Any) -> Any:
-        return respond(1 + terms * (np.reshape(scale, (-1, 1)) - 1))
+    def with_each_at(scale: Floats) -> Floats:
+        """As [factor, measure], given a scale for each factor."""
+        return response(1 + rows * (scale[:, None] - 1))
 
-    with np.errstate(divide="ignore", invalid="ignore"):
-        log_slope = np.where(counted[:, None], terms @ respond.slopes(ones), np.nan)
-        tables = {"slope": log_slope / density[:, None], "log_slope": log_slope, "without": with_each(0.0)}
-        for key, end, default in (("low", low, 1 / _SWING), ("high", high, _SWING)):
-            tables[key] = np.where(counted[:, None], with_each(np.where(np.isnan(end), default, end / density)), np.nan)
-    base = respond(ones[None])[0]
-    raised = [", ".join(np.array(names[1:])[row]) for row in tables["without"][:, 1:] > base[1:] * (1 + 1e-6)]
-    raises = np.array(list(map(bool, raised)), bool)
-    entries: dict[str, Any] = {"factor": ("factor", [factor.name for factor in found]), "density": ("factor", density)}
-    entries |= dict(zip(names, base, strict=True)) | {"removal_raises_risk": ("factor", raises)}
-    entries["removal_raises"] = "factor", raised
-    entries |= {
-        f"{name}_{key}": ("factor", table[:, i]) for i, name in enumerate(names) for key, table in tables.items()
+    with np.errstate(divide="ignore", invalid="ignore"):  # a density may be 0
+        log_slope = np.where(has_density, rows @ response.slopes(as_given), np.nan)
+        low_scale = np.where(np.isnan(low), 1 / _SWING, low / density)
+        high_scale = np.where(np.isnan(high), _SWING, high / density)
+        by_suffix = {
+            "slope": log_slope / density[:, None],
+            "log_slope": log_slope,
+            "without": with_each_at(np.zeros(len(varied))),
+            "low": np.where(has_density, with_each_at(low_scale), np.nan),
+            "high": np.where(has_density, with_each_at(high_scale), np.nan),
+        }
+    (base,) = response(as_given[None])
+    raised = [_raised(names, base, without) for without in by_suffix["without"]]
+
+    entries = {
+        **factor_axis(varied),
+        **dict(zip(names, base, strict=True)),
+        "removal_raises_risk": ("factor", np.array([bool(figures) for figures in raised], bool)),
+        "removal_raises": ("factor", [", ".join(figures) for figures in raised]),
     }
-    worse = [factor.name for factor, flag in zip(found, raises, strict=True) if flag]
-    notes = [
-        f"removing any one of these makes a later, larger fire more likely and raises the harm: {listed(worse)}"
-    ] * bool(worse)
-    return dataset(entries, attributes(result, "sensitivities", notes))
+    for measure, name in enumerate(names):
+        entries |= {f"{name}_{suffix}": ("factor", table[:, measure]) for suffix, table in by_suffix.items()}
+    protective = [factor.name for factor, figures in zip(varied, raised, strict=True) if figures]
+    return finish(derived_from(result, kinds.SENSITIVITIES, dataset(entries), _on_removal(protective)))
+
+
+def _raised(names: Headlines[str], base: Floats, without: Floats) -> list[str]:
+    """The measures of harm that are greater without a source."""
+    is_greater = without > base * (1 + _ROUNDING)
+    return [name for name, greater in zip(names, is_greater, strict=True) if greater and name != names.chance]
+
+
+def _on_removal(names: list[str]) -> list[Caution]:
+    if not names:
+        return []
+    text = f"removing any one of these makes a later, larger fire more likely and raises the harm: {listed(names)}"
+    return [Caution("removal-raises-harm", text)]

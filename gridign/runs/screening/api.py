@@ -3,24 +3,34 @@
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import xarray as xr
 
-from gridign.base.checked import Count, build, unique
+from gridign.base.arguments import checks_arguments
+from gridign.base.checked import unique
 from gridign.base.plane import Plane
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError, listed
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
 from gridign.physics.weather import Weather
-from gridign.results import cautions
-from gridign.runs.screening.plan import Plan
-from gridign.runs.screening.runners import cache_files, drop_stale, outcomes
+from gridign.results import kinds
+from gridign.results.datasets import dataset, georeferenced
+from gridign.results.finish import Draft, finish
+from gridign.results.origin import Origin
+from gridign.results.provenance import harm_basis, record
+from gridign.runs.drawing import drawing
+from gridign.runs.gather import gather_cautions
+from gridign.runs.prepare import Preparation, prepare
+from gridign.runs.screening.kept_work import KeptWork
+from gridign.runs.screening.schedule import task_sums
+from gridign.runs.screening.tasks import workshop_and_tasks
 from gridign.runs.screening.totals import Totals
+from gridign.runs.screening.variables import screening_entries
 
 
+@checks_arguments
 def screen(
     site: Site,
     releases: Sequence[Release],
@@ -33,49 +43,128 @@ def screen(
     keep_hazard: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> xr.Dataset:
-    """One Dataset over release, weather and direction, with yearly totals, individual risk and the FN curve.
+    """Every release in every weather and wind direction, weighted by how often each happens.
 
-    `workers` is a number of processes (by default every core, for a large study), and `client` a Dask client to use
-    in their place. Finished work is kept in the folder `cache`, and used again while the inputs stay the same.
-    `keep_hazard` lets `risk_curve`, `sensitivities` and `uncertainty` work on the totals. `progress` is called with
-    the sweeps done and the sweeps in all.
+    Parameters
+    ----------
+    site
+        The land uses, the ignition sources and the people.
+    releases
+        Each at a point, along a route or over an area. Yearly totals need the frequency of every one.
+    weathers
+        One with no `from_deg` blows from all round.
+    screening
+        The number of directions, and any wind rose or hourly record. By default, 36 directions.
+    workers
+        How many processes to use. By default every core, if the study is large enough to gain by it.
+    client
+        A `distributed.Client`, to run on a Dask cluster in place of this machine.
+    cache
+        A folder in which finished work is kept, and used again while the inputs stay the same.
+    keep_hazard
+        Keep the hazard tables, so that `risk_curve`, `sensitivities` and `uncertainty` can work on the totals.
+    progress
+        Called with the number of scenarios that are done, and the number in all.
+
+    Returns
+    -------
+    xarray.Dataset
+        The figures over `release`, `weather` and `direction`, the yearly totals, individual risk and the FN curve.
+
+    Raises
+    ------
+    ScenarioError
+        If any scenario fails. Totals are never given for part of a study.
     """
-    if not (releases and weathers):
+    if not releases or not weathers:
         raise InputError("a screening needs a release and a weather")
     unique([release.name for release in releases], "releases")
     unique([weather.label for weather in weathers], "weathers")
-    plane = site.plane(releases[0].centre(site.crs, site.limits))
-    options = {"workers": workers, "client": client, "cache": cache, "keep_hazard": keep_hazard, "progress": progress}
-    return cautions.announced(screened(site, releases, weathers, screening or Screening(), plane, "", {}, **options))  # type: ignore[arg-type]
+    options = Options.checked(workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress)
+    screening = screening or Screening()
+    preparation = prepare(site, releases, weathers, screening.winds(weathers), plane_of(site, releases))
+    return finish(draft_of_screening(preparation, screening, options))
 
 
-def screened(
-    site: Site,
-    releases: Sequence[Release],
-    weathers: Sequence[Weather],
-    screening: Screening,
-    plane: Plane,
-    title: str,
-    inputs: dict[str, Any],
-    *,
-    workers: int | None = None,
-    client: Any = None,
-    cache: str | os.PathLike[str] | None = None,
-    keep_hazard: bool = False,
-    progress: Callable[[int, int], None] | None = None,
-) -> xr.Dataset:
-    with located("workers"):
-        build(Count | None, workers)
-    plan = Plan(site, releases, weathers, screening, plane, keep_hazard)
-    totals, tasks = Totals(plan), plan.tasks()
-    if keep_hazard and np.isnan(totals.yearly):
+class Options(NamedTuple):
+    """How a screening is carried out. `screen` explains each."""
+
+    workers: int | None
+    client: Any
+    cache: Path | None
+    keep_hazard: bool
+    progress: Callable[[int, int], None] | None
+
+    @classmethod
+    def checked(
+        cls,
+        *,
+        workers: int | None,
+        client: Any,
+        cache: str | os.PathLike[str] | None,
+        keep_hazard: bool,
+        progress: Callable[[int, int], None] | None,
+    ) -> "Options":
+        if workers is not None and workers < 1:
+            raise InputError(f"workers: should be greater than 0, not {workers}")
+        if client is not None and not hasattr(client, "submit"):
+            raise InputError(f"client: should be a distributed.Client, not {client!r:.80}")
+        folder = Path(cache) if cache else None
+        return cls(workers=workers, client=client, cache=folder, keep_hazard=keep_hazard, progress=progress)
+
+    def in_subfolder(self, name: str) -> "Options":
+        """For one of several screenings, each of which keeps its own work."""
+        return self if self.cache is None else self._replace(cache=self.cache / name)
+
+
+def plane_of(site: Site, releases: Sequence[Release]) -> Plane:
+    """A study's working plane is centred on its first release."""
+    return site.plane(releases[0].centre(site.crs, site.limits))
+
+
+def draft_of_screening(
+    preparation: Preparation, screening: Screening, options: Options, title: str = "", origin: Origin | None = None
+) -> Draft:
+    totals = _totals(preparation, options)
+    data = dataset(
+        screening_entries(preparation, totals), winds=preparation.winds.account, drawing=drawing(preparation)
+    )
+    inputs = {
+        "site": preparation.site,
+        "releases": preparation.releases,
+        "weathers": list(preparation.weathers),
+        "land_uses": preparation.land_uses,
+        "screening": screening,
+    }
+    basis = harm_basis(preparation.releases)
+    return Draft(
+        kind=kinds.SCREENING,
+        data=georeferenced(data, preparation.plane),
+        provenance=record(title or "Screening", inputs, preparation.library, origin, harm_basis=basis),
+        cautions=[*gather_cautions(preparation, totals.ignitions, totals.importance), *_on_frequencies(preparation)],
+    )
+
+
+def _totals(preparation: Preparation, options: Options) -> Totals:
+    totals = Totals(preparation)
+    if options.keep_hazard and not totals.is_yearly:
         raise InputError("varying a screening's totals needs the frequency_per_year of every release")
-    files = cache_files(Path(cache), plan.fingerprints(tasks)) if cache else None
-    done = np.cumsum([task.sweeps for _, task in tasks]).tolist()
-    for number, outcome in enumerate(outcomes(plan.shared, [task for _, task in tasks], files, workers, client)):
-        totals.add(*tasks[number], outcome)
-        if progress:
-            progress(done[number], done[-1])
-    if files:
-        drop_stale(files)
-    return totals.result(title, {"screening": screening, **inputs})
+    workshop, tasks = workshop_and_tasks(preparation, options.keep_hazard)
+    kept = KeptWork(options.cache, preparation, tasks, options.keep_hazard) if options.cache else None
+    scenario_count = preparation.scenario_count
+    done = 0
+    for number, total in enumerate(task_sums(workshop, tasks, kept, options.workers, options.client)):
+        totals.add(tasks[number], total)
+        done += tasks[number].scenario_count
+        if options.progress:
+            options.progress(done, scenario_count)
+    if kept is not None:
+        kept.drop_stale()
+    return totals
+
+
+def _on_frequencies(preparation: Preparation) -> list[Caution]:
+    names = [placed.release.name for placed in preparation.placed if placed.frequency_per_year is None]
+    if not names:
+        return []
+    return [Caution("no-frequency", f"{listed(names, 4)}: with no frequency_per_year, the yearly totals are not known")]

@@ -1,8 +1,10 @@
-"""One task of a screening, as a worker does it: some points of one release, in every weather and direction."""
+"""One task of a screening, as a worker does it."""
 
 import copy
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,157 +12,162 @@ from gridign.base.arrays import Floats, Ints
 from gridign.base.checked import Period
 from gridign.clouds.interface import Track
 from gridign.errors import ScenarioError
-from gridign.grid.cells import Grid, Window
-from gridign.harm import flash_fire as harm
-from gridign.ignition.accumulate import Sweep
-from gridign.ignition.response import Response, Scenario, coarsened, scenarios
-from gridign.ignition.sampling import Encounter, Layers
-from gridign.ignition.source_table import Terms
-
-FIGURES = (
-    "p_delayed",
-    "p_explosion",
-    "risk_m2",
-    "risk_offsite_m2",
-    "fatalities_onsite",
-    "fatalities_offsite",
-    "p_with_high",
-)
-_STEPS, _BUSY_SHARE = 150, 0.08
-"""Coarser than a run's, since no curve is reported. Probabilities stay exact, and risks move by about 0.1 %."""
-Outcome = dict[str, Any]
-"""Arrays by name, for one unit of the release's frequency."""
+from gridign.grid.cells import Window
+from gridign.ignition.heights import CloudByHeight
+from gridign.ignition.resolution import Resolution
+from gridign.ignition.response import Timeline, Timelines, coarsened, timelines
+from gridign.physics.fuels import Fuel
+from gridign.results.headlines import values_if_lit
+from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.scenario import Expected, Scenario, ScenarioOutcome, evaluate
+from gridign.runs.weighted_sum import HarmSum, IgnitionSum
 
 
-@dataclass
-class Shared:
+@dataclass(frozen=True, kw_only=True)
+class Workshop:
     """What every task needs. Each worker gets it once."""
 
-    grid: Grid
-    terms: list[Terms]
-    rows: list[Ints]
-    """For each set of terms, each term's row in the screening's own list of terms."""
-    row_count: int
-    stakes: dict[Period, harm.Stakes]
-    heights: set[float]
-    tracks: list[Track]
-    """Those too bulky to send with each task."""
-    directions: Floats
+    site: PreparedSite
+    grid_heights_m: set[float]
+    directions_deg: Floats
+    weather_count: int
+    bulky_tracks: list[Track]
+    """Those too large to send with each task."""
     keep_hazard: bool
 
 
-class Air(NamedTuple):
-    """One weather of a task."""
+class WeatherTask(NamedTuple):
+    """The part of a task that is in one weather."""
 
-    row: int
+    number: int
     label: str
     period: Period
     weights: Floats
-    track: Track | int
-    terms: int
+    """For each direction."""
+    tracks: dict[int, Track | int]
+    """By number: a track, or its place among the bulky ones."""
+    track_number: Ints
+    """As [point, direction]."""
 
 
 class Task(NamedTuple):
-    release: str
+    release_number: int
+    release_name: str
+    fuel: Fuel | None
+    p_immediate: float
+    immediate_harm_radius_m: float | None
     points: Floats
     shares: Floats
-    airs: list[Air]
-    weathers: int
-    p_immediate: float
-    harm_radius_m: float
-    least_points: int
+    """For each point, its share of the whole release."""
+    weathers: list[WeatherTask]
+    resolution: Resolution
     window: Window
 
     @property
-    def sweeps(self) -> int:
-        return len(self.points) * sum(int(np.count_nonzero(air.weights)) for air in self.airs)
+    def scenario_count(self) -> int:
+        return len(self.points) * sum(int(np.count_nonzero(weather.weights)) for weather in self.weathers)
 
 
-def work(shared: Shared, task: Task) -> Outcome:
-    found: Outcome = {
-        "figures": np.zeros((task.weathers, len(shared.directions), len(FIGURES))),
-        "points": np.zeros((len(task.points), len(FIGURES))),
-        "by_term": np.zeros(shared.row_count),
-        "fn": np.zeros((len(harm.PEOPLE), len(harm.DEATHS))),
-        "fire": np.zeros(task.window.ny * task.window.nx),
-        "immediate_deaths": np.zeros(()),
-    }
-    kept: list[Scenario] = []
-    for air in task.airs:
-        doing = ""
-        try:
-            # A copy, so that the track's working tables are freed with the task.
-            layers = Layers(
-                copy.copy(shared.tracks[air.track] if isinstance(air.track, int) else air.track), shared.heights
-            )
-            lowered = shared.terms[air.terms].lowered(layers.is_unknown)
-            for point, (at, share) in enumerate(zip(task.points, task.shares, strict=True)):
-                at_once = _immediate(shared, task, air, at, share * air.weights.sum(), found)
-                for direction in np.flatnonzero(air.weights):
-                    doing, weight = f" from {shared.directions[direction]:g} degrees", air.weights[direction]
-                    encounter = Encounter(
-                        shared.grid,
-                        layers,
-                        layers.placement(at, shared.directions[direction]),
-                        task.window,
-                        task.least_points,
-                    )
-                    figures = at_once + _delayed(shared, task, air, encounter, lowered, share * weight, found, kept)
-                    found["figures"][air.row, direction] += share * figures
-                    found["points"][point] += weight * figures
-        except Exception as error:
-            raise ScenarioError(
-                f"release '{task.release}' in weather '{air.label}'{doing}: {type(error).__name__}: {error}"
-            ) from error
-    if shared.keep_hazard:
-        table = Response.of(kept, np.zeros(4))
-        found |= {"rise": table.rise, "sudden": table.sudden, "values": table.values, "first": table.first}
-    return found
+@dataclass(kw_only=True)
+class TaskSum:
+    """A task's scenarios added up, given that the release happens. The last axis of `by_...` is `Expected`."""
+
+    by_wind: Floats
+    """As [weather, direction, figure], weighted by the points' shares."""
+    by_point: Floats
+    """As [point, figure], weighted by the winds."""
+    ignitions: IgnitionSum
+    harm: HarmSum
+    hazard: Timelines | None = None
+    """If it is kept: with a row for each group of the prepared site."""
 
 
-def _immediate(shared: Shared, task: Task, air: Air, at: Floats, weight: float, found: Outcome) -> Floats:
-    figures, chance = np.zeros(len(FIGURES)), task.p_immediate
-    if task.harm_radius_m and chance:
-        stakes = shared.stakes[air.period]
-        burnt = harm.immediate_fire(
-            shared.grid, stakes, at, task.harm_radius_m, task.window, weight * chance, found["fire"]
+def work(workshop: Workshop, task: Task) -> TaskSum:
+    site = workshop.site
+    figure_count = len(Expected._fields)
+    total = TaskSum(
+        by_wind=np.zeros((workshop.weather_count, len(workshop.directions_deg), figure_count)),
+        by_point=np.zeros((len(task.points), figure_count)),
+        ignitions=IgnitionSum.empty(site),
+        harm=HarmSum.empty(task.window),
+    )
+    kept: list[Timeline] = []
+    for weather in task.weathers:
+        with _naming(task, weather):
+            clouds = {number: _cloud(workshop, track) for number, track in weather.tracks.items()}
+        for point in range(len(task.points)):
+            kept += _add_point(workshop, task, weather, clouds, point, total)
+    if workshop.keep_hazard:
+        total.hazard = Timelines.of(kept)
+    return total
+
+
+def _add_point(
+    workshop: Workshop, task: Task, weather: WeatherTask, clouds: dict[int, CloudByHeight], point: int, total: TaskSum
+) -> list[Timeline]:
+    """Add one point in every direction of one weather. Returns the hazard, if it is to be kept."""
+    site = workshop.site
+    at, share = task.points[point], task.shares[point]
+    with _naming(task, weather):
+        immediate = site.immediate_fire(
+            probability=task.p_immediate,
+            radius_m=task.immediate_harm_radius_m,
+            at=at,
+            period=weather.period,
+            window=task.window,
         )
-        found["fn"] += burnt.fn(np.array([weight * chance]))
-        figures[4:6] = chance * burnt.deaths_onsite[0], chance * burnt.deaths_offsite[0]
-        found["immediate_deaths"] += weight * figures.sum()
-    return figures
+        total.harm.add_immediate(immediate, share * weather.weights.sum())
+
+    kept = []
+    for direction in np.flatnonzero(weather.weights):
+        scenario = Scenario(
+            at=at,
+            from_deg=workshop.directions_deg[direction],
+            period=weather.period,
+            fuel=task.fuel,
+            cloud=clouds[weather.track_number[point, direction]],
+            immediate=immediate,
+            window=task.window,
+        )
+        wind_weight = weather.weights[direction]
+        with _naming(task, weather, scenario.from_deg):
+            outcome = evaluate(site, scenario, task.resolution)
+            total.ignitions.add(site, outcome, share * wind_weight)
+            total.harm.add_delayed(outcome, share * wind_weight)
+            if workshop.keep_hazard:
+                kept += _hazard_to_keep(site, outcome, share * wind_weight)
+        figures = np.array(outcome.expected)
+        total.by_wind[weather.number, direction] += share * figures
+        total.by_point[point] += wind_weight * figures
+    return kept
 
 
-def _delayed(
-    shared: Shared,
-    task: Task,
-    air: Air,
-    encounter: Encounter,
-    lowered: Terms | None,
-    share: float,
-    found: Outcome,
-    kept: list[Scenario],
-) -> Floats:
-    sweep, unlit = (
-        Sweep(encounter, shared.terms[air.terms], _STEPS, harm.marks(encounter, canvey=False), _BUSY_SHARE),
-        1 - task.p_immediate,
-    )
-    hazard, rows = sweep.hazard, shared.rows[air.terms][sweep.hazard.rows]
-    cover, weight = harm.covered(encounter, hazard.times, sweep.index), unlit * hazard.weight
-    stakes = shared.stakes[air.period].over(cover)
-    harm.add_fire(encounter, hazard.times, sweep.index, share * weight, found["fire"])
-    found["fn"] += stakes.fn(share * weight)
-    found["by_term"] += np.bincount(rows, share * unlit * hazard.shares(), shared.row_count)
-    if shared.keep_hazard:
-        for scenario in map(coarsened, scenarios(hazard, share * unlit * stakes.measures())):
-            rise = np.zeros((shared.row_count, len(scenario.sudden)))
-            np.add.at(rise, rows, scenario.rise)
-            kept.append(scenario._replace(rise=rise))
-    with_high = (
-        weight.sum()
-        if lowered is None
-        else unlit * Sweep(encounter, lowered, _STEPS, busy_share=_BUSY_SHARE).hazard.lit.sum()
-    )
-    return np.array(
-        [weight.sum(), weight @ harm.explosion(shared.grid.explosion, cover), *(np.array(stakes) @ weight), with_high]
-    )
+def _cloud(workshop: Workshop, track: Track | int) -> CloudByHeight:
+    if isinstance(track, int):
+        track = workshop.bulky_tracks[track]
+    # A copy, so that the track's working tables are freed with the task.
+    return CloudByHeight(copy.copy(track), workshop.grid_heights_m)
+
+
+def _hazard_to_keep(site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> list[Timeline]:
+    harm = outcome.delayed.harm
+    values = weight * outcome.given_release(values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths))
+    groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)[outcome.table.rows]
+    kept = []
+    for timeline in map(coarsened, timelines(outcome.table, values)):
+        dH = np.zeros((len(site.groups), len(timeline.is_instant)))
+        np.add.at(dH, groups, timeline.dH)
+        kept.append(timeline._replace(dH=dH))
+    return kept
+
+
+@contextmanager
+def _naming(task: Task, weather: WeatherTask, from_deg: float | None = None) -> Iterator[None]:
+    """Say which scenario a failure was in."""
+    try:
+        yield
+    except Exception as error:
+        where = f"release '{task.release_name}' in weather '{weather.label}'"
+        if from_deg is not None:
+            where += f" from {from_deg:g} degrees"
+        raise ScenarioError(f"{where}: {type(error).__name__}: {error}") from error

@@ -1,0 +1,101 @@
+"""When the cloud meets each source: the intervals over which the clock tau of eq. 4 runs."""
+
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from gridign.base.arrays import Floats, Ints
+from gridign.base.geometry import covers
+from gridign.clouds.interface import Exposure
+from gridign.clouds.intervals import Intervals
+from gridign.ignition.sampling import CloudSampling
+from gridign.ignition.source_groups import Setting, SourceGroup
+from gridign.ignition.source_table import GridRows, SourceTable
+
+
+class GridExposure(NamedTuple):
+    """The sources of one setting that lie on the grid, and the exposure of the sample points in that setting."""
+
+    rows: GridRows
+    exposure: Exposure
+
+
+class SurveyedExposure(NamedTuple):
+    """The surveyed sources of one setting that the cloud touches. Point i of the intervals is rows[i]."""
+
+    rows: Ints
+    contacts: Intervals
+    flammable: Intervals
+
+
+class ZoneContact(NamedTuple):
+    """The moment at which the cloud first touches a certain zone."""
+
+    row: int
+    time_s: float
+    at: Floats
+    """The points of the plane that it touches then."""
+
+
+class ExposedSources(NamedTuple):
+    """A table of sources under one cloud."""
+
+    sampling: CloudSampling
+    sources: SourceTable
+    on_grid: list[GridExposure]
+    surveyed: list[SurveyedExposure]
+    certain_zones: list[ZoneContact]
+    detected_s: float
+    """When the cloud first touches a detector; infinite if it never does."""
+
+    @property
+    def rows(self) -> Ints:
+        """The rows of the source table that the hazard table has: all on the grid, then the surveyed ones in reach."""
+        return np.concatenate([np.arange(self.sources.grid_row_count), *(met.rows for met in self.surveyed)])
+
+
+def expose_sources(sampling: CloudSampling, sources: SourceTable) -> ExposedSources:
+    surveyed = [_surveyed(sampling, sources, setting, rows) for setting, rows in sources.surveyed.items()]
+    zones = [_zone_contact(sampling, row, sources.groups[row]) for row in sources.certain_zones]
+    return ExposedSources(
+        sampling=sampling,
+        sources=sources,
+        on_grid=[
+            GridExposure(rows, sampling.exposure(setting, rows.channels)) for setting, rows in sources.on_grid.items()
+        ],
+        surveyed=[met for met in surveyed if met is not None],
+        certain_zones=[contact for contact in zones if contact is not None],
+        detected_s=_detected_s(sampling, sources),
+    )
+
+
+def _surveyed(sampling: CloudSampling, sources: SourceTable, setting: Setting, rows: Ints) -> SurveyedExposure | None:
+    inside, flammable = sampling.exposure_at(setting, sources.at[rows])
+    if not inside.size:
+        return None
+    contacts = inside.contacts()
+
+    def renumbered(intervals: Intervals) -> Intervals:
+        return intervals._replace(point=np.searchsorted(contacts.point, intervals.point).astype(np.int32))
+
+    return SurveyedExposure(rows[contacts.point], renumbered(contacts), renumbered(flammable))
+
+
+def _zone_contact(sampling: CloudSampling, row: int, zone: SourceGroup) -> ZoneContact | None:
+    """A cloud either crosses a zone's outline or starts within it, so both are tried."""
+    sample_points = sampling.on_plane(slice(None))
+    within = sample_points[covers(zone.outline, *sample_points.T)]
+    xy = np.vstack([shapely.get_coordinates(zone.outline), within])
+    inside = sampling.exposure_at(zone.setting, xy).inside
+    if not inside.size:
+        return None
+    first_s = inside.start.min()
+    return ZoneContact(row, first_s, xy[inside.point[inside.start == first_s]])
+
+
+def _detected_s(sampling: CloudSampling, sources: SourceTable) -> float:
+    if not sources.detection.p_works:
+        return np.inf
+    inside = sampling.exposure_at(Setting(), sources.detection.detectors).inside
+    return float(inside.start.min(initial=np.inf))

@@ -1,0 +1,66 @@
+"""A cloud as the sources see it, each from its own height."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from gridign.base.arrays import Bounds, Floats
+from gridign.base.plane import bounds_of, turned
+from gridign.clouds.interface import LOW_SOURCE_M, Track, hull_of
+
+_CIRCLE_MARGIN = 1.01
+"""A circle is sampled within a polygon that is a little larger."""
+
+
+class CloudByHeight:
+    """A track at ground level, and at any height that is asked for.
+
+    `grid_heights_m` are those of the sources on the grid. A raised cloud may pass over cells that the cloud at ground
+    level never reaches, so `hull` goes round it at each of these heights too.
+    """
+
+    def __init__(self, track: Track, grid_heights_m: Iterable[float] = ()) -> None:
+        self.ground = track
+        self._by_height = {0.0: track}
+        raised = [self.at(height_m) for height_m in grid_heights_m]
+        sampled = [track, *(other for other in raised if other is not None)]
+        self.hull = track.hull
+        if len(sampled) > 1:
+            self.hull = hull_of(np.concatenate([other.hull for other in sampled]))
+        self.hull_area_m2 = _ring_area(self.hull)
+        self.inradius_m = track.inradius or max(other.inradius for other in sampled)
+
+    def at(self, height_m: float) -> Track | None:
+        """None where the cloud says nothing of that height."""
+        if self.is_unknown_at(height_m):
+            return None
+        if self.ground.aloft is None:
+            return self.ground
+        if height_m not in self._by_height:
+            self._by_height[height_m] = self.ground.aloft(height_m)
+        return self._by_height[height_m]
+
+    def is_unknown_at(self, height_m: float) -> bool:
+        if height_m <= LOW_SOURCE_M:
+            return False
+        return self.ground.aloft is None or height_m > self.ground.known_to_m
+
+    def placement(self, at: Floats, from_deg: float) -> Floats:
+        """The 2 x 3 matrix from the track's frame to the plane, for a release at a point in a wind."""
+        if self.ground.anchor is not None:
+            return self.ground.anchor
+        return turned(at, from_deg)
+
+    def bounds(self, at: Floats, directions_deg: Iterable[float], radius_m: float) -> Bounds:
+        """Round all that it sweeps in some wind directions, and round a circle about the release."""
+        placements = np.array([self.placement(at, from_deg) for from_deg in directions_deg])
+        corners = placements[:, :, :2] @ self.hull.T + placements[:, :, 2:]  # as [direction, x or y, corner]
+        south_west = np.minimum(corners.min(axis=(0, 2), initial=np.inf), at - _CIRCLE_MARGIN * radius_m)
+        north_east = np.maximum(corners.max(axis=(0, 2), initial=-np.inf), at + _CIRCLE_MARGIN * radius_m)
+        return bounds_of(np.array([south_west, north_east]))
+
+
+def _ring_area(ring: Floats) -> float:
+    """By the shoelace formula."""
+    x, y = ring.T
+    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2

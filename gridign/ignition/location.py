@@ -1,0 +1,139 @@
+"""Where the cloud lights: at its edge or centrally, and in which cell."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from gridign.base.arrays import Floats
+from gridign.clouds.interface import Edge
+from gridign.clouds.intervals import Intervals
+from gridign.ignition.accumulate import (
+    Sweep,
+    add_after_contact,
+    add_on_contact,
+    surveyed_after_contact,
+    surveyed_on_contact,
+)
+from gridign.ignition.equations import cell_hazard
+from gridign.ignition.exposure import ExposedSources, GridExposure, SurveyedExposure
+from gridign.ignition.source_table import SourceTable
+from gridign.ignition.time_steps import placed_in_steps
+from gridign.kernels.contact import map_touched
+from gridign.kernels.recurrence import map_backwards
+
+
+class _Cores(NamedTuple):
+    """When points are further inside the cloud than its edge."""
+
+    sample_points: Intervals
+    surveyed: list[Intervals]
+    certain_zones: list[Intervals]
+
+
+def p_central_by_step(sweep: Sweep, edge: Edge) -> Floats:
+    """The chance of a central ignition in each step, given a cloud: each source's chance, by its dH from the core."""
+    exposed, table = sweep.exposed, sweep.table
+    cores = _cores(exposed, edge)
+    central_dH = _central_dH(exposed, cores, table.times)
+
+    is_certain = np.isinf(table.dH)
+    central_share = np.where(is_certain, np.isinf(central_dH), 0.0)
+    np.divide(central_dH, table.dH, out=central_share, where=~is_certain & (table.dH > 0))
+    for contact, core in zip(exposed.certain_zones, cores.certain_zones, strict=True):
+        in_core = (core.start <= contact.time_s) & (contact.time_s <= core.end)
+        central_share[contact.row] = np.count_nonzero(in_core) / len(contact.at)
+    return (np.minimum(central_share, 1) * table.p_by_source_and_step).sum(axis=0)
+
+
+def _cores(exposed: ExposedSources, edge: Edge) -> _Cores:
+    """All the points go to the track in one call, since a field's core is costly."""
+    sampling = exposed.sampling
+    track = sampling.cloud.ground
+    places = [exposed.sources.at[met.rows] for met in exposed.surveyed]
+    places += [contact.at for contact in exposed.certain_zones]
+    if not places:
+        return _Cores(track.core(sampling.points.x, sampling.points.y, edge), [], [])
+
+    xs, ys = zip((sampling.points.x, sampling.points.y), *map(sampling.in_track_frame, places), strict=True)
+    whole = track.core(np.concatenate(xs), np.concatenate(ys), edge)
+    parts = []
+    for first, stop in pairwise(np.cumsum([0, *map(len, xs)])):
+        part = whole.take(slice(*np.searchsorted(whole.point, [first, stop])))
+        parts.append(part._replace(point=part.point - np.int32(first)))
+    sample_points, *others = parts
+    return _Cores(sample_points, others[: len(exposed.surveyed)], others[len(exposed.surveyed) :])
+
+
+def _central_dH(exposed: ExposedSources, cores: _Cores, times: Floats) -> Floats:
+    on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
+    for rows, exposure in exposed.on_grid:
+        if len(rows.on_contact):
+            contacts = exposure.inside.contacts().within(cores.sample_points)
+            add_on_contact(exposed, rows, placed_in_steps(contacts, times), on_grid)
+        if len(rows.after_contact):
+            # A point's clock has already run while it was at the edge.
+            flammable, tau_in_s = exposure.flammable.cut(cores.sample_points, True)
+            visits = placed_in_steps(flammable, times)._replace(tau_in_s=tau_in_s)
+            add_after_contact(exposed, rows, visits, times, on_grid)
+    surveyed = [
+        _central_surveyed_dH(exposed.sources, met, core, times)
+        for met, core in zip(exposed.surveyed, cores.surveyed, strict=True)
+    ]
+    return np.vstack([on_grid, *surveyed])
+
+
+def _central_surveyed_dH(sources: SourceTable, met: SurveyedExposure, core: Intervals, times: Floats) -> Floats:
+    tau_s = met.flammable.clock(len(met.rows), times)
+    dH = surveyed_after_contact(sources, met, tau_s)
+    flammable_s = np.diff(tau_s)
+    central_s = np.diff(met.flammable.within(core).clock(len(met.rows), times))
+    dH[:, 1:] *= np.minimum(central_s / np.where(flammable_s > 0, flammable_s, 1), 1)
+
+    contacts = met.contacts.within(core)
+    dH[contacts.point, np.searchsorted(times, contacts.start)] += surveyed_on_contact(sources, met)[contacts.point]
+    return dH
+
+
+def ignition_map(sweep: Sweep, p_cloud: float) -> Floats:
+    """The chance of ignition in each cell of the sampling's window, row after row, given the chance of a cloud."""
+    exposed, table = sweep.exposed, sweep.table
+    sources, window = exposed.sources, exposed.sampling.window
+    by_cell = np.zeros(window.ny * window.nx)
+
+    p_per_unit_dH = p_cloud * table.p_per_unit_dH()
+    for met in exposed.on_grid:
+        _map_on_contact(sweep, met, p_per_unit_dH, by_cell)
+        _map_after_contact(sweep, met, p_per_unit_dH, by_cell)
+
+    p_by_source = p_cloud * table.p_by_source()
+    surveyed = slice(sources.grid_row_count, None)
+    np.add.at(by_cell, window.cells(sources.at[table.rows[surveyed]]), p_by_source[surveyed])
+    for contact in exposed.certain_zones:
+        np.add.at(by_cell, window.cells(contact.at), p_by_source[contact.row] / len(contact.at))
+    return by_cell
+
+
+def _map_on_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, by_cell: Floats) -> None:
+    rows = met.rows.on_contact
+    if not len(rows):
+        return
+    sampling, sources = sweep.exposed.sampling, sweep.exposed.sources
+    dH_per_point = cell_hazard(sources.mu[rows] * sampling.point_area_m2, sources.log_q_at_contact[rows])
+    p_by_channel = np.zeros((sources.channel_count, len(sweep.steps.times)))
+    for row, dH in zip(rows, dH_per_point, strict=True):
+        p_by_channel[sources.channel[row]] += dH * p_per_unit_dH[row]
+    inside = sweep.steps.visits(met.exposure.inside)
+    map_touched(inside, sampling.contents, p_by_channel, sampling.points.cell, by_cell)
+
+
+def _map_after_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, by_cell: Floats) -> None:
+    rows = met.rows.after_contact
+    if not len(rows):
+        return
+    sampling, sources = sweep.exposed.sampling, sweep.exposed.sources
+    dH_per_s = sources.mu[rows] * sampling.point_area_m2 * sources.initial_rate_per_s[rows]
+    p_per_s = dH_per_s[:, None] * p_per_unit_dH[rows]
+    flammable = sweep.steps.visits(met.exposure.flammable)
+    times = sweep.steps.times
+    map_backwards(flammable, sampling.contents, times, met.rows.rates, p_per_s, sampling.points.cell, by_cell)

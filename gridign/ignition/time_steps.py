@@ -1,0 +1,118 @@
+"""The times at which the hazard is added up.
+
+H is exact at the end of every step. Shares and harm take it as linear within a step, so each jump gets a very short
+step of its own, an instant, and a step that holds many of the ignitions is cut finer.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from gridign.base.arrays import Floats, Ints
+from gridign.clouds.intervals import Intervals
+from gridign.ignition.exposure import ExposedSources
+from gridign.kernels.records import Visits
+from gridign.kernels.steps import place_visits
+
+_INSTANT = 1e-9
+"""The length given to an instant, as a share of the cloud's life."""
+_TIE_INSTANTS = 10
+"""Events closer than this many instants differ only by rounding, and must tie."""
+_MOST_SURVEYED_JUMPS = 400
+_PIECES = 32
+"""Into which a busy step is cut."""
+
+
+class TimeSteps:
+    """Step n ends at times[n]. The first time is a moment before the cloud exists."""
+
+    def __init__(self, times: Floats) -> None:
+        self.times = times
+        self._placed: list[tuple[Intervals, Visits]] = []
+
+    def visits(self, intervals: Intervals) -> Visits:
+        """Intervals placed among the steps. Several kernels ask for the same ones, so they are kept."""
+        for known, visits in self._placed:
+            if known is intervals:
+                return visits
+        visits = placed_in_steps(intervals, self.times)
+        self._placed.append((intervals, visits))
+        return visits
+
+    def cut_finer(self, steps: Ints) -> "TimeSteps":
+        start_s = self.times[steps - 1, None]
+        length_s = self.times[steps, None] - start_s
+        return TimeSteps(np.union1d(self.times, start_s + length_s * np.arange(1, _PIECES) / _PIECES))
+
+
+def placed_in_steps(intervals: Intervals, times: Floats) -> Visits:
+    visits = Visits(
+        point=intervals.point,
+        start_s=intervals.start,
+        end_s=intervals.end,
+        step_in=np.empty(intervals.size, np.uint32),
+        step_out=np.empty(intervals.size, np.uint32),
+        tau_in_s=np.empty(intervals.size),
+    )
+    place_visits(visits, times)
+    return visits
+
+
+def choose_steps(exposed: ExposedSources, count: int, events_s: Iterable[float]) -> TimeSteps:
+    """About `count` steps over the cloud's life, with an instant for each jump in H and each of the other events."""
+    phases_s = _phases_s(exposed)
+    jumps_s = [*(contact.time_s for contact in exposed.certain_zones), *_surveyed_jumps_s(exposed)]
+    instants_s = {time_s for time_s in (phases_s[0], *events_s, *jumps_s) if time_s <= phases_s[-1]}
+    return TimeSteps(_step_ends(tuple(phases_s.tolist()), count, tuple(sorted(instants_s))).copy())
+
+
+def _phases_s(exposed: ExposedSources) -> Floats:
+    """The start, the changes of pace and the end of the cloud. At a source's height it may outlast them."""
+    cloud = exposed.sampling.cloud
+    phases_s = cloud.ground.breaks
+    for setting in exposed.sources.settings:
+        track = cloud.at(setting.height_m)
+        if track is None or not len(track.hull):
+            continue
+        if track.breaks[0] < phases_s[0] or track.breaks[-1] > phases_s[-1]:
+            phases_s = np.union1d(phases_s, track.breaks[[0, -1]])
+    return phases_s
+
+
+def _surveyed_jumps_s(exposed: ExposedSources) -> Floats:
+    """The first contacts of surveyed sources: of very many, the strongest, and of equals the earliest."""
+    if not exposed.surveyed:
+        return np.empty(0)
+    sources = exposed.sources
+    rows = np.concatenate([met.rows for met in exposed.surveyed])
+    contact_s = np.concatenate([met.contacts.start for met in exposed.surveyed])
+    p_contact = sources.a[rows] * sources.p[rows] * sources.mu[rows]
+    count = min(int(np.count_nonzero(p_contact)), _MOST_SURVEYED_JUMPS)
+    return contact_s[np.lexsort((contact_s, -p_contact))[:count]]
+
+
+@lru_cache(maxsize=8)  # a screening asks for the same times in every direction
+def _step_ends(phases_s: tuple[float, ...], count: int, instants_s: tuple[float, ...]) -> Floats:
+    regular_s = _regular_times(np.array(phases_s), count)
+    life_s = phases_s[-1] - phases_s[0]
+    rounding_s = np.spacing(np.abs(phases_s).max())
+    instant_s = max(_INSTANT * life_s, 8 * rounding_s)
+
+    events_s = np.array(instants_s)
+    is_apart = np.diff(events_s) > _TIE_INSTANTS * instant_s
+    opens_s = events_s[np.append(True, is_apart)] - instant_s
+    closes_s = events_s[np.append(is_apart, True)]
+
+    last_opened = np.searchsorted(opens_s, regular_s, side="right") - 1
+    is_outside_instants = regular_s > closes_s[last_opened]
+    return np.unique(np.concatenate([opens_s, closes_s, regular_s[is_outside_instants]]))
+
+
+def _regular_times(phases_s: Floats, count: int) -> Floats:
+    """Half the steps are shared among the cloud's phases by their length, and half equally."""
+    equally = np.arange(len(phases_s)) / (len(phases_s) - 1)
+    by_length = (phases_s - phases_s[0]) / (phases_s[-1] - phases_s[0])
+    steps_in_phase = np.maximum(np.round(np.diff(equally / 2 + by_length / 2) * count), 1)
+    steps_before = np.concatenate([[0], np.cumsum(steps_in_phase)])
+    return np.interp(np.arange(steps_before[-1] + 1), steps_before, phases_s)

@@ -1,0 +1,61 @@
+"""Find the time step in which each of the cloud's visits starts and ends.
+
+The steps are uneven, and bisecting them for every point would be slow. So time is cut into many even slices, and
+a table gives the first step that can hold each slice.
+"""
+
+import numpy as np
+
+from gridign.base.arrays import Floats, Ints
+from gridign.kernels.jit import helper, kernel
+from gridign.kernels.records import Visits
+
+_ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
+_SLICES_PER_STEP = 8
+
+
+@kernel
+def place_visits(visits: Visits, times: Floats) -> None:
+    """Fill in `step_in`, `step_out` and `tau_in_s`, which is the length of the point's earlier visits."""
+    point, start_s, end_s, step_in, step_out, tau_in_s = visits
+    slices = _SLICES_PER_STEP * len(times)
+    slices_per_s = slices / (times[len(times) - 1] - times[0])
+    first_step = _first_steps(times, slices, slices_per_s)
+    previous_point = -1
+    tau_s = 0.0
+    for i in range(np.uint64(len(point))):
+        if point[i] != previous_point:
+            previous_point = point[i]
+            tau_s = 0.0
+        step_in[i] = _step_of(start_s[i], times, first_step, slices_per_s)
+        step_out[i] = _step_of(end_s[i], times, first_step, slices_per_s)
+        tau_in_s[i] = tau_s
+        tau_s += end_s[i] - start_s[i]
+
+
+@helper
+def _first_steps(times: Floats, slices: int, slices_per_s: float) -> Ints:
+    first_step = np.empty(slices + 2, np.uint32)
+    last_step = len(times) - 1
+    step = 1
+    for slice_ in range(slices + 2):
+        while step < last_step and int((times[step] - times[0]) * slices_per_s) < slice_:
+            step += 1
+        first_step[slice_] = step
+    return first_step
+
+
+@helper
+def _step_of(time_s: float, times: Floats, first_step: Ints, slices_per_s: float) -> np.uint64:
+    slice_ = np.uint64(min(max(int((time_s - times[0]) * slices_per_s), 0), len(first_step) - 2))
+    low = np.uint64(first_step[slice_])
+    high = np.uint64(first_step[slice_ + _ONE])
+    if high - low <= _ONE:  # as it nearly always is
+        return high if times[low] < time_s else low
+    while low < high:
+        middle = (low + high) >> _ONE
+        if times[middle] < time_s:
+            low = middle + _ONE
+        else:
+            high = middle
+    return low

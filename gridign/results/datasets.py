@@ -1,0 +1,85 @@
+"""From named arrays to an xarray.Dataset that follows the CF conventions."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from gridign.base.plane import LOCAL, Plane, parse_crs
+from gridign.grid.cells import Grid
+from gridign.results.variables import TEXT, meaning
+
+Dims = str | tuple[str, ...]
+Entries = dict[str, Any]
+"""By name: a number, or the dimensions and values of an array."""
+
+_LABELS = (
+    "term_source",
+    "term_land_use",
+    "term_kind",
+    "term_spread",
+    "term_unit",
+    "factor_unit",
+    "measure_unit",
+    "spot_release",
+)
+"""Coordinates that are not the index of their dimension."""
+
+
+def variable(name: str, dims: Dims, values: ArrayLike) -> xr.Variable:
+    """With its unit and meaning."""
+    units, long_name = meaning(name)
+    attrs = {"long_name": long_name}
+    if units is TEXT:
+        array = np.asarray(values, object)
+    else:
+        array = np.asarray(values)
+        attrs["units"] = units
+    # Given a bare array, xarray would import Dask just to see whether it is one of Dask's.
+    if dims == name:
+        return xr.Variable(dims, pd.Index(array, array.dtype), attrs)
+    return xr.Variable(dims, array, attrs, fastpath=True)
+
+
+def dataset(entries: Entries, **attrs: object) -> xr.Dataset:
+    data = {}
+    coords = {}
+    for name, entry in entries.items():
+        dims, values = entry if isinstance(entry, tuple) else ((), float(entry))
+        if dims == name or name in _LABELS:
+            coords[name] = variable(name, dims, values)
+        else:
+            data[name] = variable(name, dims, values)
+    return xr.Dataset(data, coords, attrs)
+
+
+def measure_axis(names: Sequence[str]) -> Entries:
+    """A dimension whose labels are the names of other variables."""
+    return {"measure": ("measure", list(names)), "measure_unit": ("measure", [meaning(name).units for name in names])}
+
+
+def land_use_map(grid: Grid, names: list[str]) -> Entries:
+    """The axes of a grid's maps, and the main land use of each cell."""
+    return {
+        "x": ("x", grid.window.x),
+        "y": ("y", grid.window.y),
+        "land_use": ("land_use", names),
+        "land_use_map": (("y", "x"), grid.main_land_use(names)),
+    }
+
+
+def georeferenced(data: xr.Dataset, plane: Plane) -> xr.Dataset:
+    """Say, in CF's way, where the maps lie on the earth."""
+    for axis in "xy":
+        data.variables[axis].attrs |= {"axis": axis.upper(), "standard_name": f"projection_{axis}_coordinate"}
+    if plane.crs == LOCAL:
+        return data
+    for entry in data.variables.values():
+        if entry.dims[-2:] == ("y", "x"):
+            entry.attrs["grid_mapping"] = "crs"
+    projection = parse_crs(plane.crs).to_cf() | {"long_name": "map projection", "units": "1"}
+    data["crs"] = xr.Variable((), np.int32(0), projection)
+    return data

@@ -1,0 +1,93 @@
+"""Inputs as plain JSON data, as words, and as a digest."""
+
+import dataclasses
+import hashlib
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from gridign.base.checked import stated
+from gridign.io.files import checksum, with_sidecars
+
+_KNOWN_BY_NAME = ("Fuel", "Item", "LandUse")
+_MOST_LISTED = 12
+
+
+def plain(value: Any, checksums: dict[str, str]) -> Any:
+    """An input as JSON data, with bulky parts as their SHA-256. Each file that it names is added to `checksums`."""
+    if isinstance(value, str | int):
+        return value
+    if isinstance(value, float):
+        return value if math.isfinite(value) else str(value)
+    if isinstance(value, Path):
+        checksums.update({str(file): checksum(file) for file in with_sidecars(value)})
+        return str(value)
+    if dataclasses.is_dataclass(value):
+        return {"kind": type(value).__name__} | plain(stated(value), checksums)
+    if isinstance(value, dict):
+        return {str(key): plain(entry, checksums) for key, entry in value.items()}
+    if _is_features(value):
+        return _features_digest(value)
+    if isinstance(value, list | tuple):
+        return [plain(entry, checksums) for entry in value]
+    if isinstance(value, shapely.Geometry):
+        return f"{value.geom_type}, sha256 {hashlib.sha256(value.wkb).hexdigest()}"
+    if hasattr(value, "coords"):
+        return _array_digest(value)
+    return value
+
+
+def _is_features(value: object) -> bool:
+    """Whether it is a site's pairs of geometry and land use."""
+    match value:
+        case tuple([tuple([shapely.Geometry(), _]), *_]):
+            return True
+    return False
+
+
+def _features_digest(features: tuple[tuple[shapely.Geometry, Any], ...]) -> str:
+    shapes, uses = zip(*features, strict=True)
+    names = [getattr(use, "name", use) for use in uses]
+    return f"{len(features)} features, sha256 {digest(names, shapely.to_wkb(shapes, hex=True).tolist())}"
+
+
+def _array_digest(array: Any) -> str:
+    axes = [(str(name), axis.values.tolist(), axis.attrs) for name, axis in array.coords.items()]
+    description = repr((array.name, array.dims, array.attrs, axes))
+    return f"DataArray, sha256 {digest(np.asarray(array), description)}"
+
+
+def digest(*parts: Any) -> str:
+    """The SHA-256 of arrays and JSON data."""
+    sha256 = hashlib.sha256()
+    for part in parts:
+        data = part.tobytes() if isinstance(part, np.ndarray) else json.dumps(part).encode()
+        sha256.update(len(data).to_bytes(8) + data)  # the length keeps one part from running into the next
+    return sha256.hexdigest()
+
+
+def words(value: Any, bare: bool = False) -> str:
+    """What `plain` gives, for people. `bare` leaves out a table's kind and name."""
+    if isinstance(value, dict):
+        return _table_in_words(value, bare)
+    if isinstance(value, list):
+        entries = [words(entry) for entry in value[:_MOST_LISTED]]
+        if len(value) > _MOST_LISTED:
+            entries.append("…")
+        return f"[{', '.join(entries)}]"
+    if isinstance(value, float):
+        return f"{value:.8g}"
+    return str(value)
+
+
+def _table_in_words(table: dict[str, Any], bare: bool) -> str:
+    keys = ", ".join(f"{key} = {words(entry)}" for key, entry in table.items() if key not in ("kind", "name"))
+    if bare:
+        return keys
+    if table.get("kind") in _KNOWN_BY_NAME:
+        return str(table.get("name", keys))
+    return f"{table.get('kind', '')}({keys})"

@@ -1,0 +1,40 @@
+"""What the figures show beside the cells. It goes in a result's `drawing` attribute, as JSON, on the plane."""
+
+import json
+
+import numpy as np
+import shapely
+
+from gridign.base.arrays import Floats
+from gridign.base.plane import apply
+from gridign.runs.prepare import Preparation
+from gridign.runs.scenario import ScenarioOutcome
+
+DECIMALS = 2
+_BY_AREA = 0.7
+"""How far the outlines are spaced by the area swept. The rest is by time."""
+
+
+def drawing(preparation: Preparation, **more: object) -> str:
+    geometry = preparation.geometry
+    surveyed = [group for group in preparation.prepared_site.groups if group.kind == "surveyed"]
+    shapes = {
+        "background": geometry.background.name,
+        "boundary": geometry.boundary and shapely.to_wkt(geometry.boundary, DECIMALS),
+        "releases": {placed.release.name: np.round(placed.points, DECIMALS).tolist() for placed in preparation.placed},
+        "sources": {group.source.name: np.round(group.at, DECIMALS).tolist() for group in surveyed},
+        "detectors": np.round(geometry.detectors, DECIMALS).tolist(),
+    }
+    return json.dumps(shapes | more)
+
+
+def cloud_outlines(outcome: ScenarioOutcome, time_s: Floats, swept_m2: Floats, count: int) -> list[tuple[float, str]]:
+    """Times, each with the cloud's outline then as WKT."""
+    share_swept = swept_m2 / (swept_m2[-1] or 1)
+    share_of_life = (time_s - time_s[0]) / np.ptp(time_s)
+    progress = _BY_AREA * share_swept + (1 - _BY_AREA) * share_of_life
+    # Each lies a little past the middle of its share, so the first is large enough to see.
+    chosen_s = np.unique(np.interp((np.arange(count) + 0.6) / count, progress, time_s))
+    outlines = [outcome.scenario.cloud.ground.outline(t) for t in chosen_s]
+    on_plane = shapely.transform(outlines, lambda xy: apply(outcome.sampling.placement, xy))
+    return list(zip(chosen_s.tolist(), shapely.to_wkt(on_plane, DECIMALS).tolist(), strict=True))

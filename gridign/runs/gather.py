@@ -1,0 +1,95 @@
+"""The one gathering of warnings, for a run, a screening and a check alike."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gridign.base.arrays import Floats
+from gridign.clouds.supplied.shapes import Supplied
+from gridign.errors import Caution, listed
+from gridign.results import cautions as rules
+from gridign.runs.placed_release import PlacedRelease
+from gridign.runs.prepare import Preparation
+from gridign.runs.weighted_sum import IgnitionSum
+
+_MOST_NAMES = 4
+
+
+def gather_cautions(
+    preparation: Preparation,
+    sums: Sequence[IgnitionSum] = (),
+    importance: Floats | None = None,
+    *,
+    name_releases: bool = True,
+) -> list[Caution]:
+    """`sums` has one for each release, once they are swept, and `importance` weighs them against one another."""
+    groups = preparation.prepared_site.groups
+    by_release: dict[Caution, list[str]] = {}
+    for number, placed in enumerate(preparation.placed):
+        # A frequency in the text would keep one warning from standing for several releases.
+        frequency_per_year = None if name_releases else placed.frequency_per_year
+        own = [
+            *_on_clouds(preparation, placed),
+            *rules.on_immediate_ignition(placed.release, frequency_per_year, preparation.has_people),
+        ]
+        if sums:
+            own += _on_ignitions(preparation, placed, sums[number])
+        for caution in dict.fromkeys(own):
+            by_release.setdefault(caution, []).append(placed.release.name)
+
+    cautions = [*preparation.winds.notes, *preparation.geometry.notes]
+    for caution, names in by_release.items():
+        cautions.append(caution.about(listed(names, _MOST_NAMES)) if name_releases else caution)
+    cautions += rules.on_library(preparation.library)
+    for period in preparation.prepared_site.periods:
+        cautions += rules.on_land_uses(preparation.grid, period)
+    cautions += rules.on_continuous_sources(groups)
+    if sums:
+        weights = np.ones(len(sums)) if importance is None else importance
+        cautions += rules.on_dominant_source(groups, weights @ np.array([each.p_by_group for each in sums]))
+    return cautions
+
+
+def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caution]:
+    yield from _on_one_cloud_for_all(preparation, placed)
+    blows_several_ways = np.count_nonzero(placed.weights.any(axis=0)) > 1
+    for number in placed.weather_numbers:
+        directions = int(np.count_nonzero(placed.weights[number]))
+        for cloud in placed.clouds_in(number):
+            track = cloud.ground
+            yield from rules.on_track(track, preparation.prepared_site.groups, preparation.grid)
+            if not len(track.hull):
+                yield _no_cloud(preparation, number)
+                continue
+            if len(placed.points) > 1:
+                yield from rules.on_spacing(track, placed.release.spacing_m, directions)
+            if track.anchor is not None and blows_several_ways:
+                text = "its cloud is fixed to the map, so it lies the same way in every wind"
+                yield Caution("cloud-fixed-to-map", text)
+            elif 1 < directions == len(preparation.winds.directions):
+                yield from rules.on_directions(track, directions)
+
+
+def _on_one_cloud_for_all(preparation: Preparation, placed: PlacedRelease) -> list[Caution]:
+    cloud = placed.release.cloud
+    kinds = sorted({preparation.weathers[number].kind for number in placed.weather_numbers})
+    if len(kinds) == 1 or not isinstance(cloud, Supplied) or getattr(cloud, "is_summary", False):
+        return []
+    text = f"one supplied cloud serves weathers of different speed or class ({listed(kinds)})"
+    return [Caution("one-cloud-for-all-weathers", text)]
+
+
+def _no_cloud(preparation: Preparation, weather_number: int) -> Caution:
+    return Caution("no-cloud", f"{rules.NO_CLOUD} in {preparation.weathers[weather_number].label}")
+
+
+def _on_ignitions(preparation: Preparation, placed: PlacedRelease, ignitions: IgnitionSum) -> list[Caution]:
+    groups = preparation.prepared_site.groups
+    left_out = [groups[number] for number in np.flatnonzero(ignitions.is_left_out)]
+    cautions = [
+        *rules.on_calibration(groups, ignitions.p_by_group, ignitions.greatest_swept_m2),
+        *rules.on_high_sources(left_out, ignitions.p_delayed_with_high, ignitions.p_by_group.sum()),
+    ]
+    if not ignitions.greatest_swept_m2:
+        cautions += [_no_cloud(preparation, number) for number in placed.weather_numbers]
+    return cautions

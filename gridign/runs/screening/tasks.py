@@ -1,0 +1,84 @@
+"""Cut a screening into tasks: some points of one release, in every weather and direction."""
+
+import numpy as np
+
+from gridign.clouds import Field, File
+from gridign.clouds.interface import Track
+from gridign.grid.cells import Window
+from gridign.ignition.resolution import Resolution
+from gridign.runs.placed_release import PlacedRelease
+from gridign.runs.prepare import Preparation
+from gridign.runs.screening.work import Task, WeatherTask, Workshop
+
+_SCENARIOS_A_TASK = 300
+_COARSE = Resolution(steps=150, busy_share=0.08, canvey=False)
+"""No curve is reported. Probabilities stay exact, and risks move by about 0.1 %."""
+_FEWEST_POINTS = 2_500
+
+
+def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Workshop, list[Task]]:
+    bulky = {
+        id(cloud.ground): cloud.ground
+        for placed in preparation.placed
+        if isinstance(placed.release.cloud, File | Field)
+        for cloud in placed.clouds
+    }
+    workshop = Workshop(
+        site=preparation.prepared_site,
+        grid_heights_m=preparation.grid_heights_m,
+        directions_deg=preparation.winds.directions,
+        weather_count=len(preparation.weathers),
+        bulky_tracks=list(bulky.values()),
+        keep_hazard=keep_hazard,
+    )
+    bulky_number = {identity: number for number, identity in enumerate(bulky)}
+    tasks = []
+    for number, placed in enumerate(preparation.placed):
+        tracks = [bulky_number.get(id(cloud.ground), cloud.ground) for cloud in placed.clouds]
+        tasks += _tasks_of(preparation, number, tracks)
+    return workshop, tasks
+
+
+def _tasks_of(preparation: Preparation, release_number: int, tracks: list[Track | int]) -> list[Task]:
+    placed = preparation.placed[release_number]
+    release = placed.release
+    points_a_task = max(_SCENARIOS_A_TASK // int(np.count_nonzero(placed.weights)), 1)
+    parts = [slice(start, start + points_a_task) for start in range(0, len(placed.points), points_a_task)]
+    p_immediate = release.immediate_ignition().probability
+    return [
+        Task(
+            release_number=release_number,
+            release_name=release.name,
+            fuel=release.gas,
+            p_immediate=p_immediate,
+            immediate_harm_radius_m=release.immediate_harm_radius_m,
+            points=placed.points[part],
+            shares=placed.shares[part],
+            weathers=[_weather_task(preparation, placed, number, part, tracks) for number in placed.weather_numbers],
+            resolution=_resolution(placed),
+            window=Window.around(placed.bounds(placed.points[part]), preparation.site.cell_m),
+        )
+        for part in parts
+    ]
+
+
+def _weather_task(
+    preparation: Preparation, placed: PlacedRelease, number: int, part: slice, tracks: list[Track | int]
+) -> WeatherTask:
+    weather = preparation.weathers[number]
+    track_number = placed.cloud_number[part, number]
+    used = np.unique(track_number[:, placed.weights[number] > 0]).tolist()
+    return WeatherTask(
+        number=number,
+        label=weather.label,
+        period=weather.period,
+        weights=placed.weights[number],
+        tracks={each: tracks[each] for each in used},
+        track_number=track_number,
+    )
+
+
+def _resolution(placed: PlacedRelease) -> Resolution:
+    """Sampling errors average out over directions, so each of many needs fewer points than a single run."""
+    directions = int(np.count_nonzero(placed.weights, axis=1).max())
+    return _COARSE._replace(least_points=max(_COARSE.least_points // directions, _FEWEST_POINTS))

@@ -1,0 +1,78 @@
+"""Scenarios added up, each by its weight. A run is the sum of one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridign.base.arrays import Bools, Floats
+from gridign.grid.cells import Window
+from gridign.harm.flash_fire import add_fire_map
+from gridign.harm.fn import DEATHS, PEOPLE, fn_curves
+from gridign.harm.immediate import ImmediateFire
+from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.scenario import ScenarioOutcome
+
+
+@dataclass(kw_only=True)
+class IgnitionSum:
+    """What lights the clouds of one release. Its groups are those of the prepared site."""
+
+    p_by_group: Floats
+    p_delayed_with_high: float = 0.0
+    """If the sources that were left out for their height were at ground level."""
+    is_left_out: Bools
+    """For each group: whether it was left out for its height, although a cloud passed under it."""
+    greatest_swept_m2: float = 0.0
+
+    @classmethod
+    def empty(cls, site: PreparedSite) -> "IgnitionSum":
+        return cls(p_by_group=np.zeros(len(site.groups)), is_left_out=np.zeros(len(site.groups), bool))
+
+    def add(self, site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> None:
+        groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
+        p_by_row = weight * outcome.given_release(outcome.table.p_by_source())
+        self.p_by_group += np.bincount(groups[outcome.table.rows], p_by_row, len(site.groups))
+
+        high = outcome.high_sources()
+        self.p_delayed_with_high += weight * high.p_delayed
+        self.is_left_out[groups[high.rows]] = True
+
+        sampling = outcome.sampling
+        swept_m2 = sampling.point_area_m2 * np.count_nonzero(sampling.outdoors.inside.is_first())
+        self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
+
+    def merge(self, other: "IgnitionSum") -> None:
+        """Add the sum over other points of the same release."""
+        self.p_by_group += other.p_by_group
+        self.p_delayed_with_high += other.p_delayed_with_high
+        self.is_left_out |= other.is_left_out
+        self.greatest_swept_m2 = max(self.greatest_swept_m2, other.greatest_swept_m2)
+
+
+@dataclass
+class HarmSum:
+    """Who and what is in the fire."""
+
+    fire_map: Floats
+    """Each cell's chance of being in it, as [y, x]."""
+    fn: Floats
+    """As [PEOPLE, DEATHS]."""
+
+    @classmethod
+    def empty(cls, window: Window) -> "HarmSum":
+        return cls(np.zeros((window.ny, window.nx)), np.zeros((len(PEOPLE), len(DEATHS))))
+
+    def add_delayed(self, outcome: ScenarioOutcome, weight: float) -> None:
+        fires = outcome.delayed._replace(probability=weight * outcome.delayed.probability)
+        add_fire_map(outcome.sampling, outcome.sweep.steps, fires.probability, self.fire_map.reshape(-1))
+        self.fn += fn_curves(fires)
+
+    def add_immediate(self, fire: ImmediateFire, weight: float) -> None:
+        """It is the same in every wind, so it is added once for them all."""
+        fire.add_to_map(weight, self.fire_map.reshape(-1))
+        self.fn += weight * fn_curves(fire.fires)
+
+    def merge(self, other: "HarmSum", weight: float, cells: tuple[slice, slice]) -> None:
+        """Add a sum whose map covers some of this one's cells."""
+        self.fire_map[cells] += weight * other.fire_map
+        self.fn += weight * other.fn

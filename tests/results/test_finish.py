@@ -1,0 +1,89 @@
+"""What holds for every kind of result, since all leave through one function."""
+
+import hashlib
+import json
+import warnings
+from dataclasses import replace
+
+import pytest
+from helpers import ROOT
+
+import gridign as gi
+from gridign.results.finish import cautions_in
+from gridign.results.kinds import KINDS, kind_of
+
+STUDY = ROOT / "tests/released/surface-study.toml"
+MAKERS = {
+    "Study.run": lambda study, run: study.run(),
+    "Study.screen": lambda study, run: study.screen(keep_hazard=True),
+    "Study.diff": lambda study, run: study.diff(),
+    "Study.check": lambda study, run: study.check(),
+    "simulate": lambda study, run: gi.simulate(*study.select()),
+    "compare": lambda study, run: gi.compare(*study.select()),
+    "converge": lambda study, run: gi.converge(*study.select()),
+    "parameter_curve": lambda study, run: gi.parameter_curve(*study.select(), "p", [0.5]),
+    "risk_curve": lambda study, run: gi.risk_curve(run),
+    "risk_surface": lambda study, run: gi.risk_surface(run, [1, 2]),
+    "sensitivities": lambda study, run: gi.sensitivities(run),
+    "uncertainty": lambda study, run: gi.uncertainty(run, 8),
+}
+each_maker = pytest.mark.parametrize("maker", MAKERS)
+
+
+@pytest.fixture(scope="module")
+def made():
+    """For each maker: its result, and the warnings that making it raised."""
+    study = gi.load_study(STUDY)
+    run = study.run()
+    results = {}
+    for name, make in MAKERS.items():
+        with warnings.catch_warnings(record=True, action="always") as raised:
+            result = make(study, run)
+        results[name] = result, [warning for warning in raised if warning.category is gi.ModelWarning]
+    return results
+
+
+def test_every_kind_is_tried(made):
+    assert {kind_of(result) for result, _ in made.values()} == set(KINDS)
+
+
+@each_maker
+def test_each_warning_is_raised_once_with_its_code(made, maker):
+    result, raised = made[maker]
+    assert raised
+    assert [(warning.message.code, str(warning.message)) for warning in raised] == cautions_in(result)
+
+
+@each_maker
+def test_a_warning_points_at_the_caller(made, maker):
+    _, raised = made[maker]
+    assert {warning.filename for warning in raised} == {__file__}
+
+
+@each_maker
+def test_the_study_and_its_checksum_are_recorded(made, maker):
+    result, _ = made[maker]
+    assert result.attrs["study"] == STUDY.read_text()
+    assert json.loads(result.attrs["checksums"])[str(STUDY)] == hashlib.sha256(STUDY.read_bytes()).hexdigest()
+
+
+@each_maker
+def test_every_numeric_variable_has_units(made, maker):
+    result, _ = made[maker]
+    numeric = {name: entry for name, entry in result.variables.items() if entry.dtype.kind in "biuf"}
+    assert numeric
+    assert [name for name, entry in numeric.items() if not entry.attrs.get("units")] == []
+
+
+@pytest.mark.parametrize("changed", ["site", "release", "weather"])
+def test_a_study_is_not_recorded_for_inputs_that_it_does_not_describe(changed):
+    site, release, weather = gi.load_study(STUDY).select()
+    inputs = {"site": site, "release": release, "weather": weather}
+    change = {"site": {"cell_m": 20}, "release": {"immediate": 0.5}, "weather": {"wind_m_s": 7}}[changed]
+    inputs[changed] = replace(inputs[changed], **change)
+    assert "study" not in gi.simulate(**inputs).attrs
+
+
+def test_a_result_saved_without_codes_still_lists_its_warnings():
+    cautions = cautions_in(gi.load_result(ROOT / "tests/released/format-1-run.nc"))
+    assert {caution.code for caution in cautions} == {"unrecorded"}
