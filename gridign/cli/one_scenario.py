@@ -103,11 +103,11 @@ def cloud(
     from gridign.report.table import NO_HEADER, Table
     from gridign.results.summary import warning_lists
 
-    track = load(study, output)._track(release, weather)
+    track = load(study, output).track(release, weather)
     if track.anchor is not None:
         raise InputError(f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in")
     sizes = export.sizes(track)
-    cautions = [note if isinstance(note, Caution) else Caution("unrecorded", note) for note in track.notes]
+    cautions = list(track.notes)
     if output:
         from gridign.report.folder import write_cloud
 

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 
+from gridign.ignition.equations import given_not_immediate
 from gridign.results.records import Record, release_records
 
 _AVERAGED = ("p_delayed", "p_ignition", "p_explosion", "risk_m2", "risk_offsite_m2", "fatalities", "fatalities_offsite")
@@ -37,8 +38,3 @@ def by_weather(screening: xr.Dataset) -> list[Record]:
             }
             found.append(record)
     return found
-
-
-def given_not_immediate(p_immediate: float, p_delayed: float) -> float:
-    """The probability of delayed ignition for a release that has not lit at once; NaN if it always does."""
-    return p_delayed / (1 - p_immediate) if p_immediate < 1 else np.nan

@@ -61,6 +61,7 @@ def test_json_lists_the_printed_warnings_each_with_a_code(call, cli, here):
     printed = cli.json(command, DEPOT, *options)
     assert cli.err.splitlines() == [f"warning: {text}" for text in printed["warnings"]]
     assert len(printed["warning_codes"]) == len(printed["warnings"])
+    assert "unrecorded" not in printed["warning_codes"]
 
 
 def test_json_is_all_that_is_printed(cli, here):
