@@ -24,7 +24,8 @@ if TYPE_CHECKING:
     from gridign.physics.fuels import Fuel
     from gridign.physics.weather import Weather
     from gridign.report import write_report
-    from gridign.results.store import load_result, save_result, summary
+    from gridign.results.store import load_result, save_result
+    from gridign.results.summary import summary
     from gridign.runs.screening.api import screen
     from gridign.runs.single import simulate
     from gridign.study.file import load_study
@@ -32,28 +33,43 @@ if TYPE_CHECKING:
 
 # Each name is imported when first used, so that `gridign --help` loads neither Numba nor matplotlib.
 _HOMES = {
-    "analysis.comparison": "compare",
-    "analysis.convergence": "converge",
-    "errors": "InputError ModelWarning ScenarioError",
-    "physics.fuels": "Fuel",
-    "inputs.land_use": "LandUse",
-    "base.limits": "Limits",
-    "inputs.maps": "Map",
-    "inputs.population": "Population",
-    "base.plane": "Place",
-    "inputs.release": "Release",
-    "report": "write_report",
-    "results.store": "load_result save_result summary",
-    "runs.screening.api": "screen",
-    "inputs.winds": "Observations Screening WindRose",
-    "analysis.sensitivity": "parameter_curve risk_curve risk_surface sensitivities uncertainty",
-    "runs.single": "simulate",
-    "inputs.site": "Isolation Site",
-    "inputs.sources": "Scattered Steady Surveyed Zone",
-    "inputs.uncertain": "Lognormal Range",
-    "study.study": "Study",
-    "study.file": "load_study",
-    "physics.weather": "Weather",
+    "Fuel": "physics.fuels",
+    "InputError": "errors",
+    "Isolation": "inputs.site",
+    "LandUse": "inputs.land_use",
+    "Limits": "base.limits",
+    "Lognormal": "inputs.uncertain",
+    "Map": "inputs.maps",
+    "ModelWarning": "errors",
+    "Observations": "inputs.winds",
+    "Place": "base.plane",
+    "Population": "inputs.population",
+    "Range": "inputs.uncertain",
+    "Release": "inputs.release",
+    "Scattered": "inputs.sources",
+    "ScenarioError": "errors",
+    "Screening": "inputs.winds",
+    "Site": "inputs.site",
+    "Steady": "inputs.sources",
+    "Study": "study.study",
+    "Surveyed": "inputs.sources",
+    "Weather": "physics.weather",
+    "WindRose": "inputs.winds",
+    "Zone": "inputs.sources",
+    "compare": "analysis.comparison",
+    "converge": "analysis.convergence",
+    "load_result": "results.store",
+    "load_study": "study.file",
+    "parameter_curve": "analysis.sensitivity",
+    "risk_curve": "analysis.sensitivity",
+    "risk_surface": "analysis.sensitivity",
+    "save_result": "results.store",
+    "screen": "runs.screening.api",
+    "sensitivities": "analysis.sensitivity",
+    "simulate": "runs.single",
+    "summary": "results.summary",
+    "uncertainty": "analysis.sensitivity",
+    "write_report": "report",
 }
 
 __all__ = [
@@ -104,8 +120,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module 'gridign' has no attribute '{name}'")
-    home = next((module for module, names in _HOMES.items() if name in names.split()), None)
-    return getattr(import_module(f".{home}", __name__), name) if home else import_module(f".{name}", __name__)
+    if name in _HOMES:
+        return getattr(import_module(f"gridign.{_HOMES[name]}"), name)
+    return import_module(f"gridign.{name}")
 
 
 def __dir__() -> list[str]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from types import FrameType
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
@@ -34,20 +34,11 @@ class ModelWarning(UserWarning):
         self.code = code
 
 
-class Caution(str):
+class Caution(NamedTuple):
     """A warning on its way to a result: a code for scripts to match, and a text for people."""
 
     code: str
     text: str
-
-    def __new__(cls, code: str, text: str) -> "Caution":
-        caution = super().__new__(cls, text)
-        caution.code = code
-        caution.text = text
-        return caution
-
-    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
-        return self.code, self.text
 
     def about(self, subject: object) -> "Caution":
         """The same, with the file or release that it concerns put in front."""

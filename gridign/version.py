@@ -1,6 +1,6 @@
 """The versions of the program and of the files that it reads and writes."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 STUDY_FORMAT = 1
 """Study and library files."""

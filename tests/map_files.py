@@ -11,7 +11,8 @@ from on_earth import FEET, LAT, LON, PLOTS, in_crs, vector
 
 import gridign as gi
 from gridign.base.plane import Plane
-from gridign.io.layers import Layer, opened, place
+from gridign.io.layers import Layer, opened
+from gridign.io.placing import place
 
 USES = [use("works", 0.6, PUMP), use("homes", 0.3)]
 BUILT_UP_PER_HA = 0.2558428
@@ -41,7 +42,7 @@ def caution_codes(file, plane=None, **layer_keys):
     layer = Layer(file, **layer_keys)
     with opened(layer, None, gi.Limits()) as reader:
         placed = place(layer, reader, plane or Plane(), None, [])
-    return [caution.code for caution in placed.features.notes]
+    return [caution.code for caution in placed.features.cautions]
 
 
 def plane_on_earth(site_crs="EPSG:4326"):

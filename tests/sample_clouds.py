@@ -57,4 +57,4 @@ def headlines(result):
 
 
 def codes_of(track):
-    return [caution.code for caution in track.notes]
+    return [caution.code for caution in track.cautions]

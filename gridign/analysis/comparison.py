@@ -12,14 +12,15 @@ from gridign import published
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.clouds import DensePlume
-from gridign.clouds.interface import Conditions
+from gridign.clouds.conditions import Conditions
 from gridign.errors import InputError, ModelWarning
 from gridign.harm.flash_fire import amounts_swept
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.source_groups import SourceGroup
+from gridign.inputs.items import item
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
-from gridign.inputs.sources import YEAR_S, item
+from gridign.inputs.sources import YEAR_S
 from gridign.physics.fuels import find_fuel
 from gridign.physics.weather import Weather
 from gridign.published.factors import EXPLOSION

@@ -46,7 +46,6 @@ Rate = Annotated[float, Field(strict=True, ge=0)]
 """May be infinite."""
 Bearing = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=360)]
 Count = Annotated[int, Field(strict=True, gt=0)]
-Steps = Annotated[int, Field(strict=True, ge=1, le=1_000_000)]
 Name = Annotated[str, Field(min_length=1, pattern=_ONE_LINE_NOT_BLANK)]
 Period = Literal["day", "night"]
 Standing = Literal["published", "derived", "illustrative"]

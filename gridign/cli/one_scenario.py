@@ -107,7 +107,7 @@ def cloud(
     if track.anchor is not None:
         raise InputError(f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in")
     sizes = export.sizes(track)
-    cautions = list(track.notes)
+    cautions = list(track.cautions)
     if output:
         from gridign.report.folder import write_cloud
 

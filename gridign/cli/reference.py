@@ -128,7 +128,7 @@ def _library_entries(files: list[Path]) -> list[dict[str, Any]]:
     """The built-in entries and those of the user's files, as JSON data."""
     from gridign.inputs.library import Library
     from gridign.io.files import local_file
-    from gridign.results.provenance import plain
+    from gridign.results.plain import plain
 
     known = Library()
     for file in files:
@@ -138,7 +138,7 @@ def _library_entries(files: list[Path]) -> list[dict[str, Any]]:
 
 def _show_library_entry(name: str, entries: list[dict[str, Any]], as_json: bool) -> None:
     """Show all that goes by a name: a land use and a type of source may share one."""
-    from gridign.results.provenance import words
+    from gridign.results.plain import words
 
     by_alias = {alias: entry["name"] for entry in entries for alias in (entry["name"], *entry.get("aliases", ()))}
     own_name = look_up(by_alias, name, "entry")

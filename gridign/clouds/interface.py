@@ -17,6 +17,7 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.checked import checked
 from gridign.base.plane import bounds_of
+from gridign.base.units import S_PER_H
 from gridign.clouds.conditions import EVERYTHING, Conditions, DependsOn, Rich
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.errors import Caution
@@ -24,7 +25,6 @@ from gridign.errors import Caution
 LOW_SOURCE_M = 3.0
 """Under a cloud of unknown depth, a source up to this height counts as on the ground."""
 STILL_THERE = Caution("cloud-cut-short", "the cloud is still there in its last frame, so the answer is a lower bound")
-_SECONDS_PER_HOUR = 3600
 _BOUNDS_MARGIN_M = 1e-6
 """Keeps a point on the hull within the bounds, whatever the rounding."""
 
@@ -61,7 +61,7 @@ class GroundKeys(TypedDict, total=False):
 
     aloft: "Callable[[float], Track]"
     description: str
-    notes: tuple[Caution, ...]
+    cautions: tuple[Caution, ...]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,8 +83,8 @@ class Track(ABC):
     anchor: Floats | None = None
     """For a cloud fixed to the map, whatever the wind: the matrix from its frame to the plane."""
     description: str = ""
-    notes: tuple[Caution, ...] = ()
-    indoor_note: Caution | None = None
+    cautions: tuple[Caution, ...] = ()
+    indoor_caution: Caution | None = None
     """A caution that applies only if there are indoor sources."""
     history_steps: int = 1
     """The straight pieces in which `history` follows the concentration through one visit of the cloud."""
@@ -161,7 +161,7 @@ class Track(ABC):
 
     def indoors(self, x: Floats, y: Floats, air_changes_per_h: float) -> Exposure:
         """The exposure of a room at each point, which counts only while the cloud is over it."""
-        room = self._exposure_from(self.history(x, y), air_changes_per_h / _SECONDS_PER_HOUR)
+        room = self._exposure_from(self.history(x, y), air_changes_per_h / S_PER_H)
         under_cloud = self.exposure(x, y).inside
         return Exposure(room.inside.within(under_cloud), room.flammable.within(under_cloud))
 

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Bounds, Floats, Geometries, floats
-from gridign.base.geometry import covers, edges, made_valid, parts
+from gridign.base.geometry import POLYGONS, covers, edges, made_valid, parts
 from gridign.kernels import surface as kernels
 
 _FEWEST_ROWS = 8
@@ -88,7 +88,7 @@ def square_axes(bounds: Bounds, nodes: int, margin: float = 0) -> tuple[Floats, 
 
 def polygons_in(geometry: BaseGeometry | Geometries) -> BaseGeometry:
     """The parts that have an area, as one geometry, which may be empty."""
-    polygons, _ = parts(geometry, 2)
+    polygons, _ = parts(geometry, POLYGONS)
     return shapely.multipolygons(polygons) or shapely.Polygon()
 
 

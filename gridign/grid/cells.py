@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -11,7 +10,6 @@ from numpy.typing import NDArray
 from gridign.base.arrays import Bounds, Floats, Ints
 from gridign.base.limits import Limits
 from gridign.inputs.land_use import LandUse
-from gridign.published.factors import EXPLOSION
 
 Value = TypeVar("Value", bound=np.generic)
 ChannelKind = Literal["area", "line", "zone", "people", "populated"]
@@ -116,12 +114,6 @@ class Grid:
     """Each entry's index in `channels`."""
     entry_amount: Floats
     """Each entry's amount, per m2."""
-
-    @cached_property
-    def explosion(self) -> Floats:
-        """For each channel, the chance that a cloud which lights over it explodes."""
-        uses = [self.land_uses[name] if kind in ("area", "line") else None for kind, name, _ in self.channels]
-        return np.array([EXPLOSION[(use and use.obstruction) or "low"] for use in uses])
 
     def by_strip(self, per_unit: Floats) -> Floats:
         """For each strip, the sum over channels of its amount times a value per unit of that channel."""

@@ -49,7 +49,7 @@ class SiteGeometry:
     """The x and y of each surveyed source."""
     detectors: Floats
     """The x and y of each gas detector."""
-    notes: list[Caution]
+    cautions: list[Caution]
 
     @property
     def lines(self) -> list[Feature]:
@@ -100,7 +100,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
         populated=populated,
         sources=np.reshape(sources, (-1, 2)),
         detectors=np.reshape(detectors, (-1, 2)),
-        notes=cautions,
+        cautions=cautions,
     )
 
 
@@ -144,7 +144,7 @@ def _sheet_of_features(site: Site, plane: Plane, find_use: Callable[[LandUse | s
     sheet = Sheet("features", extent=tuple(shapely.total_bounds(shapes)))
     repaired = (~shapely.is_valid(given)).sum()
     if repaired:
-        sheet.notes.append(Caution("shapes-repaired", f"{repaired} self-crossing or invalid shapes were repaired"))
+        sheet.cautions.append(Caution("shapes-repaired", f"{repaired} self-crossing or invalid shapes were repaired"))
     sheet.draw(shapes, shapely.area(shapes), uses, [use.name for use in uses], loose=False)
     return sheet
 
@@ -173,7 +173,7 @@ def _visible_areas(sheets: list[Sheet], bounds: Bounds, limits: Limits) -> Geome
 
 def _sheet_cautions(sheets: list[Sheet], bounds: Bounds) -> list[Caution]:
     """Each sheet's own cautions, and then one for each sheet that is far from the cloud."""
-    cautions = [caution.about(sheet.name) for sheet in sheets for caution in sheet.notes]
+    cautions = [caution.about(sheet.name) for sheet in sheets for caution in sheet.cautions]
     for sheet in sheets:
         gap_m = _gap_m(sheet.extent, bounds) if sheet.extent else 0.0
         if gap_m > _DOUBTFUL_MAP_GAP_M:

@@ -6,12 +6,12 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
+from gridign.base.units import M2_PER_HA
 from gridign.grid.cells import Grid
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.time_steps import TimeSteps
 from gridign.kernels import contact, cover
 
-_M2_PER_HA = 1e4
 Amount = TypeVar("Amount", float, Floats)
 
 
@@ -38,7 +38,7 @@ class HarmPerUnit:
             if channel.kind == "area":
                 use = grid.land_uses[channel.name]
                 area_m2[index] = 1
-                deaths[index] = (use.people(period) or 0) / _M2_PER_HA * use.lethality
+                deaths[index] = (use.people(period) or 0) / M2_PER_HA * use.lethality
             elif channel.kind == "people" and channel.name == period:
                 deaths[index] = 1
         onsite = np.array([channel.onsite for channel in grid.channels])

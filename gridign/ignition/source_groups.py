@@ -9,13 +9,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import Period
+from gridign.base.units import S_PER_MIN
 from gridign.errors import InputError, located
 from gridign.grid.cells import Channel, Grid
 from gridign.grid.site_geometry import SiteGeometry
 from gridign.ignition.equations import Behaviour, as_one_chance, duty_cycle
+from gridign.inputs.items import item
 from gridign.inputs.land_use import SURVEYED, LandUse
 from gridign.inputs.site import Site
-from gridign.inputs.sources import Scattered, Source, Steady, Surveyed, Zone, item
+from gridign.inputs.sources import Scattered, Source, Steady, Surveyed, Zone
 from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.physics.fuels import Fuel
 from gridign.published.factors import CONTROL, efficiency, hot_surface, rate_per_s
@@ -177,7 +179,7 @@ def _behaviour(source: Scattered | Surveyed, fuel: Fuel | None) -> Behaviour:
     elif source.a is None:  # a surface that is always hot has one chance
         behaviour = Behaviour(p, a=1.0, lambda_per_s=0.0)
     elif source.lambda_per_min is not None:
-        behaviour = Behaviour(p, source.a, source.lambda_per_min / 60)
+        behaviour = Behaviour(p, source.a, source.lambda_per_min / S_PER_MIN)
     else:
         behaviour = Behaviour(p, source.a, source.lambda_per_s or 0.0)
     if behaviour.lambda_per_s > _AS_GOOD_AS_CONTINUOUS_PER_S:

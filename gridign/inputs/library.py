@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 from gridign.base.checked import Name, build, checked, stated, unique
 from gridign.data import table
 from gridign.errors import InputError, located, look_up
+from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import INHERITED, LandUse, Traits, built_in_land_uses, land_use
-from gridign.inputs.sources import AreaSource, Item, item
+from gridign.inputs.sources import AreaSource
 from gridign.io.toml import read_toml
 from gridign.physics.fuels import Fuel, built_in_fuels, find_fuel
 

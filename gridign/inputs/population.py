@@ -10,13 +10,14 @@ from gridign.base.arrays import Bounds, Floats, Geometries
 from gridign.base.checked import Name, checked, together
 from gridign.base.limits import Limits
 from gridign.base.plane import Plane
+from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError
 from gridign.inputs.land_use import Shelter
 from gridign.inputs.maps import Sheet
-from gridign.io.layers import RASTERS, Layer, Placed, opened, place
+from gridign.io.layers import Layer, opened
+from gridign.io.placing import Placed, place
 from gridign.io.reader import as_number
 
-_M2_PER_HA = 1e4
 _LEAST_AREA_M2 = 1e-9
 """Keeps a polygon of no area from dividing by zero."""
 
@@ -70,15 +71,15 @@ class Population(Layer, Shelter):
 
     def __post_init__(self) -> None:
         together(self, "indoor_share", "indoor_lethality")
-        if self.suffix in RASTERS:
+        if self.is_raster:
             raise InputError("a population should be a layer of polygons, not a raster")
 
-    def read(self, plane: Plane, window: Bounds, limits: Limits) -> PlacedPopulation:
+    def read(self, plane: Plane, bounds: Bounds, limits: Limits) -> PlacedPopulation:
         """The polygons that meet a rectangle of the plane, and the people in them."""
         field_by_period = {"day": self.field, "night": self.night_field or self.field}
         fields = list(dict.fromkeys(field_by_period.values()))
         with opened(self, self.field, limits) as reader:
-            placed = place(self, reader, plane, window, fields)
+            placed = place(self, reader, plane, bounds, fields)
             polygons = placed.features.geometry
             if (shapely.get_dimensions(polygons) < 2).any():
                 raise InputError("a population should be a layer of polygons")
@@ -87,7 +88,7 @@ class Population(Layer, Shelter):
             }
         sheet = Sheet(
             name=self.file.name,
-            notes=placed.features.notes,
+            cautions=placed.features.cautions,
             is_population=True,
             layer=placed.layer,
             crs=placed.crs,
@@ -100,6 +101,6 @@ class Population(Layer, Shelter):
         if (people < 0).any():
             raise InputError(f"{field}: should not be negative, and one feature has {people.min():g}")
         if self.per == "ha":
-            return people / _M2_PER_HA
+            return people / M2_PER_HA
         # The people of a polygon live all over it, and not only in the part that is within reach.
         return people / np.maximum(placed.whole_area, _LEAST_AREA_M2)

@@ -13,7 +13,9 @@ from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Po
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane
 from gridign.base.resolved import remembers_given, resolve
-from gridign.clouds.interface import Cloud, Conditions, Edge
+from gridign.base.units import M_PER_KM
+from gridign.clouds.conditions import Conditions
+from gridign.clouds.interface import Cloud, Edge
 from gridign.clouds.registry import AnyCloud
 from gridign.errors import InputError, located
 from gridign.inputs.release_methods import (
@@ -28,12 +30,10 @@ from gridign.io.layers import Selection, Shape, read_shape
 from gridign.physics.fuels import Fuel, Limit, find_fuel
 from gridign.physics.weather import Weather
 
-_M_PER_KM = 1e3
-
 if TYPE_CHECKING:
     from gridign.base.checked import Converted
 
-    CloudOrTable = Converted[Cloud | Mapping[str, Any], Any]
+    CloudOrTable = Converted[Cloud | Mapping[str, Any], Cloud]
 else:
     CloudOrTable = AnyCloud
 
@@ -227,7 +227,7 @@ class Release(Place):
             points, shares = along_route(route, self.spacing_m, limits)
         if self.frequency_per_km_year is None:
             return ReleasePoints(points, shares, self.frequency_per_year)
-        return ReleasePoints(points, shares, self.frequency_per_km_year * route.length / _M_PER_KM)
+        return ReleasePoints(points, shares, self.frequency_per_km_year * route.length / M_PER_KM)
 
     def _over_area(self, plane: Plane, limits: Limits) -> ReleasePoints:
         with located("area"):

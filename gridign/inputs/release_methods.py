@@ -20,7 +20,7 @@ class ImmediateIgnition(NamedTuple):
     """The chance that a release lights at once, with the cautions of the method that gave it."""
 
     probability: float
-    cautions: list[Any]
+    cautions: list[Caution]
 
 
 def method_inputs(release: "Release") -> dict[str, Any]:

@@ -10,7 +10,8 @@ from gridign.base.arrays import Floats, Geometries
 from gridign.base.geometry import parts
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Place, mover
-from gridign.io.layers import Selection, opened, own_crs
+from gridign.io.layers import Selection, opened
+from gridign.io.placing import own_crs
 
 LINES = 1
 AREAS = 2
@@ -72,7 +73,7 @@ def middle_of_file(selection: Selection, site_crs: str | None, limits: Limits) -
     """A point amid the file that holds a route or an area. It is needed before there is a plane to read it onto."""
     if selection.is_drawing:
         return selection.origin or Place(x=0, y=0)
-    key_field = next(iter(selection.where or {}), None)
+    key_field = selection.key_field
     with opened(selection, key_field, limits) as reader:
         crs = None if site_crs == LOCAL else own_crs(selection, reader)
         west, south, east, north = reader.extent or shapely.total_bounds(reader.read(None, []).geometry)

@@ -16,7 +16,8 @@ from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, la
 from gridign.inputs.maps import SKIP, Map
 from gridign.inputs.population import Population
 from gridign.inputs.sources import Surveyed
-from gridign.io.layers import Shape, opened, own_crs
+from gridign.io.layers import Shape, opened
+from gridign.io.placing import own_crs
 
 CellSize = Annotated[float, Field(strict=True, ge=1e-6, le=1e4)]
 
@@ -158,7 +159,7 @@ class Site:
         return None
 
     def _crs_of(self, site_map: Map) -> str | None:
-        if site_map.crs or site_map.suffix == ".dxf":  # a drawing has no CRS of its own to be read
+        if site_map.crs or site_map.is_cad:  # a drawing has no CRS of its own to be read
             return site_map.crs
         with opened(site_map, site_map.key_field, self.limits) as reader:
             return own_crs(site_map, reader)

@@ -3,7 +3,6 @@
 Equation numbers are those of Rew, Spencer & Franks. Here a source only holds and checks its keys.
 """
 
-import math
 from dataclasses import KW_ONLY
 from typing import Annotated, Literal, NamedTuple, cast
 
@@ -26,12 +25,11 @@ from gridign.base.plane import Place
 from gridign.errors import InputError
 from gridign.inputs.items import Item, ItemName, item
 from gridign.inputs.uncertain import Density, Lognormal, Range
-from gridign.physics.fuels import Fuel
 from gridign.published import aramis_delayed
-from gridign.published.factors import efficiency, hot_surface, rate_per_s
+from gridign.published.factors import rate_per_s
 
 YEAR_S = 365.25 * 86_400
-_INSTANT_PER_S = 1e12  # a faster source lights within rounding error of first contact
+
 _MINUTE_S = 60
 _HA_PER_M2 = 1e-4
 _KM_PER_M = 1e-3
@@ -106,33 +104,6 @@ class _Equipment(Source):
         if self.a is None:
             raise InputError("give a and lambda_per_min (or lambda_per_s), or on_s and off_s")
         one_of(self, "lambda_per_min", "lambda_per_s")
-
-    def behaviour(self, fuel: Fuel | None) -> tuple[float, float, float]:
-        """p, a, and lambda per second."""
-        if self.type is not None:
-            kind = item(self.type)
-            if kind.needs_height and self.height_m is None:
-                raise InputError(f"a {kind.name} needs height_m, or it would light clouds that pass far beneath it")
-            return 1.0, 0.0, float(rate_per_s(kind.p_one_minute))
-        a, per_s = self._timing()
-        return self._potential(fuel), a, math.inf if per_s > _INSTANT_PER_S else per_s
-
-    def _potential(self, fuel: Fuel | None) -> float:
-        if self.p is not None:
-            return self.p
-        if fuel is None:
-            raise InputError("a source given by strength or surface_c needs the release's fuel")
-        if self.strength is not None:
-            return efficiency(self.strength, fuel.need("group"))
-        return float(hot_surface(self.surface_c or 0.0, fuel.need("autoignition_c")))
-
-    def _timing(self) -> tuple[float, float]:
-        if self.on_s is not None and self.off_s is not None:  # eq. 5
-            cycle = self.on_s + self.off_s
-            return self.on_s / cycle, 1 / cycle if self.off_s else math.inf
-        if self.a is None:  # a hot surface that is always hot has one chance
-            return 1.0, 0.0
-        return self.a, (self.lambda_per_min or 0.0) / 60 + (self.lambda_per_s or 0.0)
 
 
 @checked

@@ -16,7 +16,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats
-from gridign.base.geometry import parts
+from gridign.base.geometry import POLYGONS, parts
 from gridign.errors import Caution, InputError, listed
 from gridign.io.files import read_bytes
 from gridign.io.reader import Features, Reader, Request
@@ -169,7 +169,7 @@ def _without_outlines_of_holes(drawn: list[_Drawn]) -> list[_Drawn]:
     shapes = np.array([entry.shape for entry in drawn], object)
     tree = shapely.STRtree(shapes)
     dropped = set()
-    hatches, owners = parts(shapes, 2)
+    hatches, owners = parts(shapes, POLYGONS)
     for hatch, owner in zip(hatches, owners, strict=True):
         if not hatch.interiors:
             continue

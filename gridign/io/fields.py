@@ -88,12 +88,12 @@ class FieldReader:
         Those of the concentration.
     crs
         From its grid mapping, if it has one.
-    notes
+    cautions
         Cautions about what had to be assumed.
     """
 
     def __init__(self, array: xr.DataArray, path: Path | None = None) -> None:
-        self.notes: list[Caution] = []
+        self.cautions: list[Caution] = []
         self._array = array
         self._path = path
         axes = find_axes(array)
@@ -108,7 +108,7 @@ class FieldReader:
         self.has_length_unit = bool(x_units)
 
         x, y = self._horizontal(axes["x"], axes["y"])
-        self.times, self._time_order = rising(in_seconds(axes["time"], self.notes), axes["time"].name)
+        self.times, self._time_order = rising(in_seconds(axes["time"], self.cautions), axes["time"].name)
         self.x, self._x_order = rising(x, axes["x"].name)
         self.y, self._y_order = rising(y, axes["y"].name)
         self.z = self._heights(axes.get("z"))
@@ -121,7 +121,7 @@ class FieldReader:
 
     def _horizontal(self, x: xr.DataArray, y: xr.DataArray) -> tuple[Floats, Floats]:
         if not self.geographic:
-            return in_metres(x, self.notes), in_metres(y, self.notes)
+            return in_metres(x, self.cautions), in_metres(y, self.cautions)
         lon = x.values.astype(float)
         lat = y.values.astype(float)
         if lon.min() > 180:  # counted from 0 to 360
@@ -133,7 +133,7 @@ class FieldReader:
             return np.zeros(0)
         if z.size <= 1:  # the only level is used whatever its height, so its unit is not worth an error
             return z.values.astype(float)
-        return in_metres(z, self.notes)
+        return in_metres(z, self.cautions)
 
     def measure(self) -> Measure:
         """Whether values are by volume, mass, density or share of the LFL, and their factor to SI."""

@@ -23,27 +23,10 @@ from gridign.base.limits import Limits
 from gridign.base.plane import Crs, Place, Plane
 from gridign.errors import Caution, InputError, listed, located
 from gridign.io.files import LocalFile, unpacked
-from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of, suffixes
-from gridign.io.placing import Placed, extent_text, is_tiny, own_crs, place
+from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of
+from gridign.io.placing import place
 from gridign.io.reader import Features, Reader, Request, as_text
 
-__all__ = [
-    "OSM",
-    "RASTERS",
-    "Layer",
-    "Placed",
-    "Selection",
-    "Shape",
-    "extent_text",
-    "is_tiny",
-    "opened",
-    "own_crs",
-    "place",
-    "read_shape",
-]
-
-RASTERS = suffixes("raster")
-OSM = suffixes("osm")
 _LINES = 1
 _AREAS = 2
 
@@ -163,9 +146,9 @@ else:
 
 
 def read_shape(
-    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, dimension: int, notes: list[Caution] | None = None
+    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, dimension: int, cautions: list[Caution] | None = None
 ) -> BaseGeometry:
-    """The union of a Shape's areas (`dimension` 2) or lines (1), on the plane. Cautions are added to `notes`."""
+    """The union of a Shape's areas (`dimension` 2) or lines (1), on the plane. Cautions are added to `cautions`."""
     if not isinstance(shape, Selection):
         projected = np.array([plane.project(shape)])
         return _merged(made_valid(projected), dimension)
@@ -174,8 +157,8 @@ def read_shape(
         features = place(shape, reader, plane, None, list(where)).features
         for name, wanted in where.items():
             features = _having(features, name, wanted)
-        if notes is not None:
-            notes.extend(caution.about(shape.file.name) for caution in features.notes)
+        if cautions is not None:
+            cautions.extend(caution.about(shape.file.name) for caution in features.cautions)
         return _merged(features.geometry, dimension)
 
 

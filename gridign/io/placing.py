@@ -138,7 +138,7 @@ def _placed_by_crs(layer: Layer, reader: Reader, plane: Plane, bounds: Bounds | 
 
     reader.around = bounds_in_file(_LINES_MARGIN_M)
     features = _repaired(reader.read(bounds_in_file(_READ_MARGIN_M), fields))
-    features.notes = cautions + features.notes
+    features.cautions = cautions + features.cautions
 
     whole = features.geometry
     kept_bounds = bounds_in_file(_KEPT_MARGIN_M)
@@ -206,8 +206,8 @@ def _repaired(features: Features) -> Features:
     repaired = was_invalid & ~lost
     if repaired.any():
         text = f"{repaired.sum()} self-crossing or invalid shapes were repaired"
-        features.notes.append(Caution("shapes-repaired", text))
+        features.cautions.append(Caution("shapes-repaired", text))
     if lost.any():
         text = f"{lost.sum()} features have no usable shape, and were left out"
-        features.notes.append(Caution("features-without-shape", text))
+        features.cautions.append(Caution("features-without-shape", text))
     return features.take(~lost & ~is_empty)

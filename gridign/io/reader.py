@@ -28,7 +28,7 @@ class Features:
 
     geometry: Geometries
     fields: dict[str, list[Any]] = field(default_factory=dict)
-    notes: list[Caution] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
 
     def near(self, bounds: Bounds | None, limits: Limits) -> "Features":
         """Those whose extents meet the bounds, and those with no shape, which are counted later."""
@@ -47,7 +47,7 @@ class Features:
         """Those for which `keep` is true."""
         kept = np.flatnonzero(keep).tolist()
         fields = {name: [values[index] for index in kept] for name, values in self.fields.items()}
-        return Features(self.geometry[kept], fields, self.notes)
+        return Features(self.geometry[kept], fields, self.cautions)
 
 
 @dataclass(frozen=True)

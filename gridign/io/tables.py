@@ -16,11 +16,10 @@ from gridign.base.arrays import Floats
 from gridign.errors import InputError, listed, suggestion
 from gridign.io import numerals
 from gridign.io.files import decode, read_bytes
-from gridign.io.formats import WORKBOOK, has_signature, suffixes
+from gridign.io.formats import WORKBOOK, has_signature
 from gridign.io.numerals import COMMA, MARKS, POINT
 from gridign.io.reader import HUGE
 
-SUFFIXES = suffixes("table")
 _BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
 _DELIMITERS = (",", ";", "\t", "|", " ")
 _HEADER_LINES = 60

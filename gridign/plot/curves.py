@@ -5,6 +5,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from gridign.base.arguments import checks_arguments
+from gridign.base.units import M2_PER_HA
 from gridign.plot.style import (
     BLUE,
     GREY,
@@ -19,7 +20,6 @@ from gridign.plot.style import (
     say_why_empty,
     with_harm_basis,
 )
-from gridign.results.derived import M2_PER_HA
 from gridign.results.kinds import DIFFERENCE, RUN, SCREENING, require
 
 _MOST_SOURCES = 12

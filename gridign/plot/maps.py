@@ -13,6 +13,7 @@ from matplotlib.lines import Line2D
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
+from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError
 from gridign.plot.base_map import (
     BASE_MAP,
@@ -38,7 +39,6 @@ from gridign.plot.style import (
     with_harm_basis,
 )
 from gridign.results.contours import LEVEL_COUNT, risk_levels
-from gridign.results.derived import M2_PER_HA
 from gridign.results.kinds import CHECK, DIFFERENCE, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import xarray as xr
 from matplotlib.axes import Axes
 
-from gridign.results.derived import M2_PER_HA
+from gridign.base.units import M2_PER_HA
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"

@@ -9,12 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridign.base.arrays import Floats
+from gridign.base.units import M2_PER_HA, S_PER_MIN
 from gridign.errors import Caution, InputError, warn
-from gridign.published.factors import SECONDS_PER_MINUTE
 from gridign.published.method import method
 from gridign.published.values import Values, choice, flag, fraction, number, plain, probability
 
-_M2_PER_HA = 1e4
 _KM2_PER_M2 = 1e-6
 
 
@@ -46,11 +45,11 @@ def spencer_rew(
     float or array
         The probability of delayed ignition by that time.
     """
-    expected_sources = number("area_m2", area_m2) * number("mu_per_ha", mu_per_ha) / _M2_PER_HA
+    expected_sources = number("area_m2", area_m2) * number("mu_per_ha", mu_per_ha) / M2_PER_HA
     time_s = number("time_s", time_s)
     p = fraction("p", p)
     a = fraction("a", a)
-    lambda_per_s = number("lambda_per_min", lambda_per_min, finite=False) / SECONDS_PER_MINUTE
+    lambda_per_s = number("lambda_per_min", lambda_per_min, finite=False) / S_PER_MIN
 
     # A continuous source tries without end, so it lights the cloud at once if it can at all. It is kept out of the
     # exponent, where infinity times zero would be NaN.

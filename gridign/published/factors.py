@@ -3,9 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gridign.base.units import S_PER_MIN
 from gridign.published.values import Values, choice, plain
-
-SECONDS_PER_MINUTE = 60
 
 EFFICIENCY = {
     "IIA": {"certain": 1.0, "strong": 0.6, "medium": 0.05, "weak": 0.01, "negligible": 0.0},
@@ -83,4 +82,4 @@ def rate_per_s(p_one_minute: ArrayLike) -> Values:
     """
     with np.errstate(divide="ignore"):
         hazard_in_one_minute = -np.log1p(np.negative(p_one_minute))
-    return plain(hazard_in_one_minute / SECONDS_PER_MINUTE)
+    return plain(hazard_in_one_minute / S_PER_MIN)

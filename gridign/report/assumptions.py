@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Iterator
 import xarray as xr
 
 from gridign.report.table import NO_HEADER, Table
-from gridign.results.provenance import words
+from gridign.results.plain import words
 from gridign.results.records import Record
 
 _NOT_IN_THE_SITE_TABLE = ("kind", "sources", "land_uses", "library")

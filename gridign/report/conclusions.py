@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import xarray as xr
 
+from gridign.base.units import M2_PER_HA
 from gridign.report.table import shown
-from gridign.results.derived import M2_PER_HA, contributions, edge_share, worst_release
+from gridign.results.derived import contributions, edge_share, worst_release
 from gridign.results.summary import summary
 
 _TOTALS_COMPARED = {"fires_per_year": "fires", "pll_offsite_per_year": "offsite deaths"}

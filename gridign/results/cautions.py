@@ -7,6 +7,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
+from gridign.base.units import M2_PER_HA
 from gridign.clouds.interface import LOW_SOURCE_M, Track
 from gridign.errors import Caution, listed
 from gridign.grid.cells import Grid
@@ -17,7 +18,6 @@ from gridign.results.provenance import LibraryEntry
 
 NO_CLOUD = "the release makes no flammable cloud at ground level"
 _NEAR_THE_RELEASE_M = 50
-_M2_PER_HA = 1e4
 
 
 def on_library(library: list[LibraryEntry]) -> list[Caution]:
@@ -50,9 +50,9 @@ def on_continuous_sources(groups: list[SourceGroup]) -> list[Caution]:
 
 
 def on_track(track: Track, groups: list[SourceGroup], grid: Grid) -> list[Caution]:
-    cautions = [*track.notes, *_on_distance(track)]
-    if track.indoor_note and any(group.source.air_changes_per_h for group in groups):
-        cautions.append(track.indoor_note)
+    cautions = [*track.cautions, *_on_distance(track)]
+    if track.indoor_caution and any(group.source.air_changes_per_h for group in groups):
+        cautions.append(track.indoor_caution)
     cell_m = grid.window.cell_m
     if len(grid.land_uses) > 1 and 0 < track.inradius < cell_m:
         text = f"the cloud is no wider than two cells, within which land uses are mixed: try a cell_m under {cell_m:g}"
@@ -136,7 +136,7 @@ def on_calibration(groups: list[SourceGroup], p_by_group: Floats, swept_area_m2:
 
 def _set_on_m2(group: SourceGroup) -> float:
     if isinstance(group.source, Scattered) and group.source.set_on_ha:
-        return group.source.set_on_ha * _M2_PER_HA
+        return group.source.set_on_ha * M2_PER_HA
     return 0.0
 
 
@@ -149,7 +149,3 @@ def on_high_sources(left_out: list[SourceGroup], p_with_them: float, p_without: 
         f"with them, p_delayed is {p_with_them:.4g} and not {p_without:.4g}"
     )
     return [Caution("high-sources-left-out", text)]
-
-
-def listed_in(result):  # type: ignore
-    return list(filter(None, result.attrs.get("warnings", "").split("\n")))

@@ -6,8 +6,6 @@ import xarray as xr
 
 from gridign.results.records import Record, by_label, records, release_records
 
-M2_PER_HA = 1e4
-
 _OUTCOMES = {
     "immediate fire": "p_immediate",
     "flash fire": "p_flash_fire",

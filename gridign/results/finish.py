@@ -59,6 +59,4 @@ def cautions_in(result: xr.Dataset) -> list[Caution]:
 
 def _each_once(cautions: list[Caution]) -> list[Caution]:
     """And each on one line."""
-    return list(
-        dict.fromkeys(Caution(getattr(caution, "code", "uncoded"), " ".join(caution.split())) for caution in cautions)
-    )
+    return list(dict.fromkeys(caution._replace(text=" ".join(caution.text.split())) for caution in cautions))

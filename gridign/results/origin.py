@@ -15,7 +15,7 @@ class Origin(NamedTuple):
     text: str
     other_files: tuple[Path, ...]
     """Libraries and tables that were read with it. Maps and clouds are named by the inputs themselves."""
-    notes: tuple[Caution, ...]
+    cautions: tuple[Caution, ...]
 
 
 class _Selection(NamedTuple):

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import xarray as xr
 
 from gridign.errors import Caution
+from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
-from gridign.inputs.sources import Item, Source, Steady, item
+from gridign.inputs.sources import Source, Steady
 from gridign.physics.fuels import Fuel
 from gridign.published.method import METHODS
 from gridign.results.origin import Origin
-from gridign.results.plain import plain, words  # noqa: F401
+from gridign.results.plain import plain
 from gridign.version import RESULT_FORMAT, __version__
 
 _HANDED_ON = (
@@ -63,7 +64,7 @@ def record(
     }
     if origin is None:
         return Provenance(attributes)
-    return Provenance(attributes | {"study": origin.text}, origin.notes)
+    return Provenance(attributes | {"study": origin.text}, origin.cautions)
 
 
 def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: Iterable[Release]) -> list[LibraryEntry]:

@@ -14,10 +14,7 @@ import xarray as xr
 from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, located
 from gridign.io.files import local_file, whole
-from gridign.results.summary import summary
 from gridign.version import RESULT_FORMAT
-
-__all__ = ["load_result", "save_result", "summary"]
 
 _TEXT_DTYPE_KINDS = "OUT"
 """NumPy's codes for objects, fixed-width strings and strings of any length."""

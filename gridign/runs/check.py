@@ -11,7 +11,7 @@ from gridign.base.arrays import Floats
 from gridign.base.plane import apply, crs_label
 from gridign.errors import Caution, listed
 from gridign.inputs.maps import Sheet
-from gridign.io.layers import extent_text
+from gridign.io.placing import extent_text
 from gridign.results import kinds
 from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import dataset, georeferenced, land_use_map

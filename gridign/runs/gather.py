@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridign.base.arrays import Floats
-from gridign.clouds.supplied.shapes import Supplied
+from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
 from gridign.runs.placed_release import PlacedRelease
@@ -37,7 +37,7 @@ def gather_cautions(
         for caution in dict.fromkeys(own):
             by_release.setdefault(caution, []).append(placed.release.name)
 
-    cautions = [*preparation.winds.notes, *preparation.geometry.notes]
+    cautions = [*preparation.winds.cautions, *preparation.geometry.cautions]
     for caution, names in by_release.items():
         cautions.append(caution.about(listed(names, _MOST_NAMES)) if name_releases else caution)
     cautions += rules.on_library(preparation.library)

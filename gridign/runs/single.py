@@ -94,7 +94,7 @@ def prepare_one(
             raise InputError(f"happens only by {release.period}, and weather '{weather.label}' is by {weather.period}")
         plane = plane or site.plane(release)
     from_deg = _WEST_DEG if weather.from_deg is None else weather.from_deg
-    one_wind = Winds(directions=np.array([from_deg]), weights=np.ones((1, 1)), account="one wind", notes=[])
+    one_wind = Winds(directions=np.array([from_deg]), weights=np.ones((1, 1)), account="one wind", cautions=[])
     preparation = prepare(site, [release], [weather], one_wind, plane, with_margin=True)
 
     (placed,) = preparation.placed

@@ -14,9 +14,10 @@ from gridign.clouds.registry import MODELS
 from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
 from gridign.io.files import local_file
-from gridign.io.layers import Layer, is_tiny, opened, own_crs
+from gridign.io.layers import Layer, opened
+from gridign.io.placing import is_tiny, own_crs
 from gridign.io.reader import as_text
-from gridign.io.tables import SUFFIXES, Table, column_key, read_table
+from gridign.io.tables import Table, column_key, read_table
 from gridign.study.columns import match_columns, read_cells
 
 Keys = dict[str, Any]
@@ -101,7 +102,7 @@ def _column_keys(kind: type) -> set[str]:
 
 
 def _read_survey(layer: Layer, renamed_columns: list[str], site_crs: object, limits: Limits) -> _Survey:
-    if layer.suffix in SUFFIXES:
+    if layer.is_table:
         return _Survey(_read_table(layer.file, renamed_columns), places=None)
     site_is_local = str(site_crs).strip().lower() == LOCAL
     return _read_points(layer, site_is_local, limits)

@@ -237,8 +237,6 @@ class Study:
             at = chosen_release.positions(plane, site.limits).points[0]
             return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits))
 
-    _track = track
-
     def _screened(self, plane: Plane, options: Options) -> Draft:
         with self._located():
             return draft_of_screening(self._prepared(plane), self.screening, options, self.title, self.origin)

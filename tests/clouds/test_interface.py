@@ -69,7 +69,7 @@ def behaviour(track):
     """Enough of a track to tell it from another."""
     x, y = np.array([5.0, 30.0]), np.zeros(2)
     inside = track.exposure(x, y).inside
-    return [track.lfl, track.ufl, track.hull.tolist(), inside.start.tolist(), inside.end.tolist(), track.notes]
+    return [track.lfl, track.ufl, track.hull.tolist(), inside.start.tolist(), inside.end.tolist(), track.cautions]
 
 
 def test_these_tests_change_every_field_of_a_weather():
@@ -123,7 +123,7 @@ def test_clouds_that_hold_arrays_do_not_share_a_key_even_when_they_are_short_liv
 
 
 @each_cloud
-@pytest.mark.parametrize("name", ["aloft", "notes", "description", "anchor", "known_to_m", "hull"])
+@pytest.mark.parametrize("name", ["aloft", "cautions", "description", "anchor", "known_to_m", "hull"])
 def test_a_track_cannot_be_changed(cloud, name):
     with pytest.raises(dataclasses.FrozenInstanceError):
         setattr(cloud.track(BASE), name, None)
@@ -131,7 +131,7 @@ def test_a_track_cannot_be_changed(cloud, name):
 
 @each_cloud
 def test_a_track_s_cautions_cannot_be_added_to(cloud):
-    assert isinstance(cloud.track(BASE).notes, tuple)
+    assert isinstance(cloud.track(BASE).cautions, tuple)
 
 
 @each_cloud

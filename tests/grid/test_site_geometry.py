@@ -30,18 +30,18 @@ def test_a_repair_is_counted_in_the_result():
 
 
 def test_a_repair_has_its_code():
-    (caution,) = geometry_of([(BOW_TIE, "urban")]).notes
+    (caution,) = geometry_of([(BOW_TIE, "urban")]).cautions
     assert caution.code == "shapes-repaired"
 
 
 def test_a_map_some_way_from_the_cloud_gets_a_caution():
-    (caution,) = geometry_of([(plot_at(2_500), "urban")]).notes
+    (caution,) = geometry_of([(plot_at(2_500), "urban")]).cautions
     assert caution.code == "map-far-from-cloud"
     assert caution.text == "features: it lies 2.5 km from the cloud"
 
 
 def test_a_map_near_the_cloud_gets_none():
-    assert geometry_of([(plot_at(1_500), "urban")]).notes == []
+    assert geometry_of([(plot_at(1_500), "urban")]).cautions == []
 
 
 def test_a_release_far_from_every_map_is_refused():

@@ -12,12 +12,9 @@ import pytest
 from every_input import PUBLIC_CLASSES, examples
 
 import gridign as gi
-from gridign.results.provenance import plain
+from gridign.results.plain import plain
 
 pytestmark = pytest.mark.parametrize("cls", PUBLIC_CLASSES, ids=lambda cls: cls.__name__)
-
-TAKE_ANYTHING = {(gi.clouds.Field, "array"), (gi.Study, "origin")}
-"""Keys that are not checked when the object is built."""
 
 
 @pytest.fixture(scope="module")
@@ -113,8 +110,6 @@ def test_an_array_passes_for_a_list(cls, key_sets):
 
 def test_a_keyword_of_the_wrong_type_is_named(cls, key_sets):
     for key in key_names(cls):
-        if (cls, key) in TAKE_ANYTHING:
-            continue
         with pytest.raises(gi.InputError, match=rf"^{cls.__name__}: {key}\b"):
             cls(**key_sets[0] | {key: object()})
 
@@ -122,8 +117,6 @@ def test_a_keyword_of_the_wrong_type_is_named(cls, key_sets):
 def test_a_positional_argument_of_the_wrong_type_is_named(cls, key_sets):
     positional = [field.name for field in dataclasses.fields(cls) if not field.kw_only]
     for wrong in positional:
-        if (cls, wrong) in TAKE_ANYTHING:
-            continue
         keys = with_defaults(cls, key_sets[0]) | {wrong: object()}
         args = [keys.pop(key) for key in positional]
         with pytest.raises(gi.InputError, match=rf"^{cls.__name__}: {wrong}\b"):
@@ -139,7 +132,5 @@ def test_the_signature_is_plain(cls):
 
 
 def test_the_docstring_has_an_entry_for_every_key(cls):
-    if cls is gi.Study and "Parameters" not in inspect.getdoc(cls):
-        pytest.xfail("Study has no list of parameters")
     entries = re.findall(r"^(\w+(?:, \w+)*)(?: :.*)?\n    ", inspect.getdoc(cls), flags=re.MULTILINE)
     assert set(key_names(cls)) - set(", ".join(entries).split(", ")) == set()

@@ -119,7 +119,7 @@ def test_a_closed_line_with_sources_per_km_stays_a_line():
     ],
 )
 def test_a_shape_that_carries_nothing_gets_a_warning(feature, code):
-    assert codes(drawn(feature).notes) == [code]
+    assert codes(drawn(feature).cautions) == [code]
 
 
 # Reading a map.
@@ -150,19 +150,19 @@ def test_a_point_of_an_unknown_class_is_skipped():
 
 
 def test_a_map_that_gives_nothing_gets_a_warning():
-    assert codes(read(map_of((PLOT, "skip"))).notes) == ["map-gives-no-land-use"]
+    assert codes(read(map_of((PLOT, "skip"))).cautions) == ["map-gives-no-land-use"]
 
 
 def test_nlcd_s_codes_read_as_corine_s_get_a_warning():
     sheet = read(map_of((PLOT, 22), (PLOT, 23), (PLOT, 24), classes="corine"))
-    assert codes(sheet.notes) == ["codes-may-be-nlcd"]
+    assert codes(sheet.cautions) == ["codes-may-be-nlcd"]
 
 
 @pytest.mark.parametrize(("columns", "expected"), [(10, []), (9, ["map-ends-short"])])
 def test_a_raster_gets_a_warning_if_it_ends_within_reach(columns, expected):
     header = f"ncols {columns}\nnrows 10\nxllcorner 0\nyllcorner 0\ncellsize 10\n"
     file = write("map.asc", header + ("22 " * columns + "\n") * 10)
-    assert codes(read(gi.Map(file, classes="nlcd", crs="local")).notes) == expected
+    assert codes(read(gi.Map(file, classes="nlcd", crs="local")).cautions) == expected
 
 
 # Maps of people.

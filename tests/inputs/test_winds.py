@@ -78,17 +78,17 @@ def test_every_hour_is_accounted_for(nine_hours):
 
 
 def test_records_with_many_gaps_get_a_warning(nine_hours):
-    assert codes(nine_hours.notes) == ["wind-records-incomplete"]
+    assert codes(nine_hours.cautions) == ["wind-records-incomplete"]
 
 
 def test_a_weather_with_no_hours_gets_a_warning():
     winds = gi.Screening(observations=records("90,5")).winds([D5, D9])
-    assert codes(winds.notes) == ["weather-without-hours"]
+    assert codes(winds.cautions) == ["weather-without-hours"]
 
 
 def test_a_weather_s_own_direction_gives_way_with_a_warning():
     winds = gi.Screening(observations=records("90,5")).winds([replace(D5, from_deg=270)])
-    assert codes(winds.notes) == ["from-deg-not-used"]
+    assert codes(winds.cautions) == ["from-deg-not-used"]
 
 
 def test_weathers_of_one_speed_share_an_hour_by_their_weights():
@@ -190,4 +190,4 @@ def test_a_missing_sector_is_refused():
 
 def test_calms_in_no_weather_s_column_get_a_warning():
     rose = gi.WindRose(table("rose.csv", "from_deg,D5,total", "N,30,30", "S,10,10", "calm,,60"))
-    assert codes(gi.Screening(rose=rose).winds([D5]).notes) == ["calms-left-out"]
+    assert codes(gi.Screening(rose=rose).winds([D5]).cautions) == ["calms-left-out"]

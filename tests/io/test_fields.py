@@ -45,4 +45,4 @@ def test_an_axis_in_feet_is_read_in_metres():
 def test_an_axis_with_no_units_gets_a_caution():
     array = slope()
     del array.x.attrs["units"]
-    assert [caution.code for caution in FieldReader(array).notes] == ["axis-units-assumed"]
+    assert [caution.code for caution in FieldReader(array).cautions] == ["axis-units-assumed"]

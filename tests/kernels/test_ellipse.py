@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 from random_intervals import holds
 
-from gridign.clouds.tracks.ellipse import EllipseTrack, Frames
+from gridign.clouds.tracks.ellipse import EllipseTrack
+from gridign.clouds.tracks.moving_ellipse import Frames
 from gridign.kernels import ellipse
 
 POINTS = 300

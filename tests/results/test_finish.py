@@ -1,18 +1,19 @@
 """What holds for every kind of result, since all leave through one function."""
 
+import contextlib
 import hashlib
 import json
 import warnings
 from dataclasses import replace
 
 import pytest
-from helpers import ROOT
+import shapely
+from helpers import ROOT, geojson, study_file
 
 import gridign as gi
 from gridign.results.finish import cautions_in
 from gridign.results.kinds import KINDS, kind_of
 
-STUDY = ROOT / "tests/released/surface-study.toml"
 MAKERS = {
     "Study.run": lambda study, run: study.run(),
     "Study.screen": lambda study, run: study.screen(keep_hazard=True),
@@ -31,9 +32,18 @@ each_maker = pytest.mark.parametrize("maker", MAKERS)
 
 
 @pytest.fixture(scope="module")
-def made():
+def study_path(tmp_path_factory):
+    """With a fence, a variant, and a cloud that is still there in its last frame, which gets a warning."""
+    with contextlib.chdir(tmp_path_factory.mktemp("study")):
+        geojson("fence.geojson", (shapely.box(-50, -50, 50, 50), {}))
+        changes = [("x = 0", "x = 0\nfrequency_per_year = 1"), ("[site]", '[site]\nboundary = "fence.geojson"')]
+        return study_file(*changes, more='[[variant]]\nname = "poor"\nland_use.yard.control = "poor"').absolute()
+
+
+@pytest.fixture(scope="module")
+def made(study_path):
     """For each maker: its result, and the warnings that making it raised."""
-    study = gi.load_study(STUDY)
+    study = gi.load_study(study_path)
     run = study.run()
     results = {}
     for name, make in MAKERS.items():
@@ -61,10 +71,10 @@ def test_a_warning_points_at_the_caller(made, maker):
 
 
 @each_maker
-def test_the_study_and_its_checksum_are_recorded(made, maker):
+def test_the_study_and_its_checksum_are_recorded(made, maker, study_path):
     result, _ = made[maker]
-    assert result.attrs["study"] == STUDY.read_text()
-    assert json.loads(result.attrs["checksums"])[str(STUDY)] == hashlib.sha256(STUDY.read_bytes()).hexdigest()
+    assert result.attrs["study"] == study_path.read_text()
+    assert json.loads(result.attrs["checksums"])[str(study_path)] == hashlib.sha256(study_path.read_bytes()).hexdigest()
 
 
 @each_maker
@@ -76,8 +86,8 @@ def test_every_numeric_variable_has_units(made, maker):
 
 
 @pytest.mark.parametrize("changed", ["site", "release", "weather"])
-def test_a_study_is_not_recorded_for_inputs_that_it_does_not_describe(changed):
-    site, release, weather = gi.load_study(STUDY).select()
+def test_a_study_is_not_recorded_for_inputs_that_it_does_not_describe(changed, study_path):
+    site, release, weather = gi.load_study(study_path).select()
     inputs = {"site": site, "release": release, "weather": weather}
     change = {"site": {"cell_m": 20}, "release": {"immediate": 0.5}, "weather": {"wind_m_s": 7}}[changed]
     inputs[changed] = replace(inputs[changed], **change)

@@ -37,7 +37,7 @@ def test_sources_from_a_table_and_a_point_layer():
 def test_an_unused_column_gets_a_warning():
     write("items.csv", SURVEY)
     study = load(more=PUMPS)
-    assert codes(study.origin.notes) == ["columns-not-used"]
+    assert codes(study.origin.cautions) == ["columns-not-used"]
     assert warned(study.run(), "not used: Owner")
 
 

@@ -89,13 +89,13 @@ class Box(Model):
         )
 
     def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
-        cautions = self.heavy_notes(conditions)
+        cautions = self.heavy_cautions(conditions)
         if self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
             text = "this release is too small or light to slump in this wind; gaussian-puff suits it better"
             cautions.append(Caution("gas-not-dense", text))
         every_step = self.cylinder(conditions)
         if every_step is None:
-            return nothing(description=choice.explain(""), notes=choice.cautions)
+            return nothing(description=choice.explain(""), cautions=choice.cautions)
         cylinder = every_step.thinned()
         discs = Frames.of_discs(cylinder.time_s, cylinder.centre_m, cylinder.radius_m)
         lfl = conditions.lfl
@@ -107,7 +107,7 @@ class Box(Model):
             return EllipseTrack(frames, fraction, lfl=lfl, ufl=ufl, history_steps=_HISTORY_STEPS, **keys)
 
         description = choice.explain(f"box: {self.mass_kg:g} kg at once")
-        return at_height(0.0, aloft=at_height, description=description, notes=(*cautions, *choice.cautions))
+        return at_height(0.0, aloft=at_height, description=description, cautions=(*cautions, *choice.cautions))
 
 
 def _air(weather: Weather) -> tuple[float, float, float, float, float]:

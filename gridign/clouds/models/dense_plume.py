@@ -82,7 +82,7 @@ class DensePlume(Model):
         return reach_m
 
     def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
-        cautions = self.heavy_notes(conditions)
+        cautions = self.heavy_cautions(conditions)
         ufl = conditions.ufl(self.rich or "flammable")
         curve, reach_m = self._shorter_curve(conditions)
         cautions += self._range_cautions(conditions, curve.alpha, reach_m)
@@ -111,7 +111,7 @@ class DensePlume(Model):
             )
 
         description = choice.explain(f"dense-plume: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s")
-        return at_height(0.0, aloft=at_height, description=description, notes=(*cautions, *choice.cautions))
+        return at_height(0.0, aloft=at_height, description=description, cautions=(*cautions, *choice.cautions))
 
     def _flow_m3_s(self, conditions: Conditions) -> float:
         """q0, the volume of gas that leaves the source each second."""

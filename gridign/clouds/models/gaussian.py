@@ -108,7 +108,7 @@ class _Gaussian(Model):
             0.0,
             aloft=partial(self._at_height, conditions),
             description=choice.explain(description),
-            notes=(*cautions, *choice.cautions),
+            cautions=(*cautions, *choice.cautions),
         )
 
 

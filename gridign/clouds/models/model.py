@@ -102,7 +102,7 @@ class Model(Cloud):
         criterion = np.cbrt(g0 * flow_m3_s / (wind_m_s**3 * np.sqrt(flow_m3_s / wind_m_s)))
         return float(criterion / _DENSE_PLUME_THRESHOLD)
 
-    def heavy_notes(self, conditions: Conditions) -> list[Caution]:
+    def heavy_cautions(self, conditions: Conditions) -> list[Caution]:
         """The cautions of any dense-gas model. A gas that would rise is refused."""
         cautions = wind_cautions(conditions.weather)
         fuel = conditions.fuel

@@ -131,7 +131,7 @@ class Supplied(Cloud):
 
         track = make_track(
             description=reading.describe(description),
-            notes=reading.with_cautions(cautions).named_cautions(),
+            cautions=reading.with_cautions(cautions).named_cautions(),
             anchor=reading.anchor,
             aloft=aloft if depth_m is None else same_up_to_depth,
         )

@@ -59,6 +59,15 @@ class Field(Supplied):
     height_m: NonNegative | None = None
     units: str | None = None
 
+    def __post_init__(self) -> None:
+        import xarray
+
+        from gridign.io.fields import FieldReader
+
+        # `File` hands over a reader, which knows the file and can take it to a worker.
+        if not isinstance(self.array, xarray.DataArray | FieldReader):
+            raise InputError(f"array: should be an xarray.DataArray, not {type(self.array).__name__}")
+
     def depends_on(self, conditions: Conditions) -> DependsOn:
         try:
             is_on_map = self._is_on_map(self._reader())
@@ -83,10 +92,7 @@ class Field(Supplied):
 
         from gridign.io.fields import FieldReader
 
-        # `File` hands over a reader, which knows the file and can take it to a worker.
         reader = FieldReader(self.array) if isinstance(self.array, xarray.DataArray) else self.array
-        if not isinstance(reader, FieldReader):
-            raise InputError(f"a field should be an xarray.DataArray, not {type(reader).__name__}")
         if self.units:
             reader.units = self.units
         return reader
@@ -102,7 +108,7 @@ class Field(Supplied):
         return int(np.abs(reader.z - (self.height_m or 0)).argmin())
 
     def _axis_cautions(self, reader: "FieldReader") -> list[Caution]:
-        cautions = list(reader.notes)
+        cautions = list(reader.cautions)
         if reader.is_compass and self.frame is None and not self._is_on_map(reader):
             text = "its axes are named east and north, but were turned with the wind: set frame"
             cautions.append(Caution("compass-axes-turned", text))

@@ -21,12 +21,11 @@ from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 from gridign.errors import InputError, located
 from gridign.io.files import stamp
 from gridign.io.layers import Layer
-from gridign.io.tables import SUFFIXES as TABLE_SUFFIXES
 
 if TYPE_CHECKING:
     from gridign.io.fields import FieldReader
 
-_NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf", ".netcdf", ".h5")
+
 _SUPPLIED_KEYS = ("rich", "concentration", "depth_m")
 _FIELD_KEYS = ("frame", "crs", "height_m", "units")
 _FOOTPRINT_KEYS = ("duration_s", "speed_m_s")
@@ -95,16 +94,16 @@ class File(Supplied, Layer):
     def is_summary(self) -> bool:
         """Whether the file has its own rows for each release and weather."""
         with located(self.file):
-            return self.suffix in TABLE_SUFFIXES and read_cloud_table(self.file).is_summary
+            return self.is_table and read_cloud_table(self.file).is_summary
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         # Footprints are the only outlines that need the wind's speed, and in a table they always come by release.
-        if self.suffix in TABLE_SUFFIXES:
+        if self.is_table:
             if self.is_summary:
                 return DependsOn.GAS | DependsOn.WIND_SPEED | DependsOn.RELEASE_NAME | DependsOn.WEATHER_NAME
             return DependsOn.GAS
         is_fixed = self._is_fixed_to_map(conditions)
-        if self.suffix in _NETCDF_SUFFIXES:
+        if self.is_field:
             return FIELD_ON_MAP if is_fixed else FIELD_IN_WIND
         # Outlines that turn with the wind may still be georeferenced, and are then measured from the release.
         place = DependsOn.PLACE if is_fixed else DependsOn.FIRST_PLACE
@@ -115,7 +114,7 @@ class File(Supplied, Layer):
         if self.frame is not None:
             return self.frame == "map"
         try:
-            if self.suffix in _NETCDF_SUFFIXES:
+            if self.is_field:
                 return bool(self.crs) or _is_georeferenced_field(self.file, self.variable, stamp(self.file))
             return read_georeference(self, conditions.limits).is_on_map(conditions)
         except (InputError, OSError):
@@ -124,9 +123,9 @@ class File(Supplied, Layer):
     def track(self, conditions: Conditions) -> Track:
         reading = Reading(file_name=self.file.name)
         with located(self.file):
-            if self.suffix in _NETCDF_SUFFIXES:
+            if self.is_field:
                 return self._field_track(conditions, reading)
-            if self.suffix in TABLE_SUFFIXES:
+            if self.is_table:
                 return self._table_track(conditions, reading)
             return self._vector_track(conditions, reading)
 

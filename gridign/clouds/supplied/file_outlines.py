@@ -9,14 +9,15 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
-from gridign.base.geometry import enclosed, parts
+from gridign.base.geometry import LINES, POLYGONS, enclosed, parts
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Plane, apply, inverted, mover, turned
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.supplied.base import FAR_FROM_RELEASE_M
 from gridign.errors import Caution, InputError, listed
 from gridign.io.files import stamp
-from gridign.io.layers import Layer, opened, own_crs, place
+from gridign.io.layers import Layer, opened
+from gridign.io.placing import own_crs, place
 from gridign.io.reader import Features, Reader, as_number, as_text
 
 _NAME_FIELDS = ("name", "layer", "label", "level")
@@ -114,7 +115,7 @@ def read_outlines(
         names=names,
         times=features.fields.get("time_s"),
         to_plane=to_plane,
-        cautions=features.notes,
+        cautions=features.cautions,
     )
 
 
@@ -194,8 +195,8 @@ def _area_within(geometry: Geometries) -> BaseGeometry:
     """The union of some polygons and of what closed lines enclose; or one point, if there are only points."""
     if not shapely.get_dimensions(geometry).any():
         return _centroid(geometry)
-    lines, _ = parts(geometry, 1)
-    polygons, _ = parts(geometry, 2)
+    lines, _ = parts(geometry, LINES)
+    polygons, _ = parts(geometry, POLYGONS)
     faces, unclosed = enclosed(lines)
     if unclosed:
         raise InputError("has an outline that is not closed")

@@ -107,7 +107,7 @@ class Ellipses(Supplied):
             fraction=np.full(count, gas.fraction),
             lfl=gas.lfl,
             ufl=gas.ufl,
-            indoor_note=gas.indoor_caution,
+            indoor_caution=gas.indoor_caution,
         )
         description = f"{count} ellipses from {frames.time_s[0]:g} to {frames.time_s[-1]:g} s"
         return self._build(make_track, reading, description, cautions)
@@ -158,7 +158,7 @@ class Outlines(Supplied):
             fraction=gas.fraction,
             lfl=gas.lfl,
             ufl=gas.ufl,
-            indoor_note=gas.indoor_caution,
+            indoor_caution=gas.indoor_caution,
         )
         description = f"{len(times_s)} outlines from {times_s[0]:g} to {times_s[-1]:g} s"
         return self._build(make_track, reading, description, gas.cautions + outline_cautions(outlines))
@@ -218,7 +218,7 @@ class Footprint(Supplied):
             over_rich=region if gas.fraction > gas.ufl else None,
             lfl=gas.lfl,
             ufl=gas.ufl,
-            indoor_note=gas.indoor_caution,
+            indoor_caution=gas.indoor_caution,
         )
         description = f"a footprint of {region.polygon.area:,.0f} m2 that grows at {speed_m_s:g} m/s"
         return self._build(make_track, reading, description, cautions)

@@ -26,7 +26,8 @@ from gridign.inputs.maps.classes import (
     tag_names,
 )
 from gridign.inputs.maps.sheet import Sheet
-from gridign.io.layers import OSM, RASTERS, Layer, Placed, opened, place
+from gridign.io.layers import Layer, opened
+from gridign.io.placing import Placed, place
 from gridign.io.reader import Features, as_text
 
 FindLandUse = Callable[[str | LandUse], LandUse]
@@ -81,7 +82,7 @@ class Map(Layer):
     def __post_init__(self) -> None:
         if isinstance(self.classes, str):
             ready_entries(self.classes)  # refuses an unknown table
-        if self._is_raster:
+        if self.is_raster:
             if self.class_field or self.use:
                 raise InputError("a raster's classes are its values: it takes no class_field or use")
         elif not self._is_classed_by_tags:
@@ -91,7 +92,7 @@ class Map(Layer):
     @property
     def key_field(self) -> str | None:
         """The field that holds the class, as the file's reader names it."""
-        return "value" if self._is_raster else self.class_field
+        return "value" if self.is_raster else self.class_field
 
     def entries(self) -> Entries:
         """Land uses by class in lower case, those that take precedence first."""
@@ -100,33 +101,25 @@ class Map(Layer):
             return merged_entries(overrides, ready_entries(self.classes, self.class_field))
         return merged_entries(overrides, self.classes or {})
 
-    def read(self, plane: Plane, window: Bounds, uses: FindLandUse, names: set[str], limits: Limits) -> Sheet:
+    def read(self, plane: Plane, bounds: Bounds, uses: FindLandUse, names: set[str], limits: Limits) -> Sheet:
         """The part of the map that meets a rectangle of the plane.
 
         `uses` finds a land use, and `names` are those that it knows, in lower case.
         """
         entries = self.entries()
         with opened(self, self.key_field, limits) as reader:
-            placed = place(self, reader, plane, window, self._fields_to_read(entries))
+            placed = place(self, reader, plane, bounds, self._fields_to_read(entries))
             classes = self._class_of_each(placed.features, entries)
         use_of_class = self._land_uses_by_class(classes, entries, uses, names)
         sheet = self._drawn(placed, classes, use_of_class)
-        sheet.notes += self._coverage_cautions(sheet, window)
-        sheet.notes += self._class_table_cautions(set(classes))
+        sheet.cautions += self._coverage_cautions(sheet, bounds)
+        sheet.cautions += self._class_table_cautions(set(classes))
         return sheet
-
-    @property
-    def _is_raster(self) -> bool:
-        return self.suffix in RASTERS
-
-    @property
-    def _is_osm(self) -> bool:
-        return self.suffix in OSM
 
     @property
     def _is_classed_by_tags(self) -> bool:
         """Whether a class is a whole tag of OpenStreetMap, such as "landuse=industrial", from any of several fields."""
-        return self._is_osm and self.class_field is None and self.use is None and self.classes is not None
+        return self.is_osm and self.class_field is None and self.use is None and self.classes is not None
 
     def _fields_to_read(self, entries: Entries) -> list[str]:
         if self._is_classed_by_tags:
@@ -140,7 +133,7 @@ class Map(Layer):
         if self._is_classed_by_tags:
             return classes_from_tags(features, entries)
         classes = [as_text(value) for value in features.fields[self.key_field or ""]]
-        if self._is_osm:
+        if self.is_osm:
             return classes
         return [class_name or NO_CLASS for class_name in classes]
 
@@ -159,14 +152,14 @@ class Map(Layer):
         """The features that have a land use, as a sheet."""
         self._check_classes_known(placed.features, classes, set(use_of_class))
         drawn_uses = {class_name: use for class_name, use in use_of_class.items() if use is not None}
-        if self._is_raster and any(use.has_zones for use in drawn_uses.values()):
+        if self.is_raster and any(use.has_zones for use in drawn_uses.values()):
             raise InputError(f"{self.file}: a zone's chance is for a polygon, so it cannot come from a raster")
 
         sheet = Sheet(
             name=self.file.name,
             skipped=dict(Counter(class_name for class_name in classes if class_name and class_name not in drawn_uses)),
-            notes=[*placed.features.notes, *self._missing_tag_cautions(classes)],
-            tiles=self._is_raster,
+            cautions=[*placed.features.cautions, *self._missing_tag_cautions(classes)],
+            tiles=self.is_raster,
             layer=placed.layer,
             crs=placed.crs,
             extent=placed.extent,
@@ -178,7 +171,7 @@ class Map(Layer):
             sizes=placed.whole_area[kept],
             uses=[drawn_uses[class_name] for class_name in kept_classes],
             classes=kept_classes,
-            loose=self.suffix == ".dxf",
+            loose=self.is_cad,
         )
         return sheet
 
@@ -193,7 +186,7 @@ class Map(Layer):
 
     def _missing_tag_cautions(self, classes: list[str]) -> list[Caution]:
         """Any tag can be OpenStreetMap's class field, so a misspelt one is not refused as other fields are."""
-        if self._is_osm and self.class_field and classes and not any(classes):
+        if self.is_osm and self.class_field and classes and not any(classes):
             return [Caution("tag-not-found", f"nothing in reach has the tag '{self.class_field}'")]
         return []
 
@@ -204,7 +197,7 @@ class Map(Layer):
                 text += f" (skipped: {listed(sheet.skipped, 8)})"
             return [Caution("map-gives-no-land-use", text)]
         # A plan of a site ends at its fence, but an extract or a raster is meant to cover all that the cloud does.
-        meant_to_cover = self._is_osm or self._is_raster
+        meant_to_cover = self.is_osm or self.is_raster
         if meant_to_cover and sheet.extent and _ends_short(sheet.extent, bounds):
             text = "it ends short of the cloud's reach, and the ground past its edge is background"
             return [Caution("map-ends-short", text)]

@@ -42,7 +42,7 @@ class Sheet:
     lines: list[Feature] = field(default_factory=list)
     skipped: dict[str, int] = field(default_factory=dict)
     """The number of features that were skipped, by class."""
-    notes: list[Caution] = field(default_factory=list)
+    cautions: list[Caution] = field(default_factory=list)
     tiles: bool = False
     """Whether its areas are known never to overlap, as a raster's are."""
     is_population: bool = False
@@ -84,19 +84,19 @@ class Sheet:
         faces, unused_count = enclosed(np.array([outline.shape for outline in outlines]), loose)
         if unused_count and (use.sources or use.people_per_ha):
             text = f"{unused_count} lines of '{class_name}' enclose no area, and '{use.name}' has no sources per km"
-            self.notes.append(Caution("lines-carry-nothing", text))
+            self.cautions.append(Caution("lines-carry-nothing", text))
         return [_SizedArea(Feature(face, use, class_name), face.area) for face in faces]
 
     def _note_empty_areas(self) -> None:
         for name in dict.fromkeys(area.use.name for area in self.areas if not area.use.on_areas):
             text = f"areas of '{name}' carry nothing: its sources are per km"
-            self.notes.append(Caution("areas-carry-nothing", text))
+            self.cautions.append(Caution("areas-carry-nothing", text))
 
     def _note_points(self, point_classes: list[str]) -> None:
         if point_classes:
             class_names = listed(dict.fromkeys(point_classes), 5)
             text = f"{len(point_classes)} points ({class_names}) are not areas and carry nothing"
-            self.notes.append(Caution("points-carry-nothing", text))
+            self.cautions.append(Caution("points-carry-nothing", text))
 
 
 def _polygons_by_feature(geometry: Geometries) -> Iterator[tuple[int, BaseGeometry]]:

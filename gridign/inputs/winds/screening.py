@@ -25,7 +25,7 @@ class Winds(NamedTuple):
     """As [weather, direction]; they add up to 1."""
     account: str
     """Where the weights came from, in a line."""
-    notes: list[Caution]
+    cautions: list[Caution]
 
 
 @checked
@@ -68,7 +68,7 @@ def _as_listed(weathers: Sequence[Weather], direction_count: int) -> Winds:
     weights = np.zeros((len(weathers), len(directions_deg)))
     for index, (weather, own_deg) in enumerate(zip(weathers, blows_from_deg, strict=True)):
         weights[index, np.isin(directions_deg, own_deg)] = weather.weight / len(own_deg)
-    return Winds(directions=directions_deg, weights=_normalised(weights), account="the weathers as listed", notes=[])
+    return Winds(directions=directions_deg, weights=_normalised(weights), account="the weathers as listed", cautions=[])
 
 
 def _own_directions_deg(weather: Weather, direction_count: int) -> Floats:
@@ -80,7 +80,7 @@ def _own_directions_deg(weather: Weather, direction_count: int) -> Floats:
 def _as_recorded(record: Observations | WindRose, weathers: Sequence[Weather], direction_count: int) -> Winds:
     with located(record.file):
         tally = record.winds(weathers, direction_count)
-    cautions = list(tally.notes)
+    cautions = list(tally.cautions)
     if any(weather.from_deg is not None for weather in weathers):
         text = f"{record.file.name} gives the directions, so from_deg is not used in the screening"
         cautions.append(Caution("from-deg-not-used", text))
@@ -88,7 +88,7 @@ def _as_recorded(record: Observations | WindRose, weathers: Sequence[Weather], d
         directions=even_directions_deg(direction_count),
         weights=_normalised(tally.weights),
         account=tally.account,
-        notes=cautions,
+        cautions=cautions,
     )
 
 

@@ -19,7 +19,7 @@ class WindTally(NamedTuple):
     """As [weather, direction]."""
     account: str
     """How the file was understood, in a line."""
-    notes: list[Caution]
+    cautions: list[Caution]
 
 
 def even_directions_deg(count: int) -> Floats:

@@ -161,7 +161,7 @@ def test_a_file_s_cautions_keep_their_codes_and_name_the_file(here):
     SLOPE.assign_coords(x=SLOPE.x.values).to_netcdf("cloud.nc")  # x loses its units
     track = File("cloud.nc", height_m=2).track(propane_in())
     assert {"cloud-at-border", "cloud-cut-short", "field-height-ignored"} < set(codes_of(track))
-    assert all(caution.text.startswith("cloud.nc: ") for caution in track.notes)
+    assert all(caution.text.startswith("cloud.nc: ") for caution in track.cautions)
 
 
 def test_a_reader_takes_its_file_with_it(here):

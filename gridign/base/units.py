@@ -1,0 +1,6 @@
+"""Conversions between units."""
+
+M2_PER_HA = 1e4
+M_PER_KM = 1e3
+S_PER_MIN = 60
+S_PER_H = 3600
