@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Floats, Ints
 from gridign.ignition.equations import cell_hazard, log_survival, surveyed_hazard
 from gridign.ignition.exposure import ExposedSources, SurveyedExposure, expose_sources
 from gridign.ignition.hazard_table import HazardTable
@@ -63,7 +63,7 @@ def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     times = steps.times
     on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
     for rows, exposure in exposed.on_grid:
-        add_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
+        set_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
         add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, on_grid)
     for contact in exposed.certain_zones:
         on_grid[contact.row, np.searchsorted(times, contact.time_s)] = np.inf
@@ -72,7 +72,7 @@ def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     return np.vstack([on_grid, *(_surveyed_dH(exposed.sources, met, times) for met in exposed.surveyed)])
 
 
-def add_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
+def set_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
     """Eq. 7 at tau = 0, for all the cells that the cloud first touches in each step."""
     own = rows.on_contact
     if not len(own):
@@ -80,8 +80,13 @@ def add_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: 
     sampling, sources = exposed.sampling, exposed.sources
     touched = np.zeros((sources.channel_count, dH.shape[1]))
     add_touched(inside, sampling.contents, touched)
-    expected_sources = (sources.mu[own, None] * sampling.point_area_m2) * touched[sources.channel[own]]
-    dH[own] += cell_hazard(expected_sources, sources.log_q_at_contact[own, None])
+    dH[own] = dH_on_contact(exposed, own)[:, None] * touched[sources.channel[own]]
+
+
+def dH_on_contact(exposed: ExposedSources, rows: Ints) -> Floats:
+    """For each row: the hazard of touching one sample point that is wholly of the row's channel."""
+    expected_sources = exposed.sources.mu[rows] * exposed.sampling.point_area_m2
+    return cell_hazard(expected_sources, exposed.sources.log_q_at_contact[rows])
 
 
 def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits, times: Floats, dH: Floats) -> None:
@@ -89,10 +94,14 @@ def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits
     own = rows.after_contact
     if not len(own):
         return
-    sampling, sources = exposed.sampling, exposed.sources
-    integral_s = integrate_forwards(flammable, sampling.contents, times, rows.rates)
-    sources_per_point = sources.mu[own] * sampling.point_area_m2
-    dH[own] += (sources_per_point * sources.initial_rate_per_s[own])[:, None] * integral_s
+    integral_s = integrate_forwards(flammable, exposed.sampling.contents, times, rows.rates)
+    dH[own] += dH_per_s_after_contact(exposed, own)[:, None] * integral_s
+
+
+def dH_per_s_after_contact(exposed: ExposedSources, rows: Ints) -> Floats:
+    """For each row: the rate at which such a sample point adds hazard when it has only just become flammable."""
+    expected_sources = exposed.sources.mu[rows] * exposed.sampling.point_area_m2
+    return expected_sources * exposed.sources.initial_rate_per_s[rows]
 
 
 def _surveyed_dH(sources: SourceTable, met: SurveyedExposure, times: Floats) -> Floats:

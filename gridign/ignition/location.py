@@ -11,11 +11,12 @@ from gridign.clouds.intervals import Intervals
 from gridign.ignition.accumulate import (
     Sweep,
     add_after_contact,
-    add_on_contact,
+    dH_on_contact,
+    dH_per_s_after_contact,
+    set_on_contact,
     surveyed_after_contact,
     surveyed_on_contact,
 )
-from gridign.ignition.equations import cell_hazard
 from gridign.ignition.exposure import ExposedSources, GridExposure, SurveyedExposure
 from gridign.ignition.source_table import SourceTable
 from gridign.ignition.time_steps import placed_in_steps
@@ -70,7 +71,7 @@ def _central_dH(exposed: ExposedSources, cores: _Cores, times: Floats) -> Floats
     for rows, exposure in exposed.on_grid:
         if len(rows.on_contact):
             contacts = exposure.inside.contacts().within(cores.sample_points)
-            add_on_contact(exposed, rows, placed_in_steps(contacts, times), on_grid)
+            set_on_contact(exposed, rows, placed_in_steps(contacts, times), on_grid)
         if len(rows.after_contact):
             # A point's clock has already run while it was at the edge.
             flammable, tau_in_s = exposure.flammable.cut(cores.sample_points, True)
@@ -119,9 +120,8 @@ def _map_on_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, by_c
     if not len(rows):
         return
     sampling, sources = sweep.exposed.sampling, sweep.exposed.sources
-    dH_per_point = cell_hazard(sources.mu[rows] * sampling.point_area_m2, sources.log_q_at_contact[rows])
     p_by_channel = np.zeros((sources.channel_count, len(sweep.steps.times)))
-    for row, dH in zip(rows, dH_per_point, strict=True):
+    for row, dH in zip(rows, dH_on_contact(sweep.exposed, rows), strict=True):
         p_by_channel[sources.channel[row]] += dH * p_per_unit_dH[row]
     inside = sweep.steps.visits(met.exposure.inside)
     map_touched(inside, sampling.contents, p_by_channel, sampling.points.cell, by_cell)
@@ -131,9 +131,8 @@ def _map_after_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, b
     rows = met.rows.after_contact
     if not len(rows):
         return
-    sampling, sources = sweep.exposed.sampling, sweep.exposed.sources
-    dH_per_s = sources.mu[rows] * sampling.point_area_m2 * sources.initial_rate_per_s[rows]
-    p_per_s = dH_per_s[:, None] * p_per_unit_dH[rows]
+    sampling = sweep.exposed.sampling
+    p_per_s = dH_per_s_after_contact(sweep.exposed, rows)[:, None] * p_per_unit_dH[rows]
     flammable = sweep.steps.visits(met.exposure.flammable)
     times = sweep.steps.times
     map_backwards(flammable, sampling.contents, times, met.rows.rates, p_per_s, sampling.points.cell, by_cell)

@@ -14,12 +14,18 @@ _DUST = 1e-11
 """Of the most that was ever covered: what rounding may leave behind when the cloud has gone."""
 
 
-@kernel
 def covered(visits: Visits, contents: CellContents, times: Floats, channels: int) -> Floats:
     """The amount of each channel that is in the cloud, as [channel, time]."""
+    in_cloud = np.zeros((channels, len(times)))
+    _add_up(visits, contents, times, np.zeros((channels, len(times) + 1)), in_cloud)
+    return in_cloud
+
+
+@kernel
+def _add_up(visits: Visits, contents: CellContents, times: Floats, change: Floats, in_cloud: Floats) -> None:
+    """`change` is what comes and goes at each time, and `in_cloud` its running sum."""
     points, _, end_s, step_in, step_out, _ = visits
     strip_of, first_entry, channel_of, amount = contents
-    change = np.zeros((channels, len(times) + 1))
     for i in range(len(points)):
         gone = _first_time_after(end_s[i], step_out[i], times)
         strip = np.uint64(strip_of[np.uint64(points[i])])
@@ -27,8 +33,7 @@ def covered(visits: Visits, contents: CellContents, times: Floats, channels: int
             change[np.uint64(channel_of[entry]), step_in[i]] += amount[entry]
             change[np.uint64(channel_of[entry]), gone] -= amount[entry]
 
-    in_cloud = np.zeros((channels, len(times)))
-    for channel in range(channels):
+    for channel in range(len(in_cloud)):
         total = 0.0
         most = 0.0
         for n in range(len(times)):
@@ -36,7 +41,6 @@ def covered(visits: Visits, contents: CellContents, times: Floats, channels: int
             most = max(most, total)
             if total > _DUST * most:
                 in_cloud[channel, n] = total
-    return in_cloud
 
 
 @kernel

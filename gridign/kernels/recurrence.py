@@ -22,6 +22,10 @@ from gridign.kernels.records import CellContents, Visits
 
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
 _BLOCK = 256
+_S, _S_PSI = 0, 1
+_ENTRY, _EXIT = 0, 1
+_SIGN = (1.0, -1.0)
+"""Of an entry and of an exit."""
 _SERIES = (1.0, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040, 1 / 40320)
 """The coefficients of psi / x in powers of -k x."""
 _POWERS = len(_SERIES)
@@ -41,25 +45,75 @@ class Rates(NamedTuple):
 
 
 class _Blocks(NamedTuple):
-    """Visits gathered by channel, as [channel, slot], so that their exponentials are vector loops."""
+    """Visits gathered by channel, so that their exponentials are vector loops. Each is two events: entry and exit."""
 
     size: Ints
     """For each channel, how many slots are filled."""
     point: Ints
+    """As [channel, slot]."""
     amount: Floats
-    step_in: Ints
-    step_out: Ints
-    after_entry_s: Floats
-    """From the visit's start to the end of that step."""
-    after_exit_s: Floats
-    """From the visit's end to the end of that step."""
-    tau_in_s: Floats
-    tau_out_s: Floats
+    """As [channel, slot]."""
+    step: Ints
+    """As [channel, event, slot]."""
+    to_step_end_s: Floats
+    """As [channel, event, slot]: x."""
+    tau_s: Floats
+    """As [channel, event, slot]."""
+
+    @classmethod
+    def empty(cls, channels: int) -> "_Blocks":
+        by_visit = (channels, _BLOCK)
+        by_event = (channels, 2, _BLOCK)
+        return cls(
+            size=np.zeros(channels, np.int64),
+            point=np.empty(by_visit, np.uint32),
+            amount=np.empty(by_visit),
+            step=np.empty(by_event, np.uint32),
+            to_step_end_s=np.empty(by_event),
+            tau_s=np.empty(by_event),
+        )
+
+
+class _EventSums(NamedTuple):
+    """Over the events of each step."""
+
+    by_row: Floats
+    """As [row, step, _S or _S_PSI]: the sums of s and of s psi(x), side by side so that one instruction adds to both."""
+    moments: Floats
+    """As [channel, step, power]: amount x^power, for the entries of first visits."""
+
+
+class _Worth(NamedTuple):
+    """Each as [row, step]."""
+
+    value: Floats
+    later: Floats
+    """L."""
+    gain: Floats
+    """G."""
+
+
+def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, rates: Rates) -> Floats:
+    """I[row, n], the integral of S over step n. The arrays are made here, since Numba is slow to compile that."""
+    channels = len(rates.first_row) - 1
+    shape = (len(rates.k_per_s), len(times))
+    sums = _EventSums(np.zeros((*shape, 2)), np.zeros((channels, len(times), _POWERS + 1)))
+    integral = np.empty(shape)
+    _forwards(visits, contents, times, rates, _Blocks.empty(channels), sums, integral)
+    return integral
 
 
 @kernel
-def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, rates: Rates) -> Floats:
-    """I[row, n], the integral of S over step n.
+def _forwards(
+    visits: Visits,
+    contents: CellContents,
+    times: Floats,
+    rates: Rates,
+    blocks: _Blocks,
+    sums: _EventSums,
+    integral: Floats,
+) -> None:
+    """The recurrence.
 
     A point that enters x before the end of a step brings s = amount exp(-k tau). One that leaves brings -s. With the
     sums over those of step n,
@@ -71,12 +125,8 @@ def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, ra
     channels = len(first_row) - 1
     step_s = _step_lengths(times)
     longest_step_s = _greatest(step_s, len(times))
-    sum_of_s = np.zeros((len(k_per_s), len(times)))
-    sum_of_s_psi = np.zeros((len(k_per_s), len(times)))
-    moments = np.zeros((channels, len(times), _POWERS + 1))
-    blocks = _empty_blocks(channels)
     psi_tau = np.empty(_BLOCK)
-    psi_after = np.empty(_BLOCK)
+    psi_x = np.empty(_BLOCK)
 
     done = 0
     while done < len(visits.point):
@@ -86,44 +136,40 @@ def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, ra
             if size == 0:
                 continue
             amount = blocks.amount[channel]
-            step_in = blocks.step_in[channel]
-            step_out = blocks.step_out[channel]
-            longest_tau_in_s = _greatest(blocks.tau_in_s[channel], size)
-            longest_tau_out_s = _greatest(blocks.tau_out_s[channel], size)
-            # On a first visit s is the amount whatever k is, so a few sums of powers of x serve every slow row.
-            first_visits = longest_tau_in_s == 0
-            if first_visits:
-                _add_moments(amount, blocks.after_entry_s[channel], step_in, size, moments[channel])
-            for row in range(first_row[channel], first_row[channel + 1]):
-                k = k_per_s[row]
-                if not (first_visits and k * longest_step_s <= _SERIES_HOLDS):
-                    _psi(k, blocks.tau_in_s[channel], size, longest_tau_in_s, psi_tau)
-                    _psi(k, blocks.after_entry_s[channel], size, longest_step_s, psi_after)
-                    _add_events(1.0, k, amount, psi_tau, psi_after, step_in, size, sum_of_s[row], sum_of_s_psi[row])
-                _psi(k, blocks.tau_out_s[channel], size, longest_tau_out_s, psi_tau)
-                _psi(k, blocks.after_exit_s[channel], size, longest_step_s, psi_after)
-                _add_events(-1.0, k, amount, psi_tau, psi_after, step_out, size, sum_of_s[row], sum_of_s_psi[row])
+            for event in range(2):
+                step = blocks.step[channel, event]
+                x = blocks.to_step_end_s[channel, event]
+                tau_s = blocks.tau_s[channel, event]
+                longest_tau_s = _greatest(tau_s, size)
+                # On a first visit s is the amount whatever k is, so a few sums of powers of x serve every slow row.
+                are_first_entries = event == _ENTRY and longest_tau_s == 0
+                if are_first_entries:
+                    _add_moments(amount, x, step, size, sums.moments[channel])
+                for row in range(first_row[channel], first_row[channel + 1]):
+                    k = k_per_s[row]
+                    if not (are_first_entries and k * longest_step_s <= _SERIES_HOLDS):
+                        _psi(k, tau_s, size, longest_tau_s, psi_tau)
+                        _psi(k, x, size, longest_step_s, psi_x)
+                        _add_events(_SIGN[event], k, amount, psi_tau, psi_x, step, size, sums.by_row[row])
 
-    integral = np.zeros((len(k_per_s), len(times)))
     psi_step = np.empty(len(times))
     for channel in range(channels):
         for row in range(first_row[channel], first_row[channel + 1]):
             k = k_per_s[row]
             if k * longest_step_s <= _SERIES_HOLDS:
-                _add_first_visits(k, moments[channel], sum_of_s[row], sum_of_s_psi[row])
+                _add_first_entries(k, sums.moments[channel], sums.by_row[row])
             _psi(k, step_s, len(times), longest_step_s, psi_step)
-            _recur_forwards(k, psi_step, sum_of_s[row], sum_of_s_psi[row], integral[row])
-    return integral
+            _recur_forwards(k, psi_step, sums.by_row[row], integral[row])
 
 
 @helper
-def _recur_forwards(k: float, psi_step: Floats, sum_of_s: Floats, sum_of_s_psi: Floats, integral: Floats) -> None:
+def _recur_forwards(k: float, psi_step: Floats, sums: Floats, integral: Floats) -> None:
     total = 0.0  # S
     most = 0.0
     for n in range(len(integral)):
-        integral[n] = max(total * psi_step[n] + sum_of_s_psi[n], 0.0)
-        most = max(most, total + abs(sum_of_s[n]))
-        total += sum_of_s[n] - k * integral[n]
+        integral[n] = max(total * psi_step[n] + sums[n, _S_PSI], 0.0)
+        most = max(most, total + abs(sums[n, _S]))
+        total += sums[n, _S] - k * integral[n]
         if total < _DUST * most:
             total = 0.0
 
@@ -134,27 +180,29 @@ def _add_events(
     k: float,
     amount: Floats,
     psi_tau: Floats,
-    psi_after: Floats,
+    psi_x: Floats,
     step: Ints,
     size: int,
-    sum_of_s: Floats,
-    sum_of_s_psi: Floats,
+    sums: Floats,
 ) -> None:
-    """Entries have the sign 1, and exits -1."""
+    """The two arrays of psi are used up. Working out s apart from adding it up makes the first loop a vector one."""
+    s, s_psi = psi_tau, psi_x
+    for slot in range(size):
+        s[slot] = sign * amount[slot] * (1 - k * psi_tau[slot])
+        s_psi[slot] = s[slot] * psi_x[slot]
     for slot in range(size):
         n = step[slot]
-        s = sign * amount[slot] * (1 - k * psi_tau[slot])
-        s_psi = s * psi_after[slot]
-        sum_of_s[n] += s
-        sum_of_s_psi[n] += s_psi
+        pair = s[slot], s_psi[slot]
+        sums[n, _S] += pair[_S]
+        sums[n, _S_PSI] += pair[_S_PSI]
 
 
 @helper
-def _add_moments(amount: Floats, after_entry_s: Floats, step_in: Ints, size: int, moments: Floats) -> None:
+def _add_moments(amount: Floats, to_step_end_s: Floats, step_in: Ints, size: int, moments: Floats) -> None:
     """Add amount x^power to moments[step, power]."""
     for slot in range(size):
         n = step_in[slot]
-        x = after_entry_s[slot]
+        x = to_step_end_s[slot]
         term = amount[slot]
         for power in range(_POWERS + 1):
             moments[n, power] += term
@@ -162,67 +210,75 @@ def _add_moments(amount: Floats, after_entry_s: Floats, step_in: Ints, size: int
 
 
 @helper
-def _add_first_visits(k: float, moments: Floats, sum_of_s: Floats, sum_of_s_psi: Floats) -> None:
+def _add_first_entries(k: float, moments: Floats, sums: Floats) -> None:
     """The sum of amount psi(x) is the series for psi with the moments in place of the powers of x."""
-    for n in range(len(sum_of_s)):
+    for n in range(len(sums)):
         if moments[n, 0] > 0:
             series = 0.0
             for power in range(_POWERS, 0, -1):
                 series = moments[n, power] * _SERIES[power - 1] - k * series
-            sum_of_s[n] += moments[n, 0]
-            sum_of_s_psi[n] += series
+            sums[n, _S] += moments[n, 0]
+            sums[n, _S_PSI] += series
 
 
-@kernel
 def map_backwards(
     visits: Visits, contents: CellContents, times: Floats, rates: Rates, value: Floats, cell: Ints, by_cell: Floats
 ) -> None:
-    """The adjoint of `integrate_forwards`: add to by_cell[cell[point]] its own part of the sum of value x I.
+    """Add to by_cell[cell[point]] the point's own part of the sum of value[row, n] I[row, n]."""
+    worth = _Worth(value, later=np.empty(value.shape), gain=np.empty(value.shape))
+    _backwards(visits, contents, times, rates, _Blocks.empty(len(rates.first_row) - 1), worth, cell, by_cell)
 
-    `value` is as [row, step]. A unit of S at the end of step n goes on to earn L[n], and one that joins x before
-    the end earns L[n] + psi(x) G[n], where
+
+@kernel
+def _backwards(
+    visits: Visits,
+    contents: CellContents,
+    times: Floats,
+    rates: Rates,
+    blocks: _Blocks,
+    worth: _Worth,
+    cell: Ints,
+    by_cell: Floats,
+) -> None:
+    """The adjoint of the recurrence.
+
+    A unit of S at the end of step n goes on to earn L[n], and one that joins x before the end earns
+    L[n] + psi(x) G[n], where
 
         G[n]     = value[n] - k L[n]
         L[n - 1] = L[n] + psi(times[n] - times[n - 1]) G[n]
 
-    A visit earns what its s would from its start on, less what its s would from its end on.
+    A visit earns what its s would from its entry on, less what its s would from its exit on.
     """
     first_row, k_per_s = rates
-    channels = len(first_row) - 1
     step_s = _step_lengths(times)
     longest_step_s = _greatest(step_s, len(times))
-    later = np.zeros((len(k_per_s), len(times)))  # L
-    gain = np.zeros((len(k_per_s), len(times)))  # G
     psi_step = np.empty(len(times))
     for row in range(len(k_per_s)):
         _psi(k_per_s[row], step_s, len(times), longest_step_s, psi_step)
-        _recur_backwards(k_per_s[row], psi_step, value[row], later[row], gain[row])
+        _recur_backwards(k_per_s[row], psi_step, worth.value[row], worth.later[row], worth.gain[row])
 
-    blocks = _empty_blocks(channels)
     psi_tau = np.empty(_BLOCK)
-    psi_after = np.empty(_BLOCK)
+    psi_x = np.empty(_BLOCK)
     done = 0
     while done < len(visits.point):
         done = _gather(done, visits, contents, times, first_row, blocks)
-        for channel in range(channels):
+        for channel in range(len(first_row) - 1):
             size = _take_block(blocks.size, channel, done == len(visits.point))
             if size == 0:
                 continue
-            longest_tau_in_s = _greatest(blocks.tau_in_s[channel], size)
-            longest_tau_out_s = _greatest(blocks.tau_out_s[channel], size)
             earned = np.zeros(size)
-            for row in range(first_row[channel], first_row[channel + 1]):
-                k = k_per_s[row]
-                _psi(k, blocks.tau_in_s[channel], size, longest_tau_in_s, psi_tau)
-                _psi(k, blocks.after_entry_s[channel], size, longest_step_s, psi_after)
-                _earn(1.0, k, psi_tau, psi_after, blocks.step_in[channel], later[row], gain[row], earned)
-                _psi(k, blocks.tau_out_s[channel], size, longest_tau_out_s, psi_tau)
-                _psi(k, blocks.after_exit_s[channel], size, longest_step_s, psi_after)
-                _earn(-1.0, k, psi_tau, psi_after, blocks.step_out[channel], later[row], gain[row], earned)
-            amount = blocks.amount[channel]
-            point = blocks.point[channel]
+            for event in range(2):
+                step = blocks.step[channel, event]
+                tau_s = blocks.tau_s[channel, event]
+                longest_tau_s = _greatest(tau_s, size)
+                for row in range(first_row[channel], first_row[channel + 1]):
+                    k = k_per_s[row]
+                    _psi(k, tau_s, size, longest_tau_s, psi_tau)
+                    _psi(k, blocks.to_step_end_s[channel, event], size, longest_step_s, psi_x)
+                    _earn(_SIGN[event], k, psi_tau, psi_x, step, worth.later[row], worth.gain[row], earned)
             for slot in range(size):
-                by_cell[cell[point[slot]]] += amount[slot] * max(earned[slot], 0.0)
+                by_cell[cell[blocks.point[channel, slot]]] += blocks.amount[channel, slot] * max(earned[slot], 0.0)
 
 
 @helper
@@ -236,12 +292,12 @@ def _recur_backwards(k: float, psi_step: Floats, value: Floats, later: Floats, g
 
 @helper
 def _earn(
-    sign: float, k: float, psi_tau: Floats, psi_after: Floats, step: Ints, later: Floats, gain: Floats, earned: Floats
+    sign: float, k: float, psi_tau: Floats, psi_x: Floats, step: Ints, later: Floats, gain: Floats, earned: Floats
 ) -> None:
-    """For each unit of amount. Entries have the sign 1, and exits -1."""
+    """For each unit of amount."""
     for slot in range(len(earned)):
         n = step[slot]
-        earned[slot] += sign * (1 - k * psi_tau[slot]) * (later[n] + psi_after[slot] * gain[n])
+        earned[slot] += sign * (1 - k * psi_tau[slot]) * (later[n] + psi_x[slot] * gain[n])
 
 
 @helper
@@ -263,26 +319,11 @@ def _psi(k: float, x: Floats, size: int, greatest_x: float, psi: Floats) -> None
 
 
 @helper
-def _empty_blocks(channels: int) -> _Blocks:
-    shape = (channels, _BLOCK)
-    return _Blocks(
-        size=np.zeros(channels, np.int64),
-        point=np.empty(shape, np.uint32),
-        amount=np.empty(shape),
-        step_in=np.empty(shape, np.uint32),
-        step_out=np.empty(shape, np.uint32),
-        after_entry_s=np.empty(shape),
-        after_exit_s=np.empty(shape),
-        tau_in_s=np.empty(shape),
-        tau_out_s=np.empty(shape),
-    )
-
-
-@helper
 def _gather(done: int, visits: Visits, contents: CellContents, times: Floats, first_row: Ints, blocks: _Blocks) -> int:
     """Add the next visits to the blocks of their channels until one is full. Returns how many are then done."""
     points, start_s, end_s, step_in, step_out, tau_in_s = visits
     strip_of, first_entry, channel_of, amount = contents
+    size, slot_point, slot_amount, step, to_step_end_s, tau_s = blocks
     is_full = False
     while done < len(points) and not is_full:
         i = np.uint64(done)
@@ -290,17 +331,17 @@ def _gather(done: int, visits: Visits, contents: CellContents, times: Floats, fi
         for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
             channel = np.uint64(channel_of[entry])
             if first_row[channel] < first_row[channel + _ONE]:
-                slot = np.uint64(blocks.size[channel])
-                blocks.point[channel, slot] = points[i]
-                blocks.amount[channel, slot] = amount[entry]
-                blocks.step_in[channel, slot] = step_in[i]
-                blocks.step_out[channel, slot] = step_out[i]
-                blocks.after_entry_s[channel, slot] = times[step_in[i]] - start_s[i]
-                blocks.after_exit_s[channel, slot] = times[step_out[i]] - end_s[i]
-                blocks.tau_in_s[channel, slot] = tau_in_s[i]
-                blocks.tau_out_s[channel, slot] = tau_in_s[i] + (end_s[i] - start_s[i])
-                blocks.size[channel] += 1
-                is_full |= blocks.size[channel] == _BLOCK
+                slot = np.uint64(size[channel])
+                slot_point[channel, slot] = points[i]
+                slot_amount[channel, slot] = amount[entry]
+                step[channel, _ENTRY, slot] = step_in[i]
+                step[channel, _EXIT, slot] = step_out[i]
+                to_step_end_s[channel, _ENTRY, slot] = times[step_in[i]] - start_s[i]
+                to_step_end_s[channel, _EXIT, slot] = times[step_out[i]] - end_s[i]
+                tau_s[channel, _ENTRY, slot] = tau_in_s[i]
+                tau_s[channel, _EXIT, slot] = tau_in_s[i] + (end_s[i] - start_s[i])
+                size[channel] = slot + _ONE
+                is_full |= slot == _BLOCK - 1
         done += 1
     return done
 

@@ -14,13 +14,16 @@ _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
 _SLICES_PER_STEP = 8
 
 
-@kernel
 def place_visits(visits: Visits, times: Floats) -> None:
     """Fill in `step_in`, `step_out` and `tau_in_s`, which is the length of the point's earlier visits."""
-    point, start_s, end_s, step_in, step_out, tau_in_s = visits
     slices = _SLICES_PER_STEP * len(times)
-    slices_per_s = slices / (times[len(times) - 1] - times[0])
-    first_step = _first_steps(times, slices, slices_per_s)
+    _place(visits, times, slices / (times[-1] - times[0]), np.empty(slices + 2, np.uint32))
+
+
+@kernel
+def _place(visits: Visits, times: Floats, slices_per_s: float, first_step: Ints) -> None:
+    point, start_s, end_s, step_in, step_out, tau_in_s = visits
+    _fill_first_steps(times, slices_per_s, first_step)
     previous_point = -1
     tau_s = 0.0
     for i in range(np.uint64(len(point))):
@@ -34,15 +37,13 @@ def place_visits(visits: Visits, times: Floats) -> None:
 
 
 @helper
-def _first_steps(times: Floats, slices: int, slices_per_s: float) -> Ints:
-    first_step = np.empty(slices + 2, np.uint32)
+def _fill_first_steps(times: Floats, slices_per_s: float, first_step: Ints) -> None:
     last_step = len(times) - 1
     step = 1
-    for slice_ in range(slices + 2):
+    for slice_ in range(len(first_step)):
         while step < last_step and int((times[step] - times[0]) * slices_per_s) < slice_:
             step += 1
         first_step[slice_] = step
-    return first_step
 
 
 @helper

@@ -1,5 +1,6 @@
 """A result's arrays as plain dictionaries, keyed by their labels."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import xarray as xr
@@ -36,7 +37,11 @@ def single_numbers(result: xr.Dataset) -> Record:
 
 def by_label(array: xr.DataArray) -> Record:
     """An array as a dictionary, nested once for each further dimension."""
-    labels = [str(label) for label in array.coords[array.dims[0]].values]
-    if array.ndim == 1:
-        return dict(zip(labels, array.values.tolist(), strict=True))
-    return {label: by_label(row) for label, row in zip(labels, array, strict=True)}
+    # From plain lists: to index the array itself, xarray would import Dask.
+    return _nested([array.coords[dim].values for dim in array.dims], array.values.tolist())
+
+
+def _nested(axes: list[Iterable[object]], values: list[Any]) -> Record:
+    labels, *inner_axes = axes
+    rows = [_nested(inner_axes, row) for row in values] if inner_axes else values
+    return dict(zip(map(str, labels), rows, strict=True))

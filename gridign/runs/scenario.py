@@ -90,12 +90,12 @@ class ScenarioOutcome:
         """A chance from the hazard table, which takes it that there is a cloud, as a chance given the release."""
         return after_immediate(self.scenario.immediate.probability, chance_given_cloud)
 
-    def high_sources(self) -> HighSources:
+    def high_sources(self) -> HighSources | None:
         """Where there are any, this sweeps again."""
         heights_m = {setting.height_m for setting in self.sources.settings}
         unknown_m = frozenset(filter(self.scenario.cloud.is_unknown_at, heights_m))
         if not unknown_m:
-            return HighSources(np.empty(0, int), self.expected.p_delayed)
+            return None
         table = accumulate_hazard(self.sampling, self.sources.brought_to_ground(unknown_m), self.resolution).table
         met = table.rows[table.dH.any(axis=1)]
         is_high = np.isin(self.sources.height_m[met], list(unknown_m))

@@ -34,8 +34,11 @@ class IgnitionSum:
         self.p_by_group += np.bincount(groups[outcome.table.rows], p_by_row, len(site.groups))
 
         high = outcome.high_sources()
-        self.p_delayed_with_high += weight * high.p_delayed
-        self.is_left_out[groups[high.rows]] = True
+        if high is None:
+            self.p_delayed_with_high += weight * outcome.expected.p_delayed
+        else:
+            self.p_delayed_with_high += weight * high.p_delayed
+            self.is_left_out[groups[high.rows]] = True
 
         sampling = outcome.sampling
         swept_m2 = sampling.point_area_m2 * np.count_nonzero(sampling.outdoors.inside.is_first())
