@@ -83,6 +83,9 @@ class Timelines(NamedTuple):
     def of(cls, parts: list[Timeline]) -> "Timelines":
         return cls.joined([cls(*part, is_start=np.arange(len(part.is_instant)) == 0) for part in parts])
 
+    def weighted(self, weight: float) -> "Timelines":
+        return self._replace(values=weight * self.values)
+
     @classmethod
     def joined(cls, parts: list["Timelines"]) -> "Timelines":
         return cls(

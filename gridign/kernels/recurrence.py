@@ -78,7 +78,7 @@ class _EventSums(NamedTuple):
     """Over the events of each step."""
 
     by_row: Floats
-    """As [row, step, _S or _S_PSI]: the sums of s and of s psi(x), side by side so that one instruction adds to both."""
+    """As [row, step, _S or _S_PSI]: the sums of s and of s psi(x), side by side so that both are added at once."""
     moments: Floats
     """As [channel, step, power]: amount x^power, for the entries of first visits."""
 

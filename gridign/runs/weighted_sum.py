@@ -9,6 +9,8 @@ from gridign.grid.cells import Window
 from gridign.harm.flash_fire import add_fire_map
 from gridign.harm.fn import DEATHS, PEOPLE, fn_curves
 from gridign.harm.immediate import ImmediateFire
+from gridign.ignition.response import Timeline, coarsened, timelines
+from gridign.results.headlines import values_if_lit
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import ScenarioOutcome
 
@@ -79,3 +81,16 @@ class HarmSum:
         """Add a sum whose map covers some of this one's cells."""
         self.fire_map[cells] += weight * other.fire_map
         self.fn += weight * other.fn
+
+
+def hazard_to_keep(site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> list[Timeline]:
+    """A scenario's weighted hazard table in few steps, with a row for each group of the prepared site."""
+    harm = outcome.delayed.harm
+    values = weight * outcome.given_release(values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths))
+    groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)[outcome.table.rows]
+    kept = []
+    for timeline in map(coarsened, timelines(outcome.table, values)):
+        dH = np.zeros((len(site.groups), len(timeline.is_instant)))
+        np.add.at(dH, groups, timeline.dH)
+        kept.append(timeline._replace(dH=dH))
+    return kept

@@ -49,7 +49,7 @@ class Totals:
             for (x, y), figures in zip(task.points, total.by_point, strict=True):
                 self.spots.append(Spot(release=release.name, x=x, y=y, expected=Expected(*figures)))
         if total.hazard is not None:
-            self.hazard.append(total.hazard._replace(values=importance * total.hazard.values))
+            self.hazard.append(total.hazard.weighted(importance))
 
     def by_scenario(self) -> Expected[Floats]:
         """Each as [release, weather, direction]; NaN where the release does not happen."""

@@ -15,12 +15,11 @@ from gridign.errors import ScenarioError
 from gridign.grid.cells import Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
-from gridign.ignition.response import Timeline, Timelines, coarsened, timelines
+from gridign.ignition.response import Timeline, Timelines
 from gridign.physics.fuels import Fuel
-from gridign.results.headlines import values_if_lit
 from gridign.runs.prepared_site import PreparedSite
-from gridign.runs.scenario import Expected, Scenario, ScenarioOutcome, evaluate
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum
+from gridign.runs.scenario import Expected, Scenario, evaluate
+from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,7 +134,7 @@ def _add_point(
             total.ignitions.add(site, outcome, share * wind_weight)
             total.harm.add_delayed(outcome, share * wind_weight)
             if workshop.keep_hazard:
-                kept += _hazard_to_keep(site, outcome, share * wind_weight)
+                kept += hazard_to_keep(site, outcome, share * wind_weight)
         figures = np.array(outcome.expected)
         total.by_wind[weather.number, direction] += share * figures
         total.by_point[point] += wind_weight * figures
@@ -147,18 +146,6 @@ def _cloud(workshop: Workshop, track: Track | int) -> CloudByHeight:
         track = workshop.bulky_tracks[track]
     # A copy, so that the track's working tables are freed with the task.
     return CloudByHeight(copy.copy(track), workshop.grid_heights_m)
-
-
-def _hazard_to_keep(site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> list[Timeline]:
-    harm = outcome.delayed.harm
-    values = weight * outcome.given_release(values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths))
-    groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)[outcome.table.rows]
-    kept = []
-    for timeline in map(coarsened, timelines(outcome.table, values)):
-        dH = np.zeros((len(site.groups), len(timeline.is_instant)))
-        np.add.at(dH, groups, timeline.dH)
-        kept.append(timeline._replace(dH=dH))
-    return kept
 
 
 @contextmanager
