@@ -11,7 +11,6 @@ from pydantic_core import ArgsKwargs, core_schema
 
 from gridign.base.faults import describe_fault
 from gridign.base.native import native
-from gridign.base.resolved import as_given
 from gridign.base.signatures import plain_signature
 from gridign.errors import InputError, suggestion
 
@@ -96,7 +95,7 @@ def _checking_init(cls: Any) -> Any:
 
     def __init__(self: object, /, *args: object, **kwargs: object) -> None:
         args = native(args)
-        kwargs = native(as_given(kwargs))
+        kwargs = native(kwargs)
         try:
             _adapter(cls).validator.validate_python(ArgsKwargs(args, kwargs), self_instance=self)
         except ValidationError as error:

@@ -9,36 +9,57 @@ it parts the two: a key before it was changed, even if to the value that it had,
 """
 
 import dataclasses
-from typing import Any, TypeVar
-
-T = TypeVar("T")
+import functools
+from abc import ABCMeta
+from collections.abc import Callable
+from typing import Any
 
 _GIVEN = "_given"
 
 
-def remembers_given(cls: type[T]) -> type[T]:
-    """Let a checked class call `resolve`. This goes above `@checked`."""
-    # Having no annotation, the entry is unknown to `dataclasses.fields`, to comparisons and to pydantic.
-    entry: Any = dataclasses.field(default=None)
-    entry.name = _GIVEN
-    cls.__dataclass_fields__ = {_GIVEN: entry, **cls.__dataclass_fields__}  # type: ignore[attr-defined]
-    setattr(cls, _GIVEN, None)
-    return cls
+class _Given(dict[str, object]):
+    """The values as given. Having its own type, it is not mistaken for a caller's key of the same name."""
+
+
+class RemembersGiven(ABCMeta):
+    """The metaclass of a dataclass that calls `resolve`.
+
+    `dataclass` gives every subclass a new table of fields and a new constructor. Each is adapted here as it is set.
+    """
+
+    def __setattr__(cls, name: str, value: Any) -> None:
+        if name == "__dataclass_fields__":
+            # Having no annotation, the entry is unknown to `dataclasses.fields`, to comparisons and to pydantic.
+            entry: Any = dataclasses.field(default=None)
+            entry.name = _GIVEN
+            value = {_GIVEN: entry, **value}
+            super().__setattr__(_GIVEN, _Given())
+        elif name == "__init__":
+            value = _taking_keys_as_given(value)
+        super().__setattr__(name, value)
 
 
 def resolve(entry: object, **resolved: object) -> None:
     """From `__post_init__`, and once: make keys read as their resolved values."""
-    given = {key: getattr(entry, key) for key in resolved}
+    given = _Given({key: getattr(entry, key) for key in resolved})
     vars(entry).update(resolved)
     vars(entry)[_GIVEN] = given
 
 
-def as_given(keys: dict[str, Any]) -> dict[str, Any]:
+def _taking_keys_as_given(init: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(init)
+    def __init__(self: object, /, *args: object, **keys: object) -> None:
+        init(self, *args, **_as_given(keys))
+
+    return __init__
+
+
+def _as_given(keys: dict[str, object]) -> dict[str, object]:
     """A constructor's keys, with those that `replace` only carried over put back as they were first given."""
-    if _GIVEN not in keys:
+    first_given = keys.get(_GIVEN)
+    if not isinstance(first_given, _Given):
         return keys
     names = list(keys)
     changed = {name: keys[name] for name in names[: names.index(_GIVEN)]}
     carried = {name: value for name, value in keys.items() if name != _GIVEN}
-    first_given = keys[_GIVEN] or {}
     return carried | first_given | changed

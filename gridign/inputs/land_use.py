@@ -21,7 +21,7 @@ from gridign.base.checked import (
     together,
     unique,
 )
-from gridign.base.resolved import remembers_given, resolve
+from gridign.base.resolved import RemembersGiven, resolve
 from gridign.data import table
 from gridign.errors import InputError, look_up
 from gridign.inputs.sources import AreaSource, Scattered, Steady, Zone
@@ -83,9 +83,8 @@ class Traits(Shelter):
     citation: str | None = None
 
 
-@remembers_given
 @checked
-class LandUse(Traits):
+class LandUse(Traits, metaclass=RemembersGiven):
     """A named kind of area or line, with its sources and its people.
 
     Its attributes include what it inherits through `extends`. `dataclasses.replace` starts again from what was given.

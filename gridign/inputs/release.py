@@ -12,7 +12,7 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, keys_set, name_or
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane
-from gridign.base.resolved import remembers_given, resolve
+from gridign.base.resolved import RemembersGiven, resolve
 from gridign.base.units import M_PER_KM
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud, Edge
@@ -49,9 +49,8 @@ Immediate = Annotated[
 """A probability, or the name of a published method."""
 
 
-@remembers_given
 @checked
-class Release(Place):
+class Release(Place, metaclass=RemembersGiven):
     """A loss of containment at a point; or, for a screening, anywhere along a route or within an area.
 
     The keys from `rate_kg_s` on only feed the published methods. They do not change the cloud.

@@ -3,7 +3,7 @@
 import copy
 import json
 import pickle
-from dataclasses import asdict, replace
+from dataclasses import asdict, dataclass, field, replace
 
 import pytest
 from helpers import ALWAYS, WEST, disc
@@ -131,3 +131,12 @@ def test_shelter_saves_those_indoors_whom_the_fire_spares():
 def test_a_reserved_word_cannot_be_a_name(name):
     with pytest.raises(gi.InputError, match="reserved word"):
         gi.LandUse(name)
+
+
+def test_replace_on_a_dataclass_subclass_equals_building_it_afresh():
+    @dataclass(frozen=True)
+    class Owned(gi.LandUse):
+        owner: str = field(default="", kw_only=True)
+
+    moved = replace(Owned("plot", extends=TOWN, owner="depot"), extends=FARM, obstruction="medium")
+    assert moved == Owned("plot", extends=FARM, obstruction="medium", owner="depot")

@@ -1,6 +1,6 @@
 """A release's fuel, what it tells the published methods, and the points that stand for it."""
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pytest
@@ -104,3 +104,18 @@ def test_too_many_points_are_refused():
 def test_a_release_is_at_a_point_or_spread_out_but_not_both():
     with pytest.raises(gi.InputError, match="give only one of area and x"):
         at_origin(area=shapely.box(0, 0, 1, 1))
+
+
+def test_replace_on_a_dataclass_subclass_equals_building_it_afresh():
+    @dataclass(frozen=True)
+    class Owned(gi.Release):
+        owner: str = field(default="", kw_only=True)
+
+    keys = {"x": 0, "y": 0, "cloud": BOX, "fuel": "propane", "owner": "depot"}
+    assert replace(Owned("leak", lfl=0.012, **keys), lfl=None) == Owned("leak", **keys)
+
+
+@pytest.mark.parametrize("value", [5, None, {"fuel": "methane"}])
+def test_the_entry_that_replace_reads_is_no_key(value):
+    with pytest.raises(gi.InputError, match="unknown key '_given'"):
+        at_origin(_given=value)
