@@ -36,7 +36,8 @@ class _WrongType(Exception):
 def checks_arguments(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
     """Make a function raise an InputError that names any argument of the wrong type.
 
-    NumPy's numbers pass for Python's, and reach the function as Python's. Ranges are for the function to check.
+    NumPy's numbers pass for Python's, and reach the function as Python's. So does a whole number for a name, False for
+    an option that is left out, and None for a flag that is off. Ranges are for the function to check.
     """
     signature = inspect.signature(function)
 
@@ -67,9 +68,22 @@ def check_range(name: str, number: float, low: float, high: float) -> None:
 
 def _checked(name: str, given: object, annotation: Any) -> object:
     try:
-        return _converted(given, annotation)
+        return _converted(_in_its_usual_form(given, annotation), annotation)
     except _WrongType:
         raise InputError(f"{name}: should be {_wanted(annotation)}, not {_shown(given)}") from None
+
+
+def _in_its_usual_form(given: object, annotation: Any) -> object:
+    """None for an option that is switched off, False for a flag that is left out, and text for a numeric name."""
+    choices = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else (annotation,)
+    if given is False and NoneType in choices and bool not in choices:
+        return None
+    if given is None and annotation is bool:
+        return False
+    is_name = annotation in (str, str | None)
+    if is_name and isinstance(given, numbers.Integral) and not isinstance(given, bool):
+        return str(given)
+    return given
 
 
 def _converted(given: Any, annotation: Any) -> object:

@@ -1,6 +1,7 @@
 """Public functions name an argument of the wrong type, and take NumPy's numbers for Python's."""
 
 import inspect
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -33,6 +34,8 @@ FUNCTIONS = [
         ),
         (lambda: gi.screen(SITE, [LEAK], [WEST], 36), "screening: should be of type Screening or None, not 36"),
         (lambda: gi.screen(SITE, [LEAK], [WEST], client="here"), "client: should be a distributed.Client"),
+        (lambda: gi.screen(SITE, [LEAK], [WEST], cache=True), "cache: should be text or a path or None, not True"),
+        (lambda: gi.load_study(1), "path: should be text or a path, not 1"),
         (lambda: gi.risk_curve("result.nc"), "result: should be of type Dataset"),
         (lambda: gi.Study(SITE, [LEAK], [WEST]).run(LEAK), "release: should be text or None"),
     ],
@@ -57,3 +60,14 @@ def test_numpy_numbers_pass_for_python_s():
 def test_a_number_may_be_picked_from_a_result():
     study = gi.Study(SITE, [LEAK], [gi.Weather("D", 5)], screening=gi.Screening(directions=4))
     assert study.run(from_deg=study.screen().direction[1]).attrs["from_deg"] == 90
+
+
+@pytest.mark.parametrize("option", [{"cache": False}, {"progress": False}, {"keep_hazard": None}], ids=str)
+def test_false_and_none_both_switch_an_option_off(option):
+    assert gi.screen(SITE, [LEAK], [WEST], **option).identical(gi.screen(SITE, [LEAK], [WEST]))
+
+
+@pytest.mark.parametrize("name", [1, np.int64(1)])
+def test_a_whole_number_passes_for_a_name(name):
+    study = gi.Study(SITE, [LEAK, replace(LEAK, name="1")], [WEST])
+    assert study.run(name).attrs["release"] == "1"
