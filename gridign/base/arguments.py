@@ -11,6 +11,7 @@ from typing import Any, ParamSpec, TypeVar, Union, get_args, get_origin, get_typ
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gridign.base.signatures import without_annotations
 from gridign.errors import InputError
 
 Parameters = ParamSpec("Parameters")
@@ -57,6 +58,7 @@ def checks_arguments(function: Callable[Parameters, Returned]) -> Callable[Param
                 call.arguments[name] = _checked(name, given, annotations().get(name, Any))
         return function(*call.args, **call.kwargs)
 
+    checked_call.__signature__ = without_annotations(signature)  # type: ignore[attr-defined]
     return checked_call
 
 

@@ -1,4 +1,4 @@
-"""The short signature that `help` and editors show for a checked class."""
+"""The short signature that `help` and editors show for a checked class or function."""
 
 import dataclasses
 from inspect import Parameter, Signature
@@ -25,6 +25,11 @@ def plain_signature(cls: type[Any]) -> Signature:
     required = [parameter for parameter in by_keyword if parameter.default is Parameter.empty]
     optional = [parameter for parameter in by_keyword if parameter.default is not Parameter.empty]
     return Signature([Parameter("self", Parameter.POSITIONAL_OR_KEYWORD), *positional, *required, *optional])
+
+
+def without_annotations(signature: Signature) -> Signature:
+    """A function's signature, with names and defaults only."""
+    return Signature([parameter.replace(annotation=Parameter.empty) for parameter in signature.parameters.values()])
 
 
 def _keys_by_use(cls: type[Any]) -> list[str]:

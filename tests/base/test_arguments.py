@@ -71,3 +71,7 @@ def test_false_and_none_both_switch_an_option_off(option):
 def test_a_whole_number_passes_for_a_name(name):
     study = gi.Study(SITE, [LEAK, replace(LEAK, name="1")], [WEST])
     assert study.run(name).attrs["release"] == "1"
+
+
+def test_a_signature_shows_only_names_and_defaults():
+    assert str(inspect.signature(gi.risk_curve)) == "(result, vary=None, scales=None)"
