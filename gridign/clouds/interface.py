@@ -192,6 +192,13 @@ class Cloud(ABC):
     rich: Rich | None = None
     """Whether a source's clock runs in gas over the UFL. Each kind of cloud has its own default."""
 
+    def __init_subclass__(cls, **keys: object) -> None:
+        """What a parent's track depends on says nothing of a track that overrides it."""
+        super().__init_subclass__(**keys)
+        nearest = next(vars(kind) for kind in cls.__mro__ if "track" in vars(kind) or "depends_on" in vars(kind))
+        if "depends_on" not in nearest:
+            cls.depends_on = Cloud.depends_on  # type: ignore[method-assign]
+
     @abstractmethod
     def track(self, conditions: Conditions) -> Track:
         """Where its gas is, and when, in these conditions."""

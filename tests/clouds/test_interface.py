@@ -145,3 +145,29 @@ def test_the_working_tables_of_a_copy_stay_with_the_copy():
     held = set(vars(track))
     behaviour(copy.copy(track))
     assert set(vars(track)) == held
+
+
+def test_a_subclass_with_a_track_of_its_own_is_never_reused():
+    class OwnTrack(Box):
+        def track(self, conditions):
+            return still_disc(conditions.weather.from_deg)
+
+    assert OwnTrack(500).key(CHANGED["from_deg"]) != OwnTrack(500).key(BASE)
+
+
+def test_a_subclass_with_a_track_from_a_mixin_is_never_reused():
+    class Turning:
+        def track(self, conditions):
+            return still_disc(conditions.weather.from_deg)
+
+    class Mixed(Turning, Box):
+        pass
+
+    assert Mixed(500).key(CHANGED["from_deg"]) != Mixed(500).key(BASE)
+
+
+def test_a_subclass_that_keeps_its_parent_s_track_is_still_shared():
+    class Renamed(Box):
+        pass
+
+    assert Renamed(500).key(CHANGED["from_deg"]) == Renamed(500).key(BASE)
