@@ -1,42 +1,58 @@
 """The study file that some inputs were read from."""
 
-import copy
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from gridign.errors import Caution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.inputs.winds import Screening
 from gridign.physics.weather import Weather
+
+_ORIGIN = "_origin"
 
 
 class Origin(NamedTuple):
     file: Path
-    text: str
+    text: str | None
+    """None for inputs that have been changed since, which the text no longer describes."""
     other_files: tuple[Path, ...]
     """Libraries and tables that were read with it. Maps and clouds are named by the inputs themselves."""
     cautions: tuple[Caution, ...]
+    releases: Sequence[Release]
+    weathers: Sequence[Weather]
+    screening: Screening
 
+    def mark(self, site: Site) -> None:
+        """Note on the file's site where it is from, so that `compare(*study.select())` can record the study.
 
-class _Selection(NamedTuple):
-    origin: Origin
-    release: Release
-    weather: Weather
+        The note is no field, so `replace` forgets it.
+        """
+        object.__setattr__(site, _ORIGIN, self)
 
+    def describes(
+        self, site: Site, releases: Sequence[Release], weathers: Sequence[Weather], screening: Screening
+    ) -> bool:
+        """Whether these are all the file's inputs, as they were read."""
+        return (
+            getattr(site, _ORIGIN, None) is self
+            and list(map(id, releases)) == list(map(id, self.releases))
+            and list(weathers) == list(self.weathers)
+            and screening is self.screening
+        )
 
-def selected_site(site: Site, release: Release, weather: Weather, origin: Origin) -> Site:
-    """An equal site, which remembers the study that it was picked from with this release and weather.
-
-    `compare(*study.select())` can then record the study. The memory is no field, so `replace` forgets it.
-    """
-    selected = copy.copy(site)
-    object.__setattr__(selected, "_selection", _Selection(origin, release, weather))
-    return selected
+    def without_text(self) -> "Origin":
+        """For changed inputs, which still rest on the files that were read."""
+        return self._replace(text=None)
 
 
 def origin_of(site: Site, release: Release, weather: Weather) -> Origin | None:
-    """The study that all three were picked from together, if there is one: it would not describe any others."""
-    selection: _Selection | None = getattr(site, "_selection", None)
-    if selection is not None and selection.release is release and selection.weather is weather:
-        return selection.origin
-    return None
+    """The study that holds all three, if there is one. The wind may be turned, since a run records its direction."""
+    origin: Origin | None = getattr(site, _ORIGIN, None)
+    if origin is None:
+        return None
+    has_release = any(release is own for own in origin.releases)
+    has_weather = any(weather == replace(own, from_deg=weather.from_deg) for own in origin.weathers)
+    return origin if has_release and has_weather else None

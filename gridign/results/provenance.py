@@ -64,7 +64,9 @@ def record(
     }
     if origin is None:
         return Provenance(attributes)
-    return Provenance(attributes | {"study": origin.text}, origin.cautions)
+    if origin.text is not None:
+        attributes["study"] = origin.text
+    return Provenance(attributes, origin.cautions)
 
 
 def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: Iterable[Release]) -> list[LibraryEntry]:

@@ -17,7 +17,7 @@ from gridign.results import kinds
 from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
-from gridign.results.origin import origin_of
+from gridign.results.origin import Origin, origin_of
 from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
@@ -120,7 +120,7 @@ def prepare_one(
     return preparation, scenario
 
 
-def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "") -> Draft:
+def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin: Origin | None = None) -> Draft:
     check_range("outlines", outlines, 1, _MOST_STEPS)
     preparation, outcome = run
     ignitions = IgnitionSum.empty(preparation.prepared_site)
@@ -138,7 +138,7 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "") -> Draf
         title or release.name,
         {"site": site, "release": release, "weather": weather, "land_uses": preparation.land_uses},
         preparation.library,
-        origin_of(site, release, weather),
+        origin or origin_of(site, release, weather),
         release=release.name,
         weather=weather.label,
         from_deg=outcome.scenario.from_deg,

@@ -163,13 +163,24 @@ def _study_arguments(tables: Keys, file: Path, text: str) -> _StudyArguments:
 
     study_file: StudyFile = build(StudyFile, _with_names_found(tables, library))
     other_files = tuple(dict.fromkeys([*library_files, *_files_of_rows(tables)]))
+    site = _site(study_file, library, company_library)
+    origin = Origin(
+        file=file,
+        text=text,
+        other_files=other_files,
+        cautions=tuple(cautions),
+        releases=study_file.release,
+        weathers=study_file.weather,
+        screening=study_file.screening,
+    )
+    origin.mark(site)
     return _StudyArguments(
-        site=_site(study_file, library, company_library),
+        site=site,
         releases=study_file.release,
         weathers=study_file.weather,
         screening=study_file.screening,
         title=study_file.title or file.absolute().parent.name,
-        origin=Origin(file, text, other_files, tuple(cautions)),
+        origin=origin,
     )
 
 

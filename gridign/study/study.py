@@ -21,7 +21,7 @@ from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
 from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
-from gridign.results.origin import Origin, selected_site
+from gridign.results.origin import Origin
 from gridign.runs.check import draft_of_check
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_screening, plane_of
@@ -49,7 +49,7 @@ class Study:
     title
         For reports.
     origin
-        The file that it was read from, which its results record. `load_study` sets it.
+        The file that it was read from, which `load_study` sets. Results record its text while the inputs are unchanged.
     """
 
     site: Site
@@ -95,10 +95,7 @@ class Study:
             chosen_weather = self._weather_named(weather, chosen_release)
             if from_deg is not None:
                 chosen_weather = replace(chosen_weather, from_deg=from_deg)
-        site = self.site
-        if self.origin is not None:
-            site = selected_site(site, chosen_release, chosen_weather, self.origin)
-        return site, chosen_release, chosen_weather
+        return self.site, chosen_release, chosen_weather
 
     def _release_named(self, name: str | None) -> Release:
         if name is None:
@@ -137,7 +134,7 @@ class Study:
         """
         with self._located():
             run = run_once(*self.select(release, weather, from_deg), resolution_of(steps), self._plane())
-            return finish(draft_of_run(run, outlines=outlines, title=self.title))
+            return finish(draft_of_run(run, outlines=outlines, title=self.title, origin=self._origin_to_record()))
 
     @checks_arguments
     def screen(
@@ -201,7 +198,10 @@ class Study:
                 # The maps must line up, but a variant may give its x and y in another CRS.
                 own_plane = replace(plane, site_crs=variant._plane().site_crs)
                 screenings[name] = variant._screened(own_plane, options.in_subfolder(str(number)))
-        return finish(side_by_side(screenings))
+        difference = side_by_side(screenings)
+        if len({draft.provenance.attributes.get("study") for draft in screenings.values()}) > 1:
+            difference.provenance.attributes.pop("study", None)  # it does not describe every variant
+        return finish(difference)
 
     def check(self) -> xr.Dataset:
         """Read every file and make every cloud, the variants' too, without sweeping.
@@ -215,7 +215,7 @@ class Study:
             for name, variant in self.variants.items():
                 with located(f"variant '{name}'"):
                     variant._prepared(variant._plane())
-            return finish(draft_of_check(self._prepared(self._plane()), self.title, self.origin))
+            return finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
 
     @checks_arguments
     def track(self, release: str | None = None, weather: str | None = None) -> Track:
@@ -239,7 +239,14 @@ class Study:
 
     def _screened(self, plane: Plane, options: Options) -> Draft:
         with self._located():
-            return draft_of_screening(self._prepared(plane), self.screening, options, self.title, self.origin)
+            return draft_of_screening(
+                self._prepared(plane), self.screening, options, self.title, self._origin_to_record()
+            )
+
+    def _origin_to_record(self) -> Origin | None:
+        if self.origin is None or self.origin.describes(self.site, self.releases, self.weathers, self.screening):
+            return self.origin
+        return self.origin.without_text()
 
     def _prepared(self, plane: Plane) -> Preparation:
         with self._located():

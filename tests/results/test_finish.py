@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import json
+import pickle
 import warnings
 from dataclasses import replace
 
@@ -97,3 +98,46 @@ def test_a_study_is_not_recorded_for_inputs_that_it_does_not_describe(changed, s
 def test_a_result_saved_without_codes_still_lists_its_warnings():
     cautions = cautions_in(gi.load_result(ROOT / "tests/released/format-1-run.nc"))
     assert {caution.code for caution in cautions} == {"unrecorded"}
+
+
+def changed_study(path, key):
+    study = gi.load_study(path)
+    changes = {
+        "site": replace(study.site, cell_m=20),
+        "releases": [replace(study.releases[0], immediate=0.5)],
+        "weathers": [replace(study.weathers[0], wind_m_s=7)],
+        "screening": gi.Screening(directions=4),
+        "variants": {"by hand": gi.Study(study.site, study.releases, study.weathers)},
+    }
+    return replace(study, **{key: changes[key]})
+
+
+@pytest.mark.parametrize("key", ["site", "releases", "weathers"])
+@pytest.mark.parametrize("maker", ["Study.run", "Study.screen", "Study.diff", "Study.check", "compare"])
+def test_a_changed_study_does_not_record_the_text_of_its_file(maker, key, study_path):
+    assert "study" not in MAKERS[maker](changed_study(study_path, key), None).attrs
+
+
+def test_a_screening_in_other_directions_does_not_record_the_text(study_path):
+    assert "study" not in changed_study(study_path, "screening").screen().attrs
+
+
+def test_a_diff_of_other_variants_does_not_record_the_text(study_path):
+    assert "study" not in changed_study(study_path, "variants").diff().attrs
+
+
+def test_a_changed_study_still_records_the_files_that_it_rests_on(study_path):
+    assert str(study_path) in json.loads(changed_study(study_path, "site").run().attrs["checksums"])
+
+
+def test_a_selection_with_its_wind_turned_records_the_study(study_path):
+    assert "study" in gi.simulate(*gi.load_study(study_path).select(from_deg=10)).attrs
+
+
+def test_a_pickled_study_still_records_its_text(study_path):
+    assert "study" in pickle.loads(pickle.dumps(gi.load_study(study_path))).run().attrs
+
+
+def test_the_selected_site_is_the_study_s_own(study_path):
+    study = gi.load_study(study_path)
+    assert study.select()[0] is study.site
