@@ -44,7 +44,7 @@ def of_run(run: xr.Dataset) -> Pictures:
     from gridign import plot
     from gridign.analysis.sensitivity import risk_curve
 
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # it raises the run's warnings again
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # the figure shows if there is no peak
         curve = risk_curve(run)
     return {
         "site": png(plot.site_map, run, tall=True),

@@ -21,6 +21,8 @@ class Draft:
     data: xr.Dataset
     provenance: Provenance
     cautions: list[Caution]
+    already_raised: tuple[Caution, ...] = ()
+    """Those of a finished result that this one rests on. They are recorded, but not raised again."""
 
     def derive(self, kind: Kind, data: xr.Dataset, cautions: Iterable[Caution] = ()) -> "Draft":
         """Another result, which rests on this one."""
@@ -29,12 +31,19 @@ class Draft:
 
 def derived_from(result: xr.Dataset, kind: Kind, data: xr.Dataset, cautions: Iterable[Caution] = ()) -> Draft:
     """A draft that rests on a finished result, and so has its inputs and its warnings."""
-    return Draft(kind=kind, data=data, provenance=Provenance.of(result), cautions=[*cautions_in(result), *cautions])
+    return Draft(
+        kind=kind,
+        data=data,
+        provenance=Provenance.of(result),
+        cautions=list(cautions),
+        already_raised=tuple(cautions_in(result)),
+    )
 
 
 def finish(draft: Draft) -> xr.Dataset:
-    """Record the study, the checksums and the warnings in a result, and raise the warnings in Python too."""
-    cautions = _each_once([*draft.provenance.cautions, *draft.cautions])
+    """Record the study, the checksums and the warnings in a result, and raise the new warnings in Python too."""
+    inherited = _each_once(draft.already_raised)
+    cautions = _each_once([*inherited, *draft.provenance.cautions, *draft.cautions])
     result = draft.data
     result.attrs = {
         **draft.provenance.attributes,
@@ -44,7 +53,8 @@ def finish(draft: Draft) -> xr.Dataset:
         "warning_codes": "\n".join(caution.code for caution in cautions),
     }
     for caution in cautions:
-        warn(caution)
+        if caution not in inherited:
+            warn(caution)
     return result
 
 
@@ -57,6 +67,6 @@ def cautions_in(result: xr.Dataset) -> list[Caution]:
     return [Caution(code, text) for code, text in zip(codes, texts, strict=True)]
 
 
-def _each_once(cautions: list[Caution]) -> list[Caution]:
+def _each_once(cautions: Iterable[Caution]) -> list[Caution]:
     """And each on one line."""
     return list(dict.fromkeys(caution._replace(text=" ".join(caution.text.split())) for caution in cautions))

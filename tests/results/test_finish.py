@@ -29,6 +29,7 @@ MAKERS = {
     "sensitivities": lambda study, run: gi.sensitivities(run),
     "uncertainty": lambda study, run: gi.uncertainty(run, 8),
 }
+FROM_A_RUN = ["risk_curve", "risk_surface", "sensitivities", "uncertainty"]
 each_maker = pytest.mark.parametrize("maker", MAKERS)
 
 
@@ -58,17 +59,28 @@ def test_every_kind_is_tried(made):
     assert {kind_of(result) for result, _ in made.values()} == set(KINDS)
 
 
-@each_maker
+@pytest.mark.parametrize("maker", [maker for maker in MAKERS if maker not in FROM_A_RUN])
 def test_each_warning_is_raised_once_with_its_code(made, maker):
     result, raised = made[maker]
     assert raised
     assert [(warning.message.code, str(warning.message)) for warning in raised] == cautions_in(result)
 
 
-@each_maker
-def test_a_warning_points_at_the_caller(made, maker):
-    _, raised = made[maker]
-    assert {warning.filename for warning in raised} == {__file__}
+@pytest.mark.parametrize("maker", FROM_A_RUN)
+def test_a_result_made_from_a_run_keeps_the_run_s_warnings(made, maker):
+    (run, _), (result, _) = made["Study.run"], made[maker]
+    assert set(cautions_in(run)) <= set(cautions_in(result))
+
+
+@pytest.mark.parametrize("maker", FROM_A_RUN)
+def test_a_result_made_from_a_run_raises_only_its_own_warnings(made, maker):
+    (run, _), (result, raised) = made["Study.run"], made[maker]
+    own = [caution.text for caution in cautions_in(result) if caution not in cautions_in(run)]
+    assert [str(warning.message) for warning in raised] == own
+
+
+def test_a_warning_points_at_the_caller(made):
+    assert {warning.filename for _, raised in made.values() for warning in raised} == {__file__}
 
 
 @each_maker
