@@ -10,7 +10,7 @@ from gridign.results.kinds import Kind
 from gridign.results.provenance import Provenance
 
 _UNRECORDED = "unrecorded"
-"""The code of a warning in a result that was saved without codes."""
+"""The code of a warning in a result that was saved without codes, or of a line that a user has added."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,11 +59,12 @@ def finish(draft: Draft) -> xr.Dataset:
 
 
 def cautions_in(result: xr.Dataset) -> list[Caution]:
-    """The warnings that a result holds."""
+    """The warnings that a result holds. Lines past the last code are taken to have been added since."""
     texts = [text for text in result.attrs.get("warnings", "").split("\n") if text]
     codes = result.attrs.get("warning_codes", "").split()
-    if len(codes) != len(texts):
-        codes = [_UNRECORDED] * len(texts)
+    if len(codes) > len(texts):  # there is no telling which lines were taken out
+        codes = []
+    codes += [_UNRECORDED] * (len(texts) - len(codes))
     return [Caution(code, text) for code, text in zip(codes, texts, strict=True)]
 
 

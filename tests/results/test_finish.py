@@ -153,3 +153,9 @@ def test_a_pickled_study_still_records_its_text(study_path):
 def test_the_selected_site_is_the_study_s_own(study_path):
     study = gi.load_study(study_path)
     assert study.select()[0] is study.site
+
+
+def test_a_line_added_to_the_warnings_leaves_the_others_their_codes(made):
+    run, _ = made["Study.run"]
+    annotated = run.assign_attrs(warnings=run.attrs["warnings"] + "\nmy note")
+    assert cautions_in(annotated) == [*cautions_in(run), ("unrecorded", "my note")]
