@@ -31,8 +31,10 @@ _LABELS = (
 
 def variable(name: str, dims: Dims, values: ArrayLike) -> xr.Variable:
     """With its unit and meaning."""
-    units, long_name = meaning(name)
+    units, long_name, comment = meaning(name)
     attrs = {"long_name": long_name}
+    if comment:
+        attrs["comment"] = comment
     if units is TEXT:
         array = np.asarray(values, object)
     else:

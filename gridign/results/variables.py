@@ -9,10 +9,13 @@ TEXT = None
 class Meaning(NamedTuple):
     units: str | None
     long_name: str
+    comment: str | None = None
+    """Where to find the real unit, if that differs from entry to entry."""
 
 
 # CF gives a variable one unit. Where the unit differs from entry to entry, the variable holds pure numbers and a
 # label beside it (term_unit, factor_unit or measure_unit) says what each is a multiple of.
+_UNIT_LABELS = ("term_unit", "factor_unit", "measure_unit")
 _VARIABLES: dict[str, tuple[str | None, str]] = {
     # A run
     "p_ignition": ("1", "probability of ignition"),
@@ -153,7 +156,7 @@ _PREFIXES = {
 _SUFFIXES = {
     "_by_direction": "{}, by wind direction",
     "_log_slope": "derivative of {} by the logarithm of the density",
-    "_slope": "derivative of {} by the density, taken as a multiple of factor_unit",
+    "_slope": "derivative of {} by the density",
     "_low": "{}, at the low density",
     "_high": "{}, at the high density",
     "_without": "{}, without the source",
@@ -161,12 +164,22 @@ _SUFFIXES = {
 
 
 def meaning(name: str) -> Meaning:
-    """A name that is made from another, such as `peak_risk_m2` or `risk_m2_without`, has that one's unit."""
+    """A name that is made from another, such as `peak_risk_m2` or `risk_m2_without`, has that one's unit.
+
+    A slope by the density has that unit over the density's, which differs from entry to entry.
+    """
     stems = [(name, "{}")]
     stems += [(name.removeprefix(prefix), phrase) for prefix, phrase in _PREFIXES.items()]
     stems += [(name.removesuffix(suffix), phrase) for suffix, phrase in _SUFFIXES.items()]
     for stem, phrase in stems:
         if stem in _VARIABLES:
             units, long_name = _VARIABLES[stem]
-            return Meaning(units, phrase.format(long_name))
+            if phrase == _SUFFIXES["_slope"]:
+                return Meaning("1", phrase.format(long_name), _comment_on_unit(f"{units} / factor_unit"))
+            label = next((label for label in _UNIT_LABELS if long_name.endswith(label)), None)
+            return Meaning(units, phrase.format(long_name), _comment_on_unit(label) if label else None)
     raise KeyError(f"the result variable '{name}' has no unit and meaning in {__name__}")
+
+
+def _comment_on_unit(unit: str) -> str:
+    return f"units is 1 because the unit differs from entry to entry: it is {unit}"

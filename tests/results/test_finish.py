@@ -159,3 +159,25 @@ def test_a_line_added_to_the_warnings_leaves_the_others_their_codes(made):
     run, _ = made["Study.run"]
     annotated = run.assign_attrs(warnings=run.attrs["warnings"] + "\nmy note")
     assert cautions_in(annotated) == [*cautions_in(run), ("unrecorded", "my note")]
+
+
+@pytest.mark.parametrize(
+    ("maker", "name", "unit"),
+    [
+        ("sensitivities", "risk_m2_slope", "m2 / factor_unit"),
+        ("sensitivities", "density", "factor_unit"),
+        ("uncertainty", "worst", "measure_unit"),
+        ("uncertainty", "mean", "measure_unit"),
+        ("uncertainty", "percentiles", "measure_unit"),
+        ("Study.run", "term_density", "term_unit"),
+    ],
+)
+def test_a_variable_of_mixed_units_names_the_label_that_gives_them(made, maker, name, unit):
+    result, _ = made[maker]
+    assert result[name].attrs["units"] == "1"
+    assert result[name].attrs["comment"].endswith(unit)
+
+
+def test_a_slope_by_the_logarithm_has_the_unit_of_its_figure(made):
+    result, _ = made["sensitivities"]
+    assert result.risk_m2_log_slope.attrs["units"] == "m2"
