@@ -191,6 +191,8 @@ class Study:
         if not self.variants:
             with self._located():
                 raise InputError("has no [[variant]] to compare with")
+        if "base" in self.variants:
+            raise InputError("variants: 'base' is the name of the base case, so give this variant another")
         plane = self._plane()
         screenings = {"base": self._screened(plane, options.in_subfolder("0"))}
         for number, (name, variant) in enumerate(self.variants.items(), 1):

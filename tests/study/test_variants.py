@@ -1,5 +1,7 @@
 """A variant states only what differs from the base case."""
 
+from dataclasses import replace
+
 import pytest
 import shapely
 from helpers import geojson, hazard_of, lit, write
@@ -81,3 +83,9 @@ def test_the_rows_of_a_table_are_changed(picked_by, present):
 def test_a_change_to_what_is_not_there_is_refused(changes, said):
     with refused(f"variant 'changed': {said}"):
         variant(changes)
+
+
+def test_diff_refuses_a_variant_that_would_hide_the_base_case():
+    study = replace(load(), variants={"base": load()})
+    with refused("'base' is the name of the base case"):
+        study.diff()
