@@ -83,14 +83,15 @@ class _EventSums(NamedTuple):
     """As [channel, step, power]: amount x^power, for the entries of first visits."""
 
 
-class _Worth(NamedTuple):
-    """Each as [row, step]."""
+class _Adjoint(NamedTuple):
+    """How much probability of ignition comes of a unit of S, or of its integral I. Each is as [row, step]."""
 
-    value: Floats
-    later: Floats
-    """L."""
-    gain: Floats
-    """G."""
+    p_per_I: Floats
+    """Within the step itself."""
+    p_per_S: Floats
+    """For S at the end of the step, over all the later steps."""
+    net_p_per_I: Floats
+    """Within the step, less what the later steps lose as S decays by k I."""
 
 
 def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, rates: Rates) -> Floats:
@@ -185,16 +186,16 @@ def _add_events(
     size: int,
     sums: Floats,
 ) -> None:
-    """The two arrays of psi are used up. Working out s apart from adding it up makes the first loop a vector one."""
-    s, s_psi = psi_tau, psi_x
+    """Working out s apart from adding it up makes the first loop a vector one. It uses up the two arrays of psi."""
     for slot in range(size):
-        s[slot] = sign * amount[slot] * (1 - k * psi_tau[slot])
-        s_psi[slot] = s[slot] * psi_x[slot]
+        s = sign * amount[slot] * (1 - k * psi_tau[slot])
+        psi_tau[slot] = s
+        psi_x[slot] *= s
     for slot in range(size):
         n = step[slot]
-        pair = s[slot], s_psi[slot]
-        sums[n, _S] += pair[_S]
-        sums[n, _S_PSI] += pair[_S_PSI]
+        s, s_psi = psi_tau[slot], psi_x[slot]
+        sums[n, _S] += s
+        sums[n, _S_PSI] += s_psi
 
 
 @helper
@@ -222,11 +223,11 @@ def _add_first_entries(k: float, moments: Floats, sums: Floats) -> None:
 
 
 def map_backwards(
-    visits: Visits, contents: CellContents, times: Floats, rates: Rates, value: Floats, cell: Ints, by_cell: Floats
+    visits: Visits, contents: CellContents, times: Floats, rates: Rates, p_per_I: Floats, cell: Ints, by_cell: Floats
 ) -> None:
-    """Add to by_cell[cell[point]] the point's own part of the sum of value[row, n] I[row, n]."""
-    worth = _Worth(value, later=np.empty(value.shape), gain=np.empty(value.shape))
-    _backwards(visits, contents, times, rates, _Blocks.empty(len(rates.first_row) - 1), worth, cell, by_cell)
+    """Add to by_cell[cell[point]] the point's own part of P, the sum of p_per_I[row, n] I[row, n]."""
+    adjoint = _Adjoint(p_per_I, p_per_S=np.empty(p_per_I.shape), net_p_per_I=np.empty(p_per_I.shape))
+    _backwards(visits, contents, times, rates, _Blocks.empty(len(rates.first_row) - 1), adjoint, cell, by_cell)
 
 
 @kernel
@@ -236,19 +237,19 @@ def _backwards(
     times: Floats,
     rates: Rates,
     blocks: _Blocks,
-    worth: _Worth,
+    adjoint: _Adjoint,
     cell: Ints,
     by_cell: Floats,
 ) -> None:
     """The adjoint of the recurrence.
 
-    A unit of S at the end of step n goes on to earn L[n], and one that joins x before the end earns
-    L[n] + psi(x) G[n], where
+    A unit of S at the end of step n goes on to add p_per_S[n] to P, and one that joins x before the end adds
+    p_per_S[n] + psi(x) net_p_per_I[n], where
 
-        G[n]     = value[n] - k L[n]
-        L[n - 1] = L[n] + psi(times[n] - times[n - 1]) G[n]
+        net_p_per_I[n] = p_per_I[n] - k p_per_S[n]
+        p_per_S[n - 1] = p_per_S[n] + psi(times[n] - times[n - 1]) net_p_per_I[n]
 
-    A visit earns what its s would from its entry on, less what its s would from its exit on.
+    A visit adds what its s would from its entry on, less what its s would from its exit on.
     """
     first_row, k_per_s = rates
     step_s = _step_lengths(times)
@@ -256,7 +257,7 @@ def _backwards(
     psi_step = np.empty(len(times))
     for row in range(len(k_per_s)):
         _psi(k_per_s[row], step_s, len(times), longest_step_s, psi_step)
-        _recur_backwards(k_per_s[row], psi_step, worth.value[row], worth.later[row], worth.gain[row])
+        _recur_backwards(k_per_s[row], psi_step, adjoint.p_per_I[row], adjoint.p_per_S[row], adjoint.net_p_per_I[row])
 
     psi_tau = np.empty(_BLOCK)
     psi_x = np.empty(_BLOCK)
@@ -267,7 +268,7 @@ def _backwards(
             size = _take_block(blocks.size, channel, done == len(visits.point))
             if size == 0:
                 continue
-            earned = np.zeros(size)
+            p_per_amount = np.zeros(size)
             for event in range(2):
                 step = blocks.step[channel, event]
                 tau_s = blocks.tau_s[channel, event]
@@ -276,28 +277,46 @@ def _backwards(
                     k = k_per_s[row]
                     _psi(k, tau_s, size, longest_tau_s, psi_tau)
                     _psi(k, blocks.to_step_end_s[channel, event], size, longest_step_s, psi_x)
-                    _earn(_SIGN[event], k, psi_tau, psi_x, step, worth.later[row], worth.gain[row], earned)
+                    _add_p_of_events(
+                        _SIGN[event],
+                        k,
+                        psi_tau,
+                        psi_x,
+                        step,
+                        adjoint.p_per_S[row],
+                        adjoint.net_p_per_I[row],
+                        p_per_amount,
+                    )
             for slot in range(size):
-                by_cell[cell[blocks.point[channel, slot]]] += blocks.amount[channel, slot] * max(earned[slot], 0.0)
+                by_cell[cell[blocks.point[channel, slot]]] += blocks.amount[channel, slot] * max(
+                    p_per_amount[slot], 0.0
+                )
 
 
 @helper
-def _recur_backwards(k: float, psi_step: Floats, value: Floats, later: Floats, gain: Floats) -> None:
+def _recur_backwards(k: float, psi_step: Floats, p_per_I: Floats, p_per_S: Floats, net_p_per_I: Floats) -> None:
     total = 0.0
-    for n in range(len(value) - 1, -1, -1):
-        later[n] = total
-        gain[n] = value[n] - k * total
-        total += psi_step[n] * gain[n]
+    for n in range(len(p_per_I) - 1, -1, -1):
+        p_per_S[n] = total
+        net_p_per_I[n] = p_per_I[n] - k * total
+        total += psi_step[n] * net_p_per_I[n]
 
 
 @helper
-def _earn(
-    sign: float, k: float, psi_tau: Floats, psi_x: Floats, step: Ints, later: Floats, gain: Floats, earned: Floats
+def _add_p_of_events(
+    sign: float,
+    k: float,
+    psi_tau: Floats,
+    psi_x: Floats,
+    step: Ints,
+    p_per_S: Floats,
+    net_p_per_I: Floats,
+    p_per_amount: Floats,
 ) -> None:
-    """For each unit of amount."""
-    for slot in range(len(earned)):
+    """What each event of a block adds to P, for each unit of amount."""
+    for slot in range(len(p_per_amount)):
         n = step[slot]
-        earned[slot] += sign * (1 - k * psi_tau[slot]) * (later[n] + psi_x[slot] * gain[n])
+        p_per_amount[slot] += sign * (1 - k * psi_tau[slot]) * (p_per_S[n] + psi_x[slot] * net_p_per_I[n])
 
 
 @helper
