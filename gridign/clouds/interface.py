@@ -24,6 +24,8 @@ from gridign.errors import Caution
 
 LOW_SOURCE_M = 3.0
 """Under a cloud of unknown depth, a source up to this height counts as on the ground."""
+FULL_GROWN = 0.99
+"""A cloud has its greatest size once it has this share of its greatest area."""
 STILL_THERE = Caution("cloud-cut-short", "the cloud is still there in its last frame, so the answer is a lower bound")
 _BOUNDS_MARGIN_M = 1e-6
 """Keeps a point on the hull within the bounds, whatever the rounding."""
@@ -50,7 +52,7 @@ class Edge(NamedTuple):
 
 
 class Peak(NamedTuple):
-    """A cloud's greatest area, and the time at which it first has 99 % of that."""
+    """A cloud's greatest area, and the time at which it first has the share `FULL_GROWN` of that."""
 
     area_m2: float
     time_s: float

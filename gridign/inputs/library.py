@@ -35,7 +35,7 @@ class LibraryFile:
     fuel: dict[Name, Fuel] = field(default_factory=dict)
 
 
-class LibraryEntry(NamedTuple):
+class ListedEntry(NamedTuple):
     """One thing that a study can name."""
 
     kind: Literal["land use", "type", "fuel"]
@@ -60,11 +60,11 @@ class Library:
     def fuel(self, name: str) -> Fuel:
         return find_fuel(name, self._known_fuels())
 
-    def entries(self) -> list[LibraryEntry]:
+    def entries(self) -> list[ListedEntry]:
         """Everything that can be named."""
-        land_uses = [LibraryEntry("land use", self.land_use(name)) for name in self._known_land_uses()]
-        items = [LibraryEntry("type", self.item(name)) for name in self._known_items()]
-        fuels = [LibraryEntry("fuel", fuel) for fuel in self._known_fuels().values()]
+        land_uses = [ListedEntry("land use", self.land_use(name)) for name in self._known_land_uses()]
+        items = [ListedEntry("type", self.item(name)) for name in self._known_items()]
+        fuels = [ListedEntry("fuel", fuel) for fuel in self._known_fuels().values()]
         return land_uses + items + fuels
 
     def with_file(self, path: Path) -> "Library":

@@ -1,11 +1,10 @@
 """The variables of a run, from its scenario's outcome. `results.variables` says what each means."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.plane import apply, inverted, turned
+from gridign.clouds.interface import FULL_GROWN, Peak
 from gridign.harm.canvey import CanveySplit, canvey_split
 from gridign.harm.flash_fire import amounts_swept
 from gridign.harm.fn import DEATHS, PEOPLE, p_at_least
@@ -17,15 +16,8 @@ from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
 from gridign.runs.weighted_sum import HarmSum, IgnitionSum
 
-_FULL_GROWN = 0.99
-"""A cloud has its greatest size once it has this share of its greatest area."""
 _FIRE_SIZES = 101
 _MAP = ("y", "x")
-
-
-class _Peak(NamedTuple):
-    area_m2: float
-    time_s: float
 
 
 def run_entries(preparation: Preparation, outcome: ScenarioOutcome, ignitions: IgnitionSum, harm: HarmSum) -> Entries:
@@ -80,16 +72,16 @@ def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept: Floats)
     }
 
 
-def _peak(outcome: ScenarioOutcome) -> _Peak:
+def _peak(outcome: ScenarioOutcome) -> Peak:
     """The cloud's greatest area, and when it is first full grown: from the track where it knows, else as sampled."""
     exact = outcome.scenario.cloud.ground.peak()
     if exact is not None:
-        return _Peak(*exact)
+        return exact
     area_m2 = outcome.delayed.harm.area_m2
-    full_grown_m2 = _FULL_GROWN * area_m2.max()
+    full_grown_m2 = FULL_GROWN * area_m2.max()
     step = max(int(np.argmax(area_m2 >= full_grown_m2)), 1)
     ends = slice(step - 1, step + 1)
-    return _Peak(area_m2.max(), float(np.interp(full_grown_m2, area_m2[ends], outcome.table.times[ends])))
+    return Peak(area_m2.max(), float(np.interp(full_grown_m2, area_m2[ends], outcome.table.times[ends])))
 
 
 def _p_before(time_s: float, outcome: ScenarioOutcome, p_so_far: Floats) -> float:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from gridign.analysis.sensitivity.factors import chosen_rows, rising_values
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Bools, Floats
+from gridign.base.units import S_PER_MIN
 from gridign.errors import look_up
 from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
@@ -41,7 +42,7 @@ _PARAMETERS = (
     _Parameter(
         name="lambda_per_min",
         field="lambda_per_s",
-        to_si=1 / 60,
+        to_si=1 / S_PER_MIN,
         most=np.inf,
         default_values=np.geomspace(1e-3, 1e3, 25),
     ),

@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats, floats
-from gridign.clouds.interface import Edge, Exposure, GroundKeys, Peak, Track, hull_of
+from gridign.clouds.interface import FULL_GROWN, Edge, Exposure, GroundKeys, Peak, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.tracks.moving_ellipse import Frames, MovingEllipse, midway
 from gridign.clouds.tracks.timing import closest_at_ends, phase_breaks
@@ -19,8 +19,6 @@ _HULL_CORNERS = 32
 _OUTLINE_CORNERS = 180
 _OUTLINE_SCALE = 1.0001
 """Gives a polygon of that many corners the area of its ellipse."""
-_GROWN = 0.99
-"""Of its greatest area: a cloud counts as fully grown from here."""
 _PEAK_SEARCH_TIMES = 1000
 _CORE_STEPS_PER_FRAME = 4
 _FEWEST_CORE_STEPS = 32
@@ -113,11 +111,11 @@ class EllipseTrack(Track):
         frames = self.frames.also_at(np.linspace(given_s[0], given_s[-1], _PEAK_SEARCH_TIMES))
         area_m2 = np.pi * frames.half_length_m * frames.half_width_m
         greatest_m2 = float(area_m2.max())
-        first_grown = int(np.argmax(area_m2 >= _GROWN * greatest_m2))
+        first_grown = int(np.argmax(area_m2 >= FULL_GROWN * greatest_m2))
         if first_grown == 0:
             return Peak(greatest_m2, float(frames.time_s[0]))
         gap = slice(first_grown - 1, first_grown + 1)
-        return Peak(greatest_m2, float(np.interp(_GROWN * greatest_m2, area_m2[gap], frames.time_s[gap])))
+        return Peak(greatest_m2, float(np.interp(FULL_GROWN * greatest_m2, area_m2[gap], frames.time_s[gap])))
 
     def reach(self) -> float:
         frames = self.frames
