@@ -5,9 +5,13 @@ that a tiny probability keeps its digits:
 
     eq. 4   q = (1 - a p) exp(-lambda p tau)      one source                   log_survival
     eq. 5   a and lambda from a duty cycle                                     duty_cycle
-    eq. 7   -ln Q_ji = mu_j A_i (1 - q)           one type j in one cell i     cell_hazard
+    eq. 7   -ln Q_ji = mu_j A_i (1 - q)           one type j in one cell i     cell_hazard, and split_eq_4
     eq. 8   Q_i = the product over j of Q_ji      every type                   all_types_hazard
-    eq. 9   Q = the product over i of Q_i         every cell                   ignition_probability
+    eq. 9   Q = the product over i of Q_i         every cell, summed already   ignition_probability
+
+A run calls `cell_hazard` only for the jump on first contact, at tau = 0. The rest of eq. 7 goes through `split_eq_4`,
+`accumulate.add_after_contact` and `kernels.recurrence`. The code sums over the cells first, and over the types second,
+so `ignition_probability` has no sum over cells.
 
 Eq. 6, the Poisson law for the number of sources, is already summed in eq. 7.
 """
