@@ -65,6 +65,9 @@ class ReleasePlacer:
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
 
+    def place_all(self, releases: Sequence[Release]) -> list[PlacedRelease]:
+        return [self.place(release) for release in releases]
+
     def place(self, release: Release) -> PlacedRelease:
         with located(f"release '{release.name}'"):
             points, shares, frequency_per_year = release.positions(self._plane, self._limits)

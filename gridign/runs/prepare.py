@@ -80,7 +80,7 @@ def prepare(
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid."""
     placer = ReleasePlacer(site, plane, weathers, winds)
-    placed = [placer.place(release) for release in releases]
+    placed = placer.place_all(releases)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     window = _window(site, each_bounds, with_margin)
 
