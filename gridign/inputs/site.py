@@ -7,7 +7,7 @@ from typing import Annotated, NamedTuple
 
 from pydantic import Field
 
-from gridign.base.checked import PERIODS, Fraction, Keyed, Many, Name, checked, unique
+from gridign.base.checked import PERIODS, Fraction, Keyed, Many, Name, Positive, checked, unique
 from gridign.base.geometry import Geometry
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
@@ -80,6 +80,9 @@ class Site:
         Files of people, beside those of the land uses.
     populated_areas : dict of str to shapely geometry or path, optional
         Named areas, such as a village, for each of which a run gives the Canvey split.
+    full_obstruction_m2 : float, default 100
+        An obstructed land use counts in full towards an explosion once this much of it, in m2, is under the cloud, or
+        half the cloud if that is less; below that, in proportion.
     limits : Limits, optional
         Sizes past which the study is refused.
     """
@@ -97,6 +100,7 @@ class Site:
     isolation: Isolation | None = None
     population: Many[Population] = ()
     populated_areas: Keyed[Name, Shape] = field(default_factory=dict)
+    full_obstruction_m2: Positive = 100.0
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypedDict
 from pydantic import BeforeValidator, Field, TypeAdapter
 
 from gridign.base.arguments import checks_arguments
-from gridign.base.checked import Name, build, checked, stated, unique
+from gridign.base.checked import Name, Positive, build, checked, stated, unique
 from gridign.base.limits import Limits
 from gridign.errors import Caution, located
 from gridign.inputs.library import Library, LibraryFile
@@ -48,6 +48,7 @@ class SiteTable:
     cell_m: CellSize = 5.0
     crs: str | None = None
     boundary: Shape | None = None
+    full_obstruction_m2: Positive = 100.0
 
 
 @checked
