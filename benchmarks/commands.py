@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import gridign as gi
-from gridign.results.hazard_store import stored_hazard
+from gridign.results.hazard_reader import stored_hazard
 
 from . import base_case as base
 from .measure import Row, process, timed, within

@@ -15,13 +15,16 @@ def random_contents(random):
     amounts = np.array([(1, 0, 0), (0, 1, 0), (0.3, 0.7, 0), (0.5, 0, 2.5), (0, 0, 0)])
     strip = random.integers(0, len(amounts), POINTS).astype(np.int32)
     _, channel = np.nonzero(amounts)
+    entry_start = np.append(0, np.cumsum((amounts > 0).sum(axis=1))).astype(np.int32)
+    size_m2 = random.uniform(0.5, 2, POINTS)
     contents = CellContents(
-        strip=strip,
-        first_entry=np.append(0, np.cumsum((amounts > 0).sum(axis=1))).astype(np.int32),
+        first_entry=entry_start[strip],
+        stop_entry=entry_start[strip + 1],
+        size_m2=size_m2,
         channel=channel.astype(np.int32),
         amount=amounts[amounts > 0],
     )
-    return contents, amounts[strip]
+    return contents, size_m2[:, None] * amounts[strip]
 
 
 def uneven_times(random):

@@ -23,7 +23,6 @@ from gridign.inputs.site import Site
 from gridign.inputs.sources import YEAR_S
 from gridign.physics.fuels import find_fuel
 from gridign.physics.weather import Weather
-from gridign.published.factors import EXPLOSION
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import finish
@@ -145,9 +144,8 @@ def _add_by_what_is_reached(comparison: _Comparison, run: Run) -> None:
     by_material_and_rate = comparison.answers(p_material="purple-book", p_rate="cox")
     comparison.add("combined", "", p_source=c_r, control="typical", **by_material_and_rate)
 
-    swept = amounts_swept(run.outcome.sampling, run.outcome.sweep.steps)
-    p_explosion = run.preparation.prepared_site.obstruction.p_explosion(swept)[-1]
-    most_obstructed = next(name for name, p in EXPLOSION.items() if p == p_explosion)
+    swept_by_channel = amounts_swept(run.outcome.sampling, run.outcome.sweep.steps)[:, -1]
+    most_obstructed = run.preparation.prepared_site.obstruction.greatest_class(swept_by_channel)
     comparison.add("aramis-explosion", obstruction=most_obstructed)
 
 

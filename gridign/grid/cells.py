@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridign.base.arrays import Bounds, Floats, Ints
+from gridign.base.arrays import Bools, Bounds, Floats, Ints
 from gridign.base.limits import Limits
 from gridign.inputs.land_use import LandUse
 
@@ -114,6 +115,20 @@ class Grid:
     """Each entry's index in `channels`."""
     entry_amount: Floats
     """Each entry's amount, per m2."""
+    patch_start: Ints
+    """Each entry's first patch, and then the number of patches. An entry that fills its cells evenly has none."""
+    patches: Floats
+    """Where the others lie within their cell, as `kernels.records` describes."""
+
+    @cached_property
+    def is_area(self) -> Bools:
+        """For each channel."""
+        return np.array([channel.kind == "area" for channel in self.channels])
+
+    @cached_property
+    def is_line(self) -> Bools:
+        """For each channel."""
+        return np.array([channel.kind == "line" for channel in self.channels])
 
     def by_strip(self, per_unit: Floats) -> Floats:
         """For each strip, the sum over channels of its amount times a value per unit of that channel."""

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.arrays import Bools, Floats, Geometries, Ints, floats
 from gridign.base.geometry import LINES, POLYGONS, clipped, edges, parts
 from gridign.grid.cells import Channel, ChannelKind, Grid, Window
+from gridign.grid.patches import CellPieces, patches_by_entry
 from gridign.grid.site_geometry import SiteGeometry
 from gridign.inputs.land_use import LandUse
 from gridign.kernels import raster
@@ -30,9 +31,30 @@ def rasterise(geometry: SiteGeometry, window: Window) -> Grid:
 
     channels = outlines.channels
     all_edges = outlines.all_edges()
-    additions = _additions(all_edges, window)
-    strips = _strips(additions, channels, _dust(all_edges, channels), window)
-    return Grid(window=window, channels=channels, land_uses=_land_uses(geometry, channels), **strips._asdict())
+    is_area = np.array([channel.kind == "area" for channel in channels])
+    is_line = np.array([channel.kind == "line" for channel in channels])
+    dust = _dust(all_edges, channels)
+    pieces = _pieces(all_edges.segments, window)
+    additions = _additions(all_edges, pieces, window)
+    strips = _strips(additions, is_area, dust, window)
+
+    cell_pieces = CellPieces(
+        cell=pieces.cell,
+        channel=additions.channel,
+        ends=pieces.ends.clip(0, 1),  # which rounding may pass
+        density=np.where(is_line[additions.channel], additions.own, all_edges.density[pieces.edge]),
+    )
+    patch_start, patches = patches_by_entry(
+        cell_pieces, is_area=is_area, is_line=is_line, dust=dust, strips=strips, window=window
+    )
+    return Grid(
+        window=window,
+        channels=channels,
+        land_uses=_land_uses(geometry, channels),
+        **strips._asdict(),
+        patch_start=patch_start,
+        patches=patches,
+    )
 
 
 class _Edges(NamedTuple):
@@ -181,15 +203,15 @@ def _pieces(segments: Floats, window: Window) -> raster.Pieces:
         own_area=np.empty(room),
         carried_area=np.empty(room),
         length=np.empty(room),
+        ends=np.empty((room, 4)),
     )
     count = raster.split_edges(in_cells, window.nx, window.ny, pieces)
     order = np.argsort(pieces.cell[:count], kind="stable")
     return raster.Pieces._make(column[order] for column in pieces)
 
 
-def _additions(all_edges: _Edges, window: Window) -> raster.Additions:
+def _additions(all_edges: _Edges, pieces: raster.Pieces, window: Window) -> raster.Additions:
     """What each piece of each edge adds to its channel, per m2."""
-    pieces = _pieces(all_edges.segments, window)
     is_line = all_edges.is_line[pieces.edge]
     density = all_edges.density[pieces.edge]
     length_per_m2 = pieces.length / window.cell_m  # a length in cells, times cell_m, over cell_m^2
@@ -210,9 +232,8 @@ def _dust(all_edges: _Edges, channels: list[Channel]) -> Floats:
     return dust
 
 
-def _strips(additions: raster.Additions, channels: list[Channel], dust: Floats, window: Window) -> raster.Strips:
+def _strips(additions: raster.Additions, is_area: Bools, dust: Floats, window: Window) -> raster.Strips:
     """The additions, summed along each row."""
-    is_area = np.array([channel.kind == "area" for channel in channels])
     pieces = len(additions.cell)
     most_strips = 2 * pieces + window.ny  # one starts at each piece's cell, one after it, and one at each row
     room = _USUAL_ENTRIES_PER_PIECE * pieces + window.ny

@@ -48,11 +48,11 @@ class HarmPerUnit:
             deaths_onsite=np.where(onsite, deaths, 0),
             deaths_offsite=np.where(onsite, 0, deaths),
         )
-        self._by_measure_and_channel = np.array(by_channel)
+        self.by_channel_and_measure = np.column_stack(by_channel)
 
     def of(self, amounts: Floats) -> Harm[Floats]:
         """Of several fires, given what is in each as [channel, fire]."""
-        return Harm(*self._by_measure_and_channel @ amounts)
+        return Harm(*self.by_channel_and_measure.T @ amounts)
 
 
 class Fires(NamedTuple):
@@ -60,6 +60,9 @@ class Fires(NamedTuple):
 
     probability: Floats
     harm: Harm[Floats]
+
+    def weighted(self, weight: float) -> "Fires":
+        return Fires(weight * self.probability, self.harm)
 
     def expected(self) -> Harm[float]:
         """The sum of harm times probability. For delayed fires, it is the paper's risk."""
@@ -69,14 +72,14 @@ class Fires(NamedTuple):
 def amounts_in_cloud(sampling: CloudSampling, steps: TimeSteps) -> Floats:
     """How much of each channel is in the cloud at ground level, as [channel, time]."""
     inside = steps.visits(sampling.outdoors.inside)
-    return sampling.point_area_m2 * cover.covered(inside, sampling.contents, steps.times, len(sampling.grid.channels))
+    return cover.covered(inside, sampling.contents, steps.times, len(sampling.grid.channels))
 
 
 def amounts_swept(sampling: CloudSampling, steps: TimeSteps) -> Floats:
     """How much of each channel the cloud has touched so far, as [channel, time]."""
     touched = np.zeros((len(sampling.grid.channels), len(steps.times)))
     contact.add_touched(steps.visits(sampling.outdoors.inside), sampling.contents, touched)
-    return sampling.point_area_m2 * np.cumsum(touched, axis=1)
+    return np.cumsum(touched, axis=1)
 
 
 def first_touch_s(sampling: CloudSampling) -> Floats:
@@ -85,9 +88,3 @@ def first_touch_s(sampling: CloudSampling) -> Floats:
     first_s = np.full(len(sampling.grid.channels), np.inf)
     contact.find_first_touch(inside.point, inside.start, sampling.contents, first_s)
     return first_s
-
-
-def add_fire_map(sampling: CloudSampling, steps: TimeSteps, p_at_time: Floats, by_cell: Floats) -> None:
-    """Add each cell's chance of being in the fire to a map, given the chance of ignition at each time."""
-    inside = steps.visits(sampling.outdoors.inside)
-    cover.map_covered(inside, steps.times, p_at_time / sampling.points_per_cell, sampling.points.cell, by_cell)

@@ -6,7 +6,7 @@ from gridign.base.arrays import Floats
 from gridign.base.plane import turned
 from gridign.clouds.tracks.ellipse import still_disc
 from gridign.grid.cells import Grid, Window
-from gridign.harm.flash_fire import Fires, Harm, HarmPerUnit, add_fire_map, amounts_in_cloud
+from gridign.harm.flash_fire import Fires, Harm, HarmPerUnit, amounts_in_cloud
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.sampling import CloudSampling
@@ -31,18 +31,21 @@ class ImmediateFire:
         window: Window,
     ) -> None:
         self.probability = probability
-        self._steps = TimeSteps(np.array(_BEFORE_AND_DURING_S))
         self._disc: CloudSampling | None = None
         burnt = np.zeros((len(grid.channels), 1))
         if radius_m and probability:
             # The fire is sampled as if it were a cloud that stands still.
             disc = CloudByHeight(still_disc(radius_m))
             self._disc = CloudSampling(grid, disc, turned(at, _ANY_DIRECTION_DEG), window, Resolution().least_points)
-            burnt = amounts_in_cloud(self._disc, self._steps)[:, 1:]
+            burnt = amounts_in_cloud(self._disc, TimeSteps(np.array(_BEFORE_AND_DURING_S)))[:, 1:]
         self.fires = Fires(np.array([probability]), harm_per_unit.of(burnt))
         self.expected: Harm[float] = self.fires.expected()
 
     def add_to_map(self, weight: float, by_cell: Floats) -> None:
         """Add each cell's chance of being in the fire, times a weight."""
-        if self._disc is not None:
-            add_fire_map(self._disc, self._steps, np.array([0, weight * self.probability]), by_cell)
+        if self._disc is None:
+            return
+        burning = self._disc.outdoors.inside.point
+        points = self._disc.points
+        p_per_m2 = weight * self.probability / self._disc.window.cell_m**2
+        np.add.at(by_cell, points.cell[burning], p_per_m2 * points.area_m2[burning])

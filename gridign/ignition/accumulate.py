@@ -21,6 +21,8 @@ from gridign.kernels.records import Visits
 from gridign.kernels.recurrence import integrate_forwards
 
 _MOST_REFINEMENTS = 3
+_PIECES = 32
+"""Into which a busy step is cut."""
 
 
 class Sweep(NamedTuple):
@@ -39,22 +41,25 @@ def accumulate_hazard(
     `events_s` are moments at which something else of interest changes at once. Each gets a step of its own.
     """
     exposed = expose_sources(sampling, sources)
-    rows = exposed.rows
-    stops_s = exposed.detected_s + sources.isolated_after_s[rows]
-
-    def table_on(steps: TimeSteps) -> HazardTable:
-        return HazardTable(
-            times=steps.times, rows=rows, dH=_dH(exposed, steps), stops_s=stops_s, p_isolated=sources.detection.p_works
-        )
-
-    steps = choose_steps(exposed, resolution.steps, [*events_s, *stops_s[stops_s < np.inf]])
-    table = table_on(steps)
+    stops_s = exposed.stops_s
+    sweep = sweep_on(exposed, choose_steps(exposed, resolution.steps, [*events_s, *stops_s[stops_s < np.inf]]))
     for _ in range(_MOST_REFINEMENTS):
+        table = sweep.table
         is_busy = (table.p_by_step > resolution.busy_share * table.p_by_step.sum()) & ~table.is_instant
         if not is_busy.any():
             break
-        steps = steps.cut_finer(np.flatnonzero(is_busy))
-        table = table_on(steps)
+        sweep = sweep_on(exposed, sweep.steps.cut_finer(np.flatnonzero(is_busy), _PIECES))
+    return sweep
+
+
+def sweep_on(exposed: ExposedSources, steps: TimeSteps) -> Sweep:
+    table = HazardTable(
+        times=steps.times,
+        rows=exposed.rows,
+        dH=_dH(exposed, steps),
+        stops_s=exposed.stops_s,
+        p_isolated=exposed.sources.detection.p_works,
+    )
     return Sweep(exposed, steps, table)
 
 
@@ -80,13 +85,12 @@ def set_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: 
     sampling, sources = exposed.sampling, exposed.sources
     touched = np.zeros((sources.channel_count, dH.shape[1]))
     add_touched(inside, sampling.contents, touched)
-    dH[own] = dH_on_contact(exposed, own)[:, None] * touched[sources.channel[own]]
+    dH[own] = dH_on_contact(sources, own)[:, None] * touched[sources.channel[own]]
 
 
-def dH_on_contact(exposed: ExposedSources, rows: Ints) -> Floats:
-    """For each row: the hazard of touching one sample point that is wholly of the row's channel."""
-    expected_sources = exposed.sources.mu[rows] * exposed.sampling.point_area_m2
-    return cell_hazard(expected_sources, exposed.sources.log_q_at_contact[rows])
+def dH_on_contact(sources: SourceTable, rows: Ints) -> Floats:
+    """For each row: the hazard of touching one unit of its channel, which holds mu sources on average."""
+    return cell_hazard(sources.mu[rows], sources.log_q_at_contact[rows])
 
 
 def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits, times: Floats, dH: Floats) -> None:
@@ -95,13 +99,12 @@ def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits
     if not len(own):
         return
     integral_s = integrate_forwards(flammable, exposed.sampling.contents, times, rows.rates)
-    dH[own] += dH_per_s_after_contact(exposed, own)[:, None] * integral_s
+    dH[own] += dH_per_s_after_contact(exposed.sources, own)[:, None] * integral_s
 
 
-def dH_per_s_after_contact(exposed: ExposedSources, rows: Ints) -> Floats:
-    """For each row: the rate at which such a sample point adds hazard when it has only just become flammable."""
-    expected_sources = exposed.sources.mu[rows] * exposed.sampling.point_area_m2
-    return expected_sources * exposed.sources.initial_rate_per_s[rows]
+def dH_per_s_after_contact(sources: SourceTable, rows: Ints) -> Floats:
+    """For each row: the rate at which one unit of its channel adds hazard when it has only just become flammable."""
+    return sources.mu[rows] * sources.initial_rate_per_s[rows]
 
 
 def _surveyed_dH(sources: SourceTable, met: SurveyedExposure, times: Floats) -> Floats:

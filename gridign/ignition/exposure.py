@@ -46,13 +46,20 @@ class ExposedSources(NamedTuple):
     on_grid: list[GridExposure]
     surveyed: list[SurveyedExposure]
     certain_zones: list[ZoneContact]
-    detected_s: float
-    """When the cloud first touches a detector; infinite if it never does."""
+    detected_s: Floats
+    """When the cloud first touches each detector; infinite if it never does."""
 
     @property
     def rows(self) -> Ints:
         """The rows of the source table that the hazard table has: all on the grid, then the surveyed ones in reach."""
         return np.concatenate([np.arange(self.sources.grid_row_count), *(met.rows for met in self.surveyed)])
+
+    @property
+    def stops_s(self) -> Floats:
+        """When each of those rows stops, if isolation works."""
+        if not self.sources.detection.p_works:
+            return np.full(len(self.rows), np.inf)
+        return self.detected_s.min() + self.sources.isolated_after_s[self.rows]
 
 
 def expose_sources(sampling: CloudSampling, sources: SourceTable) -> ExposedSources:
@@ -94,8 +101,10 @@ def _zone_contact(sampling: CloudSampling, row: int, zone: SourceGroup) -> ZoneC
     return ZoneContact(row, first_s, xy[inside.point[inside.start == first_s]])
 
 
-def _detected_s(sampling: CloudSampling, sources: SourceTable) -> float:
-    if not sources.detection.p_works:
-        return np.inf
-    inside = sampling.exposure_at(Setting(), sources.detection.detectors).inside
-    return float(inside.start.min(initial=np.inf))
+def _detected_s(sampling: CloudSampling, sources: SourceTable) -> Floats:
+    detectors = sources.detection.detectors
+    detected_s = np.full(len(detectors), np.inf)
+    if len(detectors):
+        contacts = sampling.exposure_at(Setting(), detectors).inside.contacts()
+        detected_s[contacts.point] = contacts.start
+    return detected_s

@@ -12,6 +12,7 @@ import numpy as np
 from gridign.base.arrays import Bools, Floats, Ints
 from gridign.ignition.equations import all_types_hazard, ignition_probability
 from gridign.kernels import outcome as kernels
+from gridign.kernels.cover import StepShapes
 
 _LONGEST_INSTANT = 1e-6
 """As a share of the cloud's life."""
@@ -32,7 +33,7 @@ class _Ignitions(NamedTuple):
 
     total_dH: Floats
     p_by_step: Floats
-    p_at_time: Floats
+    p_at_end: Floats
 
 
 @dataclass(kw_only=True)
@@ -48,10 +49,14 @@ class HazardTable:
     p_isolated: float
 
     @cached_property
+    def lengths_s(self) -> Floats:
+        """For each step."""
+        return np.concatenate([[0.0], self.times[1:] - self.times[:-1]])
+
+    @cached_property
     def is_instant(self) -> Bools:
         """For each step."""
-        lengths_s = np.concatenate([[0.0], self.times[1:] - self.times[:-1]])
-        return lengths_s < _LONGEST_INSTANT * self._life_s
+        return self.lengths_s < _LONGEST_INSTANT * self._life_s
 
     @property
     def _life_s(self) -> float:
@@ -75,9 +80,14 @@ class HazardTable:
         ignitions = []
         for probability, dH in self.branches:
             total_dH = all_types_hazard(dH)
-            p_by_step, p_at_time = kernels.ignite(total_dH, self.is_instant)
-            ignitions.append(_Ignitions(total_dH, probability * p_by_step, probability * p_at_time))
+            p_by_step, p_at_end = kernels.ignite(total_dH, self.is_instant)
+            ignitions.append(_Ignitions(total_dH, probability * p_by_step, probability * p_at_end))
         return ignitions
+
+    @property
+    def total_dH(self) -> Floats:
+        """For each step, of all the sources together, if none is isolated."""
+        return self._ignitions[0].total_dH
 
     @cached_property
     def p_by_step(self) -> Floats:
@@ -86,8 +96,23 @@ class HazardTable:
 
     @cached_property
     def p_at_time(self) -> Floats:
-        """Each step's chance shared between its two ends, so that `p_at_time @ value` is the value expected."""
-        return _added([branch.p_at_time for branch in self._ignitions])
+        """Each step's chance shared between its two ends, so that `p_at_time @ times` is the time expected."""
+        p_at_time = self._p_at_end.copy()
+        p_at_time[:-1] += (self.p_by_step - self._p_at_end)[1:]
+        return p_at_time
+
+    @cached_property
+    def _p_at_end(self) -> Floats:
+        return _added([branch.p_at_end for branch in self._ignitions])
+
+    @cached_property
+    def step_shapes(self) -> StepShapes:
+        """When ignition comes within each step, as a linear density that has the right mean."""
+        mean_fraction = np.full(len(self.times), 0.5)
+        np.divide(self._p_at_end, self.p_by_step, out=mean_fraction, where=self.p_by_step > 0)
+        per_s = np.zeros(len(self.times))
+        np.divide(1, self.lengths_s, out=per_s, where=~self.is_instant)
+        return StepShapes(self.times, per_s, tilt=np.minimum(np.maximum(6 * mean_fraction - 3, -1), 0))
 
     @cached_property
     def p_by_source_and_step(self) -> Floats:

@@ -121,7 +121,7 @@ def _map_on_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, by_c
         return
     sampling, sources = sweep.exposed.sampling, sweep.exposed.sources
     p_by_channel = np.zeros((sources.channel_count, len(sweep.steps.times)))
-    for row, dH in zip(rows, dH_on_contact(sweep.exposed, rows), strict=True):
+    for row, dH in zip(rows, dH_on_contact(sources, rows), strict=True):
         p_by_channel[sources.channel[row]] += dH * p_per_unit_dH[row]
     inside = sweep.steps.visits(met.exposure.inside)
     map_touched(inside, sampling.contents, p_by_channel, sampling.points.cell, by_cell)
@@ -132,7 +132,7 @@ def _map_after_contact(sweep: Sweep, met: GridExposure, p_per_unit_dH: Floats, b
     if not len(rows):
         return
     sampling = sweep.exposed.sampling
-    p_per_s = dH_per_s_after_contact(sweep.exposed, rows)[:, None] * p_per_unit_dH[rows]
+    p_per_s = dH_per_s_after_contact(sweep.exposed.sources, rows)[:, None] * p_per_unit_dH[rows]
     flammable = sweep.steps.visits(met.exposure.flammable)
     times = sweep.steps.times
     map_backwards(flammable, sampling.contents, times, met.rows.rates, p_per_s, sampling.points.cell, by_cell)

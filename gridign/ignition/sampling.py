@@ -1,5 +1,6 @@
 """A cloud laid on a grid: the points at which it is sampled, what lies under each, and when each is exposed."""
 
+import copy
 import math
 from functools import cache, cached_property
 
@@ -11,22 +12,24 @@ from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
 from gridign.grid.cells import Grid, Window
 from gridign.ignition.heights import CloudByHeight
+from gridign.ignition.sample_points import SamplePoints
 from gridign.ignition.source_groups import Setting
-from gridign.kernels import lattice as kernels
 from gridign.kernels.records import CellContents
 
 _POINTS_PER_INRADIUS = 10
+_SHARE_FOR_EACH_CHANNEL = 10
+"""Each channel in reach gets at least one in so many of the least number of points, however little of it there is."""
 _MOST_POINTS_BY_DIVIDING = 2_000_000
 _LEAST_SPACING_M = 1e-6
 _NEVER = Exposure(Intervals.blank(), Intervals.blank())
 
 
 class CloudSampling:
-    """One point in each cell that the cloud may touch; or several, if the cloud is small beside the cells.
+    """The points at which a cloud meets the grid. Each stands for a cell i of eq. 9, with its own area A.
 
-    Each point stands for the cell i of eq. 9, with the area `point_area_m2`. `placement` is the 2 x 3 matrix from
-    the track's frame to the plane. `window` is the extent of any map that is made: it must hold the cloud, and lie
-    within the grid.
+    There is one for each cell that the cloud may touch; more if the cloud is small beside the cells, if a cell holds
+    several land uses, or if there is little of a land use in reach. `placement` is the 2 x 3 matrix from the track's
+    frame to the plane. `window` is the extent of any map that is made: it must hold the cloud, and lie within the grid.
     """
 
     def __init__(self, grid: Grid, cloud: CloudByHeight, placement: Floats, window: Window, least_points: int) -> None:
@@ -39,38 +42,35 @@ class CloudSampling:
         self._exposures: dict[tuple[Setting, tuple[int, ...]], Exposure] = {}
 
         split = _squares_along_a_cell(cloud, window.cell_m, least_points)
-        spacing_m = window.cell_m / split
-        self.points_per_cell = split**2
-        self.point_area_m2 = spacing_m**2
-        self.points = self._place_points(split, spacing_m)
-        self.contents = CellContents(
-            strip=self.points.strip,
-            first_entry=grid.entry_start,
-            channel=grid.entry_channel,
-            amount=grid.entry_amount,
-        )
+        hull = apply(placement, cloud.hull) * (split / window.cell_m)
+        self.points = SamplePoints.over(hull, split, grid, window, self._to_track)
+        self.points = self.points.with_at_least(least_points // _SHARE_FOR_EACH_CHANNEL)
 
-    def _place_points(self, split: int, spacing_m: float) -> kernels.Points:
-        grid = self.grid
-        lattice = _lattice_over(apply(self.placement, self.cloud.hull) / spacing_m, split)
-        count = int((lattice.stop - lattice.start).sum())
-        points = kernels.Points(
-            x=np.empty(count), y=np.empty(count), strip=np.empty(count, np.int32), cell=np.empty(count, np.int64)
-        )
-        strips = kernels.Strips(
-            corner_column=grid.window.column,
-            corner_row=grid.window.row,
-            row_start=grid.row_start,
-            column=grid.strip_column,
-        )
-        layout = kernels.MapLayout(self.window.column, self.window.row, self.window.nx)
-        kernels.place_points(lattice, self._to_track * [spacing_m, spacing_m, 1], strips, layout, points)
-        return points
+    @property
+    def contents(self) -> CellContents:
+        return self.points.contents
+
+    def cut_finer(self, cuts: Ints) -> "CloudSampling":
+        """The same, with each point's square divided into cuts x cuts."""
+        finer = copy.copy(self)
+        finer.points = self.points.cut(cuts)
+        finer._exposures = {}
+        for cached in ("outdoors", "visit_s"):
+            vars(finer).pop(cached, None)
+        return finer
 
     @cached_property
     def outdoors(self) -> Exposure:
         """Of every sample point, at ground level."""
         return self.cloud.ground.exposure(self.points.x, self.points.y)
+
+    @cached_property
+    def visit_s(self) -> float:
+        """How long the cloud stays over a point, on average; infinite if it touches none."""
+        inside = self.outdoors.inside
+        if not inside.size:
+            return math.inf
+        return float((inside.end - inside.start).sum()) / inside.size
 
     def exposure(self, setting: Setting, channels: tuple[int, ...]) -> Exposure:
         """In a setting, of at least those sample points that hold any of some channels."""
@@ -78,8 +78,8 @@ class CloudSampling:
             return self.outdoors
         if (setting, channels) not in self._exposures:
             is_wanted = np.isin(np.arange(len(self.grid.channels)), channels)
-            strip_holds_any = self.grid.by_strip(is_wanted.astype(float)) > 0
-            chosen = np.flatnonzero(strip_holds_any[self.points.strip])
+            wanted_before = np.append(0, np.cumsum(is_wanted[self.grid.entry_channel]))
+            chosen = np.flatnonzero(wanted_before[self.contents.stop_entry] > wanted_before[self.contents.first_entry])
             self._exposures[setting, channels] = self._expose(setting, self.points.x, self.points.y, chosen)
         return self._exposures[setting, channels]
 
@@ -120,18 +120,6 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
     wanted_m = min(cloud.inradius_m / _POINTS_PER_INRADIUS, math.sqrt(cloud.hull_area_m2 / least_points))
     affordable_m = math.sqrt(cloud.hull_area_m2 / _MOST_POINTS_BY_DIVIDING)
     return math.ceil(cell_m / max(wanted_m, affordable_m, _LEAST_SPACING_M))
-
-
-def _lattice_over(hull: Floats, split: int) -> kernels.Lattice:
-    """The hull is in squares."""
-    first_row = 0
-    rows = 0
-    if len(hull):
-        first_row = math.floor(hull[:, 1].min())
-        rows = math.ceil(hull[:, 1].max()) - first_row
-    lattice = kernels.Lattice(split, first_row, start=np.empty(rows, np.int64), stop=np.empty(rows, np.int64))
-    kernels.span_hull(floats(hull), lattice)
-    return lattice
 
 
 @cache

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 import shapely
@@ -44,6 +45,8 @@ class SourceGroup:
     source: Source
     kind: Literal["scattered", "steady", "zone", "surveyed"]
     land_use: str
+    origin: str
+    """The land use that first lists the source, of which its own may be an heir."""
     onsite: bool
     given_mu: float
     """For each unit of its channel, before ignition control: sources if scattered, and ignitions a second if steady.
@@ -131,6 +134,7 @@ def _in_channel(use: LandUse, channel: Channel, index: int, period: Period, fuel
             source=source,
             kind=kind,
             land_use=use.name,
+            origin=_origin(use, source),
             onsite=channel.onsite,
             given_mu=mu,
             given_behaviour=behaviour,
@@ -138,6 +142,11 @@ def _in_channel(use: LandUse, channel: Channel, index: int, period: Period, fuel
             density=density,
             channel=index,
         )
+
+
+def _origin(use: LandUse, source: Source) -> str:
+    heirs = takewhile(lambda ancestor: source in ancestor.sources, use.lineage)
+    return list(heirs)[-1].name
 
 
 def _channel_kind(source: Scattered | Steady | Zone) -> str:
@@ -157,6 +166,7 @@ def _surveyed(source: Surveyed, x: float, y: float, geometry: SiteGeometry, fuel
         source=source,
         kind="surveyed",
         land_use=SURVEYED,
+        origin=SURVEYED,
         onsite=geometry.boundary is not None and bool(shapely.intersects_xy(geometry.boundary, x, y)),
         given_mu=source.present,
         given_behaviour=behaviour,

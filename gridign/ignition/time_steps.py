@@ -20,8 +20,9 @@ _INSTANT = 1e-9
 _TIE_INSTANTS = 10
 """Events closer than this many instants differ only by rounding, and must tie."""
 _MOST_SURVEYED_JUMPS = 400
-_PIECES = 32
-"""Into which a busy step is cut."""
+_STEPS_IN_A_VISIT = 4
+"""The least that a typical visit should span. In fewer, it would not show which ground the hazard came from."""
+_MOST_STEPS_FOR_VISITS = 20_000
 
 
 class TimeSteps:
@@ -40,10 +41,10 @@ class TimeSteps:
         self._placed.append((intervals, visits))
         return visits
 
-    def cut_finer(self, steps: Ints) -> "TimeSteps":
+    def cut_finer(self, steps: Ints, pieces: int) -> "TimeSteps":
         start_s = self.times[steps - 1, None]
         length_s = self.times[steps, None] - start_s
-        return TimeSteps(np.union1d(self.times, start_s + length_s * np.arange(1, _PIECES) / _PIECES))
+        return TimeSteps(np.union1d(self.times, start_s + length_s * np.arange(1, pieces) / pieces))
 
 
 def placed_in_steps(intervals: Intervals, times: Floats) -> Visits:
@@ -62,9 +63,17 @@ def placed_in_steps(intervals: Intervals, times: Floats) -> Visits:
 def choose_steps(exposed: ExposedSources, count: int, events_s: Iterable[float]) -> TimeSteps:
     """About `count` steps over the cloud's life, with an instant for each jump in H and each of the other events."""
     phases_s = _phases_s(exposed)
+    count = _enough_for_visits(count, phases_s[-1] - phases_s[0], exposed.sampling.visit_s)
     jumps_s = [*(contact.time_s for contact in exposed.certain_zones), *_surveyed_jumps_s(exposed)]
     instants_s = {time_s for time_s in (phases_s[0], *events_s, *jumps_s) if time_s <= phases_s[-1]}
     return TimeSteps(_step_ends(tuple(phases_s.tolist()), count, tuple(sorted(instants_s))).copy())
+
+
+def _enough_for_visits(count: int, life_s: float, visit_s: float) -> int:
+    """More for a small, fast cloud. It goes by doublings, so that every direction of a screening gets the same."""
+    while count * visit_s < _STEPS_IN_A_VISIT * life_s and 2 * count <= _MOST_STEPS_FOR_VISITS:
+        count *= 2
+    return count
 
 
 def _phases_s(exposed: ExposedSources) -> Floats:

@@ -1,7 +1,4 @@
-"""First contacts: the sum over cells of eq. 9 for the a p of eq. 4, and its way back to the map.
-
-Amounts are for one square metre at each sample point.
-"""
+"""First contacts: the sum over cells of eq. 9 for the a p of eq. 4, and its way back to the map."""
 
 import numpy as np
 
@@ -9,28 +6,13 @@ from gridign.base.arrays import Floats, Ints
 from gridign.kernels.jit import kernel
 from gridign.kernels.records import CellContents, Visits
 
-_ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
+# Indices are made unsigned, which spares Numba its test for negative ones.
 
 
 @kernel
 def add_touched(visits: Visits, contents: CellContents, touched: Floats) -> None:
     """Add to touched[channel, step] the amount that the cloud touches for the first time in that step."""
-    strip_of, first_entry, channel, amount = contents
-    points, step_in = visits.point, visits.step_in
-    previous_point = -1
-    for i in range(len(points)):
-        if points[i] == previous_point:
-            continue
-        previous_point = points[i]
-        strip = np.uint64(strip_of[np.uint64(points[i])])
-        for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
-            touched[np.uint64(channel[entry]), step_in[i]] += amount[entry]
-
-
-@kernel
-def map_touched(visits: Visits, contents: CellContents, value: Floats, cell: Ints, by_cell: Floats) -> None:
-    """The adjoint of `add_touched`: add to by_cell[cell[point]] its amounts times value[channel, step]."""
-    strip_of, first_entry, channel, amount = contents
+    first_entry, stop_entry, size_m2, channel, amount = contents
     points, step_in = visits.point, visits.step_in
     previous_point = -1
     for i in range(len(points)):
@@ -38,17 +20,33 @@ def map_touched(visits: Visits, contents: CellContents, value: Floats, cell: Int
             continue
         previous_point = points[i]
         point = np.uint64(points[i])
-        strip = np.uint64(strip_of[point])
-        for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
-            by_cell[np.uint64(cell[point])] += amount[entry] * value[np.uint64(channel[entry]), step_in[i]]
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            touched[np.uint64(channel[entry]), step_in[i]] += size_m2[point] * amount[entry]
+
+
+@kernel
+def map_touched(visits: Visits, contents: CellContents, value: Floats, cell: Ints, by_cell: Floats) -> None:
+    """The adjoint of `add_touched`: add to by_cell[cell[point]] its amounts times value[channel, step]."""
+    first_entry, stop_entry, size_m2, channel, amount = contents
+    points, step_in = visits.point, visits.step_in
+    previous_point = -1
+    for i in range(len(points)):
+        if points[i] == previous_point:
+            continue
+        previous_point = points[i]
+        point = np.uint64(points[i])
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            by_cell[np.uint64(cell[point])] += (
+                size_m2[point] * amount[entry] * value[np.uint64(channel[entry]), step_in[i]]
+            )
 
 
 @kernel
 def find_first_touch(points: Ints, start_s: Floats, contents: CellContents, first_s: Floats) -> None:
     """Lower first_s[channel] to the earliest start of a visit to a point that holds any of the channel."""
-    strip_of, first_entry, channels, _ = contents
+    first_entry, stop_entry, _, channels, _ = contents
     for i in range(len(points)):
-        strip = np.uint64(strip_of[np.uint64(points[i])])
-        for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
+        point = np.uint64(points[i])
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
             channel = np.uint64(channels[entry])
             first_s[channel] = min(first_s[channel], start_s[i])

@@ -1,7 +1,11 @@
-"""What is in the cloud at the end of each time step, and its way back to the map.
+"""What is in the cloud: at the end of each time step, and averaged over the moments at which it may light.
 
-Amounts are for one square metre at each sample point.
+Within a step, ignition comes at the fraction u of the way through with the density 1 + tilt (2 u - 1), where the tilt
+is from -1 to 0: early is more likely, since the cloud must still be unlit. Each point counts from its own entry to its
+own exit, so a cloud that passes over it within one step is not missed. An instant counts whatever is there at its end.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,6 +16,15 @@ from gridign.kernels.records import CellContents, Visits
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
 _DUST = 1e-11
 """Of the most that was ever covered: what rounding may leave behind when the cloud has gone."""
+
+
+class StepShapes(NamedTuple):
+    """For each step."""
+
+    end_s: Floats
+    per_s: Floats
+    """One over its length; 0 for an instant."""
+    tilt: Floats
 
 
 def covered(visits: Visits, contents: CellContents, times: Floats, channels: int) -> Floats:
@@ -25,13 +38,13 @@ def covered(visits: Visits, contents: CellContents, times: Floats, channels: int
 def _add_up(visits: Visits, contents: CellContents, times: Floats, change: Floats, in_cloud: Floats) -> None:
     """`change` is what comes and goes at each time, and `in_cloud` its running sum."""
     points, _, end_s, step_in, step_out, _ = visits
-    strip_of, first_entry, channel_of, amount = contents
+    first_entry, stop_entry, size_m2, channel_of, amount = contents
     for i in range(len(points)):
         gone = _first_time_after(end_s[i], step_out[i], times)
-        strip = np.uint64(strip_of[np.uint64(points[i])])
-        for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
-            change[np.uint64(channel_of[entry]), step_in[i]] += amount[entry]
-            change[np.uint64(channel_of[entry]), gone] -= amount[entry]
+        point = np.uint64(points[i])
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            change[np.uint64(channel_of[entry]), step_in[i]] += size_m2[point] * amount[entry]
+            change[np.uint64(channel_of[entry]), gone] -= size_m2[point] * amount[entry]
 
     for channel in range(len(in_cloud)):
         total = 0.0
@@ -43,17 +56,113 @@ def _add_up(visits: Visits, contents: CellContents, times: Floats, change: Float
                 in_cloud[channel, n] = total
 
 
+def mean_by_slice(visits: Visits, contents: CellContents, per_unit: Floats, steps: StepShapes, slices: int) -> Floats:
+    """Cut each step into even slices, and give the mean in the cloud of each measure, as [measure, step, slice].
+
+    `per_unit` is each measure's value for a unit of each channel, as [channel, measure].
+    """
+    measures = per_unit.shape[1]
+    count = len(steps.end_s) * slices
+    means = np.zeros((measures, count))
+    _add_by_slice(visits, contents, per_unit, steps, slices, np.zeros((measures, count + 1)), means)
+    return means.reshape(measures, -1, slices)
+
+
 @kernel
-def map_covered(visits: Visits, times: Floats, value: Floats, cell: Ints, by_cell: Floats) -> None:
-    """Add to by_cell[cell[point]] the sum of value[time] over the times at which the point is in the cloud."""
-    points, _, end_s, step_in, step_out, _ = visits
-    # Summed from the end, so that the faint far field keeps its digits.
-    from_then_on = np.zeros(len(times) + 1)
-    for n in range(len(times) - 1, -1, -1):
-        from_then_on[n] = from_then_on[n + 1] + value[n]
+def _add_by_slice(
+    visits: Visits,
+    contents: CellContents,
+    per_unit: Floats,
+    steps: StepShapes,
+    slices: int,
+    change: Floats,
+    means: Floats,
+) -> None:
+    """An entry adds part of the point to its own slice, and all of it to every later one. An exit takes away."""
+    points, start_s, end_s, step_in, step_out, _ = visits
+    first_entry, stop_entry, size_m2, channel_of, amount = contents
+    step_end_s, per_s, tilt = steps
     for i in range(len(points)):
-        gone = _first_time_after(end_s[i], step_out[i], times)
-        by_cell[np.uint64(cell[np.uint64(points[i])])] += from_then_on[step_in[i]] - from_then_on[gone]
+        n_in, n_out = step_in[i], step_out[i]
+        slice_in, rest_in = _slice_and_rest(
+            _entry_fraction(start_s[i], step_end_s[n_in], per_s[n_in]), tilt[n_in], slices
+        )
+        slice_out, rest_out = _slice_and_rest(
+            _exit_fraction(end_s[i], step_end_s[n_out], per_s[n_out]), tilt[n_out], slices
+        )
+        at_entry = np.uint64(n_in * slices + slice_in)
+        at_exit = np.uint64(n_out * slices + slice_out)
+        point = np.uint64(points[i])
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            channel = np.uint64(channel_of[entry])
+            for measure in range(len(means)):
+                value = size_m2[point] * amount[entry] * per_unit[channel, measure]
+                if value != 0:
+                    means[measure, at_entry] += value * rest_in
+                    change[measure, at_entry + _ONE] += value
+                    means[measure, at_exit] -= value * rest_out
+                    change[measure, at_exit + _ONE] -= value
+
+    for measure in range(len(means)):
+        total = 0.0
+        most = 0.0
+        for slice_ in range(means.shape[1]):
+            total += change[measure, slice_]
+            mean = total + means[measure, slice_]
+            most = max(most, total, mean)
+            means[measure, slice_] = mean if mean > _DUST * most else 0.0
+
+
+@helper
+def _slice_and_rest(fraction: float, tilt: float, slices: int) -> tuple[int, float]:
+    """The slice that holds a moment of a step, and the share of that slice's ignitions that come after the moment."""
+    slice_ = min(int(fraction * slices), slices - 1)
+    slice_end = (slice_ + 1) / slices
+    density_after = 1 + tilt * (fraction + slice_end - 1)
+    density_of_slice = 1 + tilt * (2 * slice_end - 1 / slices - 1)
+    return slice_, (slice_end - fraction) * slices * density_after / density_of_slice
+
+
+@kernel
+def map_covered(
+    visits: Visits, steps: StepShapes, p_by_step: Floats, area_m2: Floats, cell: Ints, by_cell: Floats
+) -> None:
+    """Add to by_cell[cell[point]] the point's area times the chance of ignition between its entry and its exit."""
+    points, start_s, end_s, step_in, step_out, _ = visits
+    step_end_s, per_s, tilt = steps
+    # Summed from the end, so that the faint far field keeps its digits.
+    p_later = np.zeros(len(p_by_step))
+    for n in range(len(p_by_step) - 1, 0, -1):
+        p_later[n - 1] = p_later[n] + p_by_step[n]
+    for i in range(len(points)):
+        n_in, n_out = step_in[i], step_out[i]
+        rest_in = _rest_of_step(_entry_fraction(start_s[i], step_end_s[n_in], per_s[n_in]), tilt[n_in])
+        rest_out = _rest_of_step(_exit_fraction(end_s[i], step_end_s[n_out], per_s[n_out]), tilt[n_out])
+        p = (p_later[n_in] - p_later[n_out]) + (p_by_step[n_in] * rest_in - p_by_step[n_out] * rest_out)
+        point = np.uint64(points[i])
+        by_cell[np.uint64(cell[point])] += area_m2[point] * max(p, 0.0)
+
+
+@helper
+def _rest_of_step(fraction: float, tilt: float) -> float:
+    """The share of a step's ignitions that come after a fraction of it."""
+    return (1 - fraction) * (1 + tilt * fraction)
+
+
+@helper
+def _entry_fraction(start_s: float, step_end_s: float, per_s: float) -> float:
+    """How far through its step a visit starts. One that starts within an instant is there for it."""
+    if per_s == 0:
+        return 0.0
+    return min(max(1 - (step_end_s - start_s) * per_s, 0.0), 1.0)
+
+
+@helper
+def _exit_fraction(end_s: float, step_end_s: float, per_s: float) -> float:
+    """How far through its step a visit ends. It is there for an instant only if it lasts to the instant's end."""
+    if per_s == 0:
+        return 1.0 if end_s >= step_end_s else 0.0
+    return min(max(1 - (step_end_s - end_s) * per_s, 0.0), 1.0)
 
 
 @helper

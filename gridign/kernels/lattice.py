@@ -1,4 +1,4 @@
-"""The points at which a cloud is sampled: one in each square of a lattice that divides the cells.
+"""The squares in which a cloud is sampled: a lattice that divides the cells, over the cloud's hull.
 
 Coordinates are in squares. Square (i, j) lies in the cell of column i // split and row j // split.
 """
@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints
-from gridign.kernels.jit import helper, kernel
+from gridign.kernels.jit import kernel
+from gridign.kernels.records import CellContents
 
-# Each point is moved within its square by a low-discrepancy sequence. On centres alone, a cloud that drifts along
-# a row would gain or lose a whole row of points.
-_GOLDEN_RATIO = 0.6180339887498949
-_SILVER_RATIO = 0.41421356237309515
 _FAR = 2**62
+_WORTH_CUTTING = 2.25
+"""Points wanted in place of one, from which two along a side is nearer than one."""
 
 
 class Lattice(NamedTuple):
@@ -39,6 +38,10 @@ class Strips(NamedTuple):
     """For each row of the grid, its first strip."""
     column: Ints
     """For each strip, its first column in the grid."""
+    entry_start: Ints
+    """For each strip, its first entry."""
+    patch_start: Ints
+    """For each entry, its first patch. One that fills its cell evenly has none."""
 
 
 class MapLayout(NamedTuple):
@@ -47,15 +50,25 @@ class MapLayout(NamedTuple):
     corner_column: int
     corner_row: int
     width: int
+    cell_m: float
 
 
-class Points(NamedTuple):
-    """For each sample point: its place in the track's frame, its strip of the grid and its cell of the map."""
+class Squares(NamedTuple):
+    """For each square to be sampled. Where its cell is not filled evenly, it is listed once for each entry."""
 
-    x: Floats
-    y: Floats
-    strip: Ints
     cell: Ints
+    """Of the map."""
+    split: Ints
+    """How many such squares go along the side of a cell."""
+    column: Ints
+    """Within the cell."""
+    row: Ints
+    first_entry: Ints
+    stop_entry: Ints
+
+    @classmethod
+    def empty(cls, room: int) -> "Squares":
+        return cls(np.empty(room, np.int64), *np.empty((5, room), np.int32))
 
 
 @kernel
@@ -84,46 +97,65 @@ def span_hull(hull: Floats, lattice: Lattice) -> None:
 
 
 @kernel
-def place_points(lattice: Lattice, to_track: Floats, strips: Strips, layout: MapLayout, points: Points) -> None:
-    """Fill in the points, row by row. `to_track` is the 2 x 3 matrix from squares to the track's frame."""
+def list_squares(lattice: Lattice, strips: Strips, layout: MapLayout, squares: Squares) -> int:
+    """Write the squares, row by row, and return how many there are. Those that do not fit are only counted."""
     split, first_row, start, stop = lattice
-    x, y, strip_of, cell_of = points
-    x_per_u, x_per_v, x_origin = to_track[0, 0], to_track[0, 1], to_track[0, 2]
-    y_per_u, y_per_v, y_origin = to_track[1, 0], to_track[1, 1], to_track[1, 2]
-    point = np.uint64(0)
+    cell_of, split_of, column_of, row_of, first_entry_of, stop_entry_of = squares
+    count = 0
     for row in range(len(start)):
         if start[row] == stop[row]:
             continue
         j = first_row + row
         i = start[row]
-        shift_along = _offset(j, _SILVER_RATIO)
         grid_row = j // split - strips.corner_row
         cell = (j // split - layout.corner_row) * layout.width + i // split - layout.corner_column
-        within_cell = i % split
+        column_in_cell = i % split
+        row_in_cell = j % split
         last_strip = strips.row_start[grid_row + 1] - 1
         for strip in range(strips.row_start[grid_row], last_strip + 1):
             strip_stop = stop[row]
             if strip < last_strip:
                 strip_stop = min(strip_stop, (strips.column[strip + 1] + strips.corner_column) * split)
+            first_entry, stop_entry = strips.entry_start[strip], strips.entry_start[strip + 1]
+            is_even = strips.patch_start[first_entry] == strips.patch_start[stop_entry]
+            entries_together = stop_entry - first_entry if is_even else 1
             while i < strip_stop:
-                u = i + shift_along
-                v = j + _offset(i, _GOLDEN_RATIO)
-                x[point] = x_per_u * u + x_per_v * v + x_origin
-                y[point] = y_per_u * u + y_per_v * v + y_origin
-                strip_of[point] = strip
-                cell_of[point] = cell
-                point += np.uint64(1)
+                for entry in range(first_entry, stop_entry, entries_together):
+                    if count < len(cell_of):
+                        cell_of[count] = cell
+                        split_of[count] = split
+                        column_of[count] = column_in_cell
+                        row_of[count] = row_in_cell
+                        first_entry_of[count] = entry
+                        stop_entry_of[count] = entry + entries_together
+                    count += 1
                 i += 1
-                within_cell += 1
-                if within_cell == split:
-                    within_cell = 0
+                column_in_cell += 1
+                if column_in_cell == split:
+                    column_in_cell = 0
                     cell += 1
             if i == stop[row]:
                 break
+    return count
 
 
-@helper
-def _offset(index: int, ratio: float) -> float:
-    """From 0 to 1, spread evenly over any run of indices."""
-    turns = index * ratio + 0.5
-    return turns - np.floor(turns)
+@kernel
+def cut_the_scarce(contents: CellContents, least_points: int, most_cuts: int, totals: Floats, cuts: Ints) -> bool:
+    """Write how finely each point's square must be cut for every channel to have about so many points.
+
+    `totals` is scratch, with a zero for each channel. Returns whether any square is to be cut.
+    """
+    first_entry, stop_entry, size_m2, channel, amount = contents
+    for point in range(len(cuts)):
+        for entry in range(first_entry[point], stop_entry[point]):
+            totals[channel[entry]] += size_m2[point] * amount[entry]
+    is_any_cut = False
+    for point in range(len(cuts)):
+        cuts[point] = 1
+        for entry in range(first_entry[point], stop_entry[point]):
+            wanted = least_points * size_m2[point] * amount[entry]
+            if wanted > _WORTH_CUTTING * totals[channel[entry]]:
+                along_a_side = round(math.sqrt(wanted / totals[channel[entry]]))
+                cuts[point] = max(cuts[point], min(along_a_side, most_cuts))
+                is_any_cut = True
+    return is_any_cut

@@ -34,70 +34,77 @@ def _chances(dH: float, is_instant: bool) -> tuple[float, float]:
 
 @kernel
 def ignite(dH: Floats, is_instant: Bools) -> tuple[Floats, Floats]:
-    """The chance of ignition in each step, and the same chances shared out among the times."""
+    """The chance of ignition in each step, and the part of that which goes to the step's end."""
     p_by_step = np.zeros(len(dH))
-    p_at_time = np.zeros(len(dH))
+    p_at_end = np.zeros(len(dH))
     unlit = 1.0  # Q
     for n in range(1, len(dH)):
         p_step, p_end = _chances(dH[n], is_instant[n])
         p_by_step[n] = unlit * p_step
-        p_at_time[n - 1] += unlit * (p_step - p_end)
-        p_at_time[n] = unlit * p_end
+        p_at_end[n] = unlit * p_end
         if p_step < 0.5:
             unlit *= 1 - p_step
         else:  # the difference would lose digits
             unlit *= math.exp(-dH[n])
-    return p_by_step, p_at_time
+    return p_by_step, p_at_end
 
 
 @kernel
-def expect(dH: Floats, is_instant: Bools, values: Floats, starts: Ints, expected: Floats) -> None:
-    """Add to expected[sample, measure] the values[time, measure] expected at ignition, given dH[sample, step]."""
+def expect(dH: Floats, at_start: Floats, at_end: Floats, starts: Ints, expected: Floats) -> None:
+    """Add to expected[sample, measure] the value expected at ignition, given dH[sample, step].
+
+    Within a step, the value goes linearly from at_start[step, measure] to at_end[step, measure].
+    """
     for sample in range(len(dH)):
         for timeline in range(len(starts) - 1):
             unlit = 1.0
             for n in range(starts[timeline] + 1, starts[timeline + 1]):
                 if dH[sample, n] > 0:
-                    p_step, p_end = _chances(dH[sample, n], is_instant[n])
-                    for measure in range(values.shape[1]):
-                        in_step = (p_step - p_end) * values[n - 1, measure] + p_end * values[n, measure]
+                    p_step, p_end = _chances(dH[sample, n], False)
+                    for measure in range(at_end.shape[1]):
+                        in_step = (p_step - p_end) * at_start[n, measure] + p_end * at_end[n, measure]
                         expected[sample, measure] += unlit * in_step
                     unlit *= 1 - p_step
 
 
 @kernel
-def slopes(dH: Floats, is_instant: Bools, values: Floats, starts: Ints) -> Floats:
+def slopes(dH: Floats, at_start: Floats, at_end: Floats, starts: Ints) -> Floats:
     """The exact derivative of `expect` by each step's dH, as [step, measure].
 
     With E[n] the value expected from step n on, given that the cloud is unlit when the step starts,
 
-        E[n] = p_step values[n - 1] + p_end (values[n] - values[n - 1]) + (1 - p_step) E[n + 1],
+        E[n] = p_step at_start[n] + p_end (at_end[n] - at_start[n]) + (1 - p_step) E[n + 1],
 
     and the slope is Q at the step's start times the derivative of E[n] by dH[n].
     """
-    slope = np.zeros(values.shape)
+    slope = np.zeros(at_end.shape)
     for timeline in range(len(starts) - 1):
-        for measure in range(values.shape[1]):
+        for measure in range(at_end.shape[1]):
             later = 0.0  # E[n + 1]
             for n in range(starts[timeline + 1] - 1, starts[timeline], -1):
-                at_start = values[n - 1, measure]
-                change = values[n, measure] - at_start
-                p_step, p_end = _chances(dH[n], is_instant[n])
-                p_end_slope = _slope_of_p_end(dH[n], is_instant[n], p_step, p_end)
-                slope[n, measure] = (1 - p_step) * (at_start - later) + p_end_slope * change
-                later = p_step * at_start + p_end * change + (1 - p_step) * later
+                change = at_end[n, measure] - at_start[n, measure]
+                p_step, p_end = _chances(dH[n], False)
+                p_end_slope = 1 - p_step - p_end / dH[n] if dH[n] > 0 else 0.5
+                slope[n, measure] = (1 - p_step) * (at_start[n, measure] - later) + p_end_slope * change
+                later = p_step * at_start[n, measure] + p_end * change + (1 - p_step) * later
         unlit = 1.0
         for n in range(starts[timeline] + 1, starts[timeline + 1]):
-            for measure in range(values.shape[1]):
+            for measure in range(at_end.shape[1]):
                 slope[n, measure] *= unlit
             unlit *= math.exp(-dH[n])
     return slope
 
 
-@helper
-def _slope_of_p_end(dH: float, is_instant: bool, p_step: float, p_end: float) -> float:
-    if is_instant:
-        return 1 - p_step
-    if dH == 0:
-        return 0.5
-    return 1 - p_step - p_end / dH
+@kernel
+def add_whole_people(deaths: Floats, probability: Floats, p_by_deaths: Floats) -> None:
+    """Add fires to p_by_deaths[N]. One with d expected deaths is the two nearest whole N, weighted to give d.
+
+    The last N stands for any greater number too.
+    """
+    most = len(p_by_deaths) - 1
+    for fire in range(len(deaths)):
+        expected = min(deaths[fire], most)
+        fewer = min(int(expected), most - 1)
+        p_one_more = probability[fire] * (expected - fewer)
+        p_by_deaths[fewer] += probability[fire] - p_one_more
+        p_by_deaths[fewer + 1] += p_one_more

@@ -31,6 +31,7 @@ class Pieces(NamedTuple):
     own_area: Floats  # what it adds to its own cell
     carried_area: Floats  # what it adds to every cell east of that
     length: Floats
+    ends: Floats  # rows of x0, y0, x1, y1, from its cell's corner
 
 
 class Additions(NamedTuple):
@@ -86,6 +87,10 @@ def split_edges(edges: Floats, nx: int, ny: int, pieces: Pieces) -> int:
             pieces.own_area[count] = (y - to_y) * (column + 1 - middle_x)
             pieces.carried_area[count] = y - to_y
             pieces.length[count] = math.sqrt((to_x - x) ** 2 + (to_y - y) ** 2)
+            pieces.ends[count, X0] = x - column
+            pieces.ends[count, Y0] = y - row
+            pieces.ends[count, X1] = to_x - column
+            pieces.ends[count, Y1] = to_y - row
             count += 1
             x, y = to_x, to_y
     return count

@@ -7,14 +7,20 @@ from typing import NamedTuple
 
 from gridign.base.arrays import Floats, Ints
 
+# The columns of an array of patches: trapezoids with level tops and bottoms, from 0 to 1 across their cell. A piece of
+# line is one of no width, which runs from its "bottom" to its "top", and whose density is its whole amount.
+BOTTOM, TOP, LEFT_BOTTOM, LEFT_TOP, RIGHT_BOTTOM, RIGHT_TOP, DENSITY = range(7)
+
 
 class CellContents(NamedTuple):
-    """What lies under each sample point: the point's strip of the grid has entries, one for each channel in it."""
+    """What each sample point stands for: some of the grid's entries, each of one channel."""
 
-    strip: Ints
-    """For each point."""
     first_entry: Ints
-    """For each strip, and one past the last."""
+    """For each point."""
+    stop_entry: Ints
+    """For each point, the entry past its last."""
+    size_m2: Floats
+    """For each point. Times an entry's amount, it is how much of the entry's channel the point has."""
     channel: Ints
     """For each entry."""
     amount: Floats

@@ -8,8 +8,6 @@ Every term of S decays at the same rate k, so S itself does, and it changes othe
 leaves. Each point is therefore visited twice, however many steps there are. Throughout,
 
     psi(x) = (1 - exp(-k x)) / k,  which is x at k = 0,  and so  exp(-k x) = 1 - k psi(x).
-
-Amounts are for one square metre at each sample point.
 """
 
 from typing import NamedTuple
@@ -322,18 +320,18 @@ def _psi(k: float, x: Floats, size: int, greatest_x: float, psi: Floats) -> None
 def _gather(done: int, visits: Visits, contents: CellContents, times: Floats, first_row: Ints, blocks: _Blocks) -> int:
     """Add the next visits to the blocks of their channels until one is full. Returns how many are then done."""
     points, start_s, end_s, step_in, step_out, tau_in_s = visits
-    strip_of, first_entry, channel_of, amount = contents
+    first_entry, stop_entry, size_m2, channel_of, amount = contents
     size, slot_point, slot_amount, step, to_step_end_s, tau_s = blocks
     is_full = False
     while done < len(points) and not is_full:
         i = np.uint64(done)
-        strip = np.uint64(strip_of[np.uint64(points[i])])
-        for entry in range(np.uint64(first_entry[strip]), np.uint64(first_entry[strip + _ONE])):
+        point = np.uint64(points[i])
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
             channel = np.uint64(channel_of[entry])
             if first_row[channel] < first_row[channel + _ONE]:
                 slot = np.uint64(size[channel])
                 slot_point[channel, slot] = points[i]
-                slot_amount[channel, slot] = amount[entry]
+                slot_amount[channel, slot] = size_m2[point] * amount[entry]
                 step[channel, _ENTRY, slot] = step_in[i]
                 step[channel, _EXIT, slot] = step_out[i]
                 to_step_end_s[channel, _ENTRY, slot] = times[step_in[i]] - start_s[i]

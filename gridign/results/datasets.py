@@ -8,8 +8,10 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import ArrayLike
 
+from gridign.base.arrays import Floats
 from gridign.base.plane import LOCAL, Plane, parse_crs
 from gridign.grid.cells import Grid
+from gridign.harm import fn
 from gridign.results.variables import TEXT, meaning
 
 Dims = str | tuple[str, ...]
@@ -22,6 +24,7 @@ _LABELS = (
     "term_kind",
     "term_spread",
     "term_unit",
+    "term_origin",
     "factor_unit",
     "measure_unit",
     "spot_release",
@@ -68,6 +71,22 @@ def land_use_map(grid: Grid, names: list[str]) -> Entries:
         "y": ("y", grid.window.y),
         "land_use": ("land_use", names),
         "land_use_map": (("y", "x"), grid.main_land_use(names)),
+    }
+
+
+def fn_entries(name: str, name_at_whole_numbers: str, p_by_deaths: Floats, is_known: bool) -> Entries:
+    """The FN curve: on a logarithmic axis for plots, and at every whole N."""
+    at_whole_numbers = fn.fn_at_whole_numbers(p_by_deaths)
+    for_plots = fn.fn_at(fn.DEATHS, at_whole_numbers)
+    if not is_known:
+        at_whole_numbers = np.full((len(fn.PEOPLE), 1), np.nan)
+        for_plots = np.full(for_plots.shape, np.nan)
+    return {
+        "people": ("people", fn.PEOPLE),
+        "deaths": ("deaths", fn.DEATHS),
+        "whole_deaths": ("whole_deaths", np.arange(1, at_whole_numbers.shape[1] + 1, dtype=np.int32)),
+        name: (("people", "deaths"), for_plots),
+        name_at_whole_numbers: (("people", "whole_deaths"), at_whole_numbers),
     }
 
 

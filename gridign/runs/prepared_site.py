@@ -24,7 +24,8 @@ class PreparedSite:
         self, site: Site, geometry: SiteGeometry, grid: Grid, needed: Iterable[tuple[Period, Fuel | None]]
     ) -> None:
         self.grid = grid
-        self.obstruction = Obstruction(grid)
+        self.obstruction = Obstruction(grid, site.full_obstruction_m2)
+        self.detector_count = len(geometry.detectors)
         detection = Detection(geometry.detectors, 1 - site.isolation.fails_on_demand if site.isolation else 0)
         self._tables = {
             (period, fuel): SourceTable(

@@ -7,11 +7,11 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.base.plane import apply, inverted, turned
 from gridign.harm.canvey import CanveySplit, canvey_split
-from gridign.harm.flash_fire import amounts_swept
-from gridign.harm.fn import DEATHS, PEOPLE, p_at_least
+from gridign.harm.flash_fire import Harm, amounts_in_cloud, amounts_swept
+from gridign.harm.fn import p_at_least
 from gridign.ignition.location import ignition_map, p_central_by_step
 from gridign.inputs.land_use import SURVEYED
-from gridign.results.datasets import Entries, land_use_map
+from gridign.results.datasets import Entries, fn_entries, land_use_map
 from gridign.results.hazard_store import run_table_entries
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
@@ -31,12 +31,15 @@ class _Peak(NamedTuple):
 def run_entries(preparation: Preparation, outcome: ScenarioOutcome, ignitions: IgnitionSum, harm: HarmSum) -> Entries:
     (release,) = preparation.releases
     swept = amounts_swept(outcome.sampling, outcome.sweep.steps)
+    in_cloud = amounts_in_cloud(outcome.sampling, outcome.sweep.steps)
+    harm_per_unit = preparation.prepared_site.harm_per_unit(outcome.scenario.period)
+    if_lit = harm_per_unit.of(in_cloud)
     return {
-        **_ignition(preparation, outcome, swept),
-        **_harm(preparation, outcome, harm),
-        **_canvey(preparation, outcome),
+        **_ignition(preparation, outcome, harm_per_unit.of(swept).area_m2, if_lit.area_m2),
+        **_harm(preparation, outcome, harm, if_lit),
+        **_canvey(preparation, outcome, in_cloud),
         **_breakdowns(preparation, ignitions.p_by_group, swept[:, -1]),
-        **run_table_entries(outcome.table, outcome.sources.groups),
+        **run_table_entries(outcome.table, outcome.sources.groups, *outcome.values_by_step()),
         "frequency_per_year": np.nan if release.frequency_per_year is None else release.frequency_per_year,
     }
 
@@ -46,7 +49,7 @@ def _over_time(values: Floats) -> tuple[str, Floats]:
     return "time_s", values[1:]
 
 
-def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept: Floats) -> Entries:
+def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept_m2: Floats, cloud_m2: Floats) -> Entries:
     (release,) = preparation.releases
     table, window = outcome.table, outcome.scenario.window
     p_immediate = outcome.scenario.immediate.probability
@@ -56,8 +59,7 @@ def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept: Floats)
     delayed_so_far = outcome.given_release(table.p_so_far)
     central_so_far = outcome.given_release(np.cumsum(p_central_by_step(outcome.sweep, release.edge)))
     central_so_far = np.minimum(central_so_far, delayed_so_far)  # which rounding could pass
-    swept_m2 = preparation.prepared_site.harm_per_unit(outcome.scenario.period).of(swept).area_m2
-    peak = _peak(outcome)
+    peak = _peak(outcome, cloud_m2)
     return {
         "p_ignition": p_immediate + p_delayed,
         "p_immediate": p_immediate,
@@ -80,12 +82,11 @@ def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept: Floats)
     }
 
 
-def _peak(outcome: ScenarioOutcome) -> _Peak:
+def _peak(outcome: ScenarioOutcome, area_m2: Floats) -> _Peak:
     """The cloud's greatest area, and when it is first full grown: from the track where it knows, else as sampled."""
     exact = outcome.scenario.cloud.ground.peak()
     if exact is not None:
         return _Peak(*exact)
-    area_m2 = outcome.delayed.harm.area_m2
     full_grown_m2 = _FULL_GROWN * area_m2.max()
     step = max(int(np.argmax(area_m2 >= full_grown_m2)), 1)
     ends = slice(step - 1, step + 1)
@@ -114,9 +115,10 @@ def _reach_m(outcome: ScenarioOutcome) -> float:
     return float(downwind_m.max())
 
 
-def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum) -> Entries:
+def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, if_lit: Harm[Floats]) -> Entries:
+    """`if_lit` is at each time."""
     expected = outcome.expected
-    p_at_time, if_lit = outcome.delayed
+    fires = outcome.delayed
     if_known = preparation.deaths_if_known
     sizes_m2 = np.linspace(0, if_lit.area_m2.max() or 1, _FIRE_SIZES)
     return {
@@ -126,26 +128,24 @@ def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum) -> 
         "fatalities_onsite": if_known(expected.fatalities_onsite),
         "fatalities_offsite": if_known(expected.fatalities_offsite),
         "fatalities_immediate": if_known(expected.fatalities_immediate),
-        "ignition_weight": _over_time(p_at_time),
+        "ignition_weight": _over_time(outcome.given_release(outcome.table.p_at_time)),
         "cloud_area_m2": _over_time(if_lit.area_m2),
         "offsite_area_m2": _over_time(if_lit.offsite_area_m2),
         "deaths_onsite": _over_time(if_known(if_lit.deaths_onsite)),
         "deaths_offsite": _over_time(if_known(if_lit.deaths_offsite)),
         "fire_map": (_MAP, harm.fire_map),
-        "people": ("people", PEOPLE),
-        "deaths": ("deaths", DEATHS),
-        "p_deaths_at_least": (("people", "deaths"), if_known(harm.fn)),
+        **fn_entries("p_deaths_at_least", "p_whole_deaths_at_least", harm.p_by_deaths, preparation.has_people),
         "area_m2": ("area_m2", sizes_m2),
-        "p_area_at_least": ("area_m2", p_at_least(sizes_m2, if_lit.area_m2, p_at_time)),
+        "p_area_at_least": ("area_m2", p_at_least(sizes_m2, fires.harm.area_m2, fires.probability)),
     }
 
 
-def _canvey(preparation: Preparation, outcome: ScenarioOutcome) -> Entries:
+def _canvey(preparation: Preparation, outcome: ScenarioOutcome, in_cloud: Floats) -> Entries:
     names = list(preparation.site.populated_areas)
     if not names:
         return {}
     covered_m2 = {name: np.zeros(len(outcome.table.times)) for name in names}  # one out of reach has no channel
-    for channel, amounts in zip(preparation.grid.channels, outcome.in_cloud, strict=True):
+    for channel, amounts in zip(preparation.grid.channels, in_cloud, strict=True):
         if channel.kind == "populated":
             covered_m2[channel.name] = amounts
     splits = [canvey_split(covered_m2[name], outcome.table.p_at_time) for name in names]

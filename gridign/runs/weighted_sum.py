@@ -6,11 +6,11 @@ import numpy as np
 
 from gridign.base.arrays import Bools, Floats
 from gridign.grid.cells import Window
-from gridign.harm.flash_fire import add_fire_map
-from gridign.harm.fn import DEATHS, PEOPLE, fn_curves
+from gridign.harm import fn
+from gridign.harm.delayed import add_fire_map
 from gridign.harm.immediate import ImmediateFire
-from gridign.ignition.response import Timeline, coarsened, timelines
-from gridign.results.headlines import values_if_lit
+from gridign.ignition.coarsen import coarsened
+from gridign.ignition.response import Timeline, timelines
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import ScenarioOutcome
 
@@ -24,11 +24,16 @@ class IgnitionSum:
     """If the sources that were left out for their height were at ground level."""
     is_left_out: Bools
     """For each group: whether it was left out for its height, although a cloud passed under it."""
+    is_detector_reached: Bools
     greatest_swept_m2: float = 0.0
 
     @classmethod
     def empty(cls, site: PreparedSite) -> "IgnitionSum":
-        return cls(p_by_group=np.zeros(len(site.groups)), is_left_out=np.zeros(len(site.groups), bool))
+        return cls(
+            p_by_group=np.zeros(len(site.groups)),
+            is_left_out=np.zeros(len(site.groups), bool),
+            is_detector_reached=np.zeros(site.detector_count, bool),
+        )
 
     def add(self, site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> None:
         groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
@@ -42,8 +47,9 @@ class IgnitionSum:
             self.p_delayed_with_high += weight * high.p_delayed
             self.is_left_out[groups[high.rows]] = True
 
+        self.is_detector_reached |= outcome.sweep.exposed.detected_s < np.inf
         sampling = outcome.sampling
-        swept_m2 = sampling.point_area_m2 * np.count_nonzero(sampling.outdoors.inside.is_first())
+        swept_m2 = sampling.points.area_m2.take(sampling.outdoors.inside.contacts().point).sum()
         self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
 
     def merge(self, other: "IgnitionSum") -> None:
@@ -51,6 +57,7 @@ class IgnitionSum:
         self.p_by_group += other.p_by_group
         self.p_delayed_with_high += other.p_delayed_with_high
         self.is_left_out |= other.is_left_out
+        self.is_detector_reached |= other.is_detector_reached
         self.greatest_swept_m2 = max(self.greatest_swept_m2, other.greatest_swept_m2)
 
 
@@ -60,36 +67,34 @@ class HarmSum:
 
     fire_map: Floats
     """Each cell's chance of being in it, as [y, x]."""
-    fn: Floats
-    """As [PEOPLE, DEATHS]."""
+    p_by_deaths: Floats
+    """The chance of exactly N deaths, as [PEOPLE, N]. It grows to hold the worst fire."""
 
     @classmethod
     def empty(cls, window: Window) -> "HarmSum":
-        return cls(np.zeros((window.ny, window.nx)), np.zeros((len(PEOPLE), len(DEATHS))))
+        return cls(np.zeros((window.ny, window.nx)), fn.no_fires())
 
     def add_delayed(self, outcome: ScenarioOutcome, weight: float) -> None:
-        fires = outcome.delayed._replace(probability=weight * outcome.delayed.probability)
-        add_fire_map(outcome.sampling, outcome.sweep.steps, fires.probability, self.fire_map.reshape(-1))
-        self.fn += fn_curves(fires)
+        add_fire_map(outcome.sweep, outcome.given_release(weight), self.fire_map.reshape(-1))
+        self.p_by_deaths = fn.with_fires(self.p_by_deaths, outcome.delayed.weighted(weight))
 
     def add_immediate(self, fire: ImmediateFire, weight: float) -> None:
         """It is the same in every wind, so it is added once for them all."""
         fire.add_to_map(weight, self.fire_map.reshape(-1))
-        self.fn += weight * fn_curves(fire.fires)
+        self.p_by_deaths = fn.with_fires(self.p_by_deaths, fire.fires.weighted(weight))
 
     def merge(self, other: "HarmSum", weight: float, cells: tuple[slice, slice]) -> None:
         """Add a sum whose map covers some of this one's cells."""
         self.fire_map[cells] += weight * other.fire_map
-        self.fn += weight * other.fn
+        self.p_by_deaths = fn.added(self.p_by_deaths, weight * other.p_by_deaths)
 
 
 def hazard_to_keep(site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> list[Timeline]:
     """A scenario's weighted hazard table in few steps, with a row for each group of the prepared site."""
-    harm = outcome.delayed.harm
-    values = weight * outcome.given_release(values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths))
+    at_start, at_end = (outcome.given_release(weight * values) for values in outcome.values_by_step())
     groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)[outcome.table.rows]
     kept = []
-    for timeline in map(coarsened, timelines(outcome.table, values)):
+    for timeline in map(coarsened, timelines(outcome.table, at_start, at_end)):
         dH = np.zeros((len(site.groups), len(timeline.is_instant)))
         np.add.at(dH, groups, timeline.dH)
         kept.append(timeline._replace(dH=dH))

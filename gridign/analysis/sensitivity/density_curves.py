@@ -14,7 +14,7 @@ from gridign.errors import Caution, InputError
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import derived_from, finish
-from gridign.results.hazard_store import stored_hazard
+from gridign.results.hazard_reader import stored_hazard
 from gridign.results.headlines import Headlines
 
 _HAVE_A_DENSITY = ("scattered", "steady")
@@ -28,6 +28,8 @@ _ZOOM_POINTS = 9
 _LEVEL = 1e-6
 """Values within this share of one another are the same."""
 _NO_HAZARD = 1e-200
+_MOST_HAZARD = 500
+"""Over 20,000 sample points, this overstates the risk by about 1 %."""
 _SURFACE_SCALES = np.geomspace(0.01, 100, 41)
 
 
@@ -72,9 +74,12 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
     peak = _peak(lambda factors: figures_at(factors).risk, scan, scanned.risk)
     offsite_peak = _peak(lambda factors: figures_at(factors).offsite_risk, scan, scanned.offsite_risk)
 
+    cautions = []
     if scales is None:
         of_interest = (1.0, peak.scale if peak.is_true_peak else unit_scale)
         scales = np.geomspace(min(of_interest) / _CURVE_MARGIN, max(of_interest) * _CURVE_MARGIN, _CURVE_POINTS)
+    else:
+        cautions += _on_high_scales(rising_values(scales, "scales", most=1e300), hazard)
     scales = rising_values(scales, "scales", most=1e300)
     entries = {
         "scale": ("scale", scales),
@@ -84,12 +89,23 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
         "peak_offsite_scale": offsite_peak.scale,
         f"peak_{names.offsite_risk}": offsite_peak.value,
     }
-    cautions = []
     if not peak.is_true_peak:
         text = "the risk has no peak: it only rises, only falls or stays level as the density grows"
         cautions.append(Caution("no-peak", text))
     curve = dataset(entries, varied=f"density of {vary or 'all sources'}")
     return finish(derived_from(result, kinds.CURVE, curve, cautions))
+
+
+def _on_high_scales(scales: Floats, hazard: float) -> list[Caution]:
+    """A run samples the cloud finely enough for its own densities, and cannot know what they will be scaled to."""
+    highest = max(_MOST_HAZARD / max(hazard, _NO_HAZARD), 1.0)
+    if scales[-1] <= highest:
+        return []
+    text = (
+        f"past a scale of {highest:.3g} the cloud lights within a few sample points, so the risk is overstated: "
+        "put such densities in the study, and run it again"
+    )
+    return [Caution("scale-past-sampling", text)]
 
 
 def _peak(figure_at: Callable[[Floats], Floats], scales: Floats, values: Floats) -> _Peak:

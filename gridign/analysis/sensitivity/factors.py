@@ -39,6 +39,17 @@ def factors(groups: list[StoredGroup]) -> list[Factor]:
     return list(by_name.values())
 
 
+def by_origin(groups: list[StoredGroup]) -> list[StoredGroup]:
+    """With a source that several land uses inherit put under the one that they inherit it from: it is one density."""
+    heirs = defaultdict(set)
+    for group in groups:
+        heirs[group.source, group.origin].add(group.land_use)
+    return [
+        group._replace(land_use=group.origin) if len(heirs[group.source, group.origin]) > 1 else group
+        for group in groups
+    ]
+
+
 def factor_axis(varied: list[Factor]) -> Entries:
     return {
         "factor": ("factor", [factor.name for factor in varied]),

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from gridign.analysis.sensitivity.factors import Factor, factor_axis, factors
+from gridign.analysis.sensitivity.factors import Factor, by_origin, factor_axis, factors
 from gridign.analysis.sensitivity.worst_case import Ranges, worst_case
 from gridign.base.arguments import check_range, checks_arguments
 from gridign.base.arrays import Floats
@@ -15,7 +15,8 @@ from gridign.inputs.uncertain import Lognormal
 from gridign.results import kinds
 from gridign.results.datasets import dataset, measure_axis
 from gridign.results.finish import derived_from, finish
-from gridign.results.hazard_store import StoredGroup, stored_hazard
+from gridign.results.hazard_reader import stored_hazard
+from gridign.results.hazard_store import StoredGroup
 
 _PERCENTILES = (5, 25, 50, 75, 95)
 _Z_95 = 1.6448536269514722
@@ -39,7 +40,8 @@ class _SobolIndices(NamedTuple):
 def uncertainty(result: xr.Dataset, samples: int = 1024, seed: int = 0, factor: float | None = None) -> xr.Dataset:
     """Sample the densities that are given as a range or a lognormal, on a scrambled Sobol sequence.
 
-    The worst case is sought within each range, and for a lognormal between its 5th and 95th percentiles.
+    A source that several land uses inherit is one uncertainty. The worst case is sought within each range,
+    and for a lognormal between its 5th and 95th percentiles.
 
     Parameters
     ----------
@@ -64,7 +66,7 @@ def uncertainty(result: xr.Dataset, samples: int = 1024, seed: int = 0, factor: 
     check_range("seed", seed, 0, _MOST_SAMPLES)
     count = 2 ** (max(samples, _LEAST_SAMPLES) - 1).bit_length()
     groups, response, names = stored_hazard(result)
-    varied, cautions = _uncertain_factors(factors(groups), factor)
+    varied, cautions = _uncertain_factors(factors(by_origin(groups)), factor)
     density = np.array([each.group.density for each in varied])
     low = np.array([each.group.low for each in varied])
     high = np.array([each.group.high for each in varied])

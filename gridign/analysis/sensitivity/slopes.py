@@ -10,7 +10,7 @@ from gridign.errors import Caution, listed
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import derived_from, finish
-from gridign.results.hazard_store import stored_hazard
+from gridign.results.hazard_reader import stored_hazard
 from gridign.results.headlines import Headlines
 
 _SWING = 3.0

@@ -6,10 +6,9 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import InputError
-from gridign.harm.fn import DEATHS, PEOPLE
 from gridign.ignition.response import Timelines
 from gridign.inputs.release import Release
-from gridign.results.datasets import Entries, land_use_map
+from gridign.results.datasets import Entries, fn_entries, land_use_map
 from gridign.results.hazard_store import screening_table_entries
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import Expected
@@ -42,9 +41,9 @@ def screening_entries(preparation: Preparation, totals: Totals) -> Entries:
         **{name: values.sum() for name, values in yearly.items()},
         "wind_share": (("weather", "direction"), preparation.winds.weights),
         "p_ignition_by_direction": ("direction", _mean_by_direction(by_scenario["p_ignition"], totals)),
-        "people": ("people", PEOPLE),
-        "deaths": ("deaths", DEATHS),
-        "fn_per_year": (("people", "deaths"), preparation.deaths_if_known(_if_yearly(totals.harm.fn, totals))),
+        **fn_entries(
+            "fn_per_year", "whole_fn_per_year", totals.harm.p_by_deaths, preparation.has_people and totals.is_yearly
+        ),
         **_source_shares(preparation, totals),
         "individual_risk": (("y", "x"), _if_yearly(totals.harm.fire_map, totals)),
         **land_use_map(preparation.grid, list(preparation.grid.land_uses)),

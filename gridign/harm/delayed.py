@@ -1,0 +1,98 @@
+"""The delayed fires of one sweep: what is in the cloud at each moment at which it may light.
+
+Each time step is cut into slices, and each slice is one possible fire. A sample point is in a slice for just the part
+of it that lies between the point's own entry and exit.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from gridign.base.arrays import Floats, Ints
+from gridign.ignition.accumulate import Sweep
+from gridign.kernels import cover
+
+_LEAST_SLICES = 4
+_SLICES_IN_A_VISIT = 32
+"""So that the FN curve sees people come into the cloud, and leave it."""
+_MOST_SLICES_IN_ALL = 200_000
+_TOLERANCE = 3e-3
+"""Of an expected value: how far the hazard's changes within steps may leave it in doubt."""
+
+
+class Slices(NamedTuple):
+    p: Floats
+    """The chance of ignition, given a cloud, as [step, slice]."""
+    means: Floats
+    """Of some measures of what is in the cloud, as [measure, step, slice]."""
+
+
+def slice_up(sweep: Sweep, per_unit: Floats) -> Slices:
+    """`per_unit` is each measure's value for a unit of each channel, as [channel, measure]."""
+    table, sampling = sweep.table, sweep.exposed.sampling
+    count = _slice_count(sweep)
+    inside = sweep.steps.visits(sampling.outdoors.inside)
+    means = cover.mean_by_slice(inside, sampling.contents, per_unit, table.step_shapes, count)
+    density = 1 + table.step_shapes.tilt[:, None] * _from_middle(count)
+    return Slices(density * (table.p_by_step / count)[:, None], means)
+
+
+def _slice_count(sweep: Sweep) -> int:
+    affordable = _MOST_SLICES_IN_ALL // len(sweep.table.times)
+    visit_s = sweep.exposed.sampling.visit_s
+    wanted = _SLICES_IN_A_VISIT * sweep.table.lengths_s.max() / visit_s if visit_s else affordable
+    return max(math.ceil(min(wanted, affordable)), _LEAST_SLICES)
+
+
+def _from_middle(count: int) -> Floats:
+    """Where each slice's middle lies in its step, from -1 at the step's start to 1 at its end."""
+    return np.arange(1 - count, count, 2) / count
+
+
+def step_ends(means: Floats) -> tuple[Floats, Floats]:
+    """The straight line that best follows a measure through each step, by its start and its end.
+
+    `means` has the slices on its last axis. The line keeps the step's mean, and is never below zero.
+    """
+    count = means.shape[-1]
+    from_middle = _from_middle(count)
+    mean = means.mean(axis=-1)
+    half_rise = np.clip(means @ from_middle / (from_middle @ from_middle), -mean, mean)
+    return mean - half_rise, mean + half_rise
+
+
+def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
+    """The steps that must be cut finer, because the hazard and the harm both change within them.
+
+    The hazard is taken as even within a step. That would understate the harm where sources and people come under the
+    cloud together, as in a hut with a stove. A step's doubt is its chance, times the relative change in the hazard's
+    rate, times the change in harm. If both change smoothly the error is a twelfth of that, and if both jump, a quarter.
+    """
+    table = sweep.table
+    gradual = np.flatnonzero(~table.is_instant)
+    if len(gradual) < 2:
+        return gradual[:0]
+    dH = table.total_dH[gradual]
+    rate = np.where(np.isfinite(dH), dH, 0) * table.step_shapes.per_s[gradual]
+    jumps = np.abs(rate[1:] - rate[:-1])
+    rate_change = np.maximum(np.append(jumps, 0), np.append(0, jumps))
+    relative_change = np.minimum(rate_change, 2 * rate) / np.maximum(rate, 1e-300)
+
+    means = slices.means
+    harm_change = np.abs(means[..., 1:] - means[..., :-1]) @ np.ones(means.shape[-1] - 1)
+    expected = means.reshape(len(means), -1) @ slices.p.ravel()
+    share_in_doubt = harm_change[:, gradual] / np.maximum(expected, 1e-300)[:, None]
+    doubt = share_in_doubt.max(axis=0) * relative_change * table.p_by_step[gradual] / 6
+    if doubt.sum() <= _TOLERANCE:
+        return gradual[:0]
+    order = np.argsort(doubt)
+    return gradual[order[np.cumsum(doubt[order]) > _TOLERANCE / 2]]
+
+
+def add_fire_map(sweep: Sweep, p_cloud: float, by_cell: Floats) -> None:
+    """Add each cell's chance of being in a delayed fire to a map, given the chance that there is a cloud."""
+    sampling, table = sweep.exposed.sampling, sweep.table
+    inside = sweep.steps.visits(sampling.outdoors.inside)
+    p_per_m2 = table.p_by_step * (p_cloud / sampling.window.cell_m**2)
+    cover.map_covered(inside, table.step_shapes, p_per_m2, sampling.points.area_m2, sampling.points.cell, by_cell)

@@ -1,0 +1,161 @@
+"""The sample points under one cloud, and ways to have more of them where they are needed."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from gridign.base.arrays import Floats, Ints, floats
+from gridign.grid.cells import Grid, Window
+from gridign.kernels import lattice
+from gridign.kernels import points as kernels
+from gridign.kernels.records import CellContents
+
+_MOST_CUTS = 64
+_SPARE_ROOM = 1.5
+"""For squares that turn out to give several points. If it is not enough, the kernel is run again."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class SamplePoints:
+    """Each array has an entry for each point."""
+
+    x: Floats
+    """In the track's frame."""
+    y: Floats
+    area_m2: Floats
+    """The ground that each stands for: none, for one that is only a line's or a population's."""
+    cell: Ints
+    """In the window's map."""
+    contents: CellContents
+    _sampled: lattice.Squares
+    _points: kernels.Points
+    _cuts: Ints
+    _placer: "_Placer"
+
+    @classmethod
+    def over(cls, hull: Floats, split: int, grid: Grid, window: Window, to_track: Floats) -> "SamplePoints":
+        """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
+        placer = _Placer(grid, window, to_track)
+        squares = placer.squares_under(hull, split)
+        return placer.place(squares, np.ones(len(squares.cell), np.int32))
+
+    def with_at_least(self, points_for_each_channel: int) -> "SamplePoints":
+        """With the squares of scarce channels cut finer, so that a hut or a road is not left to a point or two."""
+        cuts = np.empty(len(self.x), np.int32)
+        totals = np.zeros(len(self._placer.grid.channels))
+        if lattice.cut_the_scarce(self.contents, points_for_each_channel, _MOST_CUTS, totals, cuts):
+            return self.cut(cuts)
+        return self
+
+    def cut(self, cuts: Ints) -> "SamplePoints":
+        """With each point's square divided into cuts x cuts."""
+        # The lines in a square each have a point, and the square must be sampled again only once.
+        points = self._points
+        is_new_square = np.ones(len(self.x), bool)
+        if self._placer.grid.is_line.any():
+            is_new_square[1:] = (
+                (np.diff(points.parent) != 0) | (np.diff(points.column) != 0) | (np.diff(points.row) != 0)
+            )
+        if is_new_square.all():
+            return self._placer.place(self._squares, cuts)
+        firsts = np.flatnonzero(is_new_square)
+        squares = lattice.Squares._make(column[firsts] for column in self._squares)
+        return self._placer.place(squares, np.maximum.reduceat(cuts, firsts))
+
+    @cached_property
+    def _squares(self) -> lattice.Squares:
+        """Each point's own."""
+        return lattice.Squares(
+            cell=self.cell,
+            split=(self._sampled.split * self._cuts)[self._points.parent],
+            column=self._points.column,
+            row=self._points.row,
+            first_entry=self.contents.first_entry,
+            stop_entry=self.contents.stop_entry,
+        )
+
+    @property
+    def side_m(self) -> Floats:
+        """Of each point's square."""
+        return self._placer.layout.cell_m / self._squares.split
+
+
+class _Placer:
+    """A grid and a cloud's frame, as the kernels take them."""
+
+    def __init__(self, grid: Grid, window: Window, to_track: Floats) -> None:
+        self.grid = grid
+        self.layout = lattice.MapLayout(
+            corner_column=window.column, corner_row=window.row, width=window.nx, cell_m=float(window.cell_m)
+        )
+        self._cells_to_track = to_track * [window.cell_m, window.cell_m, 1]
+        self._entries = kernels.Entries(
+            channel=grid.entry_channel,
+            amount=grid.entry_amount,
+            patch_start=grid.patch_start,
+            patches=grid.patches,
+            is_area=grid.is_area,
+            is_line=grid.is_line,
+        )
+
+    def squares_under(self, hull: Floats, split: int) -> lattice.Squares:
+        grid = self.grid
+        under = _lattice_under(hull, split)
+        strips = lattice.Strips(
+            corner_column=grid.window.column,
+            corner_row=grid.window.row,
+            row_start=grid.row_start,
+            column=grid.strip_column,
+            entry_start=grid.entry_start,
+            patch_start=grid.patch_start,
+        )
+        room = math.ceil(_SPARE_ROOM * (under.stop - under.start).sum())
+        while True:
+            squares = lattice.Squares.empty(room)
+            count = lattice.list_squares(under, strips, self.layout, squares)
+            if count <= room:
+                return lattice.Squares._make(column[:count] for column in squares)
+            room = count
+
+    def place(self, squares: lattice.Squares, cuts: Ints) -> SamplePoints:
+        room = int(np.square(cuts).sum())
+        if self.grid.is_line.any():
+            room = math.ceil(_SPARE_ROOM * room)
+        while True:
+            points = kernels.Points.empty(room)
+            count = kernels.place_points(squares, cuts, self._entries, self.layout, self._cells_to_track, points)
+            if count <= room:
+                break
+            room = count
+        points = kernels.Points._make(column[:count] for column in points)
+        contents = CellContents(
+            first_entry=squares.first_entry.take(points.parent),
+            stop_entry=squares.stop_entry.take(points.parent),
+            size_m2=points.size_m2,
+            channel=self.grid.entry_channel,
+            amount=self.grid.entry_amount,
+        )
+        return SamplePoints(
+            x=points.x,
+            y=points.y,
+            area_m2=points.area_m2,
+            cell=squares.cell.take(points.parent),
+            contents=contents,
+            _sampled=squares,
+            _points=points,
+            _cuts=cuts,
+            _placer=self,
+        )
+
+
+def _lattice_under(hull: Floats, split: int) -> lattice.Lattice:
+    first_row = 0
+    rows = 0
+    if len(hull):
+        first_row = math.floor(hull[:, 1].min())
+        rows = math.ceil(hull[:, 1].max()) - first_row
+    under = lattice.Lattice(split, first_row, start=np.empty(rows, np.int64), stop=np.empty(rows, np.int64))
+    lattice.span_hull(floats(hull), under)
+    return under
