@@ -99,6 +99,8 @@ class LandUse(Traits):
     extends : str or LandUse, optional
         A land use to start from. This one keeps its sources, but for those whose names are used again, and takes
         its people, shelter, obstruction and control where they are not given.
+    without : list of str, optional
+        The names of sources that it does not inherit.
     people_per_ha : float or dict, optional
         People per hectare: a number, or such as ``{"day": 2, "night": 0.5}``.
     obstruction : {"low", "medium", "strong"}, optional
@@ -118,6 +120,7 @@ class LandUse(Traits):
     sources: Many[AreaSource] = ()
     _: KW_ONLY
     extends: Annotated["str | LandUse | None", name_or("LandUse", "NoneType")] = None
+    without: Many[Name] = ()
 
     _leading_keys = ("extends", *INHERITED)
 
@@ -126,13 +129,17 @@ class LandUse(Traits):
             raise InputError(f"'{self.name}' is a reserved word, and cannot name a land use")
         if self.extends is not None:
             self._inherit_from(land_use(self.extends))
+        elif self.without:
+            raise InputError("without is for sources that are inherited, so it needs extends")
         together(self, "indoor_share", "indoor_lethality")
         for period in PERIODS:
             unique([source.name for source in self.active(period)], "sources")
 
     def _inherit_from(self, base: "LandUse") -> None:
-        own_names = {source.name.casefold() for source in self.sources}
-        inherited_sources = [source for source in base.sources if source.name.casefold() not in own_names]
+        base_sources = {source.name: source for source in base.sources}
+        left_out = [look_up(base_sources, name, "inherited source") for name in self.without]
+        not_inherited = {source.name.casefold() for source in (*self.sources, *left_out)}
+        inherited_sources = [source for source in base.sources if source.name.casefold() not in not_inherited]
         inherited_traits = {key: getattr(base, key) for key in INHERITED if getattr(self, key) is None}
         resolve(self, extends=base, sources=(*inherited_sources, *self.sources), **inherited_traits)
 

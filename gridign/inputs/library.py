@@ -10,9 +10,12 @@ from gridign.data import table
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import INHERITED, LandUse, Traits, built_in_land_uses, land_use
-from gridign.inputs.sources import AreaSource
+from gridign.inputs.sources import AreaSource, Steady
 from gridign.io.toml import read_toml
 from gridign.physics.fuels import Fuel, built_in_fuels, find_fuel
+
+_TRAFFIC_TYPE = "vehicle"
+"""The type of traffic that names none."""
 
 
 @checked
@@ -21,6 +24,7 @@ class LandUseTable(Traits):
 
     _: KW_ONLY
     extends: str | None = None
+    without: tuple[Name, ...] = ()
     source: tuple[AreaSource, ...] | None = None
 
 
@@ -76,18 +80,31 @@ class Library:
     def with_tables(self, tables: LibraryFile) -> "Library":
         """This library with the tables of a file laid over it."""
         unique(list(tables.land_use), "land uses")
+        unique(list(tables.item), "types")
         items = {name.casefold(): replace(entry, name=name) for name, entry in tables.item.items()}
         fuels = [self._fuel_from_table(name, entry) for name, entry in tables.fuel.items()]
+        unique([fuel.name for fuel in fuels], "fuels")
         grown = Library(
             land_uses=dict(self.land_uses),
             items=self.items | items,
             fuels=self.fuels | {fuel.name.casefold(): fuel for fuel in fuels},
         )
         # Land uses come last and one by one, since each may name the new types and extend another new land use.
-        for name in _bases_first(tables.land_use):
+        for name in bases_first({name: entry.extends for name, entry in tables.land_use.items()}):
             with located(f"land_use.{name}"):
                 grown.land_uses[_key(name)] = grown._land_use_from_table(name, tables.land_use[name])
         return grown
+
+    def base_of(self, name: str, entry: LandUseTable) -> LandUse | None:
+        """The land use whose sources a table would inherit, if it were laid over this library."""
+        if entry.extends is not None:
+            return self.land_use(entry.extends or name)
+        if entry.source is None and self._knows(name):
+            return self.land_use(name)
+        return None
+
+    def _knows(self, name: str) -> bool:
+        return _key(name) in self._known_land_uses()
 
     def _known_land_uses(self) -> dict[str, str | LandUse]:
         """A built-in one stands as its name, and is built only when it is asked for."""
@@ -115,12 +132,10 @@ class Library:
     def _land_use_from_table(self, name: str, entry: LandUseTable) -> LandUse:
         keys = {key: value for key, value in stated(entry).items() if key not in ("source", "extends")}
         sources = tuple(self._with_type_found(source) for source in entry.source or ())
-        is_known = _key(name) in self._known_land_uses()
-        if entry.extends is not None:
-            keys["extends"] = self.land_use(entry.extends or name)
-        elif is_known and entry.source is None:
-            keys["extends"] = self.land_use(name)
-        elif is_known:
+        base = self.base_of(name, entry)
+        if base is not None:
+            keys["extends"] = base
+        elif self._knows(name):
             # Its own sources take the place of all the known ones, but the people and the rest are kept.
             known = self.land_use(name)
             keys = {key: getattr(known, key) for key in INHERITED} | keys
@@ -129,6 +144,9 @@ class Library:
     def _with_type_found(self, source: AreaSource) -> AreaSource:
         """A source by itself knows only the built-in types, so the name of its type is looked up here."""
         type_name = getattr(source, "type", None)
+        is_traffic = isinstance(source, Steady) and source.vehicles_per_h is not None
+        if is_traffic and type_name is None and _TRAFFIC_TYPE in self.items:
+            type_name = _TRAFFIC_TYPE
         if not isinstance(type_name, str):
             return source
         with located(f"source '{source.name}'"):
@@ -140,11 +158,11 @@ def _key(name: str) -> str:
     return name.strip().casefold()
 
 
-def _bases_first(tables: Mapping[str, LandUseTable]) -> Iterator[str]:
-    """The names of a file's land uses, each after the one that it extends."""
-    waiting = {_key(name): name for name in tables}
+def bases_first(extends: Mapping[str, str | None]) -> Iterator[str]:
+    """The names of a file's land uses, each after the one that it `extends`."""
+    waiting = {_key(name): name for name in extends}
     while waiting:
-        base_of = {key: _key(tables[name].extends or name) for key, name in waiting.items()}
+        base_of = {key: _key(extends[name] or name) for key, name in waiting.items()}
         # One that extends its own name starts from the built-in or library land use of that name.
         ready = [key for key, base in base_of.items() if base == key or base not in waiting]
         if not ready:

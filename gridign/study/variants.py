@@ -1,16 +1,20 @@
-"""A variant's changes, laid over the tables of its study."""
+"""A variant's changes, laid over the tables of its study. What comes of it is a study that could have been written."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from gridign.base.checked import build, stated
-from gridign.errors import InputError, suggestion
-from gridign.inputs.land_use import LandUse
+from gridign.base.checked import build, stated, unique
+from gridign.errors import InputError, located
+from gridign.inputs.library import LandUseTable, Library, LibraryFile, bases_first
 from gridign.inputs.site import Site
-from gridign.study.rows import Keys, Row, without
+from gridign.inputs.sources import AreaSource
+from gridign.io.files import LocalFile
+from gridign.study.merging import is_list_of_entries, is_removal, merged_entries, merged_table
+from gridign.study.rows import Keys, without
 
-_REPLACED_WHOLE = ("cloud", "boundary", "route", "area")
-"""Given another model or file, these keep none of their keys, which were meant for the old one."""
+_NAMED_TABLES = {"land_use": "land uses", "item": "types", "fuel": "fuels"}
+"""Tables of tables, whose names may be in any letter case."""
 
 
 def varied(tables: Keys, changes: Keys, site: Site) -> Keys:
@@ -18,118 +22,122 @@ def varied(tables: Keys, changes: Keys, site: Site) -> Keys:
 
     Tables merge key by key, and entries by name or else by file. `unset` drops keys, and `remove` an entry.
     """
-    tables = tables | {"variant": []}  # a variant has no variants
-    if isinstance(changes.get("land_use"), dict):
-        base_uses = tables.get("land_use", {})
-        changed_uses = {}
-        written_out = {}
-        for given_name, change in changes["land_use"].items():
-            name = _as_spelt_in(base_uses, given_name)
-            changed_uses[name] = change
-            if _changes_sources(change) and site.knows(name):
-                written_out[name] = _written_out(site.land_use(name))
-        tables = tables | {"land_use": base_uses | written_out}
-        changes = changes | {"land_use": changed_uses}
-    return _merged_table(tables, changes)
+    changes = _as_spelt_in(tables, changes)
+    if is_list_of_entries(changes.get("library")):
+        changes["library"] = _changed_library_files(tables, changes["library"])
+
+    # What a change to a source means depends on what its land use inherits in the variant, so these come last.
+    use_changes = changes.get("land_use")
+    of_sources = {}
+    if isinstance(use_changes, dict):
+        of_sources = {name: change for name, change in use_changes.items() if _changes_sources(change)}
+        changes["land_use"] = use_changes | {name: without(change, "source") for name, change in of_sources.items()}
+
+    tables = merged_table(tables | {"variant": []}, changes)  # a variant has no variants
+    if not of_sources:
+        return tables
+    return tables | {"land_use": _with_sources_changed(tables, of_sources, site)}
 
 
-def _as_spelt_in(base_uses: Keys, name: str) -> str:
-    """The name of a land use in the letter case that the base case gives it."""
-    for base_name in base_uses:
-        if base_name.casefold() == name.casefold():
-            return base_name
-    return name
+def _as_spelt_in(tables: Keys, changes: Keys) -> Keys:
+    """The changes, with each land use, type and fuel in the letter case that the base case gives it."""
+    respelt = dict(changes)
+    for key, what in _NAMED_TABLES.items():
+        if isinstance(changes.get(key), dict):
+            unique(list(changes[key]), what)
+            spelling = {name.casefold(): name for name in tables.get(key, {})}
+            respelt[key] = {spelling.get(name.casefold(), name): change for name, change in changes[key].items()}
+    return respelt
+
+
+def _library_files(tables: Keys) -> Any:
+    given = tables.get("library", [])
+    return [given] if isinstance(given, str) else given
+
+
+def _changed_library_files(tables: Keys, changes: list[Keys]) -> list[Any]:
+    """A study lists bare names, which a variant adds to or removes from as entries with a `file`."""
+    entries = merged_entries([{"file": name} for name in _library_files(tables)], changes, "library")
+    return [entry["file"] if list(entry) == ["file"] else entry for entry in entries]
 
 
 def _changes_sources(change: object) -> bool:
-    """Whether a change to a land use is to the sources that it has, and does not start afresh from another."""
-    return isinstance(change, dict) and "source" in change and "extends" not in change
+    if not isinstance(change, dict):
+        return False
+    if change.get("source") == []:
+        return "extends" not in change  # beside `extends` it drops only the land use's own, as any new value would
+    return is_list_of_entries(change.get("source"))
 
 
-def _written_out(use: LandUse) -> Keys:
-    """A land use's table with every source that it inherits, so that a variant changes those one by one too."""
-    keys = without(stated(use), "name", "sources", "extends")
-    # It no longer extends anything, so it takes the standing and citation of the nearest base that has them.
-    cited = next((base for base in use.lineage if base.standing), use)
-    if cited.standing:
-        keys["standing"] = cited.standing
-    if cited.citation:
-        keys["citation"] = cited.citation
-    keys["source"] = [stated(source) for source in use.sources]
+def _with_sources_changed(tables: Keys, changes: dict[str, Keys], site: Site) -> Keys:
+    """The variant's land uses. Each is settled before those that extend it, so that they see its changes."""
+    entries = build(LibraryFile, {"land_use": tables["land_use"]}).land_use
+    library = _library_beneath(tables)
+    uses = dict(tables["land_use"])
+    for name in bases_first({name: entry.extends for name, entry in entries.items()}):
+        if name in changes:
+            with located(f"land_use.{name}"):
+                uses[name] = uses[name] | _source_keys(name, entries[name], changes[name], library, site)
+        library = library.with_tables(build(LibraryFile, {"land_use": {name: uses[name]}}))
+    return uses
+
+
+def _library_beneath(tables: Keys) -> Library:
+    """All that the variant can name, but for its own land uses."""
+    with located("library"):
+        files: tuple[Path, ...] = build(tuple[LocalFile, ...], _library_files(tables))
+    library = Library()
+    for file in files:
+        library = library.with_file(file)
+    return library.with_tables(build(LibraryFile, {"item": tables.get("item", {})}))
+
+
+def _source_keys(name: str, entry: LandUseTable, change: Keys, library: Library, site: Site) -> Keys:
+    """The `source`, `extends` and `without` of a land use, after a change to the sources that it has.
+
+    It goes on extending its base. An inherited source that is changed becomes its own, and one that is removed is
+    listed in `without`.
+    """
+    base = library.base_of(name, entry)
+    of_base = [stated(source) for source in base.sources] if base else []
+    own = [stated(source) for source in entry.source or ()]
+    not_inherited = _names(own) | {left_out.casefold() for left_out in entry.without}
+    if "extends" in change:  # it starts afresh, so a whole source takes an inherited one's place, as in any table
+        not_inherited |= _names(source for source in change["source"] if _is_whole_source(source))
+    sources = [source for source in of_base if _name(source) not in not_inherited] + own
+
+    if change["source"]:
+        gone = _source_names_in(site, name) - _names(sources)  # with the base that had them
+        to_make = [source for source in change["source"] if not (is_removal(source) and _name(source) in gone)]
+        sources = merged_entries(sources, to_make, "source")
+    else:
+        sources = []
+
+    own_names = _names(own) | _names(change["source"])
+    keys: Keys = {"source": [source for source in sources if _name(source) in own_names]}
+    if base is not None:
+        removed = [source["name"] for source in of_base if _name(source) not in _names(sources)]
+        keys |= {"extends": entry.extends or name, "without": list(dict.fromkeys(removed))}
     return keys
 
 
-def _merged(base: Any, change: Any, key: str) -> Any:
-    """What a key holds after a change: a merged table, a merged list of entries, or else just the new value."""
-    if isinstance(base, dict) and isinstance(change, dict):
-        if key in _REPLACED_WHOLE and ("model" in change or "file" in change):
-            return change
-        return _merged_table(base, change)
-    if _is_list_of_entries(change) and key != "detectors":  # detectors have no names to merge by
-        entries = base if isinstance(base, list) else []
-        for entry_change in change:
-            entries = _with_entry_changed(entries, entry_change, key)
-        return entries
-    return change
-
-
-def _is_list_of_entries(value: object) -> bool:
-    """An empty list is not one: it is a new value, and clears the old list."""
-    return isinstance(value, list) and len(value) > 0 and all(isinstance(entry, dict) for entry in value)
-
-
-def _merged_table(base: Keys, changes: Keys) -> Keys:
-    unset: tuple[str, ...] = build(tuple[str, ...], changes.get("unset", ()))
-    missing = [key for key in unset if key not in base]
-    if missing:
-        raise InputError(f"unset: there is no key '{missing[0]}'; {suggestion(missing[0], base)}")
-
-    merged = without(base, *unset)
-    for key, change in without(changes, "unset").items():
-        merged[key] = _merged(merged.get(key), change, key)
-    if isinstance(base, Row):
-        # `file` only picked the row out. Left in, it would make the row stand for the whole file again.
-        return Row(without(merged, "file"), base.where, base.file)
-    return merged
-
-
-def _with_entry_changed(entries: list[Any], change: Keys, key: str) -> list[Any]:
-    """A list such as the releases, with the entries that a change means removed or changed, or else with one added."""
-    meant = _entries_meant(entries, change)
-    if change.get("remove") is True:
-        if not meant:
-            labels = [_label(entry) for entry in entries]
-            raise InputError(f"{key}: cannot remove '{_label(change)}'; {suggestion(_label(change), labels)}")
-        return [entry for index, entry in enumerate(entries) if index not in meant]
-    if not meant:
-        return [*entries, change]
-    changed = list(entries)
-    for index in meant:
-        changed[index] = _merged(entries[index], change, key)
-    return changed
-
-
-def _label(entry: Keys) -> str:
-    return str(entry.get("name", entry.get("file")))
-
-
-def _entries_meant(entries: list[Any], change: Keys) -> list[int]:
-    """The indices of the entries that a change refers to."""
-    meant = [index for index, entry in enumerate(entries) if isinstance(entry, dict) and _refers_to(change, entry)]
-    if "period" not in change:
-        return meant
-    # Sources by day and by night may share a name, and the period then picks one. If it picks none, it is a new value.
-    of_period = [index for index in meant if entries[index].get("period") == change["period"]]
-    return of_period or meant
-
-
-def _refers_to(change: Keys, entry: Keys) -> bool:
-    """By name; or, if the change has none, by file and any layer that it gives."""
-    if "name" in change:
-        return str(entry.get("name")).casefold() == str(change["name"]).casefold()
-    if "layer" in change and change["layer"] != entry.get("layer"):
+def _is_whole_source(keys: Keys) -> bool:
+    try:
+        build(AreaSource, keys)
+    except InputError:
         return False
-    file = Path(str(change.get("file")))
-    if isinstance(entry, Row):  # its path has the study's folder in front, which the change's has not
-        return entry.file.name == file.name
-    return bool(entry.get("file")) and Path(str(entry["file"])) == file
+    return True
+
+
+def _source_names_in(site: Site, land_use: str) -> set[str]:
+    if not site.knows(land_use):
+        return set()
+    return {source.name.casefold() for source in site.land_use(land_use).sources}
+
+
+def _name(source: Keys) -> str:
+    return str(source.get("name")).casefold()
+
+
+def _names(sources: Iterable[Keys]) -> set[str]:
+    return {_name(source) for source in sources}

@@ -131,3 +131,14 @@ def test_shelter_saves_those_indoors_whom_the_fire_spares():
 def test_a_reserved_word_cannot_be_a_name(name):
     with pytest.raises(gi.InputError, match="reserved word"):
         gi.LandUse(name)
+
+
+def test_a_land_use_may_do_without_a_source_that_it_would_inherit():
+    quiet = gi.LandUse("quiet", extends="car-park", without=["Smoking"])
+    assert [source.name for source in quiet.sources] == ["rush-hour cars", "other cars"]
+
+
+@pytest.mark.parametrize(("extends", "said"), [("car-park", "did you mean smoking"), (None, "needs extends")])
+def test_it_cannot_do_without_what_it_would_not_inherit(extends, said):
+    with pytest.raises(gi.InputError, match=said):
+        gi.LandUse("quiet", extends=extends, without=["smokin"])

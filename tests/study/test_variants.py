@@ -81,3 +81,86 @@ def test_the_rows_of_a_table_are_changed(picked_by, present):
 def test_a_change_to_what_is_not_there_is_refused(changes, said):
     with refused(f"variant 'changed': {said}"):
         variant(changes)
+
+
+CHILD = '[land_use.child]\nextends = "yard"'
+
+
+def densities(study, land_use):
+    return {(source.name, source.period): source.mu_per_ha for source in study.site.land_use(land_use).sources}
+
+
+def test_a_change_to_a_parent_reaches_a_child_whose_sources_change_too():
+    changes = """
+        land_use.yard = { people_per_ha = 50, source = [{ name = "flames", mu_per_ha = 0.1 }] }
+        land_use.child.source = [{ name = "flames", height_m = 0 }]
+    """
+    changed = variant(changes, background("child"), base=CHILD)
+    assert changed.site.land_use("child").people_per_ha == 50
+    assert hazard_of(changed.run()) == approx(0.1 * CLOUD_HA, rel=1e-3)
+
+
+def test_a_land_use_keeps_its_lineage_when_an_inherited_source_is_removed():
+    changed = variant(
+        'land_use.lot.source = [{ name = "smoking", remove = true }]', base='[land_use.lot]\nextends = "car-park"'
+    )
+    assert [use.name for use in changed.site.land_use("lot").lineage] == ["lot", "car-park"]
+
+
+def test_a_source_may_be_removed_from_both_parent_and_child():
+    removal = '[{ name = "flames", remove = true }]'
+    changed = variant(f"land_use.yard.source = {removal}\nland_use.child.source = {removal}", base=CHILD)
+    assert not densities(changed, "child")
+
+
+def test_an_empty_list_clears_inherited_sources_too():
+    assert not densities(variant("land_use.child.source = []", base=CHILD), "child")
+
+
+def test_beside_extends_a_whole_source_replaces_the_inherited_one():
+    whole = '{ name = "boilers", mu_per_m2 = 1e-4, type = "boiler" }'
+    changed = variant(f'land_use.child = {{ extends = "boiler-house", source = [{whole}] }}', base=CHILD)
+    (boilers,) = changed.site.land_use("child").sources
+    assert boilers.air_changes_per_h is None
+
+
+def test_a_source_may_be_added_by_day_and_by_night():
+    day = '{ name = "cars", period = "day", mu_per_ha = 3, type = "vehicle" }'
+    night = '{ name = "cars", period = "night", mu_per_ha = 1, type = "vehicle" }'
+    changed = variant(f"land_use.yard.source = [{day}, {night}]")
+    assert densities(changed, "yard") == {("flames", None): 0.2, ("cars", "day"): 3, ("cars", "night"): 1}
+
+
+def test_a_source_that_is_always_there_cannot_be_removed_by_night():
+    with refused("cannot remove 'flames' by night"):
+        variant('land_use.yard.source = [{ name = "flames", period = "night", remove = true }]')
+
+
+def test_a_fuel_is_found_in_any_letter_case():
+    (release,) = variant("fuel.Propane.ufl = 0.2", base="[fuel.propane]\nlfl = 0.017").releases
+    assert (release.fuel.lfl, release.fuel.ufl) == (0.017, 0.2)
+
+
+def test_traffic_that_names_no_type_follows_a_change_to_the_vehicle():
+    road = '[land_use.road]\nsource = [{ name = "cars", vehicles_per_h = 100, speed_km_h = 50 }]'
+    (cars,) = variant("item.vehicle.p_one_minute = 0.1", base=road).site.land_use("road").sources
+    assert cars.item.p_one_minute == 0.1
+
+
+@pytest.mark.parametrize(
+    ("entry", "people"), [('{ file = "a.toml", remove = true }', None), ('{ file = "b.toml" }', 2)]
+)
+def test_a_library_file_is_removed_or_added(entry, people):
+    write("a.toml", "[land_use.urban]\npeople_per_ha = 1")
+    write("b.toml", "[land_use.urban]\npeople_per_ha = 2")
+    changed = variant(f"library = [{entry}]", ("[site]", 'library = "a.toml"\n[site]'))
+    assert changed.site.land_use("urban").people_per_ha == people
+
+
+def test_a_table_of_the_same_name_in_another_folder_is_another_table(here):
+    (here / "new").mkdir()
+    write("items.csv", "name,x,y\nA,0,0")
+    write("new/items.csv", "name,x,y\nB,5,5")
+    boilers = '[[source]]\nfile = "items.csv"\ntype = "boiler"'
+    changed = variant('source = [{ file = "new/items.csv", type = "boiler" }]', base=boilers)
+    assert [source.name for source in changed.site.sources] == ["A", "B"]
