@@ -191,3 +191,40 @@ def test_a_missing_sector_is_refused():
 def test_calms_in_no_weather_s_column_get_a_warning():
     rose = gi.WindRose(table("rose.csv", "from_deg,D5,total", "N,30,30", "S,10,10", "calm,,60"))
     assert codes(gi.Screening(rose=rose).winds([D5]).cautions) == ["calms-left-out"]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["from_deg,total,D5", "N,30,30", "S,10,10", "calm,60,"],
+        ["total,from_deg,D5", "30,N,30", "10,S,10", "60,calm,"],
+        ["from_deg,notes,D5", "N,,30", "S,,10", "calm,60 hours,"],
+    ],
+)
+def test_lost_calms_are_found_in_any_column(rows):
+    rose = gi.WindRose(table("rose.csv", *rows))
+    assert codes(gi.Screening(rose=rose).winds([D5]).cautions) == ["calms-left-out"]
+
+
+def test_calms_that_are_lost_in_one_period_get_a_warning():
+    d5, _, f2 = NAMED
+    rows = ["day,N,40,,40", "day,calm,10,,10", "night,N,,30,30", "night,calm,,,20"]
+    rose = gi.WindRose(table("rose.csv", "period,from_deg,D5,F2,total", *rows))
+    assert codes(gi.Screening(rose=rose).winds([d5, f2]).cautions) == ["calms-left-out"]
+
+
+def test_calms_of_zero_get_no_warning():
+    rose = gi.WindRose(table("rose.csv", "from_deg,D5,total,sector", "N,30,30,1", "S,10,10,2", "calm,0,0.0,3"))
+    assert not gi.Screening(rose=rose).winds([D5]).cautions
+
+
+@pytest.mark.parametrize(
+    ("times", "night_share"),
+    [(["15", "115", "1215", "1315"], 2 / 4), (["15", "1", "12", "13"], 1 / 4)],
+    ids=["HHMM without its zeros", "hours"],
+)
+def test_a_bare_time_is_read_like_the_rest_of_its_column(times, night_share):
+    file = table("hours.csv", "time,dir,speed", *(f"{time},90,5" for time in times))
+    hours = gi.Observations(file, from_deg="dir", wind_m_s="speed")
+    *_, by_night = gi.Screening(observations=hours).winds(DAY_AND_NIGHT).weights
+    assert by_night.sum() == approx(night_share)

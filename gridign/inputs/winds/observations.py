@@ -186,7 +186,7 @@ class Observations:
                 f"the hour with time = ...: {listed(table.names, 8)}"
             )
         column = self.time or "time"
-        cells = table.text(column)
+        cells = _with_leading_zeros(table.text(column))
         clock_h = np.zeros(len(cells))
         for row in np.flatnonzero(has_speed):  # an hour that is left out need not have a time
             clock_h[row] = _hour_of_day(cells[row], f"line {table.lines[row]}, {column}")
@@ -238,6 +238,14 @@ def _recording_step_deg(from_deg: Floats) -> float:
         if (off_step_deg < _ROUNDING_DEG).mean() > _SHARE_ON_STEP:
             return step_deg
     return 1.0
+
+
+def _with_leading_zeros(cells: list[str]) -> list[str]:
+    """A spreadsheet saves 0015 as 15. Only the rest of the column tells that from the hour 15."""
+    is_hhmm = any(re.fullmatch(r"\d{3,4}", cell) for cell in cells)
+    if not is_hhmm:
+        return cells
+    return [cell.zfill(len("HHMM")) if cell.isdecimal() else cell for cell in cells]
 
 
 def _hour_of_day(text: str, where: str) -> float:

@@ -1,5 +1,6 @@
 """A wind rose, read into a study's weathers and directions."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
 from typing import NamedTuple
@@ -16,10 +17,9 @@ from gridign.physics.weather import Weather
 
 _CALM_LABELS = ("calm", "calms")
 _TOTAL_LABELS = ("total", "all", "sum")
-_OTHER_COLUMNS = ("from_deg", "period", "sector", *_TOTAL_LABELS, "notes", "note", "remarks", "comment", "")
+_LABEL_COLUMNS = ("from_deg", "period", "sector")
+_OTHER_COLUMNS = (*_LABEL_COLUMNS, *_TOTAL_LABELS, "notes", "note", "remarks", "comment", "")
 """Columns that belong to no weather."""
-_LABEL_COLUMN_COUNT = 2
-"""The first columns are taken for a row's direction and period, when looking for calms that were left out."""
 _UNEVENNESS_DEG = 1.01
 """Even sectors whose centres are written to the nearest degree differ in width by up to a degree."""
 
@@ -84,7 +84,7 @@ class WindRose:
             raise InputError("has no figures")
 
         cautions = []
-        if not calms.any() and _states_calms(table, rows.is_calm):
+        if _has_calms_left_out(table, rows, weathers, calms):
             left_out = Caution("calms-left-out", "its calms are in no weather's column, so they were left out")
             cautions.append(left_out.about(self.file.name))
         weights = with_undirected(weights, calms)
@@ -149,10 +149,21 @@ def _check_each_figure_counts_once(table: Table, times_used: Ints, is_total: Boo
             )
 
 
-def _states_calms(table: Table, is_calm: Bools) -> bool:
-    """Whether a row of calms holds anything beside its labels."""
-    cells = [cell for row in np.flatnonzero(is_calm) for cell in table.rows[row][_LABEL_COLUMN_COUNT:]]
-    return any(cell.strip() for cell in cells)
+def _has_calms_left_out(table: Table, rows: _Rows, weathers: Sequence[Weather], calms: Floats) -> bool:
+    """Whether a row of calms holds a figure, and yet the weathers that it is for have no calms."""
+    periods = {weather.period for weather in weathers}
+    for row in np.flatnonzero(rows.is_calm):
+        period = rows.periods[row] if rows.periods else None
+        is_for_weather = [weather.period == period or period not in periods for weather in weathers]
+        if _holds_figure(table, int(row)) and not calms[is_for_weather].any():
+            return True
+    return False
+
+
+def _holds_figure(table: Table, row: int) -> bool:
+    """Whether a row has a number other than zero beside its labels, even within a note."""
+    cells = [cell for key, cell in zip(table.keys, table.rows[row], strict=True) if key not in _LABEL_COLUMNS]
+    return any(re.search("[1-9]", cell) for cell in cells)
 
 
 def _scaled_to_day_share(weights: Floats, weathers: Sequence[Weather], day_share: float) -> Floats:
