@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
+from gridign.base.degrees import check_not_degrees
 from gridign.base.geometry import POLYGONS, clipped, made_valid, visible
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane, bounds_of
@@ -25,6 +26,7 @@ _DOUBTFUL_MAP_GAP_M = 2_000  # a map this far from the cloud gets a caution
 _MOST_MAP_GAP_M = 10_000  # a release this far from every map is refused
 _MOST_PLACE_GAP_M = 100_000  # and so is a boundary, populated area, source or detector this far from the cloud
 _SWAPPED = "are lon and lat, or x and y, swapped, or is the crs wrong?"
+_LEAST_LIKELY_FEATURE_M = 0.5  # less than for a boundary, since one pump may be all that is drawn
 
 
 @dataclass
@@ -69,10 +71,12 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
 
     people = [population.read(plane, bounds, site.limits) for population in site.population]
     sheets += [population.sheet for population in people]
-    cautions = _sheet_cautions(sheets, bounds)
+    cautions = _sheet_cautions(sheets, bounds) + _point_cautions(site, plane)
 
     def read_area(key: str, given: Shape) -> BaseGeometry:
         with located(key):
+            if isinstance(given, BaseGeometry):
+                cautions.extend(caution.about(key) for caution in check_not_degrees(given, plane.site_crs))
             area = read_shape(given, plane, site.limits, POLYGONS, cautions)
             _check_near(area.bounds, bounds)
         return area
@@ -138,10 +142,12 @@ def _read_sheets(site: Site, plane: Plane, bounds: Bounds) -> list[Sheet]:
 def _sheet_of_features(site: Site, plane: Plane, find_use: Callable[[LandUse | str], LandUse]) -> Sheet:
     """The shapes that were given in Python, as if they were one more map."""
     given = np.array([shape for shape, _ in site.features], object)
+    with located("features"):
+        cautions = check_not_degrees(given, plane.site_crs, doubtful_span=_LEAST_LIKELY_FEATURE_M)
     shapes = made_valid(plane.project(given))
     uses = [find_use(use) for _, use in site.features]
 
-    sheet = Sheet("features", extent=tuple(shapely.total_bounds(shapes)))
+    sheet = Sheet("features", extent=tuple(shapely.total_bounds(shapes)), cautions=cautions)
     repaired = (~shapely.is_valid(given)).sum()
     if repaired:
         sheet.cautions.append(Caution("shapes-repaired", f"{repaired} self-crossing or invalid shapes were repaired"))
@@ -180,6 +186,14 @@ def _sheet_cautions(sheets: list[Sheet], bounds: Bounds) -> list[Caution]:
             far = Caution("map-far-from-cloud", f"it lies {gap_m / 1e3:,.1f} km from the cloud")
             cautions.append(far.about(sheet.name))
     return cautions
+
+
+def _point_cautions(site: Site, plane: Plane) -> list[Caution]:
+    """For surveyed sources and detectors that are all but in one place, as they are if x and y hold degrees."""
+    key = "sources and detectors"
+    with located(key):
+        cautions = check_not_degrees(site.points_in_xy(), plane.site_crs, doubtful_span=_LEAST_LIKELY_FEATURE_M)
+    return [caution.about(key) for caution in cautions]
 
 
 def _check_near(extent: Bounds, bounds: Bounds) -> None:

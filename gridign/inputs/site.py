@@ -5,9 +5,11 @@ from dataclasses import KW_ONLY, field
 from functools import cached_property
 from typing import Annotated, NamedTuple
 
+import shapely
 from pydantic import Field
 
 from gridign.base.checked import PERIODS, Fraction, Keyed, Many, Name, Positive, checked, unique
+from gridign.base.degrees import check_not_degrees
 from gridign.base.geometry import Geometry
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
@@ -144,8 +146,19 @@ class Site:
 
     def plane(self, centre: Place) -> Plane:
         """The working plane, true to scale and to north at `centre`."""
-        if self.crs:
-            return Plane.centred(self.crs, centre)
+        crs = self.crs or self._implied_crs(centre)
+        # A lone source shows that it is in degrees only beside the release.
+        with located("the release, sources and detectors"):
+            check_not_degrees(self.points_in_xy(centre), crs, advice="give lon and lat in place of x and y")
+        return Plane.centred(crs, centre)
+
+    def points_in_xy(self, *more: Place) -> shapely.MultiPoint:
+        """The surveyed sources, the detectors and any `more` places, as far as they are given by x and y."""
+        detectors = self.isolation.detectors if self.isolation else ()
+        places = (*self.sources, *detectors, *more)
+        return shapely.MultiPoint([(place.x, place.y) for place in places if place.x is not None])
+
+    def _implied_crs(self, centre: Place) -> str:
         crs = self._first_map_crs()
         if crs is None:
             crs = LOCAL if centre.lon is None else LON_LAT
@@ -153,7 +166,7 @@ class Site:
             raise InputError(
                 'the map is in lon/lat, so give lon and lat; if it is in metres, set the site\'s crs = "local"'
             )
-        return Plane.centred(crs, centre)
+        return crs
 
     def _first_map_crs(self) -> str | None:
         for site_map in self.maps:

@@ -93,9 +93,11 @@ class Box(Model):
         if self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
             text = "this release is too small or light to slump in this wind; gaussian-puff suits it better"
             cautions.append(Caution("gas-not-dense", text))
+        description = choice.explain(f"box: {self.mass_kg:g} kg at once")
+        cautions += choice.cautions
         every_step = self.cylinder(conditions)
         if every_step is None:
-            return nothing(description=choice.explain(""), cautions=choice.cautions)
+            return nothing(description=description, cautions=tuple(cautions))
         cylinder = every_step.thinned()
         discs = Frames.of_discs(cylinder.time_s, cylinder.centre_m, cylinder.radius_m)
         lfl = conditions.lfl
@@ -106,8 +108,7 @@ class Box(Model):
             fraction = np.interp(frames.time_s, cylinder.time_s, cylinder.fraction)
             return EllipseTrack(frames, fraction, lfl=lfl, ufl=ufl, history_steps=_HISTORY_STEPS, **keys)
 
-        description = choice.explain(f"box: {self.mass_kg:g} kg at once")
-        return at_height(0.0, aloft=at_height, description=description, cautions=(*cautions, *choice.cautions))
+        return at_height(0.0, aloft=at_height, description=description, cautions=tuple(cautions))
 
 
 def _air(weather: Weather) -> tuple[float, float, float, float, float]:

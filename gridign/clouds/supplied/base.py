@@ -20,6 +20,13 @@ _NOMINAL_LFL = 0.01
 """For an outline with no fuel. Any value would do, since the gas within is then a multiple of it."""
 
 
+class Levels(NamedTuple):
+    """What a field with several levels knows of the gas above the ground."""
+
+    at_height: Callable[[float], Track]
+    top_m: float
+
+
 @dataclass(frozen=True, eq=False)
 class Reading:
     """What was learnt in reading a file or a field. It is handed down, to be built into the track."""
@@ -31,6 +38,7 @@ class Reading:
     is_mask: bool = False
     level_m: float | None = None
     """The height of the level that was picked, of several, to stand for the ground."""
+    levels: Levels | None = None
 
     def with_cautions(self, cautions: Sequence[Caution]) -> "Reading":
         return replace(self, cautions=(*self.cautions, *cautions))
@@ -112,28 +120,26 @@ class Supplied(Cloud):
         )
 
     def _build(
-        self,
-        make_track: Callable[..., Track],
-        reading: Reading,
-        description: str,
-        cautions: Sequence[Caution],
-        aloft: Callable[[float], Track] | None = None,
+        self, make_track: Callable[..., Track], reading: Reading, description: str, cautions: Sequence[Caution]
     ) -> Track:
         """Call a track's constructor, already given its shape and its gas, with all the rest.
 
-        A `depth_m` overrides whatever `aloft` the cloud has of its own.
+        There is no gas above `depth_m`. Below it a field's own levels hold, and the highest goes on up to it.
         """
         depth_m = self.depth_m
+        levels = reading.levels
 
-        def same_up_to_depth(height_m: float) -> Track:
-            assert depth_m is not None
-            return track if height_m <= depth_m else nothing()
+        def aloft(height_m: float) -> Track:
+            if depth_m is not None and height_m > depth_m:
+                return nothing()
+            return levels.at_height(height_m) if levels else track
 
         track = make_track(
             description=reading.describe(description),
             cautions=reading.with_cautions(cautions).named_cautions(),
             anchor=reading.anchor,
-            aloft=aloft if depth_m is None else same_up_to_depth,
+            aloft=aloft if levels or depth_m else None,
+            known_to_m=levels.top_m if levels and depth_m is None else np.inf,
         )
         return track
 

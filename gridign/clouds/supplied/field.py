@@ -1,15 +1,17 @@
 """A supplied concentration field or 0/1 mask."""
 
+from collections.abc import Callable
 from dataclasses import KW_ONLY, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import NonNegative, checked
 from gridign.clouds.conditions import Conditions, DependsOn, Rich
 from gridign.clouds.interface import Track
-from gridign.clouds.supplied.base import FROM_PYTHON, Reading, Supplied, check_frames
+from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
 from gridign.clouds.supplied.field_axes import Axes, axes_in_wind, axes_on_map, is_georeferenced
 from gridign.clouds.supplied.field_values import Concentrations, is_mask
 from gridign.clouds.supplied.shapes import Outlines
@@ -45,8 +47,9 @@ class Field(Supplied):
     concentration
         For a mask only: the volume fraction within it; by default twice the LFL.
     depth_m
-        Sources higher than this, in metres, are clear of the cloud. By default a source meets the field at its own
-        height, or is left out if it is over 3 m and above the field's levels.
+        Sources higher than this, in metres, are clear of the cloud. Lower ones meet the field at their own
+        height, and its highest level goes on up to this. By default a source is left out if it is over 3 m and above
+        the field's levels.
     rich
         Whether gas over the UFL is "inert" or "flammable". By default it is inert in a field, unless the array's own
         `rich` attribute says otherwise, and flammable in a mask.
@@ -80,10 +83,10 @@ class Field(Supplied):
         check_frames(len(reader.times), conditions)
         conditions.limits.check("max_cells", len(reader.x) * len(reader.y), "the number of nodes in a frame", "crop it")
         axes = axes_on_map(reader, self.crs, conditions) if self._is_on_map(reader) else axes_in_wind(reader)
-        level = self._ground_level(reader)
+        level = _nearest_level(reader, self.height_m or 0)
         level_m = float(reader.z[level]) if len(reader.z) > 1 else None
         reading = replace(reading, anchor=axes.anchor, level_m=level_m).with_cautions(self._axis_cautions(reader))
-        if is_mask(reader, level):
+        if is_mask(reader):
             return self._mask_track(reader, level, axes, conditions, reading)
         return self._concentration_track(reader, level, axes, conditions, reading)
 
@@ -102,11 +105,6 @@ class Field(Supplied):
             return self.frame == "map"
         return bool(self.crs) or is_georeferenced(reader)
 
-    def _ground_level(self, reader: "FieldReader") -> int:
-        if not len(reader.z):
-            return 0
-        return int(np.abs(reader.z - (self.height_m or 0)).argmin())
-
     def _axis_cautions(self, reader: "FieldReader") -> list[Caution]:
         cautions = list(reader.cautions)
         if reader.is_compass and self.frame is None and not self._is_on_map(reader):
@@ -119,18 +117,16 @@ class Field(Supplied):
     def _mask_track(
         self, reader: "FieldReader", level: int, axes: Axes, conditions: Conditions, reading: Reading
     ) -> Track:
-        outlines = {}
-        reaches_border = False
-        for time_s, frame in zip(reader.times, reader.frames(level), strict=True):
-            is_set = frame == 1
-            reaches_border |= bool(is_set[[0, -1]].any() or is_set[:, [0, -1]].any())
-            # The outline passes halfway between a node that is set and one that is not.
-            outlines[float(time_s)] = Surface(is_set - 0.5, axes.x, axes.y).outline()
-        if reaches_border:
-            text = "the mask is set at its border, so the answer is a lower bound"
-            reading = reading.with_cautions([Caution("cloud-at-border", text)])
-        cloud = Outlines(outlines, rich=self.rich, concentration=self.concentration, depth_m=self.depth_m)
-        return cloud.track(conditions, replace(reading, is_mask=True))
+        def track_of(outlines: dict[float, BaseGeometry], reading: Reading) -> Track:
+            cloud = Outlines(outlines, rich=self.rich, concentration=self.concentration, depth_m=self.depth_m)
+            return cloud.track(conditions, replace(reading, is_mask=True))
+
+        def at_height(height_m: float) -> Track:
+            outlines, _ = _mask_outlines(reader, _nearest_level(reader, height_m), axes)
+            return track_of(outlines, reading)
+
+        at_ground, cautions = _mask_outlines(reader, level, axes)
+        return track_of(at_ground, _with_levels(reading, reader, at_height).with_cautions(cautions))
 
     def _concentration_track(
         self, reader: "FieldReader", level: int, axes: Axes, conditions: Conditions, reading: Reading
@@ -146,14 +142,39 @@ class Field(Supplied):
             f"{len(times_s)} frames of {len(axes.x)} x {len(axes.y)} nodes from {times_s[0]:g} to {times_s[-1]:g} s"
         )
         make_track = partial(FieldTrack, lfl=conditions.lfl, ufl=ufl)
-        if len(reader.z) <= 1:
-            return self._build(partial(make_track, frames), reading, description, cautions)
 
-        def aloft(height_m: float) -> Track:
+        def at_height(height_m: float) -> Track:
             return make_track(concentrations.at_height(height_m))
 
-        top_m = float(reader.z.max())
-        return self._build(partial(make_track, frames, known_to_m=top_m), reading, description, cautions, aloft)
+        reading = _with_levels(reading, reader, at_height)
+        return self._build(partial(make_track, frames), reading, description, cautions)
+
+
+def _nearest_level(reader: "FieldReader", height_m: float) -> int:
+    if not len(reader.z):
+        return 0
+    return int(np.abs(reader.z - height_m).argmin())
+
+
+def _with_levels(reading: Reading, reader: "FieldReader", at_height: Callable[[float], Track]) -> Reading:
+    """One level alone says nothing of the cloud's depth."""
+    if len(reader.z) <= 1:
+        return reading
+    return replace(reading, levels=Levels(at_height, top_m=float(reader.z.max())))
+
+
+def _mask_outlines(reader: "FieldReader", level: int, axes: Axes) -> tuple[dict[float, BaseGeometry], list[Caution]]:
+    """One level of a mask, by time, and what is doubtful about it."""
+    outlines = {}
+    reaches_border = False
+    for time_s, frame in zip(reader.times, reader.frames(level), strict=True):
+        is_set = frame == 1
+        reaches_border |= bool(is_set[[0, -1]].any() or is_set[:, [0, -1]].any())
+        # The outline passes halfway between a node that is set and one that is not.
+        outlines[float(time_s)] = Surface(is_set - 0.5, axes.x, axes.y).outline()
+    if reaches_border:
+        return outlines, [Caution("cloud-at-border", "the mask is set at its border, so the answer is a lower bound")]
+    return outlines, []
 
 
 def _own_rich(reader: "FieldReader") -> Rich:

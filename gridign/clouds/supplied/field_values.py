@@ -27,11 +27,15 @@ _MOST_FRACTION_FROM_DENSITY = 4
 """Near a cold source, kg/m3 can pass the density that the pure gas has at the air's temperature."""
 
 
-def is_mask(reader: "FieldReader", level: int) -> bool:
-    """Whether a level has no unit, and holds only 0, 1 and missing values."""
+def is_mask(reader: "FieldReader") -> bool:
+    """Whether a field has no unit, and holds only 0, 1 and missing values.
+
+    Every level counts, since a raised plume may leave nothing but zeros at the ground.
+    """
     if reader.units.lower() not in _MASK_UNITS:
         return False
-    return all(((frame == 0) | (frame == 1) | np.isnan(frame)).all() for frame in reader.frames(level))
+    frames = (frame for level in range(max(len(reader.z), 1)) for frame in reader.frames(level))
+    return all(((frame == 0) | (frame == 1) | np.isnan(frame)).all() for frame in frames)
 
 
 class Concentrations:

@@ -74,8 +74,8 @@ class File(Supplied, Layer):
     concentration
         The volume fraction within a cloud that is only an outline or a mask; by default twice the LFL.
     depth_m
-        Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out, unless a
-        field has levels up to their height.
+        Sources higher than this, in metres, are clear of the cloud. Lower ones still meet a field at their own
+        height. By default those over 3 m are left out, unless a field has levels up to their height.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default inert in a field, and else flammable.
     """

@@ -11,9 +11,11 @@ from pydantic import BeforeValidator
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import Many, NonNegative, Number, Positive, checked
+from gridign.base.degrees import check_not_degrees
 from gridign.base.geometry import Geometry, made_valid, parts
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import STILL_THERE, Track
+from gridign.clouds.pieces import on_outline_pieces
 from gridign.clouds.supplied.base import FROM_PYTHON, Reading, Supplied, check_frames
 from gridign.clouds.tracks.ellipse import EllipseTrack
 from gridign.clouds.tracks.moving_ellipse import Frames
@@ -25,6 +27,7 @@ _POINT_RADIUS_M = 0.01
 _FRONT_SPEED = 0.5
 """Of the wind, for a footprint that has no speed of its own."""
 _LEAST_SPEED_M_S = 1e-3
+_IN_THE_WIND_S_FRAME = "give metres downwind of the release and to its left, or a georeferenced file"
 
 
 def _as_list(given: Any) -> Any:
@@ -48,6 +51,15 @@ def _as_area(geometry: BaseGeometry) -> BaseGeometry:
         return geometry.buffer(_POINT_RADIUS_M)
     polygons, _ = parts(made_valid(np.array([geometry])), 2)
     return shapely.union_all(polygons) or shapely.Polygon()
+
+
+def _check_in_metres(outlines: Sequence[BaseGeometry], reading: Reading) -> list[Caution]:
+    """The coordinates of a file or a field were checked as it was read."""
+    if reading is not FROM_PYTHON:
+        return []
+    # As one shape, since a cloud may rightly start or end as a speck.
+    cautions = check_not_degrees(shapely.GeometryCollection(list(outlines)), advice=_IN_THE_WIND_S_FRAME)
+    return [caution.about("the cloud") for caution in cautions]
 
 
 @checked
@@ -151,6 +163,12 @@ class Outlines(Supplied):
         gas = self._even_gas(conditions)
         times_s = sorted(self.outlines)
         outlines = [_as_area(self.outlines[time_s]) for time_s in times_s]
+        cautions = [
+            *gas.cautions,
+            *_check_in_metres(list(self.outlines.values()), reading),
+            *outline_cautions(outlines),
+            *on_outline_pieces(outlines, np.array(times_s)),
+        ]
         make_track = partial(
             OutlineTrack,
             times_s=np.array(times_s),
@@ -161,7 +179,7 @@ class Outlines(Supplied):
             indoor_caution=gas.indoor_caution,
         )
         description = f"{len(times_s)} outlines from {times_s[0]:g} to {times_s[-1]:g} s"
-        return self._build(make_track, reading, description, gas.cautions + outline_cautions(outlines))
+        return self._build(make_track, reading, description, cautions)
 
 
 @checked
@@ -204,11 +222,12 @@ class Footprint(Supplied):
         speed_m_s = self.speed_m_s or _FRONT_SPEED * conditions.weather.wind_m_s
         if speed_m_s < _LEAST_SPEED_M_S:
             raise InputError("with no wind, a footprint needs the speed_m_s at which it grows")
-        cautions = list(gas.cautions)
+        area = _as_area(self.outline)
+        cautions = [*gas.cautions, *_check_in_metres([self.outline], reading), *on_outline_pieces([area])]
         if self.duration_s is None:
             text = "the footprint has no duration_s and ends once grown, so the answer is a lower bound"
             cautions.append(Caution("footprint-without-duration", text))
-        region = Region(_as_area(self.outline))
+        region = Region(area)
         make_track = partial(
             PassingTrack,
             region,

@@ -8,7 +8,9 @@ from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Bounds, Floats, floats
 from gridign.clouds.interface import STILL_THERE
+from gridign.clouds.pieces import detached_node_area_m2, on_pieces
 from gridign.clouds.surfaces import Surface
+from gridign.clouds.tracks.field_spacing import Gap, Nodes, on_gaps, wide_gap
 from gridign.errors import Caution
 
 RawFrame = NDArray[Any]
@@ -79,7 +81,8 @@ class FieldFrames:
         """The first frames, cropped, by their index."""
         self._kept_bytes = 0
         self._reaches_border = False
-        self._jumps = 0
+        self._detached_m2 = np.zeros(len(times_s))
+        self._wide_gaps: list[Gap] = []
         self._scan()
 
     def cautions(self) -> list[Caution]:
@@ -88,9 +91,8 @@ class FieldFrames:
         if self._reaches_border:
             text = "the field is flammable at its border, so the answer is a lower bound"
             cautions.append(Caution("cloud-at-border", text))
-        if self._jumps:
-            text = f"successive frames do not overlap ({self._jumps} times), so ground between them is missed"
-            cautions.append(Caution("frames-apart", text))
+        cautions += on_gaps(self._wide_gaps, self.areas_m2.max())
+        cautions += on_pieces(self.areas_m2, self._detached_m2, self.times_s)
         if self.blocks[-1]:
             cautions.append(STILL_THERE)
         return cautions
@@ -125,13 +127,14 @@ class FieldFrames:
     def _scan(self) -> None:
         previous = None
         for index, frame in enumerate(self._read(0, None)):
-            self._measure(index, frame, previous)
-            if previous is not None:  # only now is it known how much of it is needed
-                self._keep(index - 1, previous)
+            self._measure(index, frame)
+            if previous is not None:
+                self._measure_gap(index, previous, frame)
+                self._keep(index - 1, previous)  # only now is it known how much of it is needed
             previous = frame
         self._keep(index, frame)
 
-    def _measure(self, index: int, frame: RawFrame, previous: RawFrame | None) -> None:
+    def _measure(self, index: int, frame: RawFrame) -> None:
         """Note where a frame is flammable, its size, and what is doubtful about it."""
         tight = self._block_in_cloud(frame)
         if tight is None:
@@ -142,17 +145,31 @@ class FieldFrames:
         self._reaches_border |= self._is_at_border(tight)
 
         in_cloud = self._is_in_cloud(frame[tight.rows, tight.columns])
-        if previous is not None and self.blocks[index - 1]:
-            was_in_cloud = self._is_in_cloud(previous[tight.rows, tight.columns])
-            if not (in_cloud & was_in_cloud).any():
-                self._jumps += 1
+        node_areas_m2 = self._node_areas_m2(tight)
+        self._detached_m2[index] = detached_node_area_m2(in_cloud, node_areas_m2)
 
-        row_lengths_m = (in_cloud * self._column_widths_m[tight.columns]).sum(axis=1)
-        area_m2 = self._row_widths_m[tight.rows] @ row_lengths_m
+        area_m2 = node_areas_m2[in_cloud].sum()
         west, south, east, north = self.bounds_of(block)
         length_m = max(east - west, north - south)
         self.areas_m2[index] = area_m2
         self.inradius_m = max(self.inradius_m, area_m2 / length_m / _AREA_PER_LENGTH_AND_INRADIUS)
+
+    def _measure_gap(self, index: int, previous: RawFrame, frame: RawFrame) -> None:
+        """Note whether the cloud has moved too far since the previous frame."""
+        block = self.block_round(index - 1, index + 1)
+        if block is None or not all(self.blocks[index - 1 : index + 1]):
+            return
+        gap = wide_gap(
+            before=self._is_in_cloud(previous[block.rows, block.columns]),
+            after=self._is_in_cloud(frame[block.rows, block.columns]),
+            nodes=Nodes(self.x[block.columns], self.y[block.rows], self._node_areas_m2(block)),
+            seconds=float(self.times_s[index] - self.times_s[index - 1]),
+        )
+        if gap is not None:
+            self._wide_gaps.append(gap)
+
+    def _node_areas_m2(self, block: NodeBlock) -> Floats:
+        return np.outer(self._row_widths_m[block.rows], self._column_widths_m[block.columns])
 
     def _block_in_cloud(self, frame: RawFrame) -> NodeBlock | None:
         # The greatest raw value is the greatest fraction, so only one for each row and column need be converted.

@@ -82,3 +82,10 @@ def test_the_stable_correction_stops_growing_at_the_obukhov_length():
 def test_the_wind_profile_in_unstable_air():
     psi, _ = quad(lambda zeta: (1 - (1 - 16 * zeta) ** -0.25) / zeta, 0, -10 / 20)
     assert KARMAN * wind_shape(10.0, 0.1, -1 / 20) == approx(math.log(101) - psi)
+
+
+def test_a_box_that_starts_under_the_lfl_keeps_its_description_and_cautions():
+    track = Box(100, dilution=1000).track(propane_in(gi.Weather("F", 0.8)))
+    assert not len(track.hull)
+    assert track.description == "box: 100 kg at once"
+    assert "light-wind" in [caution.code for caution in track.cautions]

@@ -116,6 +116,32 @@ def test_a_source_above_the_highest_level_gets_a_warning():
     assert warned(run(flame_at(x=80, y=20, height_m=30), Field(CLEAN_AT_9_M)), "left out")
 
 
+def by_level(at_0_m, at_2_m, at_10_m):
+    """A still field of 200 m square, with one value at each of three heights."""
+    levels = [field(lambda t, x, y: 1, [0, 300], [-99, 99], [-99, 99]) * value for value in (at_0_m, at_2_m, at_10_m)]
+    return in_units(xr.concat(levels, xr.DataArray([0.0, 2.0, 10.0], dims="z", attrs={"units": "m"})), "1")
+
+
+@pytest.mark.parametrize("gas", [0.05, 1], ids=["concentration", "mask"])
+@pytest.mark.parametrize(
+    ("levels", "depth_m", "height_m", "p"),
+    [
+        pytest.param((1, 0, 0), 8, 4, 0, id="clean air under the depth"),
+        pytest.param((0, 1, 1), 8, 4, 1, id="gas under the depth"),
+        pytest.param((1, 1, 1), 8, 9, 0, id="gas over the depth"),
+        pytest.param((1, 1, 1), 20, 15, 1, id="between the top level and the depth"),
+        pytest.param((1, 1, 1), 20, 25, 0, id="over both"),
+        pytest.param((1, 0, 0), None, 2.5, 0, id="clean air and no depth"),
+        pytest.param((0, 1, 1), None, 4, 1, id="gas only aloft and no depth"),
+    ],
+)
+def test_a_field_s_levels_and_its_depth_both_hold(gas, levels, depth_m, height_m, p):
+    cloud = Field(by_level(*np.multiply(levels, gas)), depth_m=depth_m)
+    result = run(flame_at(x=0, y=0, height_m=height_m), cloud)
+    assert result.p_delayed == approx(p)
+    assert not warned(result, "left out")
+
+
 @pytest.mark.parametrize(
     ("array", "said"),
     [

@@ -1,10 +1,10 @@
 """The scan of a field's frames."""
 
 import numpy as np
-from helpers import field, run, warned
+from helpers import field, run
 from sample_clouds import CONE_AXES, PUMPS, cone, headlines
 
-from gridign.clouds import Field, File
+from gridign.clouds import File
 from gridign.clouds.tracks import field_frames
 
 
@@ -13,7 +13,3 @@ def test_frames_that_do_not_fit_in_memory_are_read_again(monkeypatch, here):
     all_kept = headlines(run(PUMPS, File("cloud.nc")))
     monkeypatch.setattr(field_frames, "_KEPT_BYTES", 50_000)
     assert headlines(run(PUMPS, File("cloud.nc"))) == all_kept
-
-
-def test_frames_that_do_not_overlap_get_a_warning():
-    assert warned(run(PUMPS, Field(field(cone, [0, 100], **CONE_AXES))), "do not overlap")
