@@ -12,6 +12,7 @@ import warnings
 import typer
 
 from gridign.cli import one_scenario, reference, sensitivity, whole_study
+from gridign.cli.streams import forgiving_streams
 from gridign.errors import InputError, ModelWarning, ScenarioError
 from gridign.version import __version__
 
@@ -61,14 +62,21 @@ def _about(
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: with status 2 for bad input, and with 1 for anything else that went wrong."""
     _tune_for_a_short_process()
-    _tolerate_any_encoding()
+    with forgiving_streams():
+        try:
+            _run_command(arguments)
+        except (InputError, ScenarioError, OSError) as error:
+            print(f"error: {error}", file=sys.stderr)
+            sys.exit(_EXIT_BAD_INPUT if isinstance(error, InputError) else _EXIT_FAILED)
+
+
+def _run_command(arguments: list[str] | None) -> None:
     try:
         # A command prints the warnings that its result holds, so Python need not show them too.
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
             app(arguments, prog_name="gridign")
-    except (InputError, ScenarioError, OSError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(_EXIT_BAD_INPUT if isinstance(error, InputError) else _EXIT_FAILED)
+    finally:
+        sys.stdout.flush()  # now, while a failure can still be put in a line
 
 
 def _tune_for_a_short_process() -> None:
@@ -76,10 +84,3 @@ def _tune_for_a_short_process() -> None:
     # Looking for cycles among freshly imported modules is a fifth of a short command. Do it seldom, and not at exit.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-
-
-def _tolerate_any_encoding() -> None:
-    """A terminal that cannot show m² or a user's name gets a question mark, and not a traceback."""
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from gridign.cli.options import AsJson, FromDeg, Output, ReleaseName, StudyPath, WeatherName, load
-from gridign.cli.output import deliver, print_json, print_table, print_warnings, writing
+from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 from gridign.errors import Caution, InputError, located
 
 if TYPE_CHECKING:
@@ -28,24 +28,26 @@ def run(
 ) -> None:
     """One release in one weather: when, where and from what it lights."""
     import gridign as gi
+    from gridign.report import products
 
     if animate and not output:
         raise InputError("--animate writes a file, so it needs -o DIR")
-    loaded = load(study, output)
-    if animate:
-        result = loaded.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
-    else:
-        result = loaded.run(release, weather, from_deg=from_deg)
+    loaded = load(study)
+    with claimed(output, products.of_run(converge=converge, animate=animate), loaded) as destination:
+        if animate:
+            result = loaded.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
+        else:
+            result = loaded.run(release, weather, from_deg=from_deg)
 
-    companions = []
-    if converge:
-        with located(study):
-            companions.append(gi.converge(*loaded.select(release, weather, from_deg)))
+        companions = []
+        if converge:
+            with located(study):
+                companions.append(gi.converge(*loaded.select(release, weather, from_deg)))
 
-    def write_animation(folder: Path) -> None:
-        gi.plot.animate(result, folder / "cloud.gif")
+        def write_animation(folder: Path) -> None:
+            gi.plot.animate(result, folder / "cloud.gif")
 
-    deliver(result, output, as_json, companions=companions, write_more=write_animation if animate else None)
+        deliver(result, destination, as_json, companions=companions, write_more=write_animation if animate else None)
 
 
 def compare(
@@ -60,23 +62,27 @@ def compare(
 ) -> None:
     """The grid's answer beside every published method that applies."""
     import gridign as gi
+    from gridign.report import products
 
     if study is None:
         _show_published_curves(output, as_json)
         return
-    loaded = load(study, output)
-    with located(study):
-        result = gi.compare(*loaded.select(release, weather, from_deg))
-    deliver(result, output, as_json, write_more=partial(_write_published_curves, result))
+    loaded = load(study)
+    with claimed(output, products.COMPARISON, loaded) as destination:
+        with located(study):
+            result = gi.compare(*loaded.select(release, weather, from_deg))
+        deliver(result, destination, as_json, write_more=partial(_write_published_curves, result))
 
 
 def _show_published_curves(output: Path | None, as_json: bool) -> None:
     from gridign.analysis.comparison import by_area
     from gridign.report.analysis_tables import of_published_curves
+    from gridign.report.products import PUBLISHED_CURVES
 
-    if output:
-        with writing(output) as folder:
-            _write_published_curves(None, folder)
+    with claimed(output, PUBLISHED_CURVES) as destination:
+        if destination:
+            with publishing(destination) as folder:
+                _write_published_curves(None, folder)
     curves = by_area()
     if as_json:
         print_json({name: {"area_m2": area_m2.tolist(), "p": p.tolist()} for name, (area_m2, p) in curves.items()})
@@ -100,22 +106,27 @@ def cloud(
 ) -> None:
     """The cloud alone, in the wind's frame: its size, and with -o its field, outlines and a figure."""
     from gridign.clouds import export
+    from gridign.report.products import CLOUD
     from gridign.report.table import NO_HEADER, Table
     from gridign.results.summary import warning_lists
 
-    track = load(study, output).track(release, weather)
-    if track.anchor is not None:
-        raise InputError(f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in")
-    sizes = export.sizes(track)
-    cautions = list(track.cautions)
-    if output:
-        from gridign.report.folder import write_cloud
+    loaded = load(study)
+    with claimed(output, CLOUD, loaded) as destination:
+        track = loaded.track(release, weather)
+        if track.anchor is not None:
+            raise InputError(
+                f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in"
+            )
+        sizes = export.sizes(track)
+        cautions = list(track.cautions)
+        if destination:
+            from gridign.report.folder import write_cloud
 
-        with writing(output) as folder:
-            write_cloud(track, export.outlines(track), folder)
-        can_be_over_rich = track.ufl < 1
-        if can_be_over_rich:
-            cautions.append(Caution("outlines-lack-rich-core", "cloud.geojson has no over-rich core; cloud.nc has"))
+            with publishing(destination) as folder:
+                write_cloud(track, export.outlines(track), folder)
+            can_be_over_rich = track.ufl < 1
+            if can_be_over_rich:
+                cautions.append(Caution("outlines-lack-rich-core", "cloud.geojson has no over-rich core; cloud.nc has"))
     if as_json:
         print_json({"cloud": track.description, **sizes, **warning_lists(cautions)})
     else:

@@ -24,17 +24,13 @@ Scheduler = Annotated[str | None, Option("--scheduler", metavar="ADDRESS", help=
 OnTotals = Annotated[bool, Option("--screening", help="Work on the yearly totals of the whole screening.")]
 
 
-def load(path: Path, output: Path | None) -> "Study":
+def load(path: Path) -> "Study":
     """The study in a file, or in a folder's study.toml."""
-    from gridign.io.files import check_writable
     from gridign.study.file import load_study
 
     if (path / "study.toml").is_file():
         path = path / "study.toml"
-    study = load_study(path)
-    if output:
-        check_writable(output)  # now, and not after the work
-    return study
+    return load_study(path)
 
 
 @contextmanager
@@ -45,7 +41,7 @@ def screening_options(
     options: dict[str, Any] = {"workers": workers, "cache": output / "work" if output else None}
     with ExitStack() as stack:
         if scheduler:
-            from gridign.runs.screening.runners import connect
+            from gridign.runs.screening.cluster import connect
 
             options["client"] = stack.enter_context(connect(scheduler))
         if sys.stderr.isatty():

@@ -12,14 +12,30 @@ from gridign.errors import Caution
 if TYPE_CHECKING:
     import xarray as xr
 
+    from gridign.io.output_folder import Outcome, OutputFolder, Product
     from gridign.report.table import Table
+    from gridign.study.study import Study
 
 _COLUMNS_WHEN_PIPED = 120
 
 
+@contextmanager
+def claimed(output: Path | None, product: "Product", *studies: "Study") -> Iterator["OutputFolder | None"]:
+    """The output folder, if there is one. It is taken before the work, so that any refusal comes at once."""
+    if output is None:
+        yield None
+        return
+    from gridign.io.output_folder import claim
+    from gridign.study.input_files import basis_of, input_files
+
+    inputs = input_files(studies)
+    with claim(output, product, inputs, basis_of(inputs) if studies else None) as folder:
+        yield folder
+
+
 def deliver(
     result: "xr.Dataset",
-    output: Path | None,
+    output: "OutputFolder | None",
     as_json: bool,
     *,
     companions: Sequence["xr.Dataset"] = (),
@@ -36,7 +52,7 @@ def deliver(
     if output:
         from gridign.report.folder import write_files
 
-        with writing(output) as folder:
+        with publishing(output) as folder:
             for each in results:
                 write_files(each, folder)
             if write_more:
@@ -51,14 +67,28 @@ def deliver(
 
 
 @contextmanager
-def writing(output: Path) -> Iterator[Path]:
+def publishing(output: "OutputFolder") -> Iterator[Path]:
     """A scratch folder whose files all appear in `output` if the block finishes."""
-    from gridign.io.files import output_folder, staged
+    from gridign.report.products import EVERY_PATTERN
 
-    with staged(output_folder(output)) as folder:
+    with output.writing() as folder:
         yield folder
-        names = sorted(file.name for file in folder.iterdir())
-    print(f"wrote to {output}: {', '.join(names)}", file=sys.stderr)
+    _print_outcome(output.path, output.publish(EVERY_PATTERN))
+
+
+def _print_outcome(folder: Path, outcome: "Outcome") -> None:
+    moves = [f"{name} to {new_name}" for name, new_name in outcome.set_aside.items()]
+    accounts = {
+        f"wrote to {folder}": outcome.written,
+        "removed, as left by an earlier result": outcome.removed,
+        "moved out of the way, as they may be your own": moves,
+        "still there, from earlier commands on this study": outcome.of_this_study,
+        "still there, but from another study or an earlier state of this one": outcome.of_another_study,
+        "still there, but no part of this result": outcome.unknown,
+    }
+    for heading, names in accounts.items():
+        if names:
+            print(f"{heading}: {', '.join(names)}", file=sys.stderr)
 
 
 def print_table(table: "Table") -> None:

@@ -1,6 +1,7 @@
 """Commands that need no study."""
 
 import inspect
+import os
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
@@ -194,15 +195,18 @@ def _list_examples(sites: dict[str, Path], as_json: bool) -> None:
 
 def _copy_without_overwriting(files: list[Path], folder: Path) -> None:
     """Copy them all, or none if that would overwrite something that the user has changed."""
-    from gridign.io.files import output_folder, staged
+    from gridign.io.scratch import failures_named
+    from gridign.io.swap import swapping
 
-    for file in files:
-        copy = folder / file.name
-        if copy.exists() and copy.read_bytes() != file.read_bytes():
-            raise InputError(f"{copy}: it is there already and differs; choose another folder")
-    with staged(output_folder(folder)) as scratch:
+    with swapping(folder) as swap:
         for file in files:
-            shutil.copyfile(file, scratch / file.name)
+            copy = folder / file.name
+            if not os.path.lexists(copy):
+                with failures_named(copy):
+                    shutil.copyfile(file, swap.new / file.name)
+            elif not copy.is_file() or copy.read_bytes() != file.read_bytes():
+                raise InputError(f"{copy}: it is there already and differs; choose another folder")
+        swap.commit(swap.new_names())
 
 
 def verify(

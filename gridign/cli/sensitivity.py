@@ -15,7 +15,7 @@ from gridign.cli.options import (
     load,
     screening_options,
 )
-from gridign.cli.output import deliver
+from gridign.cli.output import claimed, deliver
 from gridign.errors import InputError, located
 
 if TYPE_CHECKING:
@@ -43,21 +43,23 @@ def sweep(
 ) -> None:
     """Risk against source density, with its peak; or against p, a or lambda."""
     import gridign as gi
+    from gridign.report import products
+    from gridign.results import kinds
 
     varies_density = parameter == "mu"
     needs_density = two_way or on_totals
     if (needs_density and not varies_density) or (two_way and vary):
         raise InputError("--two-way and --screening vary mu alone, and --two-way takes no --vary")
     numbers = None if values is None else _numbers(values)
-    with located(study):
-        loaded = load(study, output)
-        if not varies_density:
-            result = gi.parameter_curve(*loaded.select(release, weather, from_deg), parameter, numbers, vary)
-        elif two_way:
-            result = gi.risk_surface(_run_or_screening(loaded, release, weather, from_deg, on_totals), numbers)
-        else:
-            result = gi.risk_curve(_run_or_screening(loaded, release, weather, from_deg, on_totals), vary, numbers)
-    deliver(result, output, as_json)
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.SURFACE if two_way else kinds.CURVE), loaded) as destination:
+        with located(study):
+            if varies_density:
+                as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+                result = gi.risk_surface(as_given, numbers) if two_way else gi.risk_curve(as_given, vary, numbers)
+            else:
+                result = gi.parameter_curve(*loaded.select(release, weather, from_deg), parameter, numbers, vary)
+        deliver(result, destination, as_json)
 
 
 def _numbers(text: str) -> list[float]:
@@ -79,9 +81,13 @@ def sensitivity(
 ) -> None:
     """One source at a time: exact derivatives, a tornado chart, and what happens if it goes."""
     import gridign as gi
+    from gridign.report import products
+    from gridign.results import kinds
 
-    as_given = _run_or_screening(load(study, output), release, weather, from_deg, on_totals)
-    deliver(gi.sensitivities(as_given), output, as_json)
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.SENSITIVITIES), loaded) as destination:
+        as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+        deliver(gi.sensitivities(as_given), destination, as_json)
 
 
 def uncertainty(
@@ -100,11 +106,15 @@ def uncertainty(
 ) -> None:
     """Percentiles, Sobol indices and the worst risk within the densities' ranges."""
     import gridign as gi
+    from gridign.report import products
+    from gridign.results import kinds
 
-    with located(study):
-        as_given = _run_or_screening(load(study, output), release, weather, from_deg, on_totals)
-        result = gi.uncertainty(as_given, samples, seed, factor)
-    deliver(result, output, as_json)
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.UNCERTAINTY), loaded) as destination:
+        with located(study):
+            as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+            result = gi.uncertainty(as_given, samples, seed, factor)
+        deliver(result, destination, as_json)
 
 
 def _run_or_screening(

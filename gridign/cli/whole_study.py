@@ -1,15 +1,17 @@
 """Commands on every release and weather of a study."""
 
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
 from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, Workers, load, screening_options
-from gridign.cli.output import deliver, print_json, print_table, print_warnings, writing
+from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 
 if TYPE_CHECKING:
-    from gridign.analysis.ranking import Ranking, ScreenedSite
+    from gridign.analysis.ranking import Ranking
+    from gridign.io.output_folder import OutputFolder
 
 
 def screen(
@@ -25,54 +27,60 @@ def screen(
 
     With -o, finished work is kept, and a run that was stopped goes on from where it was.
     """
-    if len(studies) > 1:
-        from gridign.analysis.ranking import rank_sites
+    from gridign.report import products
+    from gridign.results import kinds
 
-        sites = _screen_each(studies, output, workers, scheduler)
-        _deliver_ranking(rank_sites(sites), output, as_json)
+    if len(studies) > 1:
+        _screen_and_rank(studies, output, workers, scheduler, as_json)
         return
     (study,) = studies
-    loaded = load(study, output)
-    with screening_options(output, workers, scheduler) as options:
-        result = loaded.screen(**options)
-    deliver(result, output, as_json)
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.SCREENING), loaded) as destination:
+        with screening_options(output, workers, scheduler) as options:
+            result = loaded.screen(**options)
+        deliver(result, destination, as_json)
 
 
-def _screen_each(
-    paths: list[Path], output: Path | None, workers: int | None, scheduler: str | None
-) -> list["ScreenedSite"]:
-    """Screen several sites in turn. Each has a folder of its own under `output`."""
-    from gridign.analysis.ranking import ScreenedSite
+def _screen_and_rank(
+    paths: list[Path], output: Path | None, workers: int | None, scheduler: str | None, as_json: bool
+) -> None:
+    """Screen several sites in turn. Each has a folder of its own under `output`, and all appear together at the end."""
+    from gridign.analysis.ranking import ScreenedSite, rank_sites
+    from gridign.io.locks import to_ourselves
+    from gridign.report import products
     from gridign.results.finish import cautions_in
     from gridign.results.summary import summary
 
     # Read them all first, so that a slip in the last file shows before the long work starts.
-    studies = [load(path, output) for path in paths]
-    sites = []
-    for number, (path, study) in enumerate(zip(paths, studies, strict=True), start=1):
-        folder_name = f"site-{number}"
-        own_output = output / folder_name if output else None
-        with screening_options(own_output, workers, scheduler) as options:
-            result = study.screen(**options)
-        if own_output:
-            from gridign.report.folder import write_files
+    studies = [load(path) for path in paths]
+    folder_names = [f"site-{number}" for number in range(1, len(studies) + 1)]
+    with claimed(output, products.of_sites(folder_names), *studies) as destination, ExitStack() as locks:
+        if output:
+            for name in folder_names:
+                locks.enter_context(to_ourselves(output / name))
+        sites = []
+        for path, study, name in zip(paths, studies, folder_names, strict=True):
+            with screening_options(output / name if output else None, workers, scheduler) as options:
+                result = study.screen(**options)
+            if destination:
+                from gridign.report.folder import write_files
 
-            with writing(own_output) as folder:
-                write_files(result, folder)
-        sites.append(
-            ScreenedSite(study=str(path), folder=folder_name, summary=summary(result), cautions=cautions_in(result))
-        )
-    return sites
+                with destination.writing(name) as folder:
+                    write_files(result, folder)
+            sites.append(
+                ScreenedSite(study=str(path), folder=name, summary=summary(result), cautions=cautions_in(result))
+            )
+        _deliver_ranking(rank_sites(sites), destination, as_json)
 
 
-def _deliver_ranking(ranking: "Ranking", output: Path | None, as_json: bool) -> None:
+def _deliver_ranking(ranking: "Ranking", output: "OutputFolder | None", as_json: bool) -> None:
     from gridign.report.analysis_tables import of_ranking
     from gridign.report.presentation import TERMINAL_ROWS
 
     if output:
         from gridign.report.folder import write_ranking
 
-        with writing(output) as folder:
+        with publishing(output) as folder:
             write_ranking(ranking, folder)
     if as_json:
         print_json(ranking.summary())
@@ -89,12 +97,21 @@ def diff(
     as_json: AsJson = False,
 ) -> None:
     """The screening of each of the study's variants, beside the base case."""
-    loaded = load(study, output)
-    with screening_options(output, workers, scheduler) as options:
-        result = loaded.diff(**options)
-    deliver(result, output, as_json)
+    from gridign.report import products
+    from gridign.results import kinds
+
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.DIFFERENCE), loaded) as destination:
+        with screening_options(output, workers, scheduler) as options:
+            result = loaded.diff(**options)
+        deliver(result, destination, as_json)
 
 
 def check(study: StudyPath, output: Output = None, as_json: AsJson = False) -> None:
     """Validate a study, and say how each file was read. With -o, draw the grid."""
-    deliver(load(study, output).check(), output, as_json)
+    from gridign.report import products
+    from gridign.results import kinds
+
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.CHECK), loaded) as destination:
+        deliver(loaded.check(), destination, as_json)

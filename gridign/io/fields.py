@@ -14,10 +14,12 @@ import xarray as xr
 
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError, listed, look_up
+from gridign.io.checksums import checksum_of_bytes
 from gridign.io.field_axes import find_axes, in_metres, in_seconds, rising, units_of
 from gridign.io.field_units import Measure, measure_of
 from gridign.io.files import read_bytes
 from gridign.io.reader import as_number
+from gridign.io.readings import changed, held_still, note, version_of
 
 _BATCH_VALUES = 4_000_000
 """About how many values are read from the file at once."""
@@ -25,11 +27,22 @@ _LARGEST_SENT_BYTES = 200e6
 _LEAST_DIMENSIONS = 3  # time, y and x
 _NAME_OF_A_CONCENTRATION = re.compile(r"conc|^c$", re.IGNORECASE)
 _NAMES_OF_LONGITUDE = ("lon", "long", "longitude")
+_VERSION = "gridign_version_of_file"
+"""The key, in the encoding of an array, of the version of the file that was opened for it."""
 
 
 def open_field(source: Path | bytes, variable: str | None) -> xr.DataArray:
     """The concentration variable of a file, or of a file's content, not yet read."""
-    dataset = _open_dataset(source)
+    if isinstance(source, bytes):
+        return _concentration(_open_dataset(source), variable)
+    with held_still(source) as version:
+        array = _concentration(_open_dataset(source), variable)
+    note(source, version)
+    array.encoding[_VERSION] = version
+    return array
+
+
+def _concentration(dataset: xr.Dataset, variable: str | None) -> xr.DataArray:
     # Some programs store the axes as plain variables.
     dataset = dataset.set_coords([name for name, entry in dataset.data_vars.items() if entry.ndim <= 1])
     fields = {str(name): entry for name, entry in dataset.data_vars.items() if entry.ndim >= _LEAST_DIMENSIONS}
@@ -57,7 +70,6 @@ def _open_dataset(source: Path | bytes) -> xr.Dataset:
 
 def _open_whole(path: Path) -> netCDF4.Dataset:
     """A file that is not cut short. The library would give zeros for what is missing from a classic one."""
-    read_bytes(path, 1)  # for a plain message where it cannot be opened at all
     file = netCDF4.Dataset(path.absolute())
     numeric = [entry for entry in file.variables.values() if entry.dtype is not str]
     stored_bytes = sum(entry.size * entry.dtype.itemsize for entry in numeric)
@@ -95,7 +107,9 @@ class FieldReader:
     def __init__(self, array: xr.DataArray, path: Path | None = None) -> None:
         self.cautions: list[Caution] = []
         self._array = array
-        self._path = path
+        self._source: Path | bytes | None = path.absolute() if path else None
+        """The file that the frames are read from, or its content."""
+        self._version = array.encoding.get(_VERSION)
         axes = find_axes(array)
         if array.dtype.kind not in "biuf":  # boolean, signed, unsigned or floating
             raise InputError(f"'{array.name}' should hold numbers")
@@ -171,23 +185,37 @@ class FieldReader:
             values = variable.isel({self._dimensions["time"]: _as_slice(frames)}).values
         except (OSError, RuntimeError, TypeError) as error:
             raise InputError(f"cannot be read as NetCDF: {error}") from None
+        finally:
+            self._check_unchanged()
         if self._valid is None:
             return values
         is_valid = (values >= self._valid.low) & (values <= self._valid.high)
         return np.where(is_valid, values, np.nan)
 
+    def _check_unchanged(self) -> None:
+        """Frames may be read long after the file was opened and its checksum was taken."""
+        if isinstance(self._source, Path) and self._version and version_of(self._source) != self._version:
+            raise changed(self._source)
+
     def __getstate__(self) -> dict[str, Any]:
         """A worker may have no disk in common with us, so the file travels with the reader unless it is huge."""
-        if self._path is None:
+        if self._source is None:
             return vars(self)
-        is_huge = self._path.stat().st_size > _LARGEST_SENT_BYTES
-        source = self._path.absolute() if is_huge else read_bytes(self._path)
-        return vars(self) | {"_array": source}
+        return vars(self) | {"_array": None, "_source": self._source_to_send()}
+
+    def _source_to_send(self) -> Path | bytes | None:
+        self._check_unchanged()
+        if not isinstance(self._source, Path) or self._source.stat().st_size > _LARGEST_SENT_BYTES:
+            return self._source
+        content = read_bytes(self._source)
+        if self._version and checksum_of_bytes(content) != dict(self._version)[self._source.name]:
+            raise changed(self._source)
+        return content
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
-        if isinstance(state["_array"], bytes | Path):
-            self._array = open_field(state["_array"], str(self.name))
+        if self._source is not None:
+            self._array = open_field(self._source, str(self.name))
 
 
 def _as_slice(order: Ints) -> slice | Ints:

@@ -1,25 +1,24 @@
-"""Local files: finding, decoding, unpacking, checksumming, and writing whole or not at all."""
+"""Local files: finding, reading, decoding, unpacking, and writing whole or not at all."""
 
 import codecs
-import hashlib
 import os
 import re
-import shutil
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator
 
 from gridign.base.limits import Limits
 from gridign.errors import InputError
-from gridign.io.formats import format_of
+from gridign.io.checksums import checksum_of_bytes
+from gridign.io.readings import Version, note, version_of
+from gridign.io.scratch import failures_named, flush_to_disk, scratch_in
 
 _folder: ContextVar[Path] = ContextVar("folder", default=Path())
 # A scheme such as "https:" (one letter would be a Windows drive), or one of GDAL's virtual file systems.
@@ -80,6 +79,13 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
+def read_input(path: Path) -> bytes:
+    """A file's content, whose checksum is noted for the result."""
+    data = read_bytes(path)
+    note(path, ((path.name, checksum_of_bytes(data)),))
+    return data
+
+
 def decode(data: bytes) -> str:
     """Text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, else Windows-1252; any line ends."""
     for encoding in _likely_encodings(data):
@@ -106,50 +112,21 @@ def _likely_encodings(data: bytes) -> list[str]:
     return ["utf-8-sig", "cp1252"]
 
 
-class Stamp(NamedTuple):
-    """Changes whenever a file does: a key for caches within one process."""
-
-    path: str
-    modified_ns: int
-    changed_ns: int
-    size_bytes: int
+def stamp(path: Path) -> Version:
+    """A key for a cache of what was read from a file. To use such a cache is to read the file, so this is noted."""
+    version = version_of(path)
+    note(path, version)
+    return version
 
 
-def stamp(path: Path) -> Stamp:
-    """The state of a file now."""
-    status = path.stat()
-    return Stamp(
-        path=str(path.absolute()),
-        modified_ns=status.st_mtime_ns,
-        changed_ns=status.st_ctime_ns,
-        size_bytes=status.st_size,
-    )
-
-
-def checksum(path: Path) -> str:
-    """A file's SHA-256, which is worked out again only if the file has changed."""
-    return _checksum(stamp(path))
-
-
-@lru_cache(maxsize=4096)
-def _checksum(state: Stamp) -> str:
-    with open(state.path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def sidecar(path: Path, suffix: str) -> Path | None:
-    """The file beside `path` that has another suffix, in lower or upper case, if there is one."""
-    for spelling in (suffix, suffix.upper()):
-        file = path.with_suffix(spelling)
-        if file.is_file():
-            return file
-    return None
-
-
-def with_sidecars(path: Path) -> list[Path]:
-    """A file and the others that are read with it."""
-    beside = [sidecar(path, suffix) for suffix in format_of(path).sidecars]
-    return [path, *(file for file in beside if file is not None)]
+def identity(path: Path) -> tuple[int, int | str] | None:
+    """What is the same for every link to a file and every spelling of its path. None if there is no such file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    # Some network disks number every file 0.
+    return status.st_dev, status.st_ino or os.path.normcase(path.resolve())
 
 
 @contextmanager
@@ -172,37 +149,16 @@ def _extract(path: Path, folder: str, limits: Limits) -> list[Path]:
         return [Path(archive.extract(member, folder)) for member in members]
 
 
-def check_writable(folder: Path) -> None:
-    """Refuse a folder that cannot be made and written, without making it."""
-    try:
-        nearest_existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest_existing).close()
-    except OSError as error:
-        raise InputError(f"{folder}: cannot write results there: {error.strerror}") from None
-
-
-def output_folder(folder: Path) -> Path:
-    """The folder, made if need be."""
-    check_writable(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    return folder
-
-
 @contextmanager
 def whole(path: Path) -> Iterator[Path]:
-    """A place to write, which takes the name `path` only if the block finishes."""
-    with staged(output_folder(path.parent)) as scratch:
-        yield scratch / path.name
-
-
-@contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """A scratch folder whose files move into `folder` only if the block finishes."""
-    # Within the folder, it is on the same disk, where a move is atomic.
-    scratch = Path(tempfile.mkdtemp(prefix=".partial-", dir=folder))
+    """A place to write, which takes the name `path` only if the block finishes. A missing folder is made."""
     try:
-        yield scratch
-        for file in scratch.iterdir():
-            file.replace(folder / file.name)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(f"{path.parent}: cannot write results there: {error.strerror}") from error
+    with failures_named(path), scratch_in(path.parent) as scratch:
+        file = scratch / path.name
+        yield file
+        flush_to_disk(file)
+        file.replace(path)

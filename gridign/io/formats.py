@@ -18,12 +18,19 @@ class Format:
     reader: str | None = None
     """The `Reader` that opens it as a map, as "module:Class", so that GDAL and the like load only when needed."""
     sidecars: tuple[str, ...] = ()
-    """The suffixes of the files beside it that are read with it, and so are checksummed with it."""
+    """The suffixes of the files beside it that may be read with it, and so are checksummed with it."""
     signature: bytes | None = None
     """A pattern that the start of the file must match before GDAL sees it."""
     driver: str | None = None
     """The one GDAL driver that may open it, for a reader that can insist on one."""
 
+
+def _of_any_raster(suffix: str) -> tuple[str, ...]:
+    """The sidecars in which GDAL looks for a raster's georeference, its no-data value and its mask."""
+    return ".aux", f"{suffix}.aux", f"{suffix}.aux.xml", f"{suffix}.msk"
+
+
+_PLACE_A_TIFF = (".tfw", ".wld", ".tab")
 
 _VECTOR_READER = "gridign.io.vectors:VectorReader"
 _OSM_READER = "gridign.io.osm:OsmReader"
@@ -31,7 +38,8 @@ _DRAWING_READER = "gridign.io.drawings:DrawingReader"
 _RASTER_READER = "gridign.io.rasters:RasterReader"
 
 GEOJSON = Format("vector", _VECTOR_READER, signature=rb"\A(\xef\xbb\xbf)?\s*\{")
-GEOPACKAGE = Format("vector", _VECTOR_READER, signature=rb"\ASQLite format 3")
+# Edits that a GIS has saved stay in the log until it closes the file.
+GEOPACKAGE = Format("vector", _VECTOR_READER, sidecars=(".gpkg-wal",), signature=rb"\ASQLite format 3")
 SHAPEFILE = Format(
     "vector", _VECTOR_READER, sidecars=(".dbf", ".shx", ".prj", ".cpg"), signature=rb"\A\x00\x00\x27\x0a"
 )
@@ -41,8 +49,8 @@ OSM_XML = Format("osm", _OSM_READER, signature=rb"<osm[\s>]")
 OSM_PBF = Format("osm", _OSM_READER, signature=rb"(?s)\A.{4}\x0a\x09OSMHeader")
 ARCHIVE = Format("archive", _VECTOR_READER)  # the reader gets the vector files that it holds
 DXF = Format("drawing", _DRAWING_READER)
-GEOTIFF = Format("raster", _RASTER_READER, sidecars=(".tfw", ".tif.aux.xml"), driver="GTiff")
-ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj",), driver="AAIGrid")
+GEOTIFF = Format("raster", _RASTER_READER, driver="GTiff")
+ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj", *_of_any_raster(".asc")), driver="AAIGrid")
 TEXT_TABLE = Format("table")
 WORKBOOK = Format("table", signature=rb"\A(PK\x03\x04|\xd0\xcf\x11\xe0)")  # known only so that it gets a message
 NETCDF = Format("field")
@@ -59,8 +67,8 @@ FORMATS = {
     ".pbf": OSM_PBF,
     ".kmz": ARCHIVE,
     ".dxf": DXF,
-    ".tif": GEOTIFF,
-    ".tiff": replace(GEOTIFF, sidecars=()),
+    ".tif": replace(GEOTIFF, sidecars=(*_PLACE_A_TIFF, ".tifw", *_of_any_raster(".tif"))),
+    ".tiff": replace(GEOTIFF, sidecars=(*_PLACE_A_TIFF, ".tiffw", *_of_any_raster(".tiff"))),
     ".asc": ASCII_GRID,
     ".zip": ARCHIVE,
     ".csv": TEXT_TABLE,

@@ -37,16 +37,17 @@ def write_geotiff(path: Path, values: Floats, x: Floats, y: Floats, crs: str = L
     west = x[0] - cell_size / 2
     north = y[-1] + cell_size / 2
     rows_from_the_north = values[::-1]
-    with rasterio.open(
-        path,
-        "w",
-        driver="GTiff",
-        crs=None if crs == LOCAL else crs,
-        transform=rasterio.Affine(cell_size, 0, west, 0, -cell_size, north),
-        width=len(x),
-        height=len(y),
-        count=1,
-        dtype="float32",
-        compress="deflate",
-    ) as raster:
-        raster.write(rows_from_the_north.astype("float32"), 1)
+    # GDAL only logs a write that fails, and so would leave a file cut short on a full disk. Python raises an error.
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            crs=None if crs == LOCAL else crs,
+            transform=rasterio.Affine(cell_size, 0, west, 0, -cell_size, north),
+            width=len(x),
+            height=len(y),
+            count=1,
+            dtype="float32",
+            compress="deflate",
+        ) as raster:
+            raster.write(rows_from_the_north.astype("float32"), 1)
+        path.write_bytes(memory.read())

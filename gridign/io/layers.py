@@ -26,6 +26,7 @@ from gridign.io.files import LocalFile, unpacked
 from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of
 from gridign.io.placing import place
 from gridign.io.reader import Features, Reader, Request, as_text
+from gridign.io.readings import held_still, note
 
 _LINES = 1
 _AREAS = 2
@@ -92,7 +93,7 @@ class Layer:
 @contextmanager
 def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Reader]:
     """The file, open in its reader. Any InputError inside the block gets the file's name."""
-    with located(layer.file), ExitStack() as stack:
+    with located(layer.file), held_still(layer.file) as version, ExitStack() as stack:
         files = [layer.file]
         if layer.format.kind == "archive":
             files = _maps_among(stack.enter_context(unpacked(layer.file, limits)))
@@ -100,7 +101,9 @@ def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Read
             readable = [suffix for suffix, entry in FORMATS.items() if entry.reader and suffix != ".zip"]
             raise InputError(f"is not a map that can be read; use {listed(readable)} or a zip")
         open_reader = pkgutil.resolve_name(layer.format.reader)
-        yield open_reader(Request(files=files, layer=layer.layer, key_field=key_field, limits=limits))
+        reader = open_reader(Request(files=files, layer=layer.layer, key_field=key_field, limits=limits))
+        note(layer.file, version, reader.sidecars_passed_over)
+        yield reader
 
 
 def _maps_among(members: list[Path]) -> list[Path]:

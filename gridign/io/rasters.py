@@ -20,6 +20,7 @@ from gridign.errors import InputError
 from gridign.io.files import read_bytes
 from gridign.io.formats import ASCII_GRID, format_of
 from gridign.io.reader import Features, Reader, Request
+from gridign.io.sidecars import with_sidecars
 
 _BANDS_OF_A_PICTURE = 3
 _MARGIN_PIXELS = 1
@@ -49,6 +50,9 @@ class RasterReader(Reader):
             self._pixels_to_map = np.reshape(raster.transform, (3, 3))[:2]
             all_pixels = (0, 0, raster.width, raster.height)
             self.extent = bounds_of(apply(self._pixels_to_map, border(all_pixels)))
+            used = {Path(file).name.lower() for file in raster.files}
+        _, *sidecars = with_sidecars(self._path)
+        self.sidecars_passed_over = [file.name for file in sidecars if file.name.lower() not in used]
 
     @contextmanager
     def _open(self) -> Iterator[DatasetReader]:

@@ -80,6 +80,8 @@ class Reader(ABC):
     layer = ""
     extent: Bounds | None = None
     field_names: Sequence[str] = ()
+    sidecars_passed_over: Sequence[str] = ()
+    """The names of those that it had no use for, such as a world file beside a raster that has its own georeference."""
 
     around: Bounds | None = None
     """Well outside the bounds. A closed line can hold the bounds without crossing them, so lines are sought to here."""

@@ -15,7 +15,7 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.errors import InputError, listed, suggestion
 from gridign.io import numerals
-from gridign.io.files import decode, read_bytes
+from gridign.io.files import decode, read_input
 from gridign.io.formats import WORKBOOK, has_signature
 from gridign.io.numerals import COMMA, MARKS, POINT
 from gridign.io.reader import HUGE
@@ -153,7 +153,7 @@ class _Header(NamedTuple):
 
 def read_table(path: Path, needs: Sequence[str]) -> Table:
     """A table whose header is the first line that has every column in `needs`."""
-    data = read_bytes(path)
+    data = read_input(path)
     if has_signature(data, WORKBOOK):
         raise InputError("is a workbook: save the sheet as CSV")
     lines = decode(data).split("\n")

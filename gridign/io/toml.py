@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from gridign.errors import InputError
-from gridign.io.files import decode, read_bytes
+from gridign.io.files import decode, read_input
 from gridign.version import STUDY_FORMAT
 
 _HINTS = {
@@ -18,7 +18,7 @@ _HINTS = {
 
 def read_toml(path: Path) -> tuple[dict[str, Any], str]:
     """The file's tables, and its text."""
-    text = decode(read_bytes(path))
+    text = decode(read_input(path))
     try:
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

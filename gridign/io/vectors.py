@@ -14,10 +14,11 @@ import pyogrio
 from gridign.base.arrays import Bounds
 from gridign.base.plane import LON_LAT
 from gridign.errors import Caution, InputError, listed
-from gridign.io.files import decode, read_bytes, sidecar
+from gridign.io.files import decode, read_bytes
 from gridign.io.formats import GEOJSON, HEAD_BYTES, KML, SHAPEFILE, check_content, format_of
 from gridign.io.gdal import SMALL_FILE_BYTES, gdal_errors, geometries
 from gridign.io.reader import Features, Reader, Request, match
+from gridign.io.sidecars import sidecar
 
 _NEEDED_BY_A_SHAPEFILE = (".shx", ".dbf")
 _UNDEFINED_CRS = re.compile(r'(ENGCRS|LOCAL_CS)\[|\w+\["Undefined')

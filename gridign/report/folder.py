@@ -20,14 +20,14 @@ from gridign.report.page import page
 from gridign.report.presentation import pictures_of, presentation_of
 from gridign.results.kinds import kind_of
 from gridign.results.records import Record, records
-from gridign.results.store import save_result
+from gridign.results.store import write_netcdf
 
 
 def write_files(result: xr.Dataset, folder: Path) -> None:
     """Write whatever a result's kind has of these: a NetCDF file, figures, a report, a CSV file, files of its own."""
     kind = kind_of(result)
     if kind.is_saved:
-        save_result(result, folder / f"{kind.file_stem}.nc")
+        write_netcdf(result, folder / f"{kind.file_stem}.nc")
 
     pictures = pictures_of(result)
     for file_stem, picture in pictures.items():

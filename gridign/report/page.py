@@ -1,7 +1,6 @@
 """The report: one HTML file that needs nothing else."""
 
 import base64
-import json
 import os
 from pathlib import Path
 
@@ -16,6 +15,8 @@ from gridign.report.presentation import conclusion_of, pictures_of, tables_of
 from gridign.report.table import shown
 from gridign.results.finish import cautions_in
 from gridign.results.kinds import KINDS, any_of, stated_kind
+from gridign.results.provenance import checksums_in
+from gridign.results.store import check_not_an_input
 
 _MOST_ROWS = 200
 
@@ -31,11 +32,12 @@ def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     result : xarray.Dataset
         A run, a screening or a diff, fresh or from `load_result`.
     path : str or path
-        The file to write, whole or not at all.
+        The file to write, whole or not at all. One that the result was made from is refused.
     """
     reported = [kind for kind in KINDS if kind.has_report]
     if stated_kind(result) not in reported:
         raise InputError(f"a report needs the result of {any_of(reported)}")
+    check_not_an_input(Path(path), result)
     with whole(Path(path)) as file:
         file.write_text(page(result, pictures_of(result)), encoding="utf-8")
 
@@ -57,5 +59,5 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
         pictures={name.replace("_", " "): base64.b64encode(png).decode() for name, png in pictures.items()},
         tables=[table.cut(_MOST_ROWS) for table in tables_of(result)],
         assumptions=[table.cut(_MOST_ROWS) for table in assumptions(result) if table.rows],
-        checksums=json.loads(result.attrs["checksums"]),
+        checksums=checksums_in(result),
     )

@@ -23,43 +23,67 @@ class Presentation:
     conclusion: Callable[[xr.Dataset], Iterable[str]] | None = None
     """The sentences at the head of its report. Every kind that has a report has these."""
     write_extra_files: Callable[[xr.Dataset, Path], None] | None = None
+    file_patterns: tuple[str, ...] = ()
+    """Of the names that its figures and extra files may have."""
     terminal_rows: int = TERMINAL_ROWS
 
 
 PRESENTATIONS = {
-    kinds.RUN: Presentation(tables=study_tables.of_run, figures=figures.of_run, conclusion=conclusions.of_run),
+    kinds.RUN: Presentation(
+        tables=study_tables.of_run,
+        figures=figures.of_run,
+        conclusion=conclusions.of_run,
+        file_patterns=(
+            *("site.png", "ignition_map.png", "fire_map.png", "probability_by_time.png", "probability_by_area.png"),
+            *("sources.png", "risk_curve.png", "fn_curve.png"),
+        ),
+    ),
     kinds.SCREENING: Presentation(
         tables=study_tables.of_screening,
         figures=figures.of_screening,
         conclusion=conclusions.of_screening,
         write_extra_files=write_screening_files,
+        file_patterns=(
+            *("individual_risk.png", "siting-[0-9].png", "by_direction.png", "sources.png", "fn_curve.png"),
+            *("releases.csv", "screening.csv", "individual_risk.tif", "individual_risk.geojson"),
+        ),
     ),
     kinds.DIFFERENCE: Presentation(
         tables=study_tables.of_difference,
         figures=figures.of_difference,
         conclusion=conclusions.of_difference,
+        file_patterns=("individual_risk.png", "fn_curve.png"),
     ),
     kinds.CHECK: Presentation(
         tables=study_tables.of_check,
         figures=figures.just("grid", "site_map", tall=True),
+        file_patterns=("grid.png",),
         terminal_rows=200,  # the point of a check is to see every class of every map
     ),
-    kinds.CURVE: Presentation(tables=analysis_tables.of_curve, figures=figures.just("risk_curve", "risk_curve")),
+    kinds.CURVE: Presentation(
+        tables=analysis_tables.of_curve,
+        figures=figures.just("risk_curve", "risk_curve"),
+        file_patterns=("risk_curve.png",),
+    ),
     kinds.SURFACE: Presentation(
         tables=analysis_tables.of_surface,
         figures=figures.just("risk_surface", "risk_surface"),
+        file_patterns=("risk_surface.png",),
     ),
     kinds.SENSITIVITIES: Presentation(
         tables=analysis_tables.of_sensitivities,
         figures=figures.just("tornado", "tornado"),
+        file_patterns=("tornado.png",),
     ),
     kinds.UNCERTAINTY: Presentation(
         tables=analysis_tables.of_uncertainty,
         figures=figures.just("uncertainty", "uncertainty"),
+        file_patterns=("uncertainty.png",),
     ),
     kinds.COMPARISON: Presentation(
         tables=analysis_tables.of_comparison,
         figures=figures.just("comparison", "comparison", tall=True),
+        file_patterns=("comparison.png",),
     ),
     kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
 }

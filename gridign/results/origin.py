@@ -16,6 +16,8 @@ class Origin(NamedTuple):
     other_files: tuple[Path, ...]
     """Libraries and tables that were read with it. Maps and clouds are named by the inputs themselves."""
     cautions: tuple[Caution, ...]
+    checksums: dict[str, str]
+    """Of the file and the other files, as they were when the study was loaded."""
 
 
 class _Selection(NamedTuple):

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 import json
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -11,29 +12,60 @@ import numpy as np
 import shapely
 
 from gridign.base.checked import stated
-from gridign.io.files import checksum, with_sidecars
+from gridign.io.readings import checksums_as_read
 
 _KNOWN_BY_NAME = ("Fuel", "Item", "LandUse")
 _MOST_LISTED = 12
 
 
 def plain(value: Any, checksums: dict[str, str]) -> Any:
-    """An input as JSON data, with bulky parts as their SHA-256. Each file that it names is added to `checksums`."""
+    """An input as JSON data, with bulky parts as their SHA-256.
+
+    Each file that it names, and that has been read, is added to `checksums`.
+    """
+
+    def by_path(file: Path) -> str:
+        checksums.update(checksums_as_read(file))
+        return str(file)
+
+    return _plain(value, by_path)
+
+
+def by_content(value: Any) -> Any:
+    """The same, with each file given by what was read from it, whatever it is called and wherever it is."""
+
+    def by_checksums(file: Path) -> list[str]:
+        return [file.suffix.lower(), *checksums_as_read(file).values()]
+
+    return _plain(value, by_checksums)
+
+
+def files_named_in(value: Any) -> list[Path]:
+    """Whether or not they have been read."""
+    files: list[Path] = []
+    _plain(value, files.append)
+    return files
+
+
+def _plain(value: Any, describe_file: Callable[[Path], Any]) -> Any:
     if isinstance(value, str | int):
         return value
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
     if isinstance(value, Path):
-        checksums.update({str(file): checksum(file) for file in with_sidecars(value)})
-        return str(value)
+        return describe_file(value)
     if dataclasses.is_dataclass(value):
-        return {"kind": type(value).__name__} | plain(stated(value), checksums)
+        return {"kind": type(value).__name__} | _plain(stated(value), describe_file)
     if isinstance(value, dict):
-        return {str(key): plain(entry, checksums) for key, entry in value.items()}
+        return {str(key): _plain(entry, describe_file) for key, entry in value.items()}
     if _is_features(value):
         return _features_digest(value)
     if isinstance(value, list | tuple):
-        return [plain(entry, checksums) for entry in value]
+        return [_plain(entry, describe_file) for entry in value]
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, np.ndarray):
+        return f"array, sha256 {digest(value, value.shape)}"
     if isinstance(value, shapely.Geometry):
         return f"{value.geom_type}, sha256 {hashlib.sha256(value.wkb).hexdigest()}"
     if hasattr(value, "coords"):

@@ -2,15 +2,17 @@
 
 import json
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import xarray as xr
 
-from gridign.errors import Caution
+from gridign.errors import Caution, InputError
 from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.sources import Source, Steady
+from gridign.io.readings import checksums_as_read, files_read
 from gridign.physics.fuels import Fuel
 from gridign.published.method import METHODS
 from gridign.results.origin import Origin
@@ -46,10 +48,13 @@ def record(
     title: str, inputs: dict[str, Any], library: list[LibraryEntry], origin: Origin | None, **about: object
 ) -> Provenance:
     """`about` says what was worked out, such as which release in which weather."""
-    if origin is not None:
-        inputs = inputs | {"files": [origin.file, *origin.other_files]}
     checksums: dict[str, str] = {}
     plain_inputs = plain(inputs, checksums)
+    checksums |= _of_other_files_read(checksums)
+    if origin is not None:
+        plain_inputs["files"] = [str(file) for file in (origin.file, *origin.other_files)]
+        _check_same_as_loaded(checksums, origin)
+        checksums |= origin.checksums
     attributes = {
         "Conventions": "CF-1.11",
         "title": title,
@@ -65,6 +70,26 @@ def record(
     if origin is None:
         return Provenance(attributes)
     return Provenance(attributes | {"study": origin.text}, origin.cautions)
+
+
+def _of_other_files_read(known: dict[str, str]) -> dict[str, str]:
+    """Such as the route of a study's first release, on which a run of any other is centred."""
+    known_files = {Path(name).absolute() for name in known}
+    others = [file for file in files_read() if file.absolute() not in known_files]
+    return {name: sha256 for file in others for name, sha256 in checksums_as_read(file).items()}
+
+
+def _check_same_as_loaded(checksums: dict[str, str], origin: Origin) -> None:
+    """One file may hold both rows, which are read with the study, and a map. It can be given only one checksum."""
+    for name, sha256 in checksums.items():
+        if origin.checksums.get(name, sha256) != sha256:
+            raise InputError(f"{name}: it has changed since the study was loaded; load the study again")
+
+
+def checksums_in(result: xr.Dataset) -> dict[str, str]:
+    """Of the files that a result was made from, by path."""
+    checksums: dict[str, str] = json.loads(result.attrs.get("checksums", "{}"))
+    return checksums
 
 
 def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: Iterable[Release]) -> list[LibraryEntry]:

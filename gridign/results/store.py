@@ -13,7 +13,10 @@ import xarray as xr
 
 from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, located
-from gridign.io.files import local_file, whole
+from gridign.io.checksums import checksum
+from gridign.io.files import identity, local_file, whole
+from gridign.io.scratch import netcdf_failures
+from gridign.results.provenance import checksums_in
 from gridign.version import RESULT_FORMAT
 
 _TEXT_DTYPE_KINDS = "OUT"
@@ -29,11 +32,30 @@ def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     result : xarray.Dataset
         A result of any kind.
     path : str or path
-        The file to write. One that is there already is replaced, and a missing folder is made.
+        The file to write. One that is there already is replaced, unless the result was made from it. A
+        missing folder is made.
     """
-    labelled = _names_moved_to_labels(result)
+    check_not_an_input(Path(path), result)
     with whole(Path(path)) as file:
+        write_netcdf(result, file)
+
+
+def write_netcdf(result: xr.Dataset, file: Path) -> None:
+    """Straight into a file, for a caller that has a scratch folder of its own."""
+    labelled = _names_moved_to_labels(result)
+    with netcdf_failures():
         labelled.to_netcdf(file, engine="netcdf4", encoding=_encoding(labelled))
+
+
+def check_not_an_input(path: Path, result: xr.Dataset) -> None:
+    """Refuse to write over a file that a result was made from."""
+    if not path.is_file():
+        return
+    checksums = checksums_in(result)
+    is_named = identity(path) in {identity(Path(name)) for name in checksums}
+    # The names may be relative to another working folder, so the content is asked too.
+    if is_named or checksum(path) in checksums.values():
+        raise InputError(f"{path}: the result was made from this file; write to another")
 
 
 @checks_arguments

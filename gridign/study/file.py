@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, field
 from pathlib import Path
 from typing import Annotated, Any, TypedDict
@@ -21,6 +22,7 @@ from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Screening
 from gridign.io.files import LocalFile, local_file, relative_to
 from gridign.io.layers import Selection, Shape
+from gridign.io.readings import checksums_as_read, noting_readings
 from gridign.io.toml import read_toml
 from gridign.physics.weather import Weather
 from gridign.results.origin import Origin
@@ -109,7 +111,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         If anything in the file is wrong. The message names the file, the key or row, and the cause.
     """
     file = local_file(path)
-    with located(file), relative_to(file.parent):
+    with located(file), relative_to(file.parent), noting_readings():
         tables, text = read_toml(file)
         base = _study_arguments(tables, file, text)
         return Study(**base, variants=_variants(tables, base["site"], file, text))
@@ -146,12 +148,13 @@ def _variants(tables: Keys, base_site: Site, file: Path, text: str) -> dict[str,
         with located(f"variant '{name}'"):
             # Rows are read first, so that a variant can change one of them by name. The base case has their cautions.
             base_tables, _ = _with_rows(tables)
-            variants[name] = Study(**_study_arguments(varied(base_tables, changes, base_site), file, text))
+            own_tables = varied(base_tables, changes, base_site)
+            variants[name] = Study(**_study_arguments(own_tables, file, text, _files_of_rows(base_tables)))
     return variants
 
 
-def _study_arguments(tables: Keys, file: Path, text: str) -> _StudyArguments:
-    """Check the tables of the base case or of one variant."""
+def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequence[Path] = ()) -> _StudyArguments:
+    """Check the tables of the base case or of one variant, whose changed rows no longer know their files."""
     tables, cautions = _with_rows(tables)
 
     with located("library"):
@@ -163,14 +166,15 @@ def _study_arguments(tables: Keys, file: Path, text: str) -> _StudyArguments:
     library = company_library.with_tables(own_tables)
 
     study_file: StudyFile = build(StudyFile, _with_names_found(tables, library))
-    other_files = tuple(dict.fromkeys([*library_files, *_files_of_rows(tables)]))
+    other_files = tuple(dict.fromkeys([*library_files, *base_row_files, *_files_of_rows(tables)]))
+    checksums = {name: sha256 for each in (file, *other_files) for name, sha256 in checksums_as_read(each).items()}
     return _StudyArguments(
         site=_site(study_file, library, company_library),
         releases=study_file.release,
         weathers=study_file.weather,
         screening=study_file.screening,
         title=study_file.title or file.absolute().parent.name,
-        origin=Origin(file, text, other_files, tuple(cautions)),
+        origin=Origin(file=file, text=text, other_files=other_files, cautions=tuple(cautions), checksums=checksums),
     )
 
 

@@ -19,6 +19,7 @@ from gridign.errors import InputError, located, look_up
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin, selected_site
@@ -112,6 +113,7 @@ class Study:
         return look_up({weather.label: weather for weather in self.weathers}, name, "weather")
 
     @checks_arguments
+    @notes_readings
     def run(
         self,
         release: str | None = None,
@@ -140,6 +142,7 @@ class Study:
             return finish(draft_of_run(run, outlines=outlines, title=self.title))
 
     @checks_arguments
+    @notes_readings
     def screen(
         self,
         *,
@@ -167,6 +170,7 @@ class Study:
         return finish(self._screened(self._plane(), options))
 
     @checks_arguments
+    @notes_readings
     def diff(
         self,
         *,
@@ -203,6 +207,7 @@ class Study:
                 screenings[name] = variant._screened(own_plane, options.in_subfolder(str(number)))
         return finish(side_by_side(screenings))
 
+    @notes_readings
     def check(self) -> xr.Dataset:
         """Read every file and make every cloud, the variants' too, without sweeping.
 
@@ -218,6 +223,7 @@ class Study:
             return finish(draft_of_check(self._prepared(self._plane()), self.title, self.origin))
 
     @checks_arguments
+    @notes_readings
     def track(self, release: str | None = None, weather: str | None = None) -> Track:
         """One cloud alone, with no site under it.
 

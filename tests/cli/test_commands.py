@@ -3,12 +3,15 @@
 import csv
 import math
 import os
+from fnmatch import fnmatch
 from typing import NamedTuple
 
 import pytest
 from helpers import SITES, lit, study_file
 from PIL import Image
 from pytest import approx
+
+from gridign.report.products import EVERY_PATTERN
 
 DEPOT = SITES / "lpg-depot/study.toml"
 
@@ -51,7 +54,8 @@ def test_a_command_prints_its_table_and_writes_its_files(call, cli, here):
     command, *options = call.arguments.split()
     assert call.prints in cli(command, DEPOT, *options, "-o", "out")
     assert set(call.writes.split()) <= set(os.listdir("out"))
-    assert not list(here.glob("out/.*")), "a scratch folder was left behind"
+    assert [file.name for file in here.glob("out/.*")] == [".gridign-files.json"], "a scratch file was left behind"
+    assert all(any(fnmatch(name, pattern) for pattern in (*EVERY_PATTERN, ".*", "work")) for name in os.listdir("out"))
     assert not [picture.name for picture in here.glob("out/*.png") if is_blank(picture)]
 
 

@@ -8,7 +8,7 @@ from map_files import by_use, run_on_earth, zipped
 from on_earth import vector
 
 import gridign as gi
-from gridign.io.files import with_sidecars
+from gridign.io.sidecars import with_sidecars
 
 
 @pytest.mark.parametrize("name", ["/vsizip/map.zip", "file://map.geojson"])

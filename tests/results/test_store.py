@@ -109,3 +109,11 @@ def test_swapped_arguments_are_named(here):
 def test_a_path_of_the_wrong_type_is_named():
     with pytest.raises(gi.InputError, match="^path: should be text or a path"):
         gi.load_result(3)
+
+
+@pytest.mark.parametrize("write_out", [gi.save_result, gi.write_report])
+def test_a_result_is_not_written_over_its_own_input_from_any_folder(write_out, here, monkeypatch):
+    result = gi.load_study(study_file()).run()
+    monkeypatch.chdir(here.parent)
+    with pytest.raises(gi.InputError, match="the result was made from this file"):
+        write_out(result, here / "cloud.csv")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from gridign.errors import Caution, InputError, listed
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced
@@ -23,7 +25,8 @@ from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.prepare import Preparation, prepare
-from gridign.runs.screening.kept_work import KeptWork
+from gridign.runs.screening.fingerprints import fingerprints
+from gridign.runs.screening.kept_work import keeping_work
 from gridign.runs.screening.schedule import task_sums
 from gridign.runs.screening.tasks import workshop_and_tasks
 from gridign.runs.screening.totals import Totals
@@ -31,6 +34,7 @@ from gridign.runs.screening.variables import screening_entries
 
 
 @checks_arguments
+@notes_readings
 def screen(
     site: Site,
     releases: Sequence[Release],
@@ -60,7 +64,8 @@ def screen(
     client
         A `distributed.Client`, to run on a Dask cluster in place of this machine.
     cache
-        A folder in which finished work is kept, and used again while the inputs stay the same.
+        A folder in which finished work is kept, and used again while the inputs' contents stay the same. Only one
+        screening at a time can use it.
     keep_hazard
         Keep the hazard tables, so that `risk_curve`, `sensitivities` and `uncertainty` can work on the totals.
     progress
@@ -74,7 +79,8 @@ def screen(
     Raises
     ------
     ScenarioError
-        If any scenario fails. Totals are never given for part of a study.
+        If any scenario fails, or the cluster has no workers or no scheduler. Totals are never given for part of a
+        study.
     """
     if not releases or not weathers:
         raise InputError("a screening needs a release and a weather")
@@ -150,16 +156,20 @@ def _totals(preparation: Preparation, options: Options) -> Totals:
     if options.keep_hazard and not totals.is_yearly:
         raise InputError("varying a screening's totals needs the frequency_per_year of every release")
     workshop, tasks = workshop_and_tasks(preparation, options.keep_hazard)
-    kept = KeptWork(options.cache, preparation, tasks, options.keep_hazard) if options.cache else None
     scenario_count = preparation.scenario_count
     done = 0
-    for number, total in enumerate(task_sums(workshop, tasks, kept, options.workers, options.client)):
-        totals.add(tasks[number], total)
-        done += tasks[number].scenario_count
-        if options.progress:
-            options.progress(done, scenario_count)
-    if kept is not None:
-        kept.drop_stale()
+    with ExitStack() as stack:
+        kept = None
+        if options.cache:
+            kept = stack.enter_context(keeping_work(options.cache, fingerprints(preparation, workshop, tasks)))
+        sums = stack.enter_context(closing(task_sums(workshop, tasks, kept, options.workers, options.client)))
+        for task, total in zip(tasks, sums, strict=True):
+            totals.add(task, total)
+            done += task.scenario_count
+            if options.progress:
+                options.progress(done, scenario_count)
+        if kept is not None:
+            kept.drop_stale()
     return totals
 
 

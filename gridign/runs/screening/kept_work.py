@@ -1,87 +1,119 @@
 """Finished tasks kept in a folder, so that a screening that was stopped goes on from where it was."""
 
-import zipfile
-from contextlib import suppress
-from dataclasses import fields, replace
+import hashlib
+import io
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import is_dataclass
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_type_hints
 
 import numpy as np
 
-from gridign.ignition.response import Timelines
-from gridign.io.files import output_folder, whole
-from gridign.results.plain import digest, plain
-from gridign.runs.placed_release import PlacedRelease
-from gridign.runs.prepare import Preparation
-from gridign.runs.screening.work import Task, TaskSum
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum
-from gridign.version import __version__
+from gridign.io.locks import to_ourselves
+from gridign.io.scratch import failures_named, scratch_in
+from gridign.runs.screening.work import TaskSum
 
-_IGNITION_KEYS = [field.name for field in fields(IgnitionSum)]
-_HARM_KEYS = [field.name for field in fields(HarmSum)]
 _ANY_FINGERPRINT = "[0-9a-f]" * 64
+_SEAL_BYTES = hashlib.sha256().digest_size
 
 
 class KeptWork:
-    """One file for each task. Its name is a fingerprint, which changes if anything that went into the task does."""
+    """One file for each task, named by its fingerprint.
 
-    def __init__(self, folder: Path, preparation: Preparation, tasks: list[Task], keep_hazard: bool) -> None:
-        self._folder = output_folder(folder)
-        of_site = _site_fingerprint(preparation, keep_hazard)
-        of_release = [_release_fingerprint(placed, of_site) for placed in preparation.placed]
-        self._files = [
-            folder / f"{digest(of_release[task.release_number], task.points, task.shares, task.window)}.npz"
-            for task in tasks
-        ]
+    A file is a NumPy archive and then a seal. One whose seal does not fit, whatever befell it, counts as missing.
+    """
+
+    def __init__(self, folder: Path, scratch: Path, fingerprints: list[str]) -> None:
+        self._folder = folder
+        self._scratch = scratch
+        self._files = [folder / f"{fingerprint}.npz" for fingerprint in fingerprints]
 
     def has(self, task_number: int) -> bool:
-        """A file that was cut short does not count."""
-        with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(self._files[task_number]) as archive:
-            return archive.testzip() is None
-        return False
+        return self._archive(task_number) is not None
 
     def save(self, task_number: int, total: TaskSum) -> None:
-        arrays = {"by_wind": total.by_wind, "by_point": total.by_point, **vars(total.ignitions), **vars(total.harm)}
-        if total.hazard is not None:
-            arrays |= total.hazard._asdict()
-        with whole(self._files[task_number]) as file:
-            np.savez(file, **arrays)
+        file = self._files[task_number]
+        buffer = io.BytesIO()
+        np.savez(buffer, **_flattened(total))
+        archive = buffer.getvalue()
+        with failures_named(self._folder):
+            partial = self._scratch / file.name
+            partial.write_bytes(archive + _seal(file, archive))
+            partial.replace(file)
 
-    def load(self, task_number: int) -> TaskSum:
-        with np.load(self._files[task_number]) as saved:
+    def load(self, task_number: int) -> TaskSum | None:
+        archive = self._archive(task_number)
+        if archive is None:
+            return None
+        with np.load(io.BytesIO(archive)) as saved:
             arrays = {name: saved[name][()] for name in saved.files}  # [()] turns a 0-d array back into a number
-        return TaskSum(
-            by_wind=arrays["by_wind"],
-            by_point=arrays["by_point"],
-            ignitions=IgnitionSum(**{key: arrays[key] for key in _IGNITION_KEYS}),
-            harm=HarmSum(**{key: arrays[key] for key in _HARM_KEYS}),
-            hazard=Timelines(*(arrays[key] for key in Timelines._fields)) if "dH" in arrays else None,
-        )
+        total: TaskSum = _rebuilt(TaskSum, arrays)
+        return total
 
     def drop_stale(self) -> None:
         """Remove the work that was done for earlier inputs."""
         for file in set(self._folder.glob(f"{_ANY_FINGERPRINT}.npz")) - set(self._files):
-            file.unlink(missing_ok=True)
+            with suppress(OSError):  # it does no harm by staying
+                file.unlink()
+
+    def _archive(self, task_number: int) -> bytes | None:
+        file = self._files[task_number]
+        try:
+            content = file.read_bytes()
+        except OSError:
+            return None
+        archive = content[:-_SEAL_BYTES]
+        return archive if content[-_SEAL_BYTES:] == _seal(file, archive) else None
 
 
-def _site_fingerprint(preparation: Preparation, keep_hazard: bool) -> str:
-    grid = preparation.grid
-    groups = [table.groups for table in preparation.prepared_site.tables]
-    return digest(
-        [__version__, _IGNITION_KEYS, _HARM_KEYS, keep_hazard],
-        [grid.window, grid.channels, preparation.plane.crs],
-        *(value for value in vars(grid).values() if isinstance(value, np.ndarray)),
-        preparation.winds.directions,
-        _with_checksums([preparation.site, list(preparation.weathers), preparation.land_uses, groups]),
-    )
+@contextmanager
+def keeping_work(folder: Path, fingerprints: list[str]) -> Iterator[KeptWork]:
+    """The work in a folder, which no other screening may use meanwhile: each would remove the other's as stale."""
+    with to_ourselves(folder), ExitStack() as stack:
+        with failures_named(folder):
+            scratch = stack.enter_context(scratch_in(folder))
+        yield KeptWork(folder, scratch, fingerprints)
 
 
-def _release_fingerprint(placed: PlacedRelease, of_site: str) -> str:
-    # The frequency only weights a task's sum afterwards.
-    release = replace(placed.release, frequency_per_year=None, frequency_per_km_year=None)
-    return digest(of_site, _with_checksums(release), placed.weights)
+def _seal(file: Path, archive: bytes) -> bytes:
+    """It covers the name, so that one task's file cannot pass for another's, and the layout of a TaskSum."""
+    return hashlib.sha256(f"{file.name} {_LAYOUT}".encode() + archive).digest()
 
 
-def _with_checksums(inputs: object) -> list[Any]:
-    checksums: dict[str, str] = {}
-    return [plain(inputs, checksums), sorted(checksums.values())]
+# A TaskSum is a tree of records whose leaves are arrays and numbers. Each leaf is saved under its path, as `harm.fn`.
+
+
+def _fields_of(record_class: type) -> dict[str, type | None]:
+    """For each field, the class of record that it holds; None for a leaf."""
+    found: dict[str, type | None] = {}
+    for name, annotation in get_type_hints(record_class).items():
+        choices = get_args(annotation) if isinstance(annotation, UnionType) else (annotation,)
+        found[name] = next((each for each in choices if is_dataclass(each) or hasattr(each, "_fields")), None)
+    return found
+
+
+def _layout(record_class: type) -> dict[str, Any]:
+    return {name: inner and _layout(inner) for name, inner in _fields_of(record_class).items()}
+
+
+def _flattened(record: object, prefix: str = "") -> dict[str, Any]:
+    arrays: dict[str, Any] = {}
+    for name, inner in _fields_of(type(record)).items():
+        value = getattr(record, name)
+        if value is not None:
+            arrays |= _flattened(value, f"{prefix}{name}.") if inner else {prefix + name: value}
+    return arrays
+
+
+def _rebuilt(record_class: type, arrays: dict[str, Any], prefix: str = "") -> Any:
+    if not any(key.startswith(prefix) for key in arrays):
+        return None
+    values = {}
+    for name, inner in _fields_of(record_class).items():
+        values[name] = _rebuilt(inner, arrays, f"{prefix}{name}.") if inner else arrays.get(prefix + name)
+    return record_class(**values)
+
+
+_LAYOUT = _layout(TaskSum)

@@ -11,8 +11,10 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from typing import Any, NamedTuple
 
-from gridign.errors import InputError
+from gridign.errors import ScenarioError
+from gridign.runs.screening.cluster import Cluster
 from gridign.runs.screening.work import Task, TaskSum, Workshop, work
+from gridign.version import __version__
 
 Waiting = Callable[[], TaskSum]
 """Waits for a task that has been started."""
@@ -20,7 +22,6 @@ _WORTH_PROCESSES = 3_000
 """Scenarios. Fewer are done before other processes could start."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _PARENT_CHECK_S = 0.5
-_CONNECT_S = 10
 _workshop_of_this_worker: Workshop
 
 
@@ -106,27 +107,19 @@ def _work_in_worker(task: Task) -> TaskSum:
 def _on_cluster(workshop: Workshop, client: Any) -> Iterator[Runner]:
     import cloudpickle
 
+    cluster = Cluster(client)
+    threads = cluster.thread_count()
     # Submitted rather than scattered: the scheduler can then send it again if every worker that held it dies.
-    sent_workshop = client.submit(cloudpickle.loads, cloudpickle.dumps(workshop), pure=False)
-    threads = sum(client.nthreads().values())
+    sent_workshop = cluster.submit(cloudpickle.loads, cloudpickle.dumps(workshop))
 
     def start(task: Task) -> Waiting:
-        return client.submit(_work_on_cluster, sent_workshop, cloudpickle.dumps(task), pure=False).result
+        future = cluster.submit(_work_on_cluster, sent_workshop, cloudpickle.dumps(task), __version__)
+        return partial(cluster.result, future)
 
     yield Runner(start, ahead=4 * max(threads, 2))
 
 
-def _work_on_cluster(workshop: Workshop, pickled_task: bytes) -> TaskSum:
+def _work_on_cluster(workshop: Workshop, pickled_task: bytes, version: str) -> TaskSum:
+    if version != __version__:  # its figures would be signed, and kept, as those of the sender's version
+        raise ScenarioError(f"a worker has gridign {__version__}: install {version} on every worker")
     return work(workshop, pickle.loads(pickled_task))
-
-
-def connect(address: str) -> Any:
-    """A Dask client."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask: install the extra gridign[cluster]") from None
-    try:
-        return Client(address, timeout=_CONNECT_S)
-    except (OSError, ValueError) as error:
-        raise InputError(f"--scheduler: cannot reach {address}: {error}") from None

@@ -1,7 +1,9 @@
 """Finished work is kept, and used again only while its inputs stand."""
 
 import math
+import shutil
 
+import numpy as np
 import pytest
 from helpers import CLOUD, lit, study_file
 from pytest import approx
@@ -52,11 +54,77 @@ def test_work_for_earlier_inputs_is_removed(swept_since, here):
     assert len(list((here / "work").iterdir())) == 1
 
 
-def test_a_file_that_was_cut_short_is_swept_again(swept_since, here):
+def cut_short(file):
+    file.write_bytes(file.read_bytes()[:500])
+
+
+def emptied(file):
+    file.write_bytes(b"")
+
+
+def with_a_bit_flipped(file):
+    content = bytearray(file.read_bytes())
+    content[len(content) // 2] ^= 1
+    file.write_bytes(content)
+
+
+def with_wrong_shapes(file):
+    np.savez(file, **{name: np.zeros(3) for name in np.load(file).files})
+
+
+def with_a_key_missing(file):
+    _, *rest = dict(np.load(file)).items()
+    np.savez(file, **dict(rest))
+
+
+@pytest.mark.parametrize("damage", [cut_short, emptied, with_a_bit_flipped, with_wrong_shapes, with_a_key_missing])
+def test_damaged_work_is_swept_again(damage, swept_since, here):
     (kept,) = (here / "work").iterdir()
-    kept.write_bytes(kept.read_bytes()[:500])
+    damage(kept)
     assert fires_per_year() == approx(lit(0.2 * math.pi), rel=1e-3)
     assert len(swept_since) == 1
+
+
+def test_another_task_s_file_is_not_taken_for_this_one_s(swept_since, here):
+    (kept,) = (here / "work").iterdir()
+    of_the_first_density = kept.read_bytes()
+    fires_per_year(("0.2", "0.1"))
+    (kept,) = (here / "work").iterdir()
+    kept.write_bytes(of_the_first_density)
+    assert fires_per_year(("0.2", "0.1")) == approx(lit(0.1 * math.pi), rel=1e-3)
+
+
+def test_work_that_goes_missing_during_a_screening_is_swept_again(here):
+    second = '[[release]]\nname = "other"\nx = 9\ny = 9\nfrequency_per_year = 1\ncloud = { file = "cloud.csv" }'
+    study = gi.load_study(study_file(ONCE_A_YEAR, more=second))
+    study.screen(cache="work")
+
+    def remove_the_work(done, total):
+        for file in here.glob("work/*.npz"):
+            file.unlink()
+
+    assert study.screen(cache="work", progress=remove_the_work).fires_per_year == approx(2 * lit(0.2 * math.pi), 1e-3)
+
+
+def test_work_is_used_from_another_folder(swept_since, here, monkeypatch):
+    monkeypatch.chdir(here.parent)
+    gi.load_study(here / "work/../study.toml").screen(cache=here / "work")
+    assert not swept_since
+
+
+def test_work_is_used_after_a_file_is_moved_and_renamed(swept_since, here):
+    (here / "clouds").mkdir()
+    shutil.copy("cloud.csv", "clouds/disc.csv")
+    fires_per_year(('"cloud.csv"', '"clouds/disc.csv"'))
+    assert not swept_since
+
+
+def test_two_screenings_cannot_share_a_cache(here):
+    def screen_again(done, total):
+        fires_per_year()
+
+    with pytest.raises(gi.InputError, match="work: another gridign is using it"):
+        gi.load_study(study_file()).screen(cache="work", progress=screen_again)
 
 
 def test_kept_work_gives_the_same_result_with_its_hazard_and_warnings(here):

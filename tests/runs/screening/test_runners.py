@@ -74,6 +74,7 @@ def test_a_stopped_screening_resumes_to_the_same_totals(signal_name, here):
     resumed = gi.load_study(study).screen(cache=work, workers=2)
     assert resumed.equals(gi.load_study(study).screen(workers=1))
     assert times_written(kept) == kept
+    assert {file.suffix for file in work.iterdir()} == {".npz"}, "a lock or a scratch folder was left behind"
 
 
 def test_finished_work_is_not_used_when_only_the_people_change(here):
