@@ -6,6 +6,9 @@ constructor, where inherited sources would pass for the land use's own, and outl
 So such a class has one more entry in its table of fields, which holds the values as given and which only `replace`
 reads. `replace` passes the caller's changes first and then the other fields in order. The entry is the first field, so
 it parts the two: a key before it was changed, even if to the value that it had, and a key after it was only carried.
+
+A key that gridign chooses unless it is given has a `Nominal` default. It reads as a plain number, and `is_given` tells
+that from the same number given.
 """
 
 import dataclasses
@@ -16,6 +19,18 @@ T = TypeVar("T")
 _GIVEN = "_given"
 
 
+class Nominal:
+    """Marks a default that is only what the key reads as. The class must `resolve` the key to a plain number."""
+
+
+class NominalFloat(Nominal, float):
+    """Such as a spacing."""
+
+
+class NominalInt(Nominal, int):
+    """Such as a number of directions."""
+
+
 def remembers_given(cls: type[T]) -> type[T]:
     """Let a checked class call `resolve`. This goes above `@checked`."""
     # Having no annotation, the entry is unknown to `dataclasses.fields`, to comparisons and to pydantic.
@@ -23,7 +38,23 @@ def remembers_given(cls: type[T]) -> type[T]:
     entry.name = _GIVEN
     cls.__dataclass_fields__ = {_GIVEN: entry, **cls.__dataclass_fields__}  # type: ignore[attr-defined]
     setattr(cls, _GIVEN, None)
+    _compare_what_was_given(cls)
     return cls
+
+
+def _compare_what_was_given(cls: Any) -> None:
+    """Two objects that read alike still differ if only one of them was given a key with a nominal default."""
+    keys = [field.name for field in dataclasses.fields(cls) if isinstance(field.default, Nominal)]
+    if not keys:
+        return
+    reads_alike = cls.__eq__
+
+    def __eq__(self: object, other: object) -> Any:
+        if type(other) is type(self) and any(is_given(self, key) != is_given(other, key) for key in keys):
+            return False
+        return reads_alike(self, other)
+
+    cls.__eq__ = __eq__
 
 
 def resolve(entry: object, **resolved: object) -> None:
@@ -31,6 +62,12 @@ def resolve(entry: object, **resolved: object) -> None:
     given = {key: getattr(entry, key) for key in resolved}
     vars(entry).update(resolved)
     vars(entry)[_GIVEN] = given
+
+
+def is_given(entry: object, key: str) -> bool:
+    """Whether a key with a nominal default was given, even if as that very number."""
+    first_given = getattr(entry, _GIVEN, None) or {}
+    return key in first_given and not isinstance(first_given[key], Nominal)
 
 
 def as_given(keys: dict[str, Any]) -> dict[str, Any]:
@@ -41,4 +78,6 @@ def as_given(keys: dict[str, Any]) -> dict[str, Any]:
     changed = {name: keys[name] for name in names[: names.index(_GIVEN)]}
     carried = {name: value for name, value in keys.items() if name != _GIVEN}
     first_given = keys[_GIVEN] or {}
-    return carried | first_given | changed
+    keys = carried | first_given | changed
+    # Passed on, a nominal default would count as given.
+    return {name: value for name, value in keys.items() if not isinstance(value, Nominal)}

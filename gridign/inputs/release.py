@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, replace
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-import numpy as np
 from pydantic import Discriminator, Field, Tag
+from shapely import Point
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, keys_set, name_or
+from gridign.base.geometry import POLYGONS
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane
-from gridign.base.resolved import remembers_given, resolve
+from gridign.base.resolved import NominalFloat, is_given, remembers_given, resolve
 from gridign.base.units import M_PER_KM
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud, Edge
@@ -25,7 +26,7 @@ from gridign.inputs.release_methods import (
     immediate_by_method,
     method_inputs,
 )
-from gridign.inputs.release_points import AREAS, LINES, ReleasePoints, along_route, middle_of_file, over_area
+from gridign.inputs.release_points import ReleasePoints, check_count, cut, middle_of_file, read_route
 from gridign.io.layers import Selection, Shape, read_shape
 from gridign.physics.fuels import Fuel, Limit, find_fuel
 from gridign.physics.weather import Weather
@@ -47,6 +48,8 @@ Immediate = Annotated[
     Discriminator(_immediate_tag),
 ]
 """A probability, or the name of a published method."""
+
+_NOMINAL_SPACING_M = NominalFloat(50)
 
 
 @remembers_given
@@ -86,10 +89,12 @@ class Release(Place):
         It happens only then. By default at any time.
     route, area : shapely geometry or path, optional
         In place of a point: lines along which, or an area within which, it is as likely at one point as another.
+        Lines that lie on one another each count.
     frequency_per_km_year : float, optional
         For a route, in place of `frequency_per_year`: how often it happens per km and year.
-    spacing_m : float, default 50
-        The distance between the points that stand for a route or an area, in m. Keep it under the cloud's width.
+    spacing_m : float, optional
+        The distance between the points that stand for a route or an area, in m. If it is not given, a screening
+        chooses it from the clouds and the immediate fire. The attribute then reads 50, the most that is chosen.
     rate_kg_s, mass_kg : float, optional
         The rate of a continuous release in kg/s, or the mass of a sudden one in kg. By default the cloud's.
     temperature_c, pressure_barg : float, optional
@@ -122,7 +127,7 @@ class Release(Place):
     route: Shape | None = None
     frequency_per_km_year: NonNegative | None = None
     area: Shape | None = None
-    spacing_m: Positive = 50.0
+    spacing_m: Positive = _NOMINAL_SPACING_M
     # The rest feed the published methods.
     rate_kg_s: Positive | None = None
     mass_kg: Positive | None = None
@@ -140,7 +145,7 @@ class Release(Place):
         self._check_where()
         self._check_frequency()
         with located("fuel"):
-            resolve(self, fuel=self._fuel_with_limits())
+            resolve(self, fuel=self._fuel_with_limits(), spacing_m=float(self.spacing_m))
         if self.curve is not None:
             check_curve(self.curve)
         self.immediate_ignition()  # refuses an unknown method, or one that lacks an input
@@ -170,6 +175,11 @@ class Release(Place):
     def gas(self) -> Fuel | None:
         """The same as `fuel`, for type checkers: they cannot know that a name has been looked up."""
         return self.fuel if isinstance(self.fuel, Fuel) else None
+
+    @property
+    def given_spacing_m(self) -> float | None:
+        """The same as `spacing_m` if that was given, and otherwise None."""
+        return self.spacing_m if is_given(self, "spacing_m") else None
 
     @property
     def edge(self) -> Edge:
@@ -214,23 +224,29 @@ class Release(Place):
         return self
 
     def positions(self, plane: Plane, limits: Limits) -> ReleasePoints:
-        """The points on the `plane` that stand for it, each one's share, and its frequency in all."""
+        """The points on the `plane` that stand for it at `spacing_m`, each one's share, and its frequency in all."""
+        shape = self.shape_on(plane, limits)
+        self.check_spacing(shape, limits)
+        pieces = cut(shape, self.spacing_m)
+        return ReleasePoints(pieces.middles, pieces.shares, self.frequency_over(shape))
+
+    def shape_on(self, plane: Plane, limits: Limits) -> BaseGeometry:
+        """Its route, its area or its point, on the `plane`."""
         if self.route is not None:
-            return self._along_route(plane, limits)
+            with located("route"):
+                return read_route(self.route, plane, limits)
         if self.area is not None:
-            return self._over_area(plane, limits)
-        return ReleasePoints(np.array([plane.locate(self)]), np.ones(1), self.frequency_per_year)
+            with located("area"):
+                return read_shape(self.area, plane, limits, POLYGONS)
+        return Point(plane.locate(self))
 
-    def _along_route(self, plane: Plane, limits: Limits) -> ReleasePoints:
-        with located("route"):
-            route = read_shape(self.route, plane, limits, LINES)
-            points, shares = along_route(route, self.spacing_m, limits)
+    def check_spacing(self, shape: BaseGeometry, limits: Limits) -> None:
+        """Refuse a `spacing_m` that would cut its `shape` into more pieces than the `limits` allow."""
+        with located("area" if self.route is None else "route"):
+            check_count(shape, self.spacing_m, limits)
+
+    def frequency_over(self, shape: BaseGeometry) -> float | None:
+        """How often it happens in all, per year, given its `shape` on the plane."""
         if self.frequency_per_km_year is None:
-            return ReleasePoints(points, shares, self.frequency_per_year)
-        return ReleasePoints(points, shares, self.frequency_per_km_year * route.length / M_PER_KM)
-
-    def _over_area(self, plane: Plane, limits: Limits) -> ReleasePoints:
-        with located("area"):
-            area = read_shape(self.area, plane, limits, AREAS)
-            points, shares = over_area(area, self.spacing_m, limits)
-        return ReleasePoints(points, shares, self.frequency_per_year)
+            return self.frequency_per_year
+        return self.frequency_per_km_year * shape.length / M_PER_KM

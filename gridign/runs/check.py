@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
+from gridign.base.geometry import LINES, POLYGONS, edges, parts
 from gridign.base.plane import apply, crs_label
 from gridign.errors import Caution, listed
 from gridign.inputs.maps import Sheet
@@ -78,24 +79,38 @@ def _on_unused_land_uses(preparation: Preparation) -> list[Caution]:
 
 def _reach(preparation: Preparation) -> BaseGeometry:
     """The union of the clouds' hulls; in a large study, of one hull round all the winds at each point."""
+    tolerance_m = preparation.site.cell_m / 10
     shapes = []
     for placed in preparation.placed:
-        rings = _hulls_about_the_release(placed, preparation.winds.directions)
+        rings = _hulls_about_the_release(placed)
         if rings and preparation.scenario_count > _MOST_HULLS:
             rings = [shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(np.concatenate(rings))))]
-        shapes += [shapely.Polygon(ring + point) for ring in rings for point in placed.points]
-    return shapely.union_all(shapes).simplify(preparation.site.cell_m / 10)
+        for ring in rings:
+            if placed.needs.is_spacing_given:
+                shapes += [shapely.Polygon(ring + point) for point in placed.points]
+            else:
+                shapes += _dragged(ring, placed.needs.shape.simplify(tolerance_m))
+    return shapely.union_all(shapes).simplify(tolerance_m)
 
 
-def _hulls_about_the_release(placed: PlacedRelease, directions_deg: Floats) -> list[Floats]:
+def _hulls_about_the_release(placed: PlacedRelease) -> list[Floats]:
     at = placed.points[0]
     rings = []
-    for weather, direction in np.argwhere(placed.weights > 0):
-        for number in np.unique(placed.cloud_number[:, weather, direction]):
-            cloud = placed.clouds[number]
-            if len(cloud.hull):
-                rings.append(apply(cloud.placement(at, directions_deg[direction]), cloud.hull) - at)
+    for sweeps in placed.sweeps.values():
+        cloud_number = sweeps.cloud_number if placed.needs.by_place else sweeps.cloud_number[:1]
+        for from_deg, numbers in zip(sweeps.from_deg, cloud_number.T, strict=True):
+            clouds = [placed.clouds[number] for number in numbers]
+            rings += [apply(cloud.placement(at, from_deg), cloud.hull) - at for cloud in clouds if len(cloud.hull)]
     return rings
+
+
+def _dragged(ring: Floats, shape: BaseGeometry) -> list[BaseGeometry]:
+    """Shapes that between them cover what a convex ring does, from anywhere on a route or in an area."""
+    areas, _ = parts(shape, POLYGONS)
+    lines = np.concatenate([parts(shape, LINES).shapes, shapely.get_rings(areas)])
+    ends = edges(lines).segments.reshape(-1, 2, 1, 2)
+    along_edges = shapely.convex_hull(shapely.linestrings((ends + ring).reshape(len(ends), -1, 2)))
+    return [*along_edges, *shapely.transform(areas, lambda xy: xy + ring[0])]
 
 
 def _background_share(preparation: Preparation, reach: BaseGeometry) -> float:

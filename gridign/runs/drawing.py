@@ -1,16 +1,21 @@
 """What the figures show beside the cells. It goes in a result's `drawing` attribute, as JSON, on the plane."""
 
 import json
+import math
 
 import numpy as np
 import shapely
 
 from gridign.base.arrays import Floats
 from gridign.base.plane import apply
+from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
 
 DECIMALS = 2
+_MOST_POINTS = 2_000
+"""Of one release. No map could show more."""
+_SIMPLIFIED_M = 0.1
 _BY_AREA = 0.7
 """How far the outlines are spaced by the area swept. The rest is by time."""
 
@@ -18,14 +23,32 @@ _BY_AREA = 0.7
 def drawing(preparation: Preparation, **more: object) -> str:
     geometry = preparation.geometry
     surveyed = [group for group in preparation.prepared_site.groups if group.kind == "surveyed"]
+    spread = [placed for placed in preparation.placed if placed.release.route or placed.release.area]
     shapes = {
         "background": geometry.background.name,
+        "cell_m": preparation.site.cell_m,
         "boundary": geometry.boundary and shapely.to_wkt(geometry.boundary, DECIMALS),
-        "releases": {placed.release.name: np.round(placed.points, DECIMALS).tolist() for placed in preparation.placed},
+        "releases": {placed.release.name: _points_to_mark(placed) for placed in preparation.placed},
+        "routes": {placed.release.name: _route(placed) for placed in spread},
         "sources": {group.source.name: np.round(group.at, DECIMALS).tolist() for group in surveyed},
         "detectors": np.round(geometry.detectors, DECIMALS).tolist(),
     }
     return json.dumps(shapes | more)
+
+
+def _points_to_mark(placed: PlacedRelease) -> list[list[float]]:
+    stride = math.ceil(len(placed.points) / _MOST_POINTS)
+    return np.round(placed.points[::stride], DECIMALS).tolist()
+
+
+def _route(placed: PlacedRelease) -> dict[str, object]:
+    """A route or an area, and how it was swept."""
+    return {
+        "shape": shapely.to_wkt(placed.needs.shape.simplify(_SIMPLIFIED_M), DECIMALS),
+        "spacing_m": placed.plan.spacing_m,
+        "is_spacing_given": placed.needs.is_spacing_given,
+        "sweeps_a_point": placed.sweeps_a_point,
+    }
 
 
 def cloud_outlines(outcome: ScenarioOutcome, time_s: Floats, swept_m2: Floats, count: int) -> list[tuple[float, str]]:

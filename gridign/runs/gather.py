@@ -8,6 +8,7 @@ from gridign.base.arrays import Floats
 from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
+from gridign.runs.fineness_cautions import on_fineness
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.weighted_sum import IgnitionSum
@@ -30,6 +31,7 @@ def gather_cautions(
         frequency_per_year = None if name_releases else placed.frequency_per_year
         own = [
             *_on_clouds(preparation, placed),
+            *on_fineness(placed),
             *rules.on_immediate_ignition(placed.release, frequency_per_year, preparation.has_people),
         ]
         if sums:
@@ -54,20 +56,15 @@ def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caut
     yield from _on_one_cloud_for_all(preparation, placed)
     blows_several_ways = np.count_nonzero(placed.weights.any(axis=0)) > 1
     for number in placed.weather_numbers:
-        directions = int(np.count_nonzero(placed.weights[number]))
         for cloud in placed.clouds_in(number):
             track = cloud.ground
             yield from rules.on_track(track, preparation.prepared_site.groups, preparation.grid)
             if not len(track.hull):
                 yield _no_cloud(preparation, number)
                 continue
-            if len(placed.points) > 1:
-                yield from rules.on_spacing(track, placed.release.spacing_m, directions)
             if track.anchor is not None and blows_several_ways:
                 text = "its cloud is fixed to the map, so it lies the same way in every wind"
                 yield Caution("cloud-fixed-to-map", text)
-            elif 1 < directions == len(preparation.winds.directions):
-                yield from rules.on_directions(track, directions)
 
 
 def _on_one_cloud_for_all(preparation: Preparation, placed: PlacedRelease) -> list[Caution]:

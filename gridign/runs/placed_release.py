@@ -1,51 +1,85 @@
-"""A release made ready: its points on the plane, how often it meets each wind, and its clouds."""
+"""A release made ready: its points on the plane, how often it meets each wind, its sweeps and their clouds."""
 
 from collections.abc import Hashable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats, Ints
+from gridign.base.arrays import Bounds, Floats, Geometries, Ints
+from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.errors import InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
+from gridign.inputs.release_points import cut
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Winds
+from gridign.inputs.winds.screening import SECTOR_DEG
 from gridign.physics.weather import Weather
+from gridign.runs.budget import affordable_plans
+from gridign.runs.fineness import Blowing, CloudSize, Needs, Plan
 
-_NEVER = -1
-"""In place of a cloud, for a wind in which the release does not happen."""
+_TRIAL_PLACES = 4
+"""About how many places are tried to find the size of a cloud that depends on its place."""
+_ACROSS_A_SECTOR_DEG = np.linspace(-SECTOR_DEG / 2, SECTOR_DEG / 2, 6)
+_BULGE = 2e-4
+"""Of its reach: how far a cloud can stick out between two of those directions, which is 1 - cos(1 degree)."""
+
+
+class Sweeps(NamedTuple):
+    """The sweeps that are made from each point of a release, in one weather."""
+
+    direction: Ints
+    """For each, the direction of the results that it counts towards."""
+    from_deg: Floats
+    weights: Floats
+    """Each one's share of the release at that point."""
+    turn_deg: float
+    """The range within which each point turns them all by an angle of its own."""
+    cloud_number: Ints
+    """As [point, sweep]: which of the release's clouds it makes."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class PlacedRelease:
     release: Release
+    needs: Needs
+    plan: Plan
     points: Floats
     shares: Floats
     """For each point, its share of the release."""
+    pieces: Geometries
+    """For each point, where its sweeps start: anywhere in its piece of the route or area, or at the point itself."""
     frequency_per_year: float | None
     weights: Floats
     """As [weather, direction]. They add up to 1."""
+    sweeps: dict[int, Sweeps]
+    """By the weather's number."""
     clouds: list[CloudByHeight]
-    cloud_number: Ints
-    """As [point, weather, direction]: which of `clouds` it makes."""
     extent: Floats
     """The south-west and north-east corners of all that it can burn, from the release point."""
 
     @property
+    def sweeps_a_point(self) -> int:
+        return sum(len(sweeps.weights) for sweeps in self.sweeps.values())
+
+    @property
     def scenario_count(self) -> int:
-        return len(self.points) * int(np.count_nonzero(self.weights))
+        return len(self.points) * self.sweeps_a_point
 
     @property
     def weather_numbers(self) -> list[int]:
         """Of the weathers in which it can happen."""
-        return [int(number) for number in np.flatnonzero(self.weights.any(axis=1))]
+        return list(self.sweeps)
 
     def clouds_in(self, weather: int) -> list[CloudByHeight]:
         """One, unless the cloud depends on its place or direction."""
-        numbers = np.unique(self.cloud_number[:, weather, self.weights[weather] > 0])
-        return [self.clouds[number] for number in numbers]
+        cloud_number = self.sweeps[weather].cloud_number
+        return [self.clouds[number] for number in np.unique(cloud_number if self.needs.by_place else cloud_number[0])]
 
     def bounds(self, points: Floats) -> Bounds:
         """Round all that it can burn from some of its points."""
@@ -61,30 +95,49 @@ class ReleasePlacer:
         self._weathers = weathers
         self._winds = winds
         self._clouds: dict[Hashable, CloudByHeight] = {}
-        self._scenario_count = 0
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
 
     def place_all(self, releases: Sequence[Release]) -> list[PlacedRelease]:
-        return [self.place(release) for release in releases]
+        """Each as finely as its clouds need, so far as the whole study can afford it."""
+        each_needs = [self._needs(release) for release in releases]
+        plans = affordable_plans(each_needs, self._limits.max_scenarios)
+        scenario_count = 0
+        for release, plan in zip(releases, plans, strict=True):
+            scenario_count += plan.scenario_count
+            with _naming(release):
+                remedy = "use fewer directions or points"
+                self._limits.check("max_scenarios", scenario_count, "the number of scenarios", remedy)
+        return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
 
-    def place(self, release: Release) -> PlacedRelease:
-        with located(f"release '{release.name}'"):
-            points, shares, frequency_per_year = release.positions(self._plane, self._limits)
+    def _needs(self, release: Release) -> Needs:
+        with _naming(release):
+            shape = release.shape_on(self._plane, self._limits)
+            if release.given_spacing_m:
+                release.check_spacing(shape, self._limits)
             weights = self._weights(release)
-            self._scenario_count += len(points) * int(np.count_nonzero(weights))
-            remedy = "use fewer directions or points"
-            self._limits.check("max_scenarios", self._scenario_count, "the number of scenarios", remedy)
-            clouds, cloud_number = self._clouds_of(release, points, weights)
-        return PlacedRelease(
-            release=release,
-            points=points,
-            shares=shares,
-            frequency_per_year=frequency_per_year,
-            weights=weights,
-            clouds=clouds,
-            cloud_number=np.broadcast_to(cloud_number, (len(points), *weights.shape)),
-            extent=self._extent(release, points[0], clouds, cloud_number),
+            places = _trial_places(shape)
+            conditions = release.conditions(self._weathers[0], places[0], self._plane, self._limits)
+            by_place = release.cloud.depends_on_place(conditions)
+            by_direction = release.cloud.depends_on_direction(conditions)
+            trial_clouds = {}
+            for number in np.flatnonzero(weights.any(axis=1)).tolist():
+                from_deg = self._winds.directions[weights[number] > 0]
+                trial_clouds[number] = self._clouds_at(
+                    release, number, places, from_deg, by_place, by_direction
+                ).ravel()
+
+        is_fixed_to_map = any(cloud.ground.anchor is not None for each in trial_clouds.values() for cloud in each)
+        is_point = shapely.get_dimensions(shape) == POINTS
+        can_light_at_once = release.immediate_ignition().probability > 0
+        return Needs(
+            shape=shape,
+            spacing_m=release.spacing_m,
+            is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
+            weathers={number: self._blowing(number, weights[number], each) for number, each in trial_clouds.items()},
+            fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
+            by_place=by_place,
+            by_direction=by_direction,
         )
 
     def _weights(self, release: Release) -> Floats:
@@ -94,28 +147,92 @@ class ReleasePlacer:
             raise InputError(f"happens only by {release.period}, and no weather is by {release.period}")
         return weights / weights.sum()
 
-    def _clouds_of(self, release: Release, points: Floats, weights: Floats) -> tuple[list[CloudByHeight], Ints]:
-        """Its clouds, and which it makes as [point, weather, direction]. One point stands for all where it can."""
-        first_conditions = release.conditions(self._weathers[0], points[0], self._plane, self._limits)
-        places = points if release.cloud.depends_on_place(first_conditions) else points[:1]
-        by_direction = release.cloud.depends_on_direction(first_conditions)
+    def _blowing(self, weather: int, weights: Floats, clouds: Geometries) -> Blowing:
+        """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
+        sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
+        shares = weights / weights.sum()
+        steps_deg = np.diff(self._winds.directions[weights > 0])
+        return Blowing(
+            size=min(sizes, key=lambda size: size.width_m, default=None),
+            share=float(weights.sum()),
+            directions=int(np.count_nonzero(weights)),
+            even_directions=round(1 / float(shares @ shares), 6),
+            step_deg=float(steps_deg.min()) if len(steps_deg) else None,
+            in_sectors=weather in self._winds.in_sectors,
+        )
 
+    def _place(self, release: Release, needs: Needs, plan: Plan) -> PlacedRelease:
+        pieces, points, shares = cut(needs.shape, plan.spacing_m)
+        if not needs.is_staggered:
+            pieces = shapely.points(points)
+        weights = self._weights(release)
         clouds: list[CloudByHeight] = []
-        cloud_number = np.full((len(places), *weights.shape), _NEVER)
-        for place, weather in np.ndindex(len(places), len(self._weathers)):
-            blowing = np.flatnonzero(weights[weather])
-            if not len(blowing):
-                continue
-            for directions in blowing[:, None] if by_direction else [blowing]:
-                from_deg = float(self._winds.directions[directions[0]])
-                cloud = self._cloud(release, replace(self._weathers[weather], from_deg=from_deg), places[place])
-                if len(points) > 1 and cloud.ground.anchor is not None:
-                    raise InputError(
-                        'its cloud is fixed to the map, so it cannot move with a route or area: set frame = "wind"'
-                    )
-                cloud_number[place, weather, directions] = len(clouds)
-                clouds.append(cloud)
-        return clouds, cloud_number
+        with _naming(release):
+            sweeps = {
+                number: self._sweeps(release, needs, number, weights[number], count, points, clouds)
+                for number, count in plan.sweeps.items()
+            }
+            if len(points) > 1 and any(cloud.ground.anchor is not None for cloud in clouds):
+                raise InputError(
+                    'its cloud is fixed to the map, so it cannot move with a route or area: set frame = "wind"'
+                )
+        about_points = shapely.bounds(pieces).reshape(-1, 2, 2) - points[:, None]
+        stagger = np.array([about_points[:, 0].min(axis=0), about_points[:, 1].max(axis=0)])
+        return PlacedRelease(
+            release=release,
+            needs=needs,
+            plan=plan,
+            points=points,
+            shares=shares,
+            pieces=pieces,
+            frequency_per_year=release.frequency_over(needs.shape),
+            weights=weights,
+            sweeps=sweeps,
+            clouds=clouds,
+            extent=self._extent(release, points[0], clouds, sweeps) + stagger,
+        )
+
+    def _sweeps(
+        self,
+        release: Release,
+        needs: Needs,
+        weather: int,
+        weights: Floats,
+        count: int,
+        points: Floats,
+        clouds: list[CloudByHeight],
+    ) -> Sweeps:
+        """`count` in each direction that has a weight. Their clouds are added to `clouds`."""
+        blowing = np.flatnonzero(weights)
+        direction = np.repeat(blowing, count)
+        from_deg = self._winds.directions[direction]
+        turn_deg = 0.0
+        if needs.weathers[weather].is_spread:
+            step_deg = SECTOR_DEG / count
+            from_middle_deg = step_deg * (np.arange(count) - (count - 1) / 2)
+            from_deg = (from_deg + np.tile(from_middle_deg, len(blowing))) % 360
+            if len(points) > 1 and not needs.by_direction:
+                turn_deg = step_deg
+
+        own = self._clouds_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
+        cloud_number = len(clouds) + np.arange(own.size).reshape(own.shape)
+        clouds.extend(own.ravel().tolist())
+        return Sweeps(
+            direction=direction,
+            from_deg=from_deg,
+            weights=weights[direction] / count,
+            turn_deg=turn_deg,
+            cloud_number=np.broadcast_to(cloud_number, (len(points), len(direction))),
+        )
+
+    def _clouds_at(
+        self, release: Release, weather: int, places: Floats, from_deg: Floats, by_place: bool, by_direction: bool
+    ) -> Geometries:
+        """As [place, direction]. The first place or direction stands for all, where it can."""
+        places = places if by_place else places[:1]
+        from_deg = from_deg if by_direction else from_deg[:1]
+        weathers = [replace(self._weathers[weather], from_deg=float(each)) for each in from_deg]
+        return np.array([[self._cloud(release, each, at) for each in weathers] for at in places], object)
 
     def _cloud(self, release: Release, weather: Weather, at: Floats) -> CloudByHeight:
         conditions = release.conditions(weather, at, self._plane, self._limits)
@@ -125,10 +242,39 @@ class ReleasePlacer:
                 self._clouds[key] = CloudByHeight(release.cloud.track(conditions), self.grid_heights_m)
         return self._clouds[key]
 
-    def _extent(self, release: Release, at: Floats, clouds: list[CloudByHeight], cloud_number: Ints) -> Floats:
+    def _extent(
+        self, release: Release, at: Floats, clouds: list[CloudByHeight], by_weather: dict[int, Sweeps]
+    ) -> Floats:
         radius_m = release.immediate_harm_radius_m or 0
-        all_bounds = []
-        for number, cloud in enumerate(clouds):
-            directions_deg = self._winds.directions[(cloud_number == number).any(axis=(0, 1))]
-            all_bounds.append(cloud.bounds(at, directions_deg, radius_m))
-        return np.reshape(bounds_of(np.reshape(all_bounds, (-1, 2))), (2, 2)) - at
+        corners = []
+        for sweeps in by_weather.values():
+            for number, which in _sweeps_by_cloud(sweeps.cloud_number).items():
+                cloud = clouds[number]
+                from_deg = sweeps.from_deg[which]
+                margin_m = 0.0
+                if sweeps.turn_deg:
+                    middles_deg = self._winds.directions[np.unique(sweeps.direction[which])]
+                    from_deg = (middles_deg[:, None] + _ACROSS_A_SECTOR_DEG).ravel()
+                    margin_m = _BULGE * np.hypot(*cloud.hull.T).max(initial=0)
+                own_corners = np.reshape(cloud.bounds(at, from_deg, radius_m), (2, 2))
+                corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)))
+        return np.reshape(bounds_of(np.concatenate(corners)), (2, 2)) - at
+
+
+def _sweeps_by_cloud(cloud_number: Ints) -> dict[int, list[int]]:
+    """For each cloud, the sweeps in which some point makes it."""
+    is_same_at_every_point = cloud_number[0, 0] == cloud_number[-1, 0]
+    by_cloud: dict[int, list[int]] = {}
+    for (_, sweep), number in np.ndenumerate(cloud_number[:1] if is_same_at_every_point else cloud_number):
+        by_cloud.setdefault(int(number), []).append(sweep)
+    return by_cloud
+
+
+def _trial_places(shape: BaseGeometry) -> Floats:
+    """A few points from one end of a shape to the other."""
+    middles = cut(shape, shape.length / _TRIAL_PLACES).middles
+    return middles[:: max(len(middles) // _TRIAL_PLACES, 1)]
+
+
+def _naming(release: Release) -> AbstractContextManager[None]:
+    return located(f"release '{release.name}'")

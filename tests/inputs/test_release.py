@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import shapely
+from helpers import geojson
 
 import gridign as gi
 from gridign.base.plane import Plane
@@ -104,3 +105,31 @@ def test_too_many_points_are_refused():
 def test_a_release_is_at_a_point_or_spread_out_but_not_both():
     with pytest.raises(gi.InputError, match="give only one of area and x"):
         at_origin(area=shapely.box(0, 0, 1, 1))
+
+
+@pytest.mark.parametrize(
+    ("lines", "length_m"),
+    [
+        ([[(0, 0), (500, 0)]] * 2, 1000),
+        ([[(0, 0), (500, 0)]] * 3, 1500),
+        ([[(0, 0), (500, 0)], [(700, 0), (300, 0)]], 900),
+        ([[(0, 0), (500, 0), (200, 0)]], 800),
+    ],
+    ids=["twins", "triplets", "in part", "doubling back"],
+)
+@pytest.mark.parametrize("from_file", [False, True])
+def test_lines_that_lie_on_one_another_each_count(here, lines, length_m, from_file):
+    route = shapely.MultiLineString(lines)
+    if from_file:
+        route = geojson("route.geojson", *((line, {}) for line in route.geoms))
+    assert positions(route=route, frequency_per_km_year=1).frequency == pytest.approx(length_m / 1000)
+
+
+def test_a_route_in_many_short_lines_gets_no_more_points_for_it():
+    route = shapely.MultiLineString([[(x, 0), (x + 1, 0)] for x in range(100)])
+    assert len(positions(route=route, spacing_m=50).points) == 2
+
+
+def test_the_points_of_a_route_follow_its_bends():
+    found = positions(route=shapely.LineString([(0, 0), (10, 0), (10, 70)]), spacing_m=40)
+    np.testing.assert_allclose(found.points, [(10, 10), (10, 50)])

@@ -9,11 +9,16 @@ from pydantic import Field
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
+from gridign.base.resolved import NominalInt, is_given, remembers_given, resolve
 from gridign.errors import Caution, InputError, located
 from gridign.inputs.winds.observations import Observations
 from gridign.inputs.winds.rose import WindRose
 from gridign.inputs.winds.sectors import even_directions_deg
 from gridign.physics.weather import Weather
+
+_SECTORS = NominalInt(36)
+SECTOR_DEG = 360 / _SECTORS
+"""Where no number of directions is given, each direction stands for a sector this wide."""
 
 
 class Winds(NamedTuple):
@@ -26,8 +31,11 @@ class Winds(NamedTuple):
     account: str
     """Where the weights came from, in a line."""
     cautions: list[Caution]
+    in_sectors: frozenset[int] = frozenset()
+    """The weathers, by number, whose directions stand for whole sectors. Those of the others are exact."""
 
 
+@remembers_given
 @checked
 class Screening:
     """The `[screening]` table: the wind directions of a screening, and how often each weather blows from each.
@@ -38,7 +46,8 @@ class Screening:
     Parameters
     ----------
     directions
-        The number of wind directions, evenly spaced from north: 1 to 3600, by default 36.
+        The number of wind directions, evenly spaced from north: 1 to 3600. If it is not given, results have 36, and
+        a narrow cloud is swept in several directions within each. The attribute then reads 36.
     observations
         Hourly records that give the weights. By default none.
     rose
@@ -46,20 +55,26 @@ class Screening:
     """
 
     _: KW_ONLY
-    directions: Annotated[int, Field(strict=True, ge=1, le=3600)] = 36
+    directions: Annotated[int, Field(strict=True, ge=1, le=3600)] = _SECTORS
     observations: Observations | None = None
     rose: WindRose | None = None
 
     def __post_init__(self) -> None:
         if self.observations and self.rose:
             raise InputError("give only one of observations and rose")
+        resolve(self, directions=int(self.directions))
 
     def winds(self, weathers: Sequence[Weather]) -> Winds:
         """The weight of each of these weathers in each direction."""
         record = self.observations or self.rose
         if record is None:
-            return _as_listed(weathers, self.directions)
-        return _as_recorded(record, weathers, self.directions)
+            winds = _as_listed(weathers, self.directions)
+        else:
+            winds = _as_recorded(record, weathers, self.directions)
+        if is_given(self, "directions"):
+            return winds
+        all_round = [number for number, weather in enumerate(weathers) if record or weather.from_deg is None]
+        return winds._replace(in_sectors=frozenset(all_round))
 
 
 def _as_listed(weathers: Sequence[Weather], direction_count: int) -> Winds:

@@ -9,11 +9,14 @@ from gridign.ignition.resolution import Resolution
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.screening.work import Task, WeatherTask, Workshop
+from gridign.runs.stagger import turns
 
 _SCENARIOS_A_TASK = 300
 _COARSE = Resolution(steps=150, busy_share=0.08, canvey=False)
 """No curve is reported. Probabilities stay exact, and risks move by about 0.1 %."""
 _FEWEST_POINTS = 2_500
+_TABLES_KEPT = 20_000
+"""With `keep_hazard`. Each takes about 10 kB."""
 
 
 def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Workshop, list[Task]]:
@@ -32,19 +35,23 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
         keep_hazard=keep_hazard,
     )
     bulky_number = {identity: number for number, identity in enumerate(bulky)}
+    kept_share = _kept_share(preparation) if keep_hazard else 1.0
     tasks = []
     for number, placed in enumerate(preparation.placed):
         tracks = [bulky_number.get(id(cloud.ground), cloud.ground) for cloud in placed.clouds]
-        tasks += _tasks_of(preparation, number, tracks)
+        tasks += _tasks_of(preparation, number, tracks, kept_share)
     return workshop, tasks
 
 
-def _tasks_of(preparation: Preparation, release_number: int, tracks: list[Track | int]) -> list[Task]:
+def _tasks_of(
+    preparation: Preparation, release_number: int, tracks: list[Track | int], kept_share: float
+) -> list[Task]:
     placed = preparation.placed[release_number]
     release = placed.release
-    points_a_task = max(_SCENARIOS_A_TASK // int(np.count_nonzero(placed.weights)), 1)
+    points_a_task = max(_SCENARIOS_A_TASK // placed.sweeps_a_point, 1)
     parts = [slice(start, start + points_a_task) for start in range(0, len(placed.points), points_a_task)]
     p_immediate = release.immediate_ignition().probability
+    point_turns = turns(np.arange(len(placed.points)))
     return [
         Task(
             release_number=release_number,
@@ -54,9 +61,13 @@ def _tasks_of(preparation: Preparation, release_number: int, tracks: list[Track 
             immediate_harm_radius_m=release.immediate_harm_radius_m,
             points=placed.points[part],
             shares=placed.shares[part],
+            pieces=placed.pieces[part],
+            turns=point_turns[part],
+            fires_a_point=placed.plan.fires,
             weathers=[_weather_task(preparation, placed, number, part, tracks) for number in placed.weather_numbers],
             resolution=_resolution(placed),
             window=Window.around(placed.bounds(placed.points[part]), preparation.site.cell_m),
+            kept_share=kept_share,
         )
         for part in parts
     ]
@@ -66,19 +77,26 @@ def _weather_task(
     preparation: Preparation, placed: PlacedRelease, number: int, part: slice, tracks: list[Track | int]
 ) -> WeatherTask:
     weather = preparation.weathers[number]
-    track_number = placed.cloud_number[part, number]
-    used = np.unique(track_number[:, placed.weights[number] > 0]).tolist()
+    sweeps = placed.sweeps[number]
+    sweeps = sweeps._replace(cloud_number=sweeps.cloud_number[part])
     return WeatherTask(
         number=number,
         label=weather.label,
         period=weather.period,
-        weights=placed.weights[number],
-        tracks={each: tracks[each] for each in used},
-        track_number=track_number,
+        sweeps=sweeps,
+        tracks={each: tracks[each] for each in np.unique(sweeps.cloud_number).tolist()},
     )
 
 
 def _resolution(placed: PlacedRelease) -> Resolution:
-    """Sampling errors average out over directions, so each of many needs fewer points than a single run."""
-    directions = int(np.count_nonzero(placed.weights, axis=1).max())
-    return _COARSE._replace(least_points=max(_COARSE.least_points // directions, _FEWEST_POINTS))
+    """Sampling errors average out over sweeps, so each of many needs fewer points than a single run."""
+    sweep_count = max(len(sweeps.weights) for sweeps in placed.sweeps.values())
+    if placed.needs.is_staggered:
+        sweep_count *= len(placed.points)  # they are so close that many pass over each place
+    return _COARSE._replace(least_points=max(_COARSE.least_points // sweep_count, _FEWEST_POINTS))
+
+
+def _kept_share(preparation: Preparation) -> float:
+    """The share of their hazard tables that tasks keep, so that finer sweeping does not fill the memory."""
+    plainest_count = sum(placed.needs.plainest().scenario_count for placed in preparation.placed)
+    return min(max(plainest_count, _TABLES_KEPT) / preparation.scenario_count, 1.0)

@@ -8,17 +8,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Floats, Geometries
 from gridign.base.checked import Period
 from gridign.clouds.interface import Track
 from gridign.errors import ScenarioError
 from gridign.grid.cells import Window
+from gridign.harm.immediate import ImmediateFire
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.response import Timeline, Timelines
 from gridign.physics.fuels import Fuel
+from gridign.runs.placed_release import Sweeps
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import Expected, Scenario, evaluate
+from gridign.runs.screening.thinning import thinned
+from gridign.runs.stagger import places_in
 from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
 
 
@@ -41,12 +45,9 @@ class WeatherTask(NamedTuple):
     number: int
     label: str
     period: Period
-    weights: Floats
-    """For each direction."""
+    sweeps: Sweeps
     tracks: dict[int, Track | int]
-    """By number: a track, or its place among the bulky ones."""
-    track_number: Ints
-    """As [point, direction]."""
+    """By the cloud's number: a track, or its place among the bulky ones."""
 
 
 class Task(NamedTuple):
@@ -58,13 +59,20 @@ class Task(NamedTuple):
     points: Floats
     shares: Floats
     """For each point, its share of the whole release."""
+    pieces: Geometries
+    """For each point, where its sweeps start."""
+    turns: Floats
+    """For each point, the share of a weather's `turn_deg` by which its sweeps are turned."""
+    fires_a_point: int
     weathers: list[WeatherTask]
     resolution: Resolution
     window: Window
+    kept_share: float
+    """Of its hazard tables, if they are kept."""
 
     @property
     def scenario_count(self) -> int:
-        return len(self.points) * sum(int(np.count_nonzero(weather.weights)) for weather in self.weathers)
+        return len(self.points) * sum(len(weather.sweeps.weights) for weather in self.weathers)
 
 
 @dataclass(kw_only=True)
@@ -90,6 +98,8 @@ def work(workshop: Workshop, task: Task) -> TaskSum:
         ignitions=IgnitionSum.empty(site),
         harm=HarmSum.empty(task.window),
     )
+    if task.immediate_harm_radius_m and task.p_immediate:
+        _add_immediate_fires(workshop, task, total)
     kept: list[Timeline] = []
     for weather in task.weathers:
         with _naming(task, weather):
@@ -97,38 +107,71 @@ def work(workshop: Workshop, task: Task) -> TaskSum:
         for point in range(len(task.points)):
             kept += _add_point(workshop, task, weather, clouds, point, total)
     if workshop.keep_hazard:
-        total.hazard = Timelines.of(kept)
+        total.hazard = Timelines.of(thinned(kept, task.kept_share))
     return total
+
+
+def _add_immediate_fires(workshop: Workshop, task: Task, total: TaskSum) -> None:
+    """They are the same in every wind, so each is worked once by day and once by night."""
+    for period in dict.fromkeys(weather.period for weather in task.weathers):
+        weathers = [weather for weather in task.weathers if weather.period == period]
+        period_weight = sum(weather.sweeps.weights.sum() for weather in weathers)
+        by_point = np.zeros_like(total.by_point)
+        for point, share in enumerate(task.shares):
+            for at in places_in(task.pieces[point], task.points[point], task.fires_a_point):
+                with _naming(task, weathers[0]):
+                    fire = _immediate_fire(workshop, task, at, period, task.immediate_harm_radius_m)
+                    total.harm.add_immediate(fire, share * period_weight / task.fires_a_point)
+                by_point[point] += _figures_of(fire) / task.fires_a_point
+        total.by_point += period_weight * by_point
+        for weather in weathers:
+            total.by_wind[weather.number, np.unique(weather.sweeps.direction)] += task.shares @ by_point
+
+
+def _immediate_fire(
+    workshop: Workshop, task: Task, at: Floats, period: Period, radius_m: float | None
+) -> ImmediateFire:
+    return workshop.site.immediate_fire(
+        probability=task.p_immediate, radius_m=radius_m, at=at, period=period, window=task.window
+    )
+
+
+def _figures_of(fire: ImmediateFire) -> Floats:
+    """What it adds to a scenario's `Expected`."""
+    nothing = Expected(*np.zeros(len(Expected._fields)))
+    harm = fire.expected
+    return np.array(
+        nothing._replace(
+            fatalities_onsite=harm.deaths_onsite,
+            fatalities_offsite=harm.deaths_offsite,
+            fatalities_immediate=harm.deaths,
+        )
+    )
 
 
 def _add_point(
     workshop: Workshop, task: Task, weather: WeatherTask, clouds: dict[int, CloudByHeight], point: int, total: TaskSum
 ) -> list[Timeline]:
-    """Add one point in every direction of one weather. Returns the hazard, if it is to be kept."""
-    site = workshop.site
-    at, share = task.points[point], task.shares[point]
-    with _naming(task, weather):
-        immediate = site.immediate_fire(
-            probability=task.p_immediate,
-            radius_m=task.immediate_harm_radius_m,
-            at=at,
-            period=weather.period,
-            window=task.window,
-        )
-        total.harm.add_immediate(immediate, share * weather.weights.sum())
+    """Add the delayed fires of one point in every sweep of one weather. Returns the hazard, if it is to be kept."""
+    site, sweeps = workshop.site, weather.sweeps
+    share = task.shares[point]
+    places = places_in(task.pieces[point], task.points[point], len(sweeps.weights))
+    from_deg = (sweeps.from_deg + task.turns[point] * sweeps.turn_deg) % 360
+    sweeps_a_direction = np.bincount(sweeps.direction)
+    # Its chance counts here, and its harm is added apart.
+    immediate = _immediate_fire(workshop, task, task.points[point], weather.period, radius_m=None)
 
     kept = []
-    for direction in np.flatnonzero(weather.weights):
+    for sweep, (direction, wind_weight) in enumerate(zip(sweeps.direction, sweeps.weights, strict=True)):
         scenario = Scenario(
-            at=at,
-            from_deg=workshop.directions_deg[direction],
+            at=places[sweep],
+            from_deg=from_deg[sweep],
             period=weather.period,
             fuel=task.fuel,
-            cloud=clouds[weather.track_number[point, direction]],
+            cloud=clouds[sweeps.cloud_number[point, sweep]],
             immediate=immediate,
             window=task.window,
         )
-        wind_weight = weather.weights[direction]
         with _naming(task, weather, scenario.from_deg):
             outcome = evaluate(site, scenario, task.resolution)
             total.ignitions.add(site, outcome, share * wind_weight)
@@ -136,7 +179,7 @@ def _add_point(
             if workshop.keep_hazard:
                 kept += hazard_to_keep(site, outcome, share * wind_weight)
         figures = np.array(outcome.expected)
-        total.by_wind[weather.number, direction] += share * figures
+        total.by_wind[weather.number, direction] += share * figures / sweeps_a_direction[direction]
         total.by_point[point] += wind_weight * figures
     return kept
 

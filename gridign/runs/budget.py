@@ -1,0 +1,68 @@
+"""Share out the scenarios that a study can afford among its releases."""
+
+import heapq
+from collections.abc import Callable, Iterator, Sequence
+
+from gridign.runs.fineness import Needs, Plan
+
+# How many sweeps gridign may add of its own accord to the plainest plans. A core does about 500 a second.
+MOST_ADDED_TO_A_RELEASE = 200_000
+MOST_ADDED_TO_A_STUDY = 1_000_000
+_MOST_ADDED_WITH_OWN_TRACKS = 5_000
+"""Where each place or direction needs a track of its own, which must be computed and held."""
+
+
+class _Choice:
+    """The plan of one release, which can be made coarser step by step."""
+
+    def __init__(self, needs: Needs) -> None:
+        self._coarser: Iterator[Plan] = needs.ever_coarser()
+        self._plainest = needs.plainest()
+        self.plan = next(self._coarser)
+        has_own_tracks = needs.by_place or needs.by_direction
+        while self.added > (_MOST_ADDED_WITH_OWN_TRACKS if has_own_tracks else MOST_ADDED_TO_A_RELEASE):
+            self.coarsen()
+
+    @property
+    def added(self) -> int:
+        return max(self.plan.cost - self._plainest.cost, 0)
+
+    def coarsen(self) -> bool:
+        """False if it is as coarse as can be."""
+        coarser = next(self._coarser, None)
+        if coarser is not None:
+            self.plan = coarser
+        return coarser is not None
+
+
+def affordable_plans(releases: Sequence[Needs], max_scenarios: int) -> list[Plan]:
+    """The finest plans within the budgets; or the coarsest that there are, if even those pass `max_scenarios`."""
+    choices = [_Choice(needs) for needs in releases]
+
+    def added(choice: _Choice) -> int:
+        return choice.added
+
+    def scenarios(choice: _Choice) -> int:
+        return choice.plan.scenario_count
+
+    _coarsen_to(MOST_ADDED_TO_A_STUDY, choices, counted=added, first=added)
+    # No release goes below its plainest plan while another has something added.
+    _coarsen_to(max_scenarios, choices, counted=scenarios, first=added)
+    _coarsen_to(max_scenarios, choices, counted=scenarios, first=scenarios)
+    return [choice.plan for choice in choices]
+
+
+def _coarsen_to(
+    most: int, choices: list[_Choice], *, counted: Callable[[_Choice], int], first: Callable[[_Choice], int]
+) -> None:
+    """Until what is `counted` adds up to no more than `most`, coarsen whichever has the most of `first`, if any."""
+    total = sum(map(counted, choices))
+    queue = [(-first(choice), number) for number, choice in enumerate(choices) if first(choice)]
+    heapq.heapify(queue)
+    while total > most and queue:
+        _, number = heapq.heappop(queue)
+        choice = choices[number]
+        before = counted(choice)
+        if choice.coarsen() and first(choice):
+            heapq.heappush(queue, (-first(choice), number))
+        total += counted(choice) - before

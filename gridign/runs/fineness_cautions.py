@@ -1,0 +1,83 @@
+"""The warnings for a release that is swept less finely than its clouds need."""
+
+import math
+
+from gridign.errors import Caution
+from gridign.runs.fineness import PASSES_ROUND_A_POINT, Blowing, CloudSize
+from gridign.runs.placed_release import PlacedRelease
+
+_FEWEST_POINTS_ACROSS = 4
+"""With fewer across a cloud or a fire, the risk at a house can be out by over a quarter."""
+_FEWEST_PASSES = 1.5
+"""Round a point. With fewer, the clouds of neighbouring directions hardly overlap."""
+_DOZEN = 12
+_MOST_DIRECTIONS = 3600
+
+
+def on_fineness(placed: PlacedRelease) -> list[Caution]:
+    return [*_on_budget(placed), *_on_given_spacing(placed), *_on_given_directions(placed)]
+
+
+def _on_budget(placed: PlacedRelease) -> list[Caution]:
+    """For what gridign chose itself."""
+    plan = placed.plan
+    if plan.coarsening == 1:
+        return []
+    wanted = placed.needs.plan()
+    if plan.cost >= wanted.cost:
+        return []
+    how = f"{placed.scenario_count:,} scenarios"
+    if len(placed.points) > 1:
+        how += f" at points {plan.spacing_m:.3g} m apart"
+    text = (
+        f"to keep the study to a workable size and within limits.max_scenarios, it has {how}, "
+        f"{wanted.cost / plan.cost:.2g} times fewer than it needs, so the risk at any one place is less sure: "
+        "screen less at a time, or give spacing_m and directions yourself"
+    )
+    return [Caution("sweeps-coarsened", text)]
+
+
+def _on_given_spacing(placed: PlacedRelease) -> list[Caution]:
+    needs = placed.needs
+    if not placed.release.given_spacing_m or not (placed.release.route or placed.release.area):
+        return []
+    sizes_m = [_bridged_m(blowing.size, blowing.directions) for blowing in needs.weathers.values() if blowing.size]
+    if needs.fire_radius_m:
+        sizes_m.append(2 * needs.fire_radius_m)
+    enough_m = min(sizes_m, default=math.inf) / _FEWEST_POINTS_ACROSS
+    if min(needs.spacing_m, needs.shape.length) <= enough_m:
+        return []
+    text = (
+        "its points are too far apart for a cloud or fire this small: "
+        f"leave spacing_m out, or try a spacing_m under {_two_figures(enough_m):g}"
+    )
+    return [Caution("points-too-far-apart", text)]
+
+
+def _bridged_m(size: CloudSize, directions: int) -> float:
+    """The gap between points that a cloud can fill. Turned in several directions, a long one fills more."""
+    width_m = 4 / math.pi * size.width_m  # at its widest, if it is an ellipse
+    return max(width_m, size.length_m / 2) if directions > 1 else width_m
+
+
+def _two_figures(number: float) -> float:
+    return float(f"{number:.2g}")
+
+
+def _on_given_directions(placed: PlacedRelease) -> list[Caution]:
+    too_few = [blowing for blowing in placed.needs.weathers.values() if _has_petals(blowing)]
+    if not too_few:
+        return []
+    angle_deg = min(blowing.size.angle_deg for blowing in too_few if blowing.size)
+    needed = min(_DOZEN * math.ceil(PASSES_ROUND_A_POINT * 360 / angle_deg / _DOZEN), _MOST_DIRECTIONS)
+    text = (
+        "the cloud is too narrow for so few directions, so the contours have petals: "
+        f"leave directions out, or try {needed}"
+    )
+    return [Caution("too-few-directions", text)]
+
+
+def _has_petals(blowing: Blowing) -> bool:
+    if blowing.size is None or blowing.step_deg is None or blowing.in_sectors:
+        return False
+    return blowing.size.angle_deg / blowing.step_deg < _FEWEST_PASSES
