@@ -1,23 +1,25 @@
 """Screenings of a study's variants, side by side."""
 
 import json
+from typing import Any
 
 import numpy as np
+import shapely
 import xarray as xr
+from scipy import sparse
 
-from gridign.base.arrays import Floats
+from gridign.analysis.rises import COMPARED, rises
+from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError
+from gridign.grid.cells import Window
 from gridign.results import kinds
 from gridign.results.datasets import variable
 from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
 
-_COMPARED = ("fires_per_year", "pll_per_year", "pll_offsite_per_year", "burnt_offsite_m2_per_year")
-_NOISE = 1e-3
-"""A relative rise smaller than this is within the error of sampling."""
-_FN_NOISE = 0.05
-"""The same for a point of the FN curve, which moves in jumps."""
 _OFF_THE_MAP = -1
+_SLIVER = 1e-6
+"""Of a cell. Edges that are closer than this are one edge, but for rounding."""
 
 
 def side_by_side(screenings: dict[str, Draft]) -> Draft:
@@ -26,57 +28,105 @@ def side_by_side(screenings: dict[str, Draft]) -> Draft:
     if any(np.isnan(data.fires_per_year) for data in each):
         raise InputError("diff compares yearly totals, so every release needs its frequency_per_year")
     data = _joined(list(screenings), each)
-    for name in _COMPARED:
+    for name in COMPARED:
         data[f"change_in_{name}"] = variable(f"change_in_{name}", "variant", data[name].values - data[name].values[0])
-    rises = {name: _rises(draft.data, base=each[0]) for name, draft in screenings.items()}
-    data["rises"] = variable("rises", "variant", list(rises.values()))
+    risen = {name: ", ".join(rises(draft.data, base=each[0])) for name, draft in screenings.items()}
+    data["rises"] = variable("rises", "variant", list(risen.values()))
     return Draft(
-        kind=kinds.DIFFERENCE, data=data, provenance=_provenance(screenings), cautions=_cautions(screenings, rises)
+        kind=kinds.DIFFERENCE, data=data, provenance=_provenance(screenings), cautions=_cautions(screenings, risen)
     )
 
 
 def _joined(names: list[str], each: list[xr.Dataset]) -> xr.Dataset:
     base = each[0]
-    data = xr.concat([one[[*_COMPARED, "fn_per_year"]] for one in each], "variant", data_vars="all")
-    data["individual_risk"] = _on_one_grid([one.individual_risk for one in each])
-    data["land_use_map"] = base.land_use_map.reindex_like(data.individual_risk, fill_value=_OFF_THE_MAP)
-    data = data.assign_coords(variant=variable("variant", "variant", names), land_use=base.land_use)
+    window = _holding_all(each)
+    data = xr.concat([one[[*COMPARED, "fn_per_year"]] for one in each], "variant", data_vars="all")
+    risk = np.array([_risk_on(window, one) for one in each])
+    data["individual_risk"] = (("variant", "y", "x"), risk, base.individual_risk.attrs)
+    data["land_use_map"] = (("y", "x"), _land_uses_on(window, base), base.land_use_map.attrs)
+    data = data.assign_coords(
+        variant=variable("variant", "variant", names),
+        land_use=base.land_use,
+        x=("x", window.x, base.x.attrs),
+        y=("y", window.y, base.y.attrs),
+    )
     if "crs" in base:
         data["crs"] = base.crs
-    data.attrs = dict(base.attrs)
+    data.attrs = base.attrs | {"drawing": _drawing(names, each)}
     return data
 
 
-def _on_one_grid(maps: list[xr.DataArray]) -> xr.DataArray:
+def _window_of(screening: xr.Dataset) -> Window:
+    cell_m = json.loads(screening.attrs["drawing"])["cell_m"]
+    column, row = (round(float(screening[axis][0]) / cell_m - 0.5) for axis in "xy")
+    return Window(column=column, row=row, nx=screening.x.size, ny=screening.y.size, cell_m=cell_m)
+
+
+def _holding_all(screenings: list[xr.Dataset]) -> Window:
     """The base case's cells, widened to hold every variant."""
-    cell_m = _cell_m(maps[0])
-    axes: dict[str, Floats] = {}
-    for axis in "xy":
-        first = round(min(float(each[axis][0]) for each in maps) / cell_m - 0.5)
-        last = round(max(float(each[axis][-1]) for each in maps) / cell_m - 0.5)
-        axes[axis] = (np.arange(first, last + 1) + 0.5) * cell_m
-    moved = [each.reindex(axes, method="nearest", tolerance=0.51 * _cell_m(each), fill_value=0.0) for each in maps]
-    return xr.concat(moved, "variant")
+    windows = [_window_of(screening) for screening in screenings]
+    cell_m = windows[0].cell_m
+    in_cells = np.reshape([window.bounds for window in windows], (-1, 2)) / cell_m
+    column, row = np.floor(in_cells.min(axis=0) + _SLIVER).astype(int).tolist()
+    east, north = np.ceil(in_cells.max(axis=0) - _SLIVER).astype(int).tolist()
+    return Window(column=column, row=row, nx=east - column, ny=north - row, cell_m=cell_m)
 
 
-def _cell_m(cells: xr.DataArray) -> float:
-    return float(cells.x[1] - cells.x[0])
+def _risk_on(window: Window, screening: xr.Dataset) -> Floats:
+    """The mean over each cell of the window, whatever the size of the screening's own cells."""
+    own = _window_of(screening)
+    ratio = own.cell_m / window.cell_m
+    by_row = _overlaps((own.row + np.arange(own.ny + 1)) * ratio - window.row, window.ny)
+    by_column = _overlaps((own.column + np.arange(own.nx + 1)) * ratio - window.column, window.nx)
+    return by_row @ screening.individual_risk.values @ by_column.T
 
 
-def _rises(variant: xr.Dataset, base: xr.Dataset) -> str:
-    """The figures that are greater than in the base case."""
-    risen = [name for name in _COMPARED if variant[name] - base[name] > _NOISE * base[name]]
-    fn, base_fn = (data.fn_per_year.sel(people="offsite").values for data in (variant, base))
-    if (fn > (1 + _FN_NOISE) * base_fn + _NOISE * base_fn[0]).any():
-        risen.append("part of the offsite FN curve")
-    return ", ".join(risen)
+def _overlaps(old_edges: Floats, new_count: int) -> sparse.csr_array:
+    """The share of each new cell that each old one covers, as [new, old]. The edges are counted in new cells."""
+    edges = np.union1d(old_edges, np.arange(np.ceil(old_edges[0]), old_edges[-1]))
+    lengths = np.diff(edges)
+    is_real = lengths > _SLIVER
+    middles = (edges[:-1] + lengths / 2)[is_real]
+    new, old = middles.astype(int), np.searchsorted(old_edges, middles) - 1
+    return sparse.csr_array((lengths[is_real], (new, old)), shape=(new_count, len(old_edges) - 1))
 
 
-def _cautions(screenings: dict[str, Draft], rises: dict[str, str]) -> list[Caution]:
+def _land_uses_on(window: Window, base: xr.Dataset) -> Ints:
+    cells = np.full((window.ny, window.nx), _OFF_THE_MAP, base.land_use_map.dtype)
+    cells[_window_of(base).within(window)] = base.land_use_map.values
+    return cells
+
+
+def _drawing(names: list[str], each: list[xr.Dataset]) -> str:
+    """The base case's, with the releases that each variant has somewhere else."""
+    base, *variants = (json.loads(screening.attrs["drawing"]) for screening in each)
+    base_shapes = _release_shapes(base)
+    moved = {
+        name: [shape for shape in _release_shapes(variant) if shape not in base_shapes]
+        for name, variant in zip(names[1:], variants, strict=True)
+    }
+    return json.dumps(base | {"variant_releases": moved})
+
+
+def _release_shapes(drawing: dict[str, Any]) -> list[str]:
+    """As WKT."""
+    routes = drawing["routes"]
+    points = [shapely.Point(points[0]).wkt for name, points in drawing["releases"].items() if name not in routes]
+    return [*points, *(route["shape"] for route in routes.values())]
+
+
+def _is_same(variant: xr.Dataset, base: xr.Dataset) -> bool:
+    return _window_of(variant) == _window_of(base) and all(
+        np.allclose(variant[key], base[key], rtol=1e-12, atol=0, equal_nan=True)
+        for key in (*COMPARED, "fn_per_year", "individual_risk")
+    )
+
+
+def _cautions(screenings: dict[str, Draft], risen: dict[str, str]) -> list[Caution]:
     (_, base), *variants = screenings.items()
-    cautions = [Caution("variant-raises", f"variant '{name}' raises {risen}") for name, risen in rises.items() if risen]
+    cautions = [Caution("variant-raises", f"variant '{name}' raises {what}") for name, what in risen.items() if what]
     for name, draft in variants:
-        if all(np.allclose(draft.data[key], base.data[key], rtol=1e-12, atol=0, equal_nan=True) for key in _COMPARED):
+        if _is_same(draft.data, base.data):
             text = f"variant '{name}' gives exactly the base case's answer: check that its names match the study's"
             cautions.append(Caution("variant-changes-nothing", text))
     cautions += base.cautions

@@ -17,7 +17,8 @@ from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
 from gridign.base.arrays import Floats
-from gridign.plot.style import BLUE, LIGHT_GREY, MID_GREY, RED, SMALL_FONT_PT, plain_text, set_title
+from gridign.base.geometry import LINES, POINTS, POLYGONS, parts
+from gridign.plot.style import BLUE, LIGHT_GREY, MID_GREY, RED, SMALL_FONT_PT, line_dashes, plain_text, set_title
 
 BASE_MAP = ("land_use_map", "drawing")
 """What a result must hold to be drawn as a map."""
@@ -44,6 +45,9 @@ _DARKENING = 0.72
 _MOST_PIXELS = 1500
 """Along a side. A larger grid is thinned, since no figure could show its cells."""
 _MOST_LAND_USES_IN_LEGEND = 20
+_MOST_ROUTE_POINTS = 100
+_ROUTE_WIDTH_PT = 1.8
+_VARIANT_COLOUR = "#117733"
 _MOST_SOURCES_NAMED = 10
 _CROWD_OF_SOURCES = 30
 """Among more surveyed sources than this, none is named."""
@@ -79,6 +83,8 @@ class Extent(NamedTuple):
 
 
 def cell_size_m(result: xr.Dataset) -> float:
+    if result.x.size == 1:
+        return float(drawing_of(result)["cell_m"])
     return float(result.x[1] - result.x[0])
 
 
@@ -155,11 +161,12 @@ def trace_land_uses(ax: Axes, result: xr.Dataset, zorder: int) -> list[Artist]:
 
 
 def draw_outline(ax: Axes, wkt: str, label: str, **style: Any) -> Line2D:
-    """Draw all the rings of an area as one line, so that it has one entry in the legend."""
+    """Draw lines, and the rings of areas, as one line, so that they have one entry in the legend."""
+    shape = shapely.from_wkt(wkt)
     pen_up = np.full((1, 2), np.nan)
     strokes = [np.empty((0, 2))]
-    for ring in shapely.get_rings(shapely.get_parts(shapely.from_wkt(wkt))):
-        strokes += [np.asarray(ring.coords), pen_up]
+    for stroke in (*parts(shape, LINES).shapes, *shapely.get_rings(parts(shape, POLYGONS).shapes)):
+        strokes += [np.asarray(stroke.coords), pen_up]
     x, y = np.concatenate(strokes).T
     (line,) = ax.plot(x, y, label=label, **style)
     return line
@@ -177,7 +184,10 @@ def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *
     entries = list(legend)
     if drawing["boundary"]:
         entries.append(draw_outline(ax, drawing["boundary"], "site boundary", color="black", lw=1.1))
+    if mark_routes:
+        entries += _draw_routes(ax, drawing)
     entries += _mark_points(ax, drawing, mark_routes)
+    entries += _draw_variants_releases(ax, drawing)
     _name_sources(ax, drawing["sources"], max(extent.width_m, extent.height_m))
     ax.set(
         xlim=(extent.west, extent.east),
@@ -202,14 +212,46 @@ def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *
     return ax
 
 
+def _draw_routes(ax: Axes, drawing: dict[str, Any]) -> list[Line2D]:
+    shapes = [route["shape"] for route in drawing.get("routes", {}).values()]
+    if not shapes:
+        return []
+    return [draw_outline(ax, _collected(shapes), "route or area of release", color=RED, lw=_ROUTE_WIDTH_PT, zorder=5)]
+
+
+def _draw_variants_releases(ax: Axes, drawing: dict[str, Any]) -> list[Line2D]:
+    """For a diff: those that are not where the base case has them, in the dashes of the variant's contours."""
+    entries = []
+    for number, (name, shapes) in enumerate(drawing.get("variant_releases", {}).items(), start=1):
+        label = f"release in '{plain_text(name, 18)}'"
+        together = _collected(shapes)
+        points = shapely.get_coordinates(parts(shapely.from_wkt(together), POINTS).shapes).tolist()
+        entries += _mark(ax, points, label, marker="*", ms=12, color=_VARIANT_COLOUR)
+        if len(points) < len(shapes):
+            style = {"color": _VARIANT_COLOUR, "ls": line_dashes(number), "lw": _ROUTE_WIDTH_PT, "zorder": 4}
+            entries.append(draw_outline(ax, together, label, **style))
+    return entries
+
+
+def _collected(shapes: list[str]) -> str:
+    """Several shapes as one, all in WKT."""
+    return shapely.GeometryCollection([shapely.from_wkt(shape) for shape in shapes]).wkt
+
+
+def _shows_its_points(route: dict[str, Any] | None, count: int) -> bool:
+    """A few that the user spaced are worth seeing. An older result has nothing else to show of a route."""
+    return route is None or (route["is_spacing_given"] and count <= _MOST_ROUTE_POINTS)
+
+
 def _mark_points(ax: Axes, drawing: dict[str, Any], mark_routes: bool) -> list[Line2D]:
     """Mark the releases, the surveyed sources and the detectors, and return the entries for the legend."""
     lone_releases = []
     route_points = []
-    for points in drawing["releases"].values():
-        if len(points) == 1:
+    for name, points in drawing["releases"].items():
+        route = drawing.get("routes", {}).get(name)
+        if route is None and len(points) == 1:
             lone_releases += points
-        elif mark_routes:
+        elif mark_routes and _shows_its_points(route, len(points)):
             route_points += points
     return [
         *_mark(ax, lone_releases, "release", marker="*", ms=12, color=RED),

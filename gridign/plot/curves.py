@@ -141,7 +141,7 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     result : xarray.Dataset
-        A run, a screening or a diff. For a diff, the public's curve is drawn for each variant.
+        A run, a screening or a diff. For a diff, each variant has the public's curve, and the workers' if any die.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
 
@@ -162,12 +162,16 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     if "variant" in fn.dims:
         title = "FN curve, off site"
         curves = {plain_text(name): fn.sel(variant=name, people="offsite") for name in fn.variant.values}
+        workers = fn.sel(people="onsite")
+        if (workers > 0).any():
+            title = "FN curve, off site and (thin) on site"
+            _draw_thin(ax, workers)
     else:
         title = "FN curve"
         curves = {label: fn.sel(people=people) for people, label in _PEOPLE.items()}
 
     for number, (label, curve) in enumerate(curves.items()):
-        if (curve > 0).any():
+        if (curve > 0).any() or ("variant" in fn.dims and (fn > 0).any()):
             ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), color=line_colour(number), label=label)
     if (fn > 0).any():
         greatest = float(fn.max())
@@ -179,6 +183,12 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     else:
         say_why_empty(ax, "No population or frequency is given")
     return finish_chart(ax, title=with_harm_basis(title, result), xlabel="Deaths, N", ylabel=ylabel)
+
+
+def _draw_thin(ax: Axes, by_variant: xr.DataArray) -> None:
+    """In each variant's colour and dashes, with no entry of their own in the legend."""
+    for number, curve in enumerate(by_variant):
+        ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), color=line_colour(number), lw=0.8)
 
 
 @checks_arguments

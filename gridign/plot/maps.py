@@ -1,6 +1,7 @@
 """Maps of a result on the plane: north up, in metres."""
 
 import math
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -14,7 +15,7 @@ from matplotlib.lines import Line2D
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.base.units import M2_PER_HA
-from gridign.errors import InputError
+from gridign.errors import InputError, suggestion
 from gridign.plot.base_map import (
     BASE_MAP,
     PALE,
@@ -42,6 +43,9 @@ from gridign.results.contours import LEVEL_COUNT, risk_levels
 from gridign.results.kinds import CHECK, DIFFERENCE, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6
+_DOT_PT = 6.7
+_MAP_SIDE_PT = 350
+"""About how long the longer side of a map is drawn."""
 _TOP_QUANTILE = 0.9995
 """A colour scale ends here, so that the one cell of a surveyed source does not wash out all the others."""
 _WIDEST_LOG_SCALE = 1e-4
@@ -243,14 +247,31 @@ def siting_map(result: xr.Dataset, ax: Axes | None = None, release: str | None =
     if stated_kind(result) is SCREENING and "spot" not in result.dims:
         raise InputError("result: needs the result of a screening with a release along a route or over an area")
     require(result, [SCREENING], "spot_release", "spot_x", "spot_y", "spot_fatalities", *BASE_MAP)
+    names = list(dict.fromkeys(result.spot_release.values.tolist()))
+    release = release or names[0]
+    if release not in names:
+        raise InputError(f"release: '{release}' is not along a route or over an area; {suggestion(release, names)}")
     ax = given_or_new(ax, TALL_INCHES)
-    release = release or result.spot_release.values[0]
     points = result.isel(spot=result.spot_release.values == release)
     measure = "fatalities" if result.spot_fatalities.notnull().any() else "risk_m2"
     harm = MEASURES[measure].to_unit_shown * points[f"spot_{measure}"]
 
     legend = paint_land_uses(ax, result, PALE)
-    dots = ax.scatter(points.spot_x, points.spot_y, c=harm, s=45, cmap="magma_r", ec="white", lw=0.4, zorder=4)
+    worst_last = np.argsort(harm.values)  # where dots overlap, the worst must show
+    x, y = points.spot_x[worst_last], points.spot_y[worst_last]
+    style = _dot_style(result, release)
+    dots = ax.scatter(x, y, c=harm[worst_last], cmap="magma_r", vmin=0, zorder=4, **style)
     add_colour_bar(ax, dots, f"{MEASURES[measure].label} for each release")
     title = with_harm_basis(f"If '{plain_text(release, 24)}' happened here", result)
     return finish_map(ax, result, title, legend, mark_routes=False)
+
+
+def _dot_style(result: xr.Dataset, release: str) -> dict[str, Any]:
+    """Points that are too close to tell apart merge into a band or a sheet, which rims would turn white."""
+    route = drawing_of(result).get("routes", {}).get(release)
+    extent = extent_of(result)
+    if route is not None:
+        spacing_pt = _MAP_SIDE_PT * route["spacing_m"] / max(extent.width_m, extent.height_m)
+        if spacing_pt < _DOT_PT:
+            return {"s": _DOT_PT**2, "lw": 0}
+    return {"s": _DOT_PT**2, "ec": "white", "lw": 0.4}
