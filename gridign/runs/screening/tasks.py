@@ -61,7 +61,7 @@ def _tasks_of(
             immediate_harm_radius_m=release.immediate_harm_radius_m,
             points=placed.points[part],
             shares=placed.shares[part],
-            pieces=placed.pieces[part],
+            pieces=placed.pieces[part].tolist(),
             turns=point_turns[part],
             fires_a_point=placed.plan.fires,
             weathers=[_weather_task(preparation, placed, number, part, tracks) for number in placed.weather_numbers],

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats, Geometries
+from gridign.base.arrays import Floats
 from gridign.base.checked import Period
 from gridign.clouds.interface import Track
 from gridign.errors import ScenarioError
@@ -59,7 +60,7 @@ class Task(NamedTuple):
     points: Floats
     shares: Floats
     """For each point, its share of the whole release."""
-    pieces: Geometries
+    pieces: list[BaseGeometry]
     """For each point, where its sweeps start."""
     turns: Floats
     """For each point, the share of a weather's `turn_deg` by which its sweeps are turned."""
