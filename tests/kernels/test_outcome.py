@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from gridign.kernels.outcome import expect, ignite, slopes
+from gridign.kernels.outcome import add_whole_people, expect, ignite, slopes
 
-VALUES = np.random.default_rng(7).random((7, 2))
-IS_INSTANT = np.array([1, 0, 0, 1, 0, 0, 0], bool)
+AT_START, AT_END = np.random.default_rng(7).random((2, 7, 2))
+IS_INSTANT = np.zeros(7, bool)
 ONE_TIMELINE = np.array([0, 7])
 
 
@@ -21,13 +21,12 @@ def by_quadrature(dH):
     through = (np.arange(4000) + 0.5) / 4000
     hazard = np.cumsum(dH)[:-1, None] + dH[1:, None] * through
     p = np.exp(-hazard) * dH[1:, None] / 4000
-    to_end = np.where(IS_INSTANT[1:, None], 1, through)
-    return (p * (1 - to_end)).sum(axis=1) @ VALUES[:-1] + (p * to_end).sum(axis=1) @ VALUES[1:]
+    return p @ (1 - through) @ AT_START[1:] + p @ through @ AT_END[1:]
 
 
 def expected_values(dH):
     expected = np.zeros((1, 2))
-    expect(dH[None], IS_INSTANT, VALUES, ONE_TIMELINE, expected)
+    expect(dH[None], AT_START, AT_END, ONE_TIMELINE, expected)
     return expected[0]
 
 
@@ -35,9 +34,14 @@ def test_the_expected_values(dH):
     assert expected_values(dH) == approx(by_quadrature(dH), rel=1e-6)
 
 
-def test_the_chances_at_the_times_give_the_same_expected_values(dH):
-    _, p_at_time = ignite(dH, IS_INSTANT)
-    assert p_at_time @ VALUES == approx(expected_values(dH), rel=1e-12)
+def test_the_chances_at_the_ends_of_steps_give_the_same_expected_values(dH):
+    p_by_step, p_at_end = ignite(dH, IS_INSTANT)
+    assert (p_by_step - p_at_end) @ AT_START + p_at_end @ AT_END == approx(expected_values(dH), rel=1e-12)
+
+
+def test_an_instant_gives_all_its_chance_to_its_end(dH):
+    p_by_step, p_at_end = ignite(dH, ~IS_INSTANT)
+    assert p_at_end.tolist() == p_by_step.tolist()
 
 
 def test_the_chances_by_step_add_up_to_one_less_q(dH):
@@ -47,4 +51,14 @@ def test_the_chances_by_step_add_up_to_one_less_q(dH):
 
 def test_the_slopes_against_central_differences(dH):
     differences = [(by_quadrature(dH + nudge) - by_quadrature(dH - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(7)[1:]]
-    assert slopes(dH, IS_INSTANT, VALUES, ONE_TIMELINE)[1:] == approx(np.array(differences), abs=1e-6)
+    assert slopes(dH, AT_START, AT_END, ONE_TIMELINE)[1:] == approx(np.array(differences), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("deaths", "p_by_deaths"),
+    [(0.85, [0.15, 0.85, 0, 0]), (2, [0, 0, 1, 0]), (2.25, [0, 0, 0.75, 0.25]), (9, [0, 0, 0, 1])],
+)
+def test_a_fire_is_shared_between_the_two_nearest_whole_numbers(deaths, p_by_deaths):
+    counted = np.zeros(4)
+    add_whole_people(np.array([deaths], float), np.ones(1), counted)
+    assert counted == approx(p_by_deaths)

@@ -16,6 +16,7 @@ def pieces_of(*edges):
         own_area=np.empty(ROOM),
         carried_area=np.empty(ROOM),
         length=np.empty(ROOM),
+        ends=np.empty((ROOM, 4)),
     )
     count = raster.split_edges(np.array(edges, float), NX, NY, pieces)
     return raster.Pieces._make(column[:count] for column in pieces)
@@ -48,6 +49,10 @@ def test_an_edge_is_cut_at_every_grid_line():
     pieces = pieces_of((0.5, 0.5, 2.5, 1.5))  # meets x = 1, y = 1 and x = 2 at its quarters
     assert pieces.cell.tolist() == [0, 1, NX + 1, NX + 2]
     assert pieces.length == approx(np.hypot(2, 1) / 4)
+
+
+def test_a_piece_knows_its_ends_within_its_cell():
+    assert pieces_of((0.5, 0.5, 2.5, 1.5)).ends[2] == approx([0.5, 0, 1, 0.25])
 
 
 def test_a_falling_edge_adds_the_area_to_its_east():
