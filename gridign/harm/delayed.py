@@ -78,6 +78,9 @@ def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
     jumps = np.abs(rate[1:] - rate[:-1])
     rate_change = np.maximum(np.append(jumps, 0), np.append(0, jumps))
     relative_change = np.minimum(rate_change, 2 * rate) / np.maximum(rate, 1e-300)
+    # Where dH is large, exp(-H) is far from the straight line that is taken for it.
+    bend = np.minimum(np.where(np.isfinite(dH), dH, 0), 2) ** 2 / 2
+    relative_change = np.maximum(relative_change, bend)
 
     means = slices.means
     harm_change = np.abs(means[..., 1:] - means[..., :-1]) @ np.ones(means.shape[-1] - 1)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from gridign.base.arrays import Bounds, Floats
-from gridign.base.plane import bounds_of, turned
+from gridign.base.plane import apply, bounds_of, inverted, turned
 from gridign.clouds.interface import LOW_SOURCE_M, Track, hull_of
 
 _CIRCLE_MARGIN = 1.01
@@ -50,6 +50,15 @@ class CloudByHeight:
         if self.ground.anchor is not None:
             return self.ground.anchor
         return turned(at, from_deg)
+
+    def may_reach(self, xy: Floats, height_m: float, placement: Floats) -> bool:
+        """Whether a point of the plane is within the bounds of the cloud at a height."""
+        track = self.at(height_m)
+        if track is None or not len(track.hull):
+            return False
+        ((x, y),) = apply(inverted(placement), np.array([xy]))
+        west, south, east, north = track.bounds
+        return bool(west <= x <= east and south <= y <= north)
 
     def bounds(self, at: Floats, directions_deg: Iterable[float], radius_m: float) -> Bounds:
         """Round all that it sweeps in some wind directions, and round a circle about the release."""

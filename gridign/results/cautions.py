@@ -49,14 +49,10 @@ def on_continuous_sources(groups: list[SourceGroup]) -> list[Caution]:
     return cautions
 
 
-def on_track(track: Track, groups: list[SourceGroup], grid: Grid) -> list[Caution]:
+def on_track(track: Track, groups: list[SourceGroup]) -> list[Caution]:
     cautions = [*track.cautions, *_on_distance(track)]
     if track.indoor_caution and any(group.source.air_changes_per_h for group in groups):
         cautions.append(track.indoor_caution)
-    cell_m = grid.window.cell_m
-    if len(grid.land_uses) > 1 and 0 < track.inradius < cell_m:
-        text = f"the cloud is no wider than two cells, within which land uses are mixed: try a cell_m under {cell_m:g}"
-        cautions.append(Caution("cloud-within-cells", text))
     return cautions
 
 

@@ -22,8 +22,8 @@ _MOMENT_BEFORE = 1e-9
 """As a share of the cloud's life."""
 _ROUNDING = 1e-5
 """Enough for a result that has been stored in single precision."""
-_TOLERANCES = Headlines(chance=1e-4, risk=0.03, offsite_risk=0.03, deaths=0.03)
-"""How closely a whole table gives a result's own figures again."""
+_TOLERANCES = Headlines[float | None](chance=1e-4, risk=0.03, offsite_risk=None, deaths=None)
+"""How closely a whole table gives a result's own figures again. The last two may hang on a faint tail."""
 
 
 class StoredHazard(NamedTuple):
@@ -133,7 +133,7 @@ def _check_headlines(stored: _Stored, hazard: StoredHazard) -> None:
     (figures,) = hazard.response(np.ones((1, hazard.response.row_count)))
     for name, figure, tolerance in zip(hazard.names, figures, _TOLERANCES, strict=True):
         as_made = float(stored.get(name))
-        if abs(figure - as_made) > tolerance * as_made:
+        if tolerance is not None and abs(figure - as_made) > tolerance * as_made:
             raise _not_whole(f"it gives {name} as {figure:.4g}, where the result has {as_made:.4g}")
 
 

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
-from gridign.base.arrays import Bounds
+from gridign.base.arrays import Bounds, Floats
 from gridign.base.plane import Plane, bounds_of
 from gridign.errors import located
 from gridign.grid.cells import Grid, Window
@@ -82,7 +83,8 @@ def prepare(
     placer = ReleasePlacer(site, plane, weathers, winds)
     placed = placer.place_all(releases)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
-    window = _window(site, each_bounds, with_margin)
+    aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))
+    window = _window(site, each_bounds, aloft, with_margin)
 
     geometry = read_site_geometry(site, plane, window.bounds)
     for release, bounds in zip(releases, each_bounds, strict=True):
@@ -101,8 +103,21 @@ def prepare(
     )
 
 
-def _window(site: Site, each_bounds: list[Bounds], with_margin: bool) -> Window:
-    corners = np.reshape(each_bounds, (-1, 2))
+def _raised_sources_in_reach(site: Site, plane: Plane, placed: list[PlacedRelease], winds: Winds) -> Floats:
+    """Their x and y. A cloud may meet one far from any ground that it covers, and the ignition map must show it."""
+    raised = [source for source in site.sources if source.height_m]
+    in_reach = []
+    for source, entry in product(raised, placed):
+        with located(f"source '{source.name}'"):
+            xy = plane.locate(source)
+        for cloud, at, from_deg in product(entry.clouds, entry.points, winds.directions):
+            if cloud.may_reach(xy, source.height_m, cloud.placement(at, from_deg)):
+                in_reach.append(xy)
+    return np.reshape(in_reach, (-1, 2))
+
+
+def _window(site: Site, each_bounds: list[Bounds], other_points: Floats, with_margin: bool) -> Window:
+    corners = np.vstack([np.reshape(each_bounds, (-1, 2)), other_points])
     size_m = np.ptp(corners, axis=0).max()
     margin_m = max(_MARGIN_SHARE * size_m, _LEAST_MARGIN_CELLS * site.cell_m) if with_margin else 0.0
     are_several = len(each_bounds) > 1

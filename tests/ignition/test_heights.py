@@ -55,3 +55,9 @@ def test_the_dense_plume_has_a_depth_close_to_the_release():
 def test_a_raised_plume_meets_only_the_sources_near_its_own_height(height_m, expected):
     plume = gi.clouds.GaussianPlume(20, 600, height_m=40)
     assert lights(plume, x=30, height_m=height_m, fuel="ethylene") == expected
+
+
+def test_a_raised_source_that_the_cloud_on_the_ground_never_nears_is_mapped_where_it_is():
+    flame = gi.Surveyed("flame", x=62, y=1, height_m=40, **ALWAYS)
+    where = run(surveyed(flame), gi.clouds.GaussianPlume(40, 600, height_m=40), fuel="ethylene").ignition_map
+    assert where.sel(x=62.5, y=2.5) == 1

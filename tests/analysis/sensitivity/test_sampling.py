@@ -1,8 +1,11 @@
 """Uncertain densities, beside closed forms."""
 
 import math
+from itertools import pairwise
 
+import numpy as np
 import pytest
+import shapely
 from helpers import ALWAYS, disc, even, growing, lit, run
 from pytest import approx
 
@@ -43,3 +46,27 @@ def test_the_worst_risk_may_lie_inside_the_range():
     risk = gi.uncertainty(run(even(flames([1e-3, 2])), growing())).sel(measure="risk_m2")
     assert risk.worst == approx(0.29843 * 4e4 * math.pi, rel=2e-3)
     assert risk.worst_density.item() == approx(1.7933 / (4 * math.pi), rel=2e-3)
+
+
+def percentiles_of_p(uses):
+    """Under a cloud of 1.6 ha, which the land uses divide equally."""
+    edges = np.linspace(0, 160, len(uses) + 1)
+    plots = [(shapely.box(west, -50, east, 50), use) for (west, east), use in zip(pairwise(edges), uses, strict=True)]
+    result = run(gi.Site(plots, background="none"), gi.clouds.Footprint(shapely.box(0, -50, 160, 50), 60))
+    return gi.uncertainty(result).percentiles.sel(measure="p_delayed", percentile=[5, 95]).values
+
+
+UNCERTAIN_FLAMES = gi.Scattered("flames", mu_per_ha=gi.Lognormal(0.05, 10), **ALWAYS)
+
+
+def test_a_source_that_several_land_uses_inherit_is_one_uncertainty():
+    process = gi.LandUse("process", [UNCERTAIN_FLAMES])
+    units = [gi.LandUse(f"unit {number}", extends=process) for number in range(8)]
+    assert percentiles_of_p(units) == approx([lit(1.6 * 0.05 / 10), lit(1.6 * 0.05 * 10)], rel=0.03)
+
+
+def test_sources_that_are_written_apart_are_sampled_apart():
+    """The mean of eight independent densities is seldom as low as one alone."""
+    units = [gi.LandUse(f"unit {number}", [UNCERTAIN_FLAMES]) for number in range(8)]
+    lowest, _ = percentiles_of_p(units)
+    assert lowest > 3 * lit(1.6 * 0.05 / 10)
