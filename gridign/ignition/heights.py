@@ -51,6 +51,11 @@ class CloudByHeight:
             return self.ground.anchor
         return turned(at, from_deg)
 
+    def reach_m(self, at: Floats) -> float:
+        """How far it goes from a release at a point, in whatever wind."""
+        on_plane = apply(self.placement(at, 0.0), self.hull)
+        return float(np.linalg.norm(on_plane - at, axis=1).max(initial=0))
+
     def may_reach(self, xy: Floats, height_m: float, placement: Floats) -> bool:
         """Whether a point of the plane is within the bounds of the cloud at a height."""
         track = self.at(height_m)

@@ -50,43 +50,20 @@ def on_continuous_sources(groups: list[SourceGroup]) -> list[Caution]:
 
 
 def on_track(track: Track, groups: list[SourceGroup]) -> list[Caution]:
-    cautions = [*track.cautions, *_on_distance(track)]
+    cautions = list(track.cautions)
     if track.indoor_caution and any(group.source.air_changes_per_h for group in groups):
         cautions.append(track.indoor_caution)
     return cautions
 
 
-def _on_distance(track: Track) -> list[Caution]:
-    """A cloud that comes down from a height may rightly land far away. Any other has probably been misplaced."""
-    if not len(track.hull) or track.aloft is not None:
-        return []
+def on_distance(track: Track) -> list[Caution]:
+    """For a supplied cloud, which may have been misplaced. A built-in one may rightly come down far away."""
     west, south, east, north = track.bounds
     gap_m = math.hypot(max(west, -east, 0), max(south, -north, 0))
     if gap_m <= max(east - west, north - south, _NEAR_THE_RELEASE_M):
         return []
     text = f"the cloud never comes within {gap_m:,.0f} m of its release: check its frame and the release's place"
     return [Caution("cloud-far-from-release", text)]
-
-
-def on_spacing(track: Track, spacing_m: float, directions: int) -> list[Caution]:
-    """For a release at many points. Turned in several directions, a long cloud fills the gaps between them."""
-    length_m, width_m = np.ptp(track.hull, axis=0)
-    size_m = max(width_m, length_m / 2) if directions > 1 else width_m
-    if spacing_m <= size_m:
-        return []
-    text = f"its points are too far apart for a cloud this small: try a spacing_m under {size_m:.2g}"
-    return [Caution("points-too-far-apart", text)]
-
-
-def on_directions(track: Track, directions: int) -> list[Caution]:
-    """For a wind from all round. Neighbouring directions should overlap where the cloud is widest."""
-    x, y = track.hull[np.abs(track.hull[:, 1]).argmax()]
-    half_angle = max(np.arctan2(abs(y), x), 1e-3)
-    needed = 12 * math.ceil(np.pi / half_angle / 12)  # in whole dozens
-    if directions >= needed:
-        return []
-    text = f"the cloud is too narrow for {directions} directions, so the contours have petals; try {needed}"
-    return [Caution("too-few-directions", text)]
 
 
 def on_immediate_ignition(release: Release, frequency_per_year: float | None, has_people: bool) -> list[Caution]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats
 from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
+from gridign.results.detectors import on_unreached_detectors
 from gridign.runs.fineness_cautions import on_fineness
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
@@ -46,10 +47,26 @@ def gather_cautions(
     for period in preparation.prepared_site.periods:
         cautions += rules.on_land_uses(preparation.grid, period)
     cautions += rules.on_continuous_sources(groups)
+    cautions += on_unreached_detectors(preparation.geometry.detectors, _may_reach_detectors(preparation, sums))
     if sums:
         weights = np.ones(len(sums)) if importance is None else importance
         cautions += rules.on_dominant_source(groups, weights @ np.array([each.p_by_group for each in sums]))
     return cautions
+
+
+def _may_reach_detectors(preparation: Preparation, sums: Sequence[IgnitionSum]) -> Bools:
+    """A detector that another wind would reach is not misplaced, so long as some detector is reached in these."""
+    detectors = preparation.geometry.detectors
+    is_near = np.zeros(len(detectors), bool)
+    if not len(detectors):
+        return is_near
+    for placed in preparation.placed:
+        reach_m = max(cloud.reach_m(placed.points[0]) for cloud in placed.clouds)
+        is_near |= np.linalg.norm(detectors[:, None] - placed.points, axis=-1).min(axis=1) <= reach_m
+    if not sums:
+        return is_near
+    is_reached = np.any([each.is_detector_reached for each in sums], axis=0)
+    return is_reached | is_near if is_reached.any() else is_reached
 
 
 def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caution]:
@@ -58,10 +75,12 @@ def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caut
     for number in placed.weather_numbers:
         for cloud in placed.clouds_in(number):
             track = cloud.ground
-            yield from rules.on_track(track, preparation.prepared_site.groups, preparation.grid)
+            yield from rules.on_track(track, preparation.prepared_site.groups)
             if not len(track.hull):
                 yield _no_cloud(preparation, number)
                 continue
+            if isinstance(placed.release.cloud, Supplied):
+                yield from rules.on_distance(track)
             if track.anchor is not None and blows_several_ways:
                 text = "its cloud is fixed to the map, so it lies the same way in every wind"
                 yield Caution("cloud-fixed-to-map", text)

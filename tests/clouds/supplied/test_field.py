@@ -239,3 +239,7 @@ def test_a_file_in_the_wind_s_frame_is_read_once_for_every_place(array, frame, h
     cloud = File("cloud.nc", frame=frame)
     assert cloud.key(propane_in(at=(0.0, 0.0))) == cloud.key(propane_in(at=(60.0, 0.0)))
     assert not cloud.depends_on_place(propane_in())
+
+
+def test_a_depth_does_not_silence_the_warning_of_a_cloud_far_from_its_release():
+    assert warned(run(PUMPS, Field(with_axis("x", 1, "m", 5000), depth_m=2)), "never comes within 5,000 m")
