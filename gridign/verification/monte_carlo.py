@@ -139,10 +139,8 @@ def _park_lorry(story: Story, trials: int, random: Generator) -> _Sources:
     """The lorry, in the trials in which it is there."""
     lorry = story.lorry
     trial = np.flatnonzero(random.random(trials) < lorry.present)
-    to_east, to_north = _downwind(story.from_deg)
-    x = lorry.x * to_east + lorry.y * to_north
-    y = lorry.y * to_east - lorry.x * to_north
-    return _Sources(trial, np.full(len(trial), x), np.full(len(trial), y))
+    x, y = in_wind_frame(np.full(len(trial), lorry.x), np.full(len(trial), lorry.y), story.from_deg)
+    return _Sources(trial, x, y)
 
 
 def _scatter(story: Story, land_use: str, per_ha: float, trials: int, random: Generator) -> _Sources:
@@ -221,6 +219,12 @@ def _at_edge(cloud: Shape, x: Floats, y: Floats) -> Bools:
         outline_y = cloud.half_width * math.sin(angle)
         to_outline_m = np.minimum(to_outline_m, np.hypot(outline_x - x, outline_y - y))
     return to_outline_m <= _EDGE_FRACTION * np.minimum(cloud.half_length, cloud.half_width)
+
+
+def in_wind_frame(easting: Floats, northing: Floats, from_deg: float) -> tuple[Floats, Floats]:
+    """How far downwind of the release each point of the plane is, and how far to the left."""
+    to_east, to_north = _downwind(from_deg)
+    return easting * to_east + northing * to_north, northing * to_east - easting * to_north
 
 
 def _downwind(from_deg: float) -> tuple[float, float]:

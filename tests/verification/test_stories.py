@@ -12,10 +12,12 @@ TIMES_CHECKED = {
     "supplied field": ["P(32 s)", "P(65 s)"],
     "box": ["P(27 s)", "P(53 s)"],
     "gaussian-puff": ["P(30 s)", "P(60 s)"],
+    "small and fast": ["P(5 s)", "P(10 s)"],
 }
 """A quarter and a half of the way through each cloud's life."""
 
 TOTALS_CHECKED = ["p_delayed", "p_edge", "from works", "from country", "from surveyed", "risk_m2"]
+HARM_CHECKED = ["fatalities", "F(1)", "F(10)", "individual risk"]
 
 
 @pytest.fixture(scope="module", params=TIMES_CHECKED)
@@ -34,7 +36,7 @@ def test_every_story_is_told():
 
 def test_the_monte_carlo_agrees(name, checks):
     passed = [check.figure for check in checks if check.passed]
-    assert passed == [*TIMES_CHECKED[name], *TOTALS_CHECKED], checks
+    assert passed == [*TIMES_CHECKED[name], *TOTALS_CHECKED, *HARM_CHECKED], checks
 
 
 def test_no_figure_is_so_small_or_so_loosely_held_that_it_could_not_fail(checks):
