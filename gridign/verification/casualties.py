@@ -1,4 +1,4 @@
-"""Who is in the cloud at the moment that each trial of the Monte Carlo lights. It uses shapely, and no grid or steps."""
+"""Who is in the cloud when each trial of the Monte Carlo lights. It uses shapely, and no grid or steps."""
 
 import numpy as np
 import shapely
