@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats
 from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
+from gridign.results.detectors import on_unreached_detectors
+from gridign.runs.fineness_cautions import on_fineness
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.weighted_sum import IgnitionSum
@@ -30,6 +32,7 @@ def gather_cautions(
         frequency_per_year = None if name_releases else placed.frequency_per_year
         own = [
             *_on_clouds(preparation, placed),
+            *on_fineness(placed),
             *rules.on_immediate_ignition(placed.release, frequency_per_year, preparation.has_people),
         ]
         if sums:
@@ -44,30 +47,45 @@ def gather_cautions(
     for period in preparation.prepared_site.periods:
         cautions += rules.on_land_uses(preparation.grid, period)
     cautions += rules.on_continuous_sources(groups)
+    cautions += on_unreached_detectors(preparation.geometry.detectors, _may_reach_detectors(preparation, sums))
     if sums:
         weights = np.ones(len(sums)) if importance is None else importance
         cautions += rules.on_dominant_source(groups, weights @ np.array([each.p_by_group for each in sums]))
+        is_reached = np.any([each.is_detector_reached for each in sums], axis=0)
+        cautions += on_unreached_detectors(preparation.geometry.detectors, is_reached)
     return cautions
+
+
+def _may_reach_detectors(preparation: Preparation, sums: Sequence[IgnitionSum]) -> Bools:
+    """A detector that another wind would reach is not misplaced, so long as some detector is reached in these."""
+    detectors = preparation.geometry.detectors
+    is_near = np.zeros(len(detectors), bool)
+    if not len(detectors):
+        return is_near
+    for placed in preparation.placed:
+        reach_m = max(cloud.reach_m(placed.points[0]) for cloud in placed.clouds)
+        is_near |= np.linalg.norm(detectors[:, None] - placed.points, axis=-1).min(axis=1) <= reach_m
+    if not sums:
+        return is_near
+    is_reached = np.any([each.is_detector_reached for each in sums], axis=0)
+    return is_reached | is_near if is_reached.any() else is_reached
 
 
 def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caution]:
     yield from _on_one_cloud_for_all(preparation, placed)
     blows_several_ways = np.count_nonzero(placed.weights.any(axis=0)) > 1
     for number in placed.weather_numbers:
-        directions = int(np.count_nonzero(placed.weights[number]))
         for cloud in placed.clouds_in(number):
             track = cloud.ground
-            yield from rules.on_track(track, preparation.prepared_site.groups, preparation.grid)
+            yield from rules.on_track(track, preparation.prepared_site.groups)
             if not len(track.hull):
                 yield _no_cloud(preparation, number)
                 continue
-            if len(placed.points) > 1:
-                yield from rules.on_spacing(track, placed.release.spacing_m, directions)
+            if isinstance(placed.release.cloud, Supplied):
+                yield from rules.on_distance(track)
             if track.anchor is not None and blows_several_ways:
                 text = "its cloud is fixed to the map, so it lies the same way in every wind"
                 yield Caution("cloud-fixed-to-map", text)
-            elif 1 < directions == len(preparation.winds.directions):
-                yield from rules.on_directions(track, directions)
 
 
 def _on_one_cloud_for_all(preparation: Preparation, placed: PlacedRelease) -> list[Caution]:

@@ -19,6 +19,7 @@ from gridign.errors import InputError, located, look_up
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin
@@ -109,6 +110,7 @@ class Study:
         return look_up({weather.label: weather for weather in self.weathers}, name, "weather")
 
     @checks_arguments
+    @notes_readings
     def run(
         self,
         release: str | None = None,
@@ -137,6 +139,7 @@ class Study:
             return finish(draft_of_run(run, outlines=outlines, title=self.title, origin=self._origin_to_record()))
 
     @checks_arguments
+    @notes_readings
     def screen(
         self,
         *,
@@ -164,6 +167,7 @@ class Study:
         return finish(self._screened(self._plane(), options))
 
     @checks_arguments
+    @notes_readings
     def diff(
         self,
         *,
@@ -205,6 +209,7 @@ class Study:
             difference.provenance.attributes.pop("study", None)  # it does not describe every variant
         return finish(difference)
 
+    @notes_readings
     def check(self) -> xr.Dataset:
         """Read every file and make every cloud, the variants' too, without sweeping.
 
@@ -220,6 +225,7 @@ class Study:
             return finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
 
     @checks_arguments
+    @notes_readings
     def track(self, release: str | None = None, weather: str | None = None) -> Track:
         """One cloud alone, with no site under it.
 

@@ -140,3 +140,14 @@ def test_replace_on_a_dataclass_subclass_equals_building_it_afresh():
 
     moved = replace(Owned("plot", extends=TOWN, owner="depot"), extends=FARM, obstruction="medium")
     assert moved == Owned("plot", extends=FARM, obstruction="medium", owner="depot")
+
+
+def test_a_land_use_may_do_without_a_source_that_it_would_inherit():
+    quiet = gi.LandUse("quiet", extends="car-park", without=["Smoking"])
+    assert [source.name for source in quiet.sources] == ["rush-hour cars", "other cars"]
+
+
+@pytest.mark.parametrize(("extends", "said"), [("car-park", "did you mean smoking"), (None, "needs extends")])
+def test_it_cannot_do_without_what_it_would_not_inherit(extends, said):
+    with pytest.raises(gi.InputError, match=said):
+        gi.LandUse("quiet", extends=extends, without=["smokin"])
