@@ -1,6 +1,7 @@
 """Screenings of a study's variants, side by side."""
 
 import json
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -12,22 +13,25 @@ from gridign.analysis.rises import COMPARED, rises
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError
 from gridign.grid.cells import Window
+from gridign.grid.rasterise import rasterise
+from gridign.grid.site_geometry import read_site_geometry
 from gridign.results import kinds
 from gridign.results.datasets import variable
 from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
+from gridign.runs.prepare import Preparation
 
 _OFF_THE_MAP = -1
 _SLIVER = 1e-6
 """Of a cell. Edges that are closer than this are one edge, but for rounding."""
 
 
-def side_by_side(screenings: dict[str, Draft]) -> Draft:
+def side_by_side(screenings: dict[str, Draft], base: Preparation) -> Draft:
     """By the variant's name. The first is the base case."""
     each = [draft.data for draft in screenings.values()]
     if any(np.isnan(data.fires_per_year) for data in each):
         raise InputError("diff compares yearly totals, so every release needs its frequency_per_year")
-    data = _joined(list(screenings), each)
+    data = _joined(list(screenings), each, base)
     for name in COMPARED:
         data[f"change_in_{name}"] = variable(f"change_in_{name}", "variant", data[name].values - data[name].values[0])
     risen = {name: ", ".join(rises(draft.data, base=each[0])) for name, draft in screenings.items()}
@@ -37,16 +41,17 @@ def side_by_side(screenings: dict[str, Draft]) -> Draft:
     )
 
 
-def _joined(names: list[str], each: list[xr.Dataset]) -> xr.Dataset:
+def _joined(names: list[str], each: list[xr.Dataset], prepared_base: Preparation) -> xr.Dataset:
     base = each[0]
     window = _holding_all(each)
     data = xr.concat([one[[*COMPARED, "fn_per_year"]] for one in each], "variant", data_vars="all")
     risk = np.array([_risk_on(window, one) for one in each])
     data["individual_risk"] = (("variant", "y", "x"), risk, base.individual_risk.attrs)
-    data["land_use_map"] = (("y", "x"), _land_uses_on(window, base), base.land_use_map.attrs)
+    land_uses, cells = _land_uses_on(window, prepared_base)
+    data["land_use_map"] = (("y", "x"), cells, base.land_use_map.attrs)
     data = data.assign_coords(
         variant=variable("variant", "variant", names),
-        land_use=base.land_use,
+        land_use=variable("land_use", "land_use", land_uses),
         x=("x", window.x, base.x.attrs),
         y=("y", window.y, base.y.attrs),
     )
@@ -91,10 +96,19 @@ def _overlaps(old_edges: Floats, new_count: int) -> sparse.csr_array:
     return sparse.csr_array((lengths[is_real], (new, old)), shape=(new_count, len(old_edges) - 1))
 
 
-def _land_uses_on(window: Window, base: xr.Dataset) -> Ints:
-    cells = np.full((window.ny, window.nx), _OFF_THE_MAP, base.land_use_map.dtype)
-    cells[_window_of(base).within(window)] = base.land_use_map.values
-    return cells
+def _land_uses_on(window: Window, base: Preparation) -> tuple[list[str], Ints]:
+    """The names of the base case's land uses, and the main one of each cell, as far as any variant reaches."""
+    names = list(base.grid.land_uses)
+    if window != base.grid.window:
+        # A fault in a part of the map that no cloud reaches must not cost the comparison.
+        with suppress(InputError):
+            wider = rasterise(read_site_geometry(base.site, base.plane, window.bounds), window)
+            names = list(dict.fromkeys([*names, *wider.land_uses]))
+            return names, wider.main_land_use(names)
+    own_cells = base.grid.main_land_use(names)
+    cells = np.full((window.ny, window.nx), _OFF_THE_MAP, own_cells.dtype)
+    cells[base.grid.window.within(window)] = own_cells
+    return names, cells
 
 
 def _drawing(names: list[str], each: list[xr.Dataset]) -> str:

@@ -11,7 +11,7 @@ from pydantic_core import ArgsKwargs, core_schema
 
 from gridign.base.faults import describe_fault
 from gridign.base.native import native
-from gridign.base.resolved import as_given
+from gridign.base.resolved import as_given, is_given
 from gridign.base.signatures import plain_signature
 from gridign.errors import InputError, suggestion
 
@@ -143,11 +143,11 @@ def build(cls: Any, table: Any) -> Any:
 
 
 def stated(entry: Any) -> dict[str, Any]:
-    """The keys whose values differ from their defaults."""
+    """The keys whose values differ from their defaults, or that were given where gridign would have chosen."""
     found = {}
     for field in dataclasses.fields(entry):
         value = getattr(entry, field.name)
-        if not _is_default(value, field.default):
+        if is_given(entry, field.name) or not _is_default(value, field.default):
             found[field.name] = value
     return found
 

@@ -67,7 +67,8 @@ def resolve(entry: object, **resolved: object) -> None:
 def is_given(entry: object, key: str) -> bool:
     """Whether a key with a nominal default was given, even if as that very number."""
     first_given = getattr(entry, _GIVEN, None) or {}
-    return key in first_given and not isinstance(first_given[key], Nominal)
+    is_nominal = isinstance(getattr(type(entry), key, None), Nominal)
+    return is_nominal and not isinstance(first_given[key], Nominal)
 
 
 def as_given(keys: dict[str, Any]) -> dict[str, Any]:

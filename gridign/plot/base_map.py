@@ -111,7 +111,7 @@ def paint_land_uses(ax: Axes, result: xr.Dataset, strength: float = 1.0) -> list
     names = result.land_use.values.tolist()
     background = names.index(drawing_of(result)["background"])
 
-    # A diff's map has -1 wherever only a variant reaches.
+    # A diff's map has -1 where the base case's map could not be read.
     cell_counts = np.bincount(cells[cells >= 0], minlength=len(names))
     mapped = [index for index in np.flatnonzero(cell_counts) if index != background]
     # "none" is often water, so it goes first and gets the light blue.

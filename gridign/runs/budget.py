@@ -10,18 +10,27 @@ MOST_ADDED_TO_A_RELEASE = 200_000
 MOST_ADDED_TO_A_STUDY = 1_000_000
 _MOST_ADDED_WITH_OWN_TRACKS = 5_000
 """Where each place or direction needs a track of its own, which must be computed and held."""
+_LEEWAY_TO_MATCH = 2
+"""How many times its budget a variant's release may take, so as to be swept like the base case's."""
 
 
 class _Choice:
     """The plan of one release, which can be made coarser step by step."""
 
-    def __init__(self, needs: Needs) -> None:
+    def __init__(self, needs: Needs, like: Plan | None) -> None:
         self._coarser: Iterator[Plan] = needs.ever_coarser()
         self._plainest = needs.plainest()
         self.plan = next(self._coarser)
         has_own_tracks = needs.by_place or needs.by_direction
-        while self.added > (_MOST_ADDED_WITH_OWN_TRACKS if has_own_tracks else MOST_ADDED_TO_A_RELEASE):
+        most_added = _MOST_ADDED_WITH_OWN_TRACKS if has_own_tracks else MOST_ADDED_TO_A_RELEASE
+        while self.added > most_added:
             self.coarsen()
+        self.is_matched = False
+        if like is not None:
+            matched = needs.plan(like.coarsening, like.spacing_m if needs.is_staggered else None)
+            if matched.cost - self._plainest.cost <= _LEEWAY_TO_MATCH * most_added:
+                self.plan = matched
+                self.is_matched = True
 
     @property
     def added(self) -> int:
@@ -35,9 +44,12 @@ class _Choice:
         return coarser is not None
 
 
-def affordable_plans(releases: Sequence[Needs], max_scenarios: int) -> list[Plan]:
-    """The finest plans within the budgets; or the coarsest that there are, if even those pass `max_scenarios`."""
-    choices = [_Choice(needs) for needs in releases]
+def affordable_plans(releases: Sequence[Needs], max_scenarios: int, like: Sequence[Plan | None]) -> list[Plan]:
+    """The finest plans within the budgets; or the coarsest that there are, if even those pass `max_scenarios`.
+
+    `like` has for each release any plan that it is to match, as a variant's does its base case's.
+    """
+    choices = [_Choice(needs, plan) for needs, plan in zip(releases, like, strict=True)]
 
     def added(choice: _Choice) -> int:
         return choice.added
@@ -45,7 +57,9 @@ def affordable_plans(releases: Sequence[Needs], max_scenarios: int) -> list[Plan
     def scenarios(choice: _Choice) -> int:
         return choice.plan.scenario_count
 
-    _coarsen_to(MOST_ADDED_TO_A_STUDY, choices, counted=added, first=added)
+    _coarsen_to(
+        MOST_ADDED_TO_A_STUDY, [choice for choice in choices if not choice.is_matched], counted=added, first=added
+    )
     # No release goes below its plainest plan while another has something added.
     _coarsen_to(max_scenarios, choices, counted=scenarios, first=added)
     _coarsen_to(max_scenarios, choices, counted=scenarios, first=scenarios)

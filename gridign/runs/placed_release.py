@@ -98,10 +98,12 @@ class ReleasePlacer:
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
 
-    def place_all(self, releases: Sequence[Release]) -> list[PlacedRelease]:
-        """Each as finely as its clouds need, so far as the whole study can afford it."""
+    def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
+        """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""
         each_needs = [self._needs(release) for release in releases]
-        plans = affordable_plans(each_needs, self._limits.max_scenarios)
+        chosen = {placed.release.name: placed.plan for placed in like if placed.release.given_spacing_m is None}
+        to_match = [chosen.get(release.name) for release in releases]
+        plans = affordable_plans(each_needs, self._limits.max_scenarios, to_match)
         scenario_count = 0
         for release, plan in zip(releases, plans, strict=True):
             scenario_count += plan.scenario_count

@@ -78,10 +78,14 @@ def prepare(
     plane: Plane,
     *,
     with_margin: bool = False,
+    like: Sequence[PlacedRelease] = (),
 ) -> Preparation:
-    """`with_margin` leaves room round the clouds, for maps that show the whole grid."""
+    """`with_margin` leaves room round the clouds, for maps that show the whole grid.
+
+    `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
+    """
     placer = ReleasePlacer(site, plane, weathers, winds)
-    placed = placer.place_all(releases)
+    placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))
     window = _window(site, each_bounds, aloft, with_margin)

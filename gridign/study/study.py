@@ -2,7 +2,7 @@
 
 import html
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import KW_ONLY, field, replace
 from typing import Annotated, Any
@@ -24,6 +24,7 @@ from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin, selected_site
 from gridign.runs.check import draft_of_check
+from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_screening, plane_of
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
@@ -167,7 +168,7 @@ class Study:
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
-        return finish(self._screened(self._plane(), options))
+        return finish(self._screened(self._prepared(self._plane()), options))
 
     @checks_arguments
     @notes_readings
@@ -199,13 +200,15 @@ class Study:
             with self._located():
                 raise InputError("has no [[variant]] to compare with")
         plane = self._plane()
-        screenings = {"base": self._screened(plane, options.in_subfolder("0"))}
+        base = self._prepared(plane)
+        screenings = {"base": self._screened(base, options.in_subfolder("0"))}
         for number, (name, variant) in enumerate(self.variants.items(), 1):
             with self._located(), located(f"variant '{name}'"):
                 # The maps must line up, but a variant may give its x and y in another CRS.
                 own_plane = replace(plane, site_crs=variant._plane().site_crs)
-                screenings[name] = variant._screened(own_plane, options.in_subfolder(str(number)))
-        return finish(side_by_side(screenings))
+                preparation = variant._prepared(own_plane, like=base.placed)
+                screenings[name] = variant._screened(preparation, options.in_subfolder(str(number)))
+        return finish(side_by_side(screenings, base))
 
     @notes_readings
     def check(self) -> xr.Dataset:
@@ -243,13 +246,14 @@ class Study:
             at = chosen_release.positions(plane, site.limits).points[0]
             return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits))
 
-    def _screened(self, plane: Plane, options: Options) -> Draft:
+    def _screened(self, preparation: Preparation, options: Options) -> Draft:
         with self._located():
-            return draft_of_screening(self._prepared(plane), self.screening, options, self.title, self.origin)
+            return draft_of_screening(preparation, self.screening, options, self.title, self.origin)
 
-    def _prepared(self, plane: Plane) -> Preparation:
+    def _prepared(self, plane: Plane, like: Sequence[PlacedRelease] = ()) -> Preparation:
         with self._located():
-            return prepare(self.site, self.releases, self.weathers, self.screening.winds(self.weathers), plane)
+            winds = self.screening.winds(self.weathers)
+            return prepare(self.site, self.releases, self.weathers, winds, plane, like=like)
 
     def _plane(self) -> Plane:
         with self._located():

@@ -9,6 +9,7 @@ from pytest import approx
 from screening_cases import ONCE_A_YEAR
 
 import gridign as gi
+from gridign.runs import budget
 
 VARIANTS = """
 [[variant]]
@@ -103,3 +104,23 @@ def test_a_variants_route_is_drawn():
     )
     lines = {line.get_label(): line for line in gi.plot.site_map(diff(crowd(), base, variant_releases=variant)).lines}
     assert lines["release in 'variant'"].get_xydata()[:2].tolist() == [[0, 300], [50, 300]]
+
+
+def test_the_land_use_map_goes_as_far_as_any_variant():
+    """The pond is out of reach of both."""
+    site = gi.Site([(shapely.box(280, -10, 310, 20), use("pond"))], background=use())
+    base, variant = ([leak(disc(20), x=at, y=at, frequency_per_year=1)] for at in (0, 300))
+    result = diff(site, base, variant_releases=variant)
+    assert result.land_use[result.land_use_map.sel(x=300, y=0, method="nearest")] == "pond"
+    assert result.land_use_map.min() >= 0
+
+
+def test_a_release_keeps_its_spacing_when_a_variant_adds_to_the_work(monkeypatch):
+    """On its own the variant could afford only coarser points for the pipe."""
+    monkeypatch.setattr(budget, "MOST_ADDED_TO_A_STUDY", 150)
+    pipe, far_pipe = (
+        leak(disc(40), name, route=shapely.LineString([(0, y), (70, y)]), frequency_per_year=1)
+        for name, y in (("pipe", 0), ("far", 300))
+    )
+    risk = diff(crowd(), [pipe], variant_releases=[pipe, far_pipe]).individual_risk.sel(y=slice(None, 100))
+    assert risk[1].values == approx(risk[0].values, rel=1e-9)

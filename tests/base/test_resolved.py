@@ -10,6 +10,7 @@ from helpers import disc, leak, study_file
 
 import gridign as gi
 from gridign.base.resolved import is_given
+from gridign.results.plain import plain
 
 PIPE = leak(disc(), route=shapely.LineString([(0, 0), (100, 0)]))
 each_nominal = pytest.mark.parametrize(
@@ -46,3 +47,9 @@ def test_a_variant_can_give_it(here):
     exact = study.variants["exact"]
     assert [is_given(each.screening, "directions") for each in (study, exact)] == [False, True]
     assert [each.releases[0].given_spacing_m for each in (study, exact)] == [None, 50]
+
+
+@each_nominal
+def test_the_recorded_inputs_have_it_only_if_it_was_given(entry, key, number):
+    assert key not in plain(entry, {})
+    assert plain(replace(entry, **{key: number}), {})[key] == number
