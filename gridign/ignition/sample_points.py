@@ -41,11 +41,17 @@ class SamplePoints:
         squares = placer.squares_under(hull, split)
         return placer.place(squares, np.ones(len(squares.cell), np.int32))
 
-    def with_at_least(self, points_for_each_channel: int) -> "SamplePoints":
+    @cached_property
+    def totals(self) -> Floats:
+        """How much of each channel the points stand for."""
+        totals = np.zeros(len(self._placer.grid.channels))
+        lattice.add_totals(self.contents, totals)
+        return totals
+
+    def with_at_least(self, points_by_channel: Floats) -> "SamplePoints":
         """With the squares of scarce channels cut finer, so that a hut or a road is not left to a point or two."""
         cuts = np.empty(len(self.x), np.int32)
-        totals = np.zeros(len(self._placer.grid.channels))
-        if lattice.cut_the_scarce(self.contents, points_for_each_channel, _MOST_CUTS, totals, cuts):
+        if lattice.cut_the_scarce(self.contents, points_by_channel, _MOST_CUTS, self.totals, cuts):
             return self.cut(cuts)
         return self
 

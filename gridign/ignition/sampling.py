@@ -8,9 +8,10 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints, floats
 from gridign.base.plane import apply, inverted
+from gridign.base.units import M2_PER_HA
 from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
-from gridign.grid.cells import Grid, Window
+from gridign.grid.cells import Channel, Grid, Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.sample_points import SamplePoints
 from gridign.ignition.source_groups import Setting
@@ -19,6 +20,9 @@ from gridign.kernels.records import CellContents
 _POINTS_PER_INRADIUS = 10
 _SHARE_FOR_EACH_CHANNEL = 10
 """Each channel in reach gets at least one in so many of the least number of points, however little of it there is."""
+_SHARE_FOR_PEOPLE = 3
+"""A channel that holds all the people in reach gets one in so many of the points that the cloud already has."""
+_ENOUGH_FOR_PEOPLE = 8_000
 _MOST_POINTS_BY_DIVIDING = 2_000_000
 _LEAST_SPACING_M = 1e-6
 _NEVER = Exposure(Intervals.blank(), Intervals.blank())
@@ -44,7 +48,7 @@ class CloudSampling:
         split = _squares_along_a_cell(cloud, window.cell_m, least_points)
         hull = apply(placement, cloud.hull) * (split / window.cell_m)
         self.points = SamplePoints.over(hull, split, grid, window, self._to_track)
-        self.points = self.points.with_at_least(least_points // _SHARE_FOR_EACH_CHANNEL)
+        self.points = self.points.with_at_least(_points_by_channel(self.points, grid, least_points))
 
     @property
     def contents(self) -> CellContents:
@@ -120,6 +124,25 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
     wanted_m = min(cloud.inradius_m / _POINTS_PER_INRADIUS, math.sqrt(cloud.hull_area_m2 / least_points))
     affordable_m = math.sqrt(cloud.hull_area_m2 / _MOST_POINTS_BY_DIVIDING)
     return math.ceil(cell_m / max(wanted_m, affordable_m, _LEAST_SPACING_M))
+
+
+def _points_by_channel(points: SamplePoints, grid: Grid, least_points: int) -> Floats:
+    """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone."""
+    for_any = np.full(len(grid.channels), float(least_points // _SHARE_FOR_EACH_CHANNEL))
+    people = points.totals * [_most_people_per_unit(grid, channel) for channel in grid.channels]
+    if not people.any():
+        return for_any
+    for_all_people = min(len(points.x) / _SHARE_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
+    # A hut with few of the people may still have most of the deaths, so its points fall more slowly than its share.
+    return np.maximum(for_any, for_all_people * np.sqrt(people / people.sum()))
+
+
+def _most_people_per_unit(grid: Grid, channel: Channel) -> float:
+    """By day or by night, so that both periods are sampled alike."""
+    if channel.kind == "area":
+        land_use = grid.land_uses[channel.name]
+        return max(land_use.people("day") or 0, land_use.people("night") or 0) / M2_PER_HA
+    return 1.0 if channel.kind == "people" else 0.0
 
 
 @cache

@@ -140,20 +140,26 @@ def list_squares(lattice: Lattice, strips: Strips, layout: MapLayout, squares: S
 
 
 @kernel
-def cut_the_scarce(contents: CellContents, least_points: int, most_cuts: int, totals: Floats, cuts: Ints) -> bool:
-    """Write how finely each point's square must be cut for every channel to have about so many points.
-
-    `totals` is scratch, with a zero for each channel. Returns whether any square is to be cut.
-    """
+def add_totals(contents: CellContents, totals: Floats) -> None:
+    """Add up how much of each channel the points stand for."""
     first_entry, stop_entry, size_m2, channel, amount = contents
-    for point in range(len(cuts)):
+    for point in range(len(size_m2)):
         for entry in range(first_entry[point], stop_entry[point]):
             totals[channel[entry]] += size_m2[point] * amount[entry]
+
+
+@kernel
+def cut_the_scarce(contents: CellContents, least_points: Floats, most_cuts: int, totals: Floats, cuts: Ints) -> bool:
+    """Write how finely each point's square must be cut for each channel to have about its least number of points.
+
+    `totals` is the amount of each channel. Returns whether any square is to be cut.
+    """
+    first_entry, stop_entry, size_m2, channel, amount = contents
     is_any_cut = False
     for point in range(len(cuts)):
         cuts[point] = 1
         for entry in range(first_entry[point], stop_entry[point]):
-            wanted = least_points * size_m2[point] * amount[entry]
+            wanted = least_points[channel[entry]] * size_m2[point] * amount[entry]
             if wanted > _WORTH_CUTTING * totals[channel[entry]]:
                 along_a_side = round(math.sqrt(wanted / totals[channel[entry]]))
                 cuts[point] = max(cuts[point], min(along_a_side, most_cuts))
