@@ -51,8 +51,6 @@ def gather_cautions(
     if sums:
         weights = np.ones(len(sums)) if importance is None else importance
         cautions += rules.on_dominant_source(groups, weights @ np.array([each.p_by_group for each in sums]))
-        is_reached = np.any([each.is_detector_reached for each in sums], axis=0)
-        cautions += on_unreached_detectors(preparation.geometry.detectors, is_reached)
     return cautions
 
 
