@@ -135,6 +135,10 @@ class Track(ABC):
         """The furthest x that it covers, where that is known exactly."""
         return None
 
+    def flammable_mass_kg(self, times_s: Floats) -> Floats:
+        """The fuel in gas that is at or over `lfl`, over-rich gas included, at each time. NaN where that is unknown."""
+        return np.full(len(times_s), np.nan)
+
     def history(self, x: Floats, y: Floats) -> History:
         """The concentration at each point over time. By default there is no gas outside the outline.
 
@@ -204,6 +208,10 @@ class Cloud(ABC):
     @abstractmethod
     def track(self, conditions: Conditions) -> Track:
         """Where its gas is, and when, in these conditions."""
+
+    def stopped_at(self, time_s: float) -> "Cloud | None":
+        """The same cloud, from a release that ends by `time_s`. None for a sudden or a supplied cloud."""
+        return None
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         """Which of the conditions its track depends on.
