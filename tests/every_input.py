@@ -169,6 +169,10 @@ def _clouds(file):
         gi.clouds.GaussianPlume: [*plume, plume[0] | {"height_m": 2, "model": "gaussian-plume"}],
         gi.clouds.GaussianPuff: [{"mass_kg": 1, "model": "gaussian-puff"}, {"mass_kg": 2, "height_m": 3, **MODEL}],
         gi.clouds.Auto: [*plume, {"mass_kg": 1, "height_m": 2, "model": "auto"}],
+        gi.clouds.Jet: [
+            plume[0] | {"velocity_m_s": 300, "enthalpy_deficit_j_kg": 1e4, "model": "jet"},
+            plume[1] | {"velocity_m_s": 50, "cp_j_kg_k": 2000, "height_m": 2, "direction": "up"},
+        ],
         gi.clouds.Ellipses: [
             {"time_s": [0, 9], "back_m": [0, -1], "front_m": [0, 1], "half_width_m": [0, 1]},
             {"time_s": [0, 5], "back_m": [-2, -2], "front_m": [2, 2], "half_width_m": [2, 2], **SUPPLIED},

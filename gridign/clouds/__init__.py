@@ -7,6 +7,7 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
+from gridign.clouds.models.jet import Jet
 from gridign.clouds.supplied.field import Field
 from gridign.clouds.supplied.file import File
 from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
@@ -21,5 +22,6 @@ __all__ = [
     "Footprint",
     "GaussianPlume",
     "GaussianPuff",
+    "Jet",
     "Outlines",
 ]

@@ -80,6 +80,8 @@ class Track(ABC):
     """Infinite where over-rich gas counts as flammable."""
     aloft: "Callable[[float], Track] | None" = None
     """Gives the same cloud at a height in metres, if its depth is known."""
+    is_plan_view: bool = False
+    """Whether it is all that lies under `LOW_SOURCE_M`, seen from above. If so, the ground itself is `aloft(0)`."""
     known_to_m: float = np.inf
     """The greatest height that `aloft` can speak for."""
     anchor: Floats | None = None

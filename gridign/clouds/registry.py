@@ -9,6 +9,7 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
+from gridign.clouds.models.jet import Jet
 from gridign.clouds.supplied.file import File
 from gridign.errors import InputError, look_up
 
@@ -17,6 +18,7 @@ MODELS: dict[str, type[Cloud]] = {
     "dense-plume": DensePlume,
     "gaussian-plume": GaussianPlume,
     "gaussian-puff": GaussianPuff,
+    "jet": Jet,
     "auto": Auto,
 }
 """By the value of `model` in a study file."""

@@ -21,7 +21,7 @@ class CloudByHeight:
 
     def __init__(self, track: Track, grid_heights_m: Iterable[float] = ()) -> None:
         self.ground = track
-        self._by_height = {0.0: track}
+        self._by_height = {} if track.is_plan_view else {0.0: track}
         raised = [self.at(height_m) for height_m in grid_heights_m]
         sampled = [track, *(other for other in raised if other is not None)]
         self.hull = track.hull
@@ -30,18 +30,18 @@ class CloudByHeight:
         self.hull_area_m2 = _ring_area(self.hull)
         self.inradius_m = track.inradius or max(other.inradius for other in sampled)
 
-    def at(self, height_m: float) -> Track | None:
-        """None where the cloud says nothing of that height."""
+    def at(self, height_m: float | None) -> Track | None:
+        """None where the cloud says nothing of that height. With no height, it is the track that people meet."""
         if self.is_unknown_at(height_m):
             return None
-        if self.ground.aloft is None:
+        if height_m is None or self.ground.aloft is None:
             return self.ground
         if height_m not in self._by_height:
             self._by_height[height_m] = self.ground.aloft(height_m)
         return self._by_height[height_m]
 
-    def is_unknown_at(self, height_m: float) -> bool:
-        if height_m <= LOW_SOURCE_M:
+    def is_unknown_at(self, height_m: float | None) -> bool:
+        if height_m is None or height_m <= LOW_SOURCE_M:
             return False
         return self.ground.aloft is None or height_m > self.ground.known_to_m
 

@@ -34,7 +34,8 @@ _OUTLINE_POINTS_PER_CELL = 4
 class Setting(NamedTuple):
     """Where a source meets the gas. Sources in one setting share their exposure."""
 
-    height_m: float = 0.0
+    height_m: float | None = None
+    """With none, it stands on the ground; but a jet meets it at any height under 3 m."""
     air_changes_per_h: float | None = None
 
 
@@ -88,7 +89,7 @@ class SourceGroup:
 
     @property
     def setting(self) -> Setting:
-        return Setting(self.source.height_m or 0.0, self.source.air_changes_per_h)
+        return Setting(self.source.height_m, self.source.air_changes_per_h)
 
 
 def source_groups(

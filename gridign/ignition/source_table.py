@@ -48,7 +48,7 @@ class SourceTable:
         self.isolated_after_s = np.array([_isolated_after_s(group) for group in groups], float)
 
         self.channel = np.array([group.channel for group in groups], int)
-        self.height_m = np.array([group.setting.height_m for group in groups], float)
+        self.height_m = np.array([group.setting.height_m or 0.0 for group in groups], float)
         self.at = np.reshape([group.at for group in groups], (-1, 2))
         self.grid_row_count = int((self.channel >= 0).sum())
         self.settings = list(dict.fromkeys(group.setting for group in groups))

@@ -104,7 +104,7 @@ class ScenarioOutcome:
 
     def high_sources(self) -> HighSources | None:
         """Where there are any, this sweeps again."""
-        heights_m = {setting.height_m for setting in self.sources.settings}
+        heights_m = {setting.height_m for setting in self.sources.settings if setting.height_m}
         unknown_m = frozenset(filter(self.scenario.cloud.is_unknown_at, heights_m))
         if not unknown_m:
             return None

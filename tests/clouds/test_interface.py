@@ -14,7 +14,7 @@ from sample_clouds import SLOPE, propane_in
 
 import gridign as gi
 from gridign.base.checked import checked
-from gridign.clouds import Auto, Box, DensePlume, Field, Footprint, GaussianPlume, GaussianPuff, Outlines
+from gridign.clouds import Auto, Box, DensePlume, Field, Footprint, GaussianPlume, GaussianPuff, Jet, Outlines
 from gridign.clouds.interface import Cloud
 from gridign.clouds.models.model import Model
 from gridign.clouds.supplied.base import Supplied
@@ -28,6 +28,7 @@ CLOUDS = {
     "puff": GaussianPuff(50),
     "plume": GaussianPlume(5, 60),
     "auto": Auto(mass_kg=500),
+    "jet": Jet(10, 60, 100),
     "ellipses": disc(depth_m=2),
     "outlines": Outlines({0: SQUARE, 60: SQUARE}),
     "footprint": Footprint(SQUARE, 60),

@@ -1,0 +1,228 @@
+"""Gas, or a spray of liquefied gas, that leaves a hole at speed.
+
+Its equations are in `gridign.kernels.jet`, and written out in docs/jets.md.
+"""
+
+import math
+from dataclasses import KW_ONLY, replace
+from functools import lru_cache, partial
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from gridign.base.checked import Bearing, checked
+from gridign.clouds.conditions import Conditions, DependsOn
+from gridign.clouds.interface import LOW_SOURCE_M, Track
+from gridign.clouds.models.auto import Auto
+from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, wind_cautions
+from gridign.clouds.tracks.jet import JetTrack
+from gridign.clouds.tracks.jet_path import JetPath
+from gridign.errors import Caution, InputError
+from gridign.kernels import jet as kernels
+from gridign.kernels.box import wind_shape
+from gridign.physics.atmosphere import WIND_HEIGHT_M, inverse_obukhov
+from gridign.physics.fuels import AIR_G_MOL, gas_density
+from gridign.physics.weather import Weather
+
+Direction = Literal["downwind", "up", "down"] | Bearing
+"""Where a hole points. A number is the bearing of a level jet, in degrees clockwise from true north."""
+
+_WIND_HEIGHTS_M = np.append(0.0, np.geomspace(1e-5, 1e5, 400))
+"""The kernel takes the wind as straight between these."""
+_DEFAULT_FROM_DEG = 270.0
+_DIATOMIC_CP_J_MOL_K = 29.1
+"""7 R / 2."""
+_HYDROCARBON_CP_J_KG_K = 1650.0
+"""About that of ethane, propane and butane as gases at 15 C."""
+_G_PER_KG = 1000
+_COLDEST_K = 4.0
+_LEAST_WIND_FOR_FOUNTAIN_M_S = 2.0
+"""In less wind, a heavy jet that points up falls back through itself."""
+_SQUARE_TO_WIND = 1e-9
+"""A cosine within this of zero is a right angle."""
+
+
+@checked
+class Jet(Model):
+    """A free jet from a hole, which bends in the wind, rises or falls, slumps on the ground, and ends as a plume.
+
+    People, and sources with no `height_m`, meet it wherever it is flammable at some height under 3 m. Its outline,
+    reach and areas are that plan view. A source with a `height_m` meets it at that height.
+
+    Parameters
+    ----------
+    rate_kg_s
+        The rate at which fuel enters the air, in kg/s.
+    duration_s
+        How long the release lasts, in seconds.
+    velocity_m_s
+        Its speed once it has expanded to the air's pressure, in m/s.
+    enthalpy_deficit_j_kg
+        The heat that would make the stored fuel a gas at the air's temperature and pressure, in J/kg. It includes
+        the latent heat of a spray, and is negative for a hot gas. By default 0, unless the gas has a temperature.
+    cp_j_kg_k
+        The specific heat of the fuel as a gas, in J/(kg K). By default that of a diatomic gas, and at least 1,650.
+    height_m
+        The height of the hole in metres, by default 1.
+    direction
+        "downwind" (level, and the default), "up", "down", or the bearing of a level jet in degrees clockwise from
+        true north. One that points down loses its speed on the ground, and is given to `Auto`.
+    temperature_k
+        Of a gas with no spray, in kelvin, in place of `enthalpy_deficit_j_kg`.
+    rich
+        Whether gas over the UFL is "inert" or "flammable"; by default flammable.
+    model
+        Always "jet": its name in a study file.
+    """
+
+    rate_kg_s: Mass
+    duration_s: Duration
+    velocity_m_s: Annotated[float, Field(strict=True, ge=1e-3, le=1e4)]
+    _: KW_ONLY
+    enthalpy_deficit_j_kg: Annotated[float, Field(strict=True, ge=-3e7, le=1e7)] | None = None
+    cp_j_kg_k: Annotated[float, Field(strict=True, ge=100, le=1e5)] | None = None
+    height_m: Annotated[float, Field(strict=True, ge=0, le=1000)] = 1.0
+    direction: Direction = "downwind"
+    model: Literal["jet"] = "jet"
+
+    def __post_init__(self) -> None:
+        if self.enthalpy_deficit_j_kg is not None and self.temperature_k is not None:
+            raise InputError("give enthalpy_deficit_j_kg or temperature_k, not both")
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        if isinstance(self.direction, str):
+            return DependsOn.GAS | DependsOn.AIR
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.WIND_DIRECTION
+
+    def path(self, conditions: Conditions, aim: tuple[float, float, float] | None = None) -> JetPath:
+        """The steady jet in three dimensions, from the hole to the LFL. It holds in still air too.
+
+        `aim` takes the place of `direction`: a unit vector downwind, to the left and upwards.
+        """
+        gas = self._gas(conditions)
+        downwind, left, up = aim or self._aim(conditions.weather)
+        velocity = (self.velocity_m_s * downwind, self.velocity_m_s * left, self.velocity_m_s * up)
+        steps = kernels.integrate(gas, _air(conditions.weather), velocity, float(self.height_m), conditions.lfl)
+        if not steps[-1, kernels.FRACTION] < conditions.lfl:
+            raise InputError("the jet never thins to its LFL: check rate_kg_s, velocity_m_s and the fuel's lfl")
+        return JetPath.of_steps(steps, conditions.lfl, gas.density_kg_m3)
+
+    def track(self, conditions: Conditions) -> Track:
+        if self.direction == "down":
+            return self._on_the_ground(conditions)
+        cautions = wind_cautions(conditions.weather)
+        path = self.path(conditions)
+        cautions += self._range_cautions(conditions, path)
+        between_heights = partial(
+            JetTrack,
+            path,
+            rate_kg_s=self.rate_kg_s,
+            duration_s=self.duration_s,
+            lfl=conditions.lfl,
+            ufl=conditions.ufl(self.rich or "flammable"),
+        )
+        return between_heights(
+            bottom_m=0.0,
+            top_m=LOW_SOURCE_M,
+            is_plan_view=True,
+            aloft=lambda height_m: between_heights(bottom_m=height_m, top_m=height_m),
+            description=self._description(),
+            cautions=tuple(cautions),
+        )
+
+    def _description(self) -> str:
+        pointing = self.direction if isinstance(self.direction, str) else f"on a bearing of {self.direction:g}°"
+        return (
+            f"jet: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s at {self.velocity_m_s:.4g} m/s, "
+            f"from a height of {self.height_m:g} m, pointing {pointing}"
+        )
+
+    def _on_the_ground(self, conditions: Conditions) -> Track:
+        """The same gas with no speed."""
+        at_rest = Auto(
+            rate_kg_s=self.rate_kg_s,
+            duration_s=self.duration_s,
+            temperature_k=self._unmixed_k(conditions),
+            rich=self.rich,
+        )
+        track = at_rest.track(conditions)
+        return replace(track, description=f"{track.description}, in place of a jet that points down")
+
+    def _aim(self, weather: Weather) -> tuple[float, float, float]:
+        """The hole's direction, as a unit vector downwind, to the left and upwards."""
+        if isinstance(self.direction, str):
+            return {"downwind": (1.0, 0.0, 0.0), "up": (0.0, 0.0, 1.0), "down": (0.0, 0.0, -1.0)}[self.direction]
+        from_deg = _DEFAULT_FROM_DEG if weather.from_deg is None else weather.from_deg
+        to_left = math.radians((from_deg + 180 - self.direction) % 360)  # bearings run clockwise, to the right
+        return math.cos(to_left), math.sin(to_left), 0.0
+
+    def _gas(self, conditions: Conditions) -> kernels.Gas:
+        fuel = conditions.fuel
+        air_k = conditions.weather.air_k
+        if fuel.boiling_point_k and fuel.boiling_point_k > air_k:
+            raise InputError(
+                f"{fuel.name} boils at {fuel.boiling_point_k:.0f} K, so it is a liquid in air at {air_k:.0f} K and "
+                'makes no jet: give the release a leak, or give its vapour to model = "auto"'
+            )
+        molar_mass_g_mol = fuel.need("molar_mass_g_mol")
+        diatomic_j_kg_k = _DIATOMIC_CP_J_MOL_K / molar_mass_g_mol * _G_PER_KG
+        cp_j_kg_k = self.cp_j_kg_k or max(diatomic_j_kg_k, _HYDROCARBON_CP_J_KG_K)
+        deficit_j_kg = self.enthalpy_deficit_j_kg
+        if deficit_j_kg is None:
+            deficit_j_kg = cp_j_kg_k * (air_k - self._source_k(conditions))
+        # Only the boiling point keeps a spray from cooling without end.
+        is_spray = air_k - deficit_j_kg / cp_j_kg_k < _COLDEST_K
+        boiling_k = fuel.need("boiling_point_k") if is_spray else fuel.boiling_point_k or _COLDEST_K
+        return kernels.Gas(
+            rate_kg_s=float(self.rate_kg_s),
+            density_kg_m3=gas_density(molar_mass_g_mol, air_k),
+            enthalpy_deficit_j_kg=float(deficit_j_kg),
+            cp_j_kg_k=float(cp_j_kg_k),
+            boiling_k=float(boiling_k),
+        )
+
+    def _unmixed_k(self, conditions: Conditions) -> float:
+        """The temperature of the fuel before any air joins it: max(Tb, Ta - dh / cp)."""
+        gas = self._gas(conditions)
+        return max(gas.boiling_k, conditions.weather.air_k - gas.enthalpy_deficit_j_kg / gas.cp_j_kg_k)
+
+    def density(self, conditions: Conditions) -> float:
+        return gas_density(conditions.fuel.need("molar_mass_g_mol"), self._unmixed_k(conditions))
+
+    def _range_cautions(self, conditions: Conditions, path: JetPath) -> list[Caution]:
+        cautions = []
+        wind_m_s = conditions.weather.wind_m_s
+        is_heavy = self.reduced_gravity(conditions) > 0
+        downwind, _left, _up = self._aim(conditions.weather)
+        if is_heavy and downwind < -_SQUARE_TO_WIND:
+            text = "a heavy jet that points upwind is blown back over itself, which the model does not know"
+            cautions.append(Caution("heavy-jet-upwind", text))
+        if is_heavy and self.direction == "up" and wind_m_s < _LEAST_WIND_FOR_FOUNTAIN_M_S:
+            text = (
+                "in a wind under 2 m/s a heavy jet that points up may fall back on itself and spread all round, "
+                "which the model does not know"
+            )
+            cautions.append(Caution("heavy-jet-upwards", text))
+        if self.velocity_m_s < wind_m_s:
+            text = "the gas leaves more slowly than the wind blows, so it is hardly a jet; auto suits it better"
+            cautions.append(Caution("jet-too-slow", text))
+        if self.duration_s < SUDDEN_SHARE_OF_TRAVEL * path.time_s[-1]:
+            text = "the release is short beside its travel time, so a steady jet overstates its reach"
+            cautions.append(Caution("jet-too-brief", text))
+        return cautions
+
+
+@lru_cache(maxsize=64)
+def _air(weather: Weather) -> kernels.Air:
+    """The weather as the kernel takes it, with the box model's profile of the wind."""
+    per_obukhov_m = inverse_obukhov(weather)
+    friction_m_s = weather.wind_m_s / wind_shape(WIND_HEIGHT_M, weather.roughness_m, per_obukhov_m)
+    shape = [wind_shape(height_m, weather.roughness_m, per_obukhov_m) for height_m in _WIND_HEIGHTS_M.tolist()]
+    return kernels.Air(
+        temperature_k=weather.air_k,
+        density_kg_m3=gas_density(AIR_G_MOL, weather.air_k),
+        friction_m_s=friction_m_s,
+        heights_m=_WIND_HEIGHTS_M,
+        winds_m_s=friction_m_s * np.array(shape),
+    )
