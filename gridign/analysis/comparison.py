@@ -26,7 +26,7 @@ from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import finish
-from gridign.runs.scenario import ScenarioOutcome
+from gridign.runs.scenario import BranchOutcome, ScenarioOutcome
 from gridign.runs.single import Run, draft_of_run, run_once
 
 _RISKAT_LANDS = ("industrial", "urban", "rural")
@@ -144,19 +144,25 @@ def _add_by_what_is_reached(comparison: _Comparison, run: Run) -> None:
     by_material_and_rate = comparison.answers(p_material="purple-book", p_rate="cox")
     comparison.add("combined", "", p_source=c_r, control="typical", **by_material_and_rate)
 
-    swept_by_channel = amounts_swept(run.outcome.sampling, run.outcome.sweep.steps)[:, -1]
+    swept_by_channel = np.max([_swept_by_channel(branch) for branch in run.outcome.branches], axis=0)
     most_obstructed = run.preparation.prepared_site.obstruction.greatest_class(swept_by_channel)
     comparison.add("aramis-explosion", obstruction=most_obstructed)
 
 
+def _swept_by_channel(branch: BranchOutcome) -> Floats:
+    return amounts_swept(branch.sampling, branch.sweep.steps)[:, -1]
+
+
 def _strongest_source(outcome: ScenarioOutcome) -> float:
     """Pesce's C_R: the greatest efficiency times presence among the sources that the cloud really reaches."""
-    swept_by_channel = amounts_swept(outcome.sampling, outcome.sweep.steps)[:, -1]
-    strengths = [
-        _strength(outcome.sources.groups[row], hazard, swept_by_channel)
-        for row, hazard in zip(outcome.table.rows, outcome.table.dH.sum(axis=1), strict=True)
-        if hazard > 0
-    ]
+    strengths = []
+    for branch in outcome.branches:
+        swept_by_channel = _swept_by_channel(branch)
+        strengths += [
+            _strength(outcome.sources.groups[row], hazard, swept_by_channel)
+            for row, hazard in zip(branch.table.rows, branch.table.dH.sum(axis=1), strict=True)
+            if hazard > 0
+        ]
     return float(max(strengths, default=0.0))
 
 

@@ -15,7 +15,7 @@ from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import finish
-from gridign.runs.scenario import evaluate_sampled
+from gridign.runs.scenario import evaluate_again
 from gridign.runs.single import STEPS, Run, draft_of_run, resolution_of, run_once
 
 _FIGURES = ("p_delayed", "p_edge", "mean_time_s", "risk_m2", "risk_offsite_m2", "fatalities")
@@ -64,15 +64,13 @@ def _trials(run: Run) -> dict[str, Run]:
     half_the_cell = replace(site, cell_m=site.cell_m / 2)
     more_points = resolution._replace(least_points=4 * resolution.least_points)
     more_steps = resolution._replace(steps=2 * resolution.steps)
-    in_more_steps = evaluate_sampled(
-        preparation.prepared_site, outcome.scenario, more_steps, outcome.sampling, outcome.sources
-    )
+    in_more_steps = evaluate_again(preparation.prepared_site, outcome, more_steps, outcome.sources)
     trials = {
         _AS_GIVEN: run,
         "half the cell": run_once(half_the_cell, run.release, run.weather, more_points),
         "half the step": Run(preparation, in_more_steps),
     }
-    is_inert = outcome.scenario.cloud.ground.ufl < np.inf
+    is_inert = outcome.scenario.mixture.clouds[0].ground.ufl < np.inf
     with suppress(InputError):  # an outline with no concentration has no over-rich gas
         cloud = replace(run.release.cloud, rich="flammable" if is_inert else "inert")
         trials[f"over-rich gas {cloud.rich}"] = run_once(

@@ -5,7 +5,7 @@ A new kind of cloud subclasses `Cloud`. Its `track` returns one of the tracks in
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import NamedTuple, TypedDict
@@ -192,6 +192,15 @@ def hull_of(points: Floats) -> Floats:
     return np.empty((0, 2))
 
 
+class Alternative(NamedTuple):
+    """One of the clouds of a mixture, of which just one happens."""
+
+    probability: float
+    cloud: "Cloud"
+    label: str = ""
+    """Tells it from the others in a result, such as "towards 30°"."""
+
+
 @checked
 class Cloud(ABC):
     """A cloud as the user describes it."""
@@ -211,8 +220,19 @@ class Cloud(ABC):
     def track(self, conditions: Conditions) -> Track:
         """Where its gas is, and when, in these conditions."""
 
+    def alternatives(self, conditions: Conditions) -> Sequence[Alternative]:
+        """The clouds that it may turn out to be in these conditions, with chances that add up to 1. By default, itself.
+
+        Runs and screenings take the weighted mean over their tracks, and never ask for the mixture's own. Its
+        `depends_on` must cover them all.
+        """
+        return [Alternative(1.0, self)]
+
     def stopped_at(self, time_s: float) -> "Cloud | None":
-        """The same cloud, from a release that ends by `time_s`. None for a sudden or a supplied cloud."""
+        """The same cloud, from a release that ends by `time_s`. None for a sudden or a supplied cloud.
+
+        If the release has ended by then anyway, the cloud that is returned should equal this one.
+        """
         return None
 
     def depends_on(self, conditions: Conditions) -> DependsOn:

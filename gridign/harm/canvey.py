@@ -1,5 +1,6 @@
 """How a cloud that reaches a populated area lights, in the three classes of the Canvey Island report."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +25,33 @@ class CanveySplit(NamedTuple):
     none: float
 
 
-def canvey_split(covered_m2: Floats, p_at_time: Floats) -> CanveySplit:
-    """From how much of the area is in the cloud, and the chance of ignition, at each time."""
-    is_over = covered_m2 > 0
-    p_arrives_unlit = 1 - p_at_time[: np.argmax(is_over)].sum()
-    if not is_over.any() or p_arrives_unlit < _NEVER_UNLIT:
+class Passage(NamedTuple):
+    """One branch's cloud over a populated area."""
+
+    probability: float
+    """Of the branch."""
+    covered_m2: Floats
+    """How much of the area is in the cloud, at each time."""
+    p_at_time: Floats
+    """The chance of ignition at each time, given this cloud."""
+
+
+def canvey_split(passages: Iterable[Passage]) -> CanveySplit:
+    p_arrives_unlit = 0.0
+    p_edge_edge = 0.0
+    p_central = 0.0
+    for probability, covered_m2, p_at_time in passages:
+        is_over = covered_m2 > 0
+        if not is_over.any():
+            continue
+        is_early = np.arange(len(covered_m2)) < _first_past_the_edge(covered_m2)
+        p_arrives_unlit += probability * (1 - p_at_time[: np.argmax(is_over)].sum())
+        p_edge_edge += probability * p_at_time[is_over & is_early].sum()
+        p_central += probability * p_at_time[is_over & ~is_early].sum()
+    if p_arrives_unlit < _NEVER_UNLIT:
         return CanveySplit(np.nan, np.nan, np.nan)
-    is_early = np.arange(len(covered_m2)) < _first_past_the_edge(covered_m2)
-    edge_edge = p_at_time[is_over & is_early].sum() / p_arrives_unlit
-    central = p_at_time[is_over & ~is_early].sum() / p_arrives_unlit
+    edge_edge = p_edge_edge / p_arrives_unlit
+    central = p_central / p_arrives_unlit
     return CanveySplit(edge_edge, central, none=max(1 - edge_edge - central, 0))
 
 

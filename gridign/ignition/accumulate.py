@@ -10,7 +10,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints
 from gridign.ignition.equations import cell_hazard, log_survival, surveyed_hazard
-from gridign.ignition.exposure import ExposedSources, SurveyedExposure, expose_sources
+from gridign.ignition.exposure import ExposedSources, Shutdown, SurveyedExposure, expose_sources, shutdown_under
 from gridign.ignition.hazard_table import HazardTable
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.sampling import CloudSampling
@@ -34,13 +34,18 @@ class Sweep(NamedTuple):
 
 
 def accumulate_hazard(
-    sampling: CloudSampling, sources: SourceTable, resolution: Resolution, events_s: Iterable[float] = ()
+    sampling: CloudSampling,
+    sources: SourceTable,
+    resolution: Resolution,
+    events_s: Iterable[float] = (),
+    shutdown: Shutdown | None = None,
 ) -> Sweep:
     """How much each source group adds to H in each time step.
 
-    `events_s` are moments at which something else of interest changes at once. Each gets a step of its own.
+    `events_s` are moments at which something else of interest changes at once. Each gets a step of its own. The
+    `shutdown` is by default the one that this very cloud sets off.
     """
-    exposed = expose_sources(sampling, sources)
+    exposed = expose_sources(sampling, sources, shutdown or shutdown_under(sampling, sources.detection))
     stops_s = exposed.stops_s
     sweep = sweep_on(exposed, choose_steps(exposed, resolution.steps, [*events_s, *stops_s[stops_s < np.inf]]))
     for _ in range(_MOST_REFINEMENTS):
@@ -58,7 +63,7 @@ def sweep_on(exposed: ExposedSources, steps: TimeSteps) -> Sweep:
         rows=exposed.rows,
         dH=_dH(exposed, steps),
         stops_s=exposed.stops_s,
-        p_isolated=exposed.sources.detection.p_works,
+        p_isolated=exposed.shutdown.p_works,
     )
     return Sweep(exposed, steps, table)
 

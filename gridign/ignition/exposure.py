@@ -11,7 +11,7 @@ from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import Setting, SourceGroup
-from gridign.ignition.source_table import GridRows, SourceTable
+from gridign.ignition.source_table import Detection, GridRows, SourceTable
 
 
 class GridExposure(NamedTuple):
@@ -38,6 +38,23 @@ class ZoneContact(NamedTuple):
     """The points of the plane that it touches then."""
 
 
+class Shutdown(NamedTuple):
+    """What gas detection does in one scenario."""
+
+    detected_s: Floats
+    """When gas first touches each detector; infinite if it never does."""
+    p_works: float
+
+    @property
+    def demanded_s(self) -> float:
+        """When the first detector is touched."""
+        return float(self.detected_s.min(initial=np.inf))
+
+    @property
+    def is_demanded(self) -> bool:
+        return self.demanded_s < np.inf
+
+
 class ExposedSources(NamedTuple):
     """A table of sources under one cloud."""
 
@@ -46,8 +63,7 @@ class ExposedSources(NamedTuple):
     on_grid: list[GridExposure]
     surveyed: list[SurveyedExposure]
     certain_zones: list[ZoneContact]
-    detected_s: Floats
-    """When the cloud first touches each detector; infinite if it never does."""
+    shutdown: Shutdown
 
     @property
     def rows(self) -> Ints:
@@ -57,12 +73,12 @@ class ExposedSources(NamedTuple):
     @property
     def stops_s(self) -> Floats:
         """When each of those rows stops, if isolation works."""
-        if not self.sources.detection.p_works:
+        if not self.shutdown.p_works:
             return np.full(len(self.rows), np.inf)
-        return self.detected_s.min() + self.sources.isolated_after_s[self.rows]
+        return self.shutdown.demanded_s + self.sources.isolated_after_s[self.rows]
 
 
-def expose_sources(sampling: CloudSampling, sources: SourceTable) -> ExposedSources:
+def expose_sources(sampling: CloudSampling, sources: SourceTable, shutdown: Shutdown) -> ExposedSources:
     surveyed = [_surveyed(sampling, sources, setting, rows) for setting, rows in sources.surveyed.items()]
     zones = [_zone_contact(sampling, row, sources.groups[row]) for row in sources.certain_zones]
     return ExposedSources(
@@ -73,7 +89,7 @@ def expose_sources(sampling: CloudSampling, sources: SourceTable) -> ExposedSour
         ],
         surveyed=[met for met in surveyed if met is not None],
         certain_zones=[contact for contact in zones if contact is not None],
-        detected_s=_detected_s(sampling, sources),
+        shutdown=shutdown,
     )
 
 
@@ -101,10 +117,10 @@ def _zone_contact(sampling: CloudSampling, row: int, zone: SourceGroup) -> ZoneC
     return ZoneContact(row, first_s, xy[inside.point[inside.start == first_s]])
 
 
-def _detected_s(sampling: CloudSampling, sources: SourceTable) -> Floats:
-    detectors = sources.detection.detectors
+def shutdown_under(sampling: CloudSampling, detection: Detection) -> Shutdown:
+    detectors = detection.detectors
     detected_s = np.full(len(detectors), np.inf)
     if len(detectors):
         contacts = sampling.exposure_at(Setting(), detectors).inside.contacts()
         detected_s[contacts.point] = contacts.start
-    return detected_s
+    return Shutdown(detected_s, detection.p_works)

@@ -68,7 +68,10 @@ class HazardTable:
         if not self.p_isolated or not (self.stops_s < self.times[-1]).any():
             return [Branch(1.0, self.dH)]
         has_stopped = self.times > self.stops_s[:, None] + _STOP_TOLERANCE * self._life_s
-        return [Branch(1 - self.p_isolated, self.dH), Branch(self.p_isolated, np.where(has_stopped, 0, self.dH))]
+        isolated = Branch(self.p_isolated, np.where(has_stopped, 0, self.dH))
+        if self.p_isolated == 1:
+            return [isolated]
+        return [Branch(1 - self.p_isolated, self.dH), isolated]
 
     @cached_property
     def p_so_far(self) -> Floats:
@@ -86,7 +89,7 @@ class HazardTable:
 
     @property
     def total_dH(self) -> Floats:
-        """For each step, of all the sources together, if none is isolated."""
+        """For each step, of all the sources together, if none is isolated, unless isolation is certain."""
         return self._ignitions[0].total_dH
 
     @cached_property
@@ -133,7 +136,7 @@ class HazardTable:
         if len(self.branches) > 1 or not _SAFE_TO_DIVIDE < ignitions.total_dH.max() < np.inf:
             return self.p_by_source_and_step.sum(axis=1)
         # The same sum, without the whole table: a screening asks for it in every scenario.
-        return self.dH @ (ignitions.p_by_step / np.maximum(ignitions.total_dH, 1e-300))
+        return self.branches[0].dH @ (ignitions.p_by_step / np.maximum(ignitions.total_dH, 1e-300))
 
     def p_per_unit_dH(self) -> Floats:
         """As [row, step]: the chance of ignition that each unit of a finite dH brings."""

@@ -4,7 +4,7 @@ H is exact at the end of every step. Shares and harm take it as linear within a 
 step of its own, an instant, and a step that holds many of the ignitions is cut finer.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from gridign.base.arrays import Floats, Ints
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.exposure import ExposedSources
+from gridign.ignition.hazard_table import HazardTable
 from gridign.kernels.records import Visits
 from gridign.kernels.steps import place_visits
 
@@ -67,6 +68,18 @@ def choose_steps(exposed: ExposedSources, count: int, events_s: Iterable[float])
     jumps_s = [*(contact.time_s for contact in exposed.certain_zones), *_surveyed_jumps_s(exposed)]
     instants_s = {time_s for time_s in (phases_s[0], *events_s, *jumps_s) if time_s <= phases_s[-1]}
     return TimeSteps(_step_ends(tuple(phases_s.tolist()), count, tuple(sorted(instants_s))).copy())
+
+
+def shared_steps(tables: Sequence[HazardTable]) -> TimeSteps:
+    """For several clouds together: about as many steps as each has, and all their instants."""
+    every_s = np.unique(np.concatenate([table.times for table in tables]))
+    kept_s = [every_s[:: len(tables)], every_s[-1:]]
+    for table in tables:
+        instants = np.flatnonzero(table.is_instant[1:]) + 1
+        kept_s += [table.times[instants - 1], table.times[instants]]
+    times = np.unique(np.concatenate(kept_s))
+    first_gas_s = min(table.times[1] for table in tables)
+    return TimeSteps(np.append(times[0], times[times >= first_gas_s]))
 
 
 def _enough_for_visits(count: int, life_s: float, visit_s: float) -> int:

@@ -82,6 +82,9 @@ class Release(Place, metaclass=RemembersGiven):
         The probability of immediate ignition, or a method for it: "purple-book", "moosemiller" or "aramis-pool".
     immediate_harm_radius_m : float, optional
         How far an immediate fire harms, in m. Without it, harm is for delayed ignition only.
+    stops_after_detection_s : float, optional
+        The release ends so many seconds after its cloud first touches a detector of the site's `Isolation`, unless the
+        shutdown fails. Not for a sudden or a supplied cloud.
     frequency_per_year : float, optional
         How often it happens, per year.
     period : {"day", "night"}, optional
@@ -121,6 +124,7 @@ class Release(Place, metaclass=RemembersGiven):
     edge_width_m: NonNegative | None = None
     immediate: Immediate = 0.0
     immediate_harm_radius_m: Annotated[float, Field(strict=True, ge=0, le=1e5)] | None = None
+    stops_after_detection_s: NonNegative | None = None
     frequency_per_year: NonNegative | None = None
     period: Period | None = None
     route: Shape | None = None
@@ -145,6 +149,7 @@ class Release(Place, metaclass=RemembersGiven):
         self._check_frequency()
         with located("fuel"):
             resolve(self, fuel=self._fuel_with_limits(), spacing_m=float(self.spacing_m))
+        self._check_stopping()
         if self.curve is not None:
             check_curve(self.curve)
         self.immediate_ignition()  # refuses an unknown method, or one that lacks an input
@@ -162,6 +167,14 @@ class Release(Place, metaclass=RemembersGiven):
             return
         if self.route is None or self.frequency_per_year is not None:
             raise InputError("frequency_per_km_year goes with a route, and in place of frequency_per_year")
+
+    def _check_stopping(self) -> None:
+        delay_s = self.stops_after_detection_s
+        if delay_s is not None and self.cloud.stopped_at(delay_s) is None:
+            raise InputError(
+                "stops_after_detection_s: a sudden or a supplied cloud cannot be stopped; "
+                "it needs a built-in cloud with a rate and a duration"
+            )
 
     def _fuel_with_limits(self) -> Fuel | None:
         fuel = find_fuel(self.fuel) if isinstance(self.fuel, str) else self.fuel

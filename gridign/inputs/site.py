@@ -26,14 +26,14 @@ CellSize = Annotated[float, Field(strict=True, ge=1e-6, le=1e4)]
 
 @checked
 class Isolation:
-    """Gas detection that shuts down every source that has `isolated_after_s`.
+    """Gas detection that shuts down sources with `isolated_after_s`, and releases with `stops_after_detection_s`.
 
     Parameters
     ----------
     detectors : list of Place
-        Where gas is detected. A source's delay starts when the cloud first touches any of them.
+        Where gas is detected. Each delay starts when the cloud first touches any of them.
     fails_on_demand : float
-        The chance that the shutdown fails. It fails for all the sources together.
+        The chance that the shutdown fails. It fails for the release and all the sources together.
     """
 
     detectors: Annotated[Many[Place], Field(min_length=1)]
@@ -77,7 +77,7 @@ class Site:
     sources : list of Surveyed, optional
         Known items at known points.
     isolation : Isolation, optional
-        Gas detection that shuts sources down.
+        Gas detection that shuts sources down, and stops releases.
     population : list of Population, optional
         Files of people, beside those of the land uses.
     populated_areas : dict of str to shapely geometry or path, optional

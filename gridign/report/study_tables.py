@@ -19,6 +19,7 @@ _RUN_FIGURES = {
     "p_edge": "    at the cloud's edge",
     "p_central": "    central",
     "p_before_max": "    before its greatest size",
+    "p_detected": "Probability of reaching a detector",
     "mean_time_s": "Mean time to delayed ignition (s)",
     "swept_area_m2": "Area swept (m²)",
     "max_area_m2": "Greatest area (m²)",
@@ -48,9 +49,9 @@ def of_run(run: xr.Dataset) -> Iterator[Table]:
         rows=_known_figures(figures, _RUN_FIGURES),
         note=f"Cloud: {figures['cloud']}. {_harm_note(run)}",
     )
-    yield table_of_records(
-        "Event tree", event_tree(run), names="Outcome", columns={"p": "Probability", "per_year": "A year"}
-    )
+    yield _event_tree(run)
+    if "branches" in figures:
+        yield _branches(figures["branches"])
     yield Table("Where it lights", ["Land use", "Probability", "Share"], _contribution_rows(run, "by_land_use"))
     yield Table("What lights it", ["Source", "Probability", "Share"], _contribution_rows(run, "by_source"))
     if "canvey" in figures:
@@ -61,6 +62,34 @@ def of_run(run: xr.Dataset) -> Iterator[Table]:
             columns={"edge_edge": "Edge/edge", "central": "Central", "none": "None"},
             note="Given that the cloud reaches the area unlit.",
         )
+
+
+def _event_tree(run: xr.Dataset) -> Table:
+    rows: list[list[Cell]] = []
+    for outcome, ending in event_tree(run).items():
+        rows.append([outcome, ending["p"], ending["per_year"]])
+        rows += [
+            [f"  release {label}", part["p"], part["per_year"]] for label, part in ending.get("branches", {}).items()
+        ]
+    return Table("Event tree", ["Outcome", "Probability", "A year"], rows)
+
+
+def _branches(branches: dict[str, Record]) -> Table:
+    columns = {
+        "weight": "Probability",
+        "detected_s": "Detected (s)",
+        "stopped_s": "Stopped (s)",
+        "p_delayed": "P delayed",
+        "risk_m2": "Risk (m²)",
+        "fatalities": "Deaths",
+    }
+    return table_of_records(
+        "Branches",
+        branches,
+        names="Branch",
+        columns=columns,
+        note="Each figure is given the branch. The areas and the reach above are the greatest of any branch.",
+    )
 
 
 def of_screening(screening: xr.Dataset) -> Iterator[Table]:
@@ -78,6 +107,7 @@ def of_screening(screening: xr.Dataset) -> Iterator[Table]:
         columns={
             "p_ignition": "P ignition",
             "p_delayed": "P delayed",
+            **({"p_detected": "P detected"} if "p_detected" in screening else {}),
             "risk_m2": "Risk (m²)",
             "fires_per_year": "Fires a year",
             "pll_per_year": "Deaths a year",
@@ -150,7 +180,7 @@ def _of_map(site_map: Record) -> Table:
 
 
 def _known_figures(figures: Record, labels: Mapping[str, str]) -> list[list[Cell]]:
-    return [[label, figures[name]] for name, label in labels.items() if figures[name] is not None]
+    return [[label, figures[name]] for name, label in labels.items() if figures.get(name) is not None]
 
 
 def _contribution_rows(run: xr.Dataset, breakdown: str) -> list[list[Cell]]:

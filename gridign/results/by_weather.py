@@ -16,8 +16,9 @@ def by_weather(screening: xr.Dataset) -> list[Record]:
     # A pair with no weight gets no record, so any divisor will do for it.
     divisor = np.where(weight > 0, weight, 1)
     # min_count keeps unknown deaths unknown: a plain sum of NaN is zero.
+    averaged = (*_AVERAGED, "p_detected") if "p_detected" in screening else _AVERAGED
     means = {
-        name: (screening.weight * screening[name]).sum("direction", min_count=1).values / divisor for name in _AVERAGED
+        name: (screening.weight * screening[name]).sum("direction", min_count=1).values / divisor for name in averaged
     }
     found = []
     for r, (release_name, release) in enumerate(release_records(screening).items()):

@@ -2,10 +2,14 @@
 
 from typing import NamedTuple
 
+import numpy as np
 import xarray as xr
 
 from gridign.results.records import Record, by_label, records, release_records
 
+STOPPED = "stopped"
+NOT_STOPPED = "not stopped"
+"""If detection can stop a release, the label of each of its branches ends in one of these."""
 _OUTCOMES = {
     "immediate fire": "p_immediate",
     "flash fire": "p_flash_fire",
@@ -33,13 +37,37 @@ class WorstRelease(NamedTuple):
 
 
 def event_tree(run: xr.Dataset) -> dict[str, Record]:
-    """The probability `p` and the frequency `per_year` of each way in which a release can end."""
+    """The probability `p` and the frequency `per_year` of each way in which a release can end.
+
+    If detection can stop the release, each ending but the immediate fire has its parts under `branches`.
+    """
     frequency_per_year = float(run.frequency_per_year)
-    tree = {}
+
+    def ending(p: float) -> Record:
+        return {"p": p, "per_year": frequency_per_year * p}
+
+    tree = {outcome: ending(float(run[variable])) for outcome, variable in _OUTCOMES.items()}
+    if not _can_be_stopped(run):
+        return tree
+    is_stopped = np.isfinite(run.branch_stopped_s.values)
     for outcome, variable in _OUTCOMES.items():
-        p = float(run[variable])
-        tree[outcome] = {"p": p, "per_year": frequency_per_year * p}
+        if f"branch_{variable}" in run:
+            p = run.branch_weight.values * run[f"branch_{variable}"].values
+            by_shutdown = {STOPPED: p[is_stopped], NOT_STOPPED: p[~is_stopped]}
+            tree[outcome]["branches"] = {label: ending(float(own.sum())) for label, own in by_shutdown.items()}
     return tree
+
+
+def _can_be_stopped(run: xr.Dataset) -> bool:
+    return "branch" in run.dims and all(label.endswith(STOPPED) for label in run.branch.values)
+
+
+def branch_records(run: xr.Dataset) -> dict[str, Record]:
+    """The figures of each branch, given that it happens, without the `branch_` in front of their names."""
+    return {
+        label: {name.removeprefix("branch_"): value for name, value in record.items()}
+        for label, record in records(run, "branch").items()
+    }
 
 
 def contributions(run: xr.Dataset, breakdown: str) -> list[Contribution]:

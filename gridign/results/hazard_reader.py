@@ -37,11 +37,12 @@ def stored_hazard(result: xr.Dataset) -> StoredHazard:
     """From a run, or a screening that kept its hazard."""
     if "hazard_rise" not in result.variables:
         raise InputError("this needs the result of a run, or of a screening made with keep_hazard=True")
-    is_screening = "step" in result.variables["hazard_rise"].dims
-    stored = _Stored(result, "step" if is_screening else "time_s")
+    is_end_to_end = "step" in result.variables["hazard_rise"].dims
+    stored = _Stored(result, "step" if is_end_to_end else "time_s")
     _check_totals(stored)
-    if is_screening:
-        hazard = StoredHazard(_groups(stored), _screening_response(stored), YEARLY)
+    if is_end_to_end:  # a screening, or a run that has several branches
+        names = OF_A_RUN if stored.has("p_immediate") else YEARLY
+        hazard = StoredHazard(_groups(stored), _response_of_timelines(stored, names), names)
     else:
         hazard = StoredHazard(_groups(stored), _run_response(stored), OF_A_RUN)
     _check_headlines(stored, hazard)
@@ -137,11 +138,11 @@ def _check_headlines(stored: _Stored, hazard: StoredHazard) -> None:
             raise _not_whole(f"it gives {name} as {figure:.4g}, where the result has {as_made:.4g}")
 
 
-def _screening_response(stored: _Stored) -> Response:
+def _response_of_timelines(stored: _Stored, names: Headlines[str]) -> Response:
     is_instant = stored.numbers("step_sudden", "step") > 0
-    at_end = stored.by_step_and_measure("step_value", YEARLY)
+    at_end = stored.by_step_and_measure("step_value", names)
     if stored.has("step_value_start"):
-        at_start = stored.by_step_and_measure("step_value_start", YEARLY)
+        at_start = stored.by_step_and_measure("step_value_start", names)
     else:
         at_start = _from_the_step_before(at_end, is_instant)
     is_start = stored.numbers("step_opens", "step") > 0

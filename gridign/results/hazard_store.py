@@ -14,7 +14,7 @@ from gridign.ignition.source_groups import SourceGroup
 from gridign.inputs.sources import Scattered, Steady
 from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.results.datasets import Entries, measure_axis
-from gridign.results.headlines import OF_A_RUN, YEARLY, Headlines
+from gridign.results.headlines import OF_A_RUN, Headlines
 
 _DENSITY_UNITS = {
     "mu_per_ha": "ha-1",
@@ -94,17 +94,19 @@ def run_table_entries(table: HazardTable, groups: list[SourceGroup], at_start: F
     }
 
 
-def screening_table_entries(kept: Timelines, groups: list[SourceGroup], immediate_deaths_per_year: float) -> Entries:
-    """`kept` has a row for each group, and yearly values."""
+def timeline_entries(
+    kept: Timelines, groups: list[SourceGroup], names: Headlines[str], immediate_deaths: float
+) -> Entries:
+    """For a screening, or a run that has several branches. `kept` has a row for each group, and weighted values."""
     is_met = np.asarray(kept.dH.any(axis=1))
     return {
         **_table_entries([groups[row] for row in np.flatnonzero(is_met)], kept.dH[is_met], "step"),
         "step_sudden": ("step", kept.is_instant.astype(np.int8)),
         "step_opens": ("step", kept.is_start.astype(np.int8)),
-        **measure_axis(YEARLY),
+        **measure_axis(names),
         "step_value_start": (("step", "measure"), kept.at_start),
         "step_value": (("step", "measure"), kept.at_end),
-        "fixed_value": ("measure", fixed_values(immediate_deaths_per_year)),
+        "fixed_value": ("measure", fixed_values(immediate_deaths)),
     }
 
 

@@ -4,7 +4,7 @@ import json
 
 import xarray as xr
 
-from gridign.results.derived import event_tree
+from gridign.results.derived import branch_records, event_tree
 from gridign.results.records import Record, by_label, records, release_records
 
 
@@ -14,6 +14,8 @@ def of_run(run: xr.Dataset) -> Record:
         "by_land_use": by_label(run.by_land_use),
         "by_source": by_label(run.by_source),
     }
+    if "branch" in run.dims:
+        details["branches"] = branch_records(run)
     if "canvey_split" in run:
         details["canvey"] = by_label(run.canvey_split)
     return details

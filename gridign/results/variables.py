@@ -38,6 +38,12 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "fatalities_offsite": ("1", "expected deaths off site"),
     "fatalities_immediate": ("1", "expected deaths in an immediate fire"),
     "frequency_per_year": ("year-1", "frequency of the release"),
+    "p_detected": ("1", "probability that the cloud touches a gas detector, if nothing lights it first"),
+    "branch": (TEXT, "branch of the event tree"),
+    "branch_weight": ("1", "probability of the branch"),
+    "branch_detected_s": ("s", "time at which the gas first touches a detector, in the branch"),
+    "branch_stopped_s": ("s", "time at which the shutdown stops the release, in the branch"),
+    "branch_cloud": (TEXT, "cloud of the branch"),
     "time_s": ("s", "time since the release"),
     "cumulative_probability": ("1", "probability of ignition so far"),
     "cumulative_central": ("1", "probability of central ignition so far"),
@@ -81,7 +87,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "term_off_s": ("s", "time at which the source group stops if isolation works"),
     "p_isolated": ("1", "probability that isolation works"),
     "step_sudden": ("1", "1 for a step that is an instant"),
-    "step_opens": ("1", "1 for the first step of a scenario"),
+    "step_opens": ("1", "1 for the first step of a scenario, or of a branch of one"),
     "step_value": ("1", "what an ignition at the end of the step adds to the measure, as a multiple of measure_unit"),
     "step_value_start": ("1", "what an ignition at the start of the step adds, as a multiple of measure_unit"),
     "step_hazard": ("1", "finite rise in -ln Q over the step, of all the source groups"),
@@ -157,6 +163,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
 }
 _PREFIXES = {
     "release_": "{}, for the release in all weathers",
+    "branch_": "{}, given the branch",
     "peak_": "greatest {}",
     "change_in_": "change in {}",
 }

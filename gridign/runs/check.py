@@ -14,13 +14,13 @@ from gridign.errors import Caution, listed
 from gridign.inputs.maps import Sheet
 from gridign.io.placing import extent_text
 from gridign.results import kinds
-from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import dataset, georeferenced, land_use_map
 from gridign.results.finish import Draft
 from gridign.results.origin import Origin
 from gridign.results.provenance import record
 from gridign.runs.drawing import DECIMALS, drawing
 from gridign.runs.gather import gather_cautions
+from gridign.runs.mixture import described
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 
@@ -52,7 +52,7 @@ def _understood(preparation: Preparation) -> dict[str, Any]:
         {
             "release": placed.release.name,
             "weather": preparation.weathers[number].label,
-            "cloud": placed.clouds_in(number)[0].ground.description or NO_CLOUD,
+            "cloud": described(placed.mixtures[placed.sweeps[number].cloud_number[0, 0]]),
         }
         for placed in preparation.placed
         for number in placed.weather_numbers
@@ -99,7 +99,7 @@ def _hulls_about_the_release(placed: PlacedRelease) -> list[Floats]:
     for sweeps in placed.sweeps.values():
         cloud_number = sweeps.cloud_number if placed.needs.by_place else sweeps.cloud_number[:1]
         for from_deg, numbers in zip(sweeps.from_deg, cloud_number.T, strict=True):
-            clouds = [placed.clouds[number] for number in numbers]
+            clouds = [cloud for number in numbers for cloud in placed.mixtures[number].clouds]
             rings += [apply(cloud.placement(at, from_deg), cloud.hull) - at for cloud in clouds if len(cloud.hull)]
     return rings
 

@@ -2,12 +2,17 @@
 
 import json
 import math
+from functools import partial
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
+from gridign.base.geometry import made_valid
 from gridign.base.plane import apply
+from gridign.clouds.surfaces import polygons_in
+from gridign.ignition.sampling import CloudSampling
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
@@ -58,6 +63,18 @@ def cloud_outlines(outcome: ScenarioOutcome, time_s: Floats, swept_m2: Floats, c
     progress = _BY_AREA * share_swept + (1 - _BY_AREA) * share_of_life
     # Each lies a little past the middle of its share, so the first is large enough to see.
     chosen_s = np.unique(np.interp((np.arange(count) + 0.6) / count, progress, time_s))
-    outlines = [outcome.scenario.cloud.ground.outline(t) for t in chosen_s]
-    on_plane = shapely.transform(outlines, lambda xy: apply(outcome.sampling.placement, xy))
-    return list(zip(chosen_s.tolist(), shapely.to_wkt(on_plane, DECIMALS).tolist(), strict=True))
+    samplings = [branch.sampling for branch in outcome.branches]
+    outlines = [_outline(samplings, t) for t in chosen_s]
+    return list(zip(chosen_s.tolist(), shapely.to_wkt(outlines, DECIMALS).tolist(), strict=True))
+
+
+def _outline(samplings: list[CloudSampling], time_s: float) -> BaseGeometry:
+    """On the plane, round wherever the gas may be in any branch."""
+    outlines = [
+        shapely.transform(sampling.cloud.ground.outline(time_s), partial(apply, sampling.placement))
+        for sampling in samplings
+        if len(samplings) == 1 or sampling.cloud.ground.breaks[0] <= time_s <= sampling.cloud.ground.breaks[-1]
+    ]
+    if len(outlines) == 1:
+        return outlines[0]
+    return polygons_in(shapely.union_all(made_valid(np.array(outlines, object))))

@@ -8,7 +8,7 @@ from gridign.base.arrays import Bools, Floats
 from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
-from gridign.results.detectors import on_unreached_detectors
+from gridign.results.detectors import on_stopping, on_unreached_detectors
 from gridign.runs.fineness_cautions import on_fineness
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
@@ -33,10 +33,12 @@ def gather_cautions(
         own = [
             *_on_clouds(preparation, placed),
             *on_fineness(placed),
+            *on_stopping(placed.release, preparation.prepared_site.detector_count),
             *rules.on_immediate_ignition(placed.release, frequency_per_year, preparation.has_people),
         ]
         if sums:
             own += _on_ignitions(preparation, placed, sums[number])
+            own += _on_stopped_clouds(sums[number], own)
         for caution in dict.fromkeys(own):
             by_release.setdefault(caution, []).append(placed.release.name)
 
@@ -84,6 +86,11 @@ def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caut
             if track.anchor is not None and blows_several_ways:
                 text = "its cloud is fixed to the map, so it lies the same way in every wind"
                 yield Caution("cloud-fixed-to-map", text)
+
+
+def _on_stopped_clouds(ignitions: IgnitionSum, said: list[Caution]) -> list[Caution]:
+    codes = {caution.code for caution in said}
+    return [each.about("if it is stopped") for each in ignitions.stopped_cautions if each.code not in codes]
 
 
 def _on_one_cloud_for_all(preparation: Preparation, placed: PlacedRelease) -> list[Caution]:

@@ -1,6 +1,6 @@
 """A release made ready: its points on the plane, how often it meets each wind, its sweeps and their clouds."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -12,6 +12,8 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.arrays import Bounds, Floats, Geometries, Ints
 from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
+from gridign.clouds.conditions import Conditions
+from gridign.clouds.interface import Cloud
 from gridign.errors import InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
@@ -22,12 +24,15 @@ from gridign.inputs.winds.screening import SECTOR_DEG
 from gridign.physics.weather import Weather
 from gridign.runs.budget import affordable_plans
 from gridign.runs.fineness import Blowing, CloudSize, Needs, Plan
+from gridign.runs.mixture import Mixture, Part, Stopping
 
 _TRIAL_PLACES = 4
 """About how many places are tried to find the size of a cloud that depends on its place."""
 _ACROSS_A_SECTOR_DEG = np.linspace(-SECTOR_DEG / 2, SECTOR_DEG / 2, 6)
 _BULGE = 2e-4
 """Of its reach: how far a cloud can stick out between two of those directions, which is 1 - cos(1 degree)."""
+_BETWEEN_TRIALS = 0.1
+"""Of its reach: room for a stopped cloud to stick out beyond those of the trial durations."""
 
 
 class Sweeps(NamedTuple):
@@ -41,7 +46,7 @@ class Sweeps(NamedTuple):
     turn_deg: float
     """The range within which each point turns them all by an angle of its own."""
     cloud_number: Ints
-    """As [point, sweep]: which of the release's clouds it makes."""
+    """As [point, sweep]: which of the release's mixtures it makes."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,9 +64,14 @@ class PlacedRelease:
     """As [weather, direction]. They add up to 1."""
     sweeps: dict[int, Sweeps]
     """By the weather's number."""
-    clouds: list[CloudByHeight]
+    mixtures: list[Mixture[CloudByHeight]]
     extent: Floats
     """The south-west and north-east corners of all that it can burn, from the release point."""
+
+    @property
+    def clouds(self) -> list[CloudByHeight]:
+        """All that it can make, if it is not stopped."""
+        return _clouds_of(self.mixtures)
 
     @property
     def sweeps_a_point(self) -> int:
@@ -77,9 +87,10 @@ class PlacedRelease:
         return list(self.sweeps)
 
     def clouds_in(self, weather: int) -> list[CloudByHeight]:
-        """One, unless the cloud depends on its place or direction."""
+        """One, unless the cloud has alternatives, or depends on its place or direction."""
         cloud_number = self.sweeps[weather].cloud_number
-        return [self.clouds[number] for number in np.unique(cloud_number if self.needs.by_place else cloud_number[0])]
+        numbers = np.unique(cloud_number if self.needs.by_place else cloud_number[0])
+        return _clouds_of(self.mixtures[number] for number in numbers)
 
     def bounds(self, points: Floats) -> Bounds:
         """Round all that it can burn from some of its points."""
@@ -91,6 +102,7 @@ class ReleasePlacer:
 
     def __init__(self, site: Site, plane: Plane, weathers: Sequence[Weather], winds: Winds) -> None:
         self._limits = site.limits
+        self._has_detectors = site.isolation is not None
         self._plane = plane
         self._weathers = weathers
         self._winds = winds
@@ -125,9 +137,8 @@ class ReleasePlacer:
             trial_clouds = {}
             for number in np.flatnonzero(weights.any(axis=1)).tolist():
                 from_deg = self._winds.directions[weights[number] > 0]
-                trial_clouds[number] = self._clouds_at(
-                    release, number, places, from_deg, by_place, by_direction
-                ).ravel()
+                mixtures = self._mixtures_at(release, number, places, from_deg, by_place, by_direction)
+                trial_clouds[number] = _clouds_of(mixtures.ravel())
 
         is_fixed_to_map = any(cloud.ground.anchor is not None for each in trial_clouds.values() for cloud in each)
         is_point = shapely.get_dimensions(shape) == POINTS
@@ -149,7 +160,7 @@ class ReleasePlacer:
             raise InputError(f"happens only by {release.period}, and no weather is by {release.period}")
         return weights / weights.sum()
 
-    def _blowing(self, weather: int, weights: Floats, clouds: Geometries) -> Blowing:
+    def _blowing(self, weather: int, weights: Floats, clouds: list[CloudByHeight]) -> Blowing:
         """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
         sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
         shares = weights / weights.sum()
@@ -168,16 +179,17 @@ class ReleasePlacer:
         if not needs.is_staggered:
             pieces = shapely.points(points)
         weights = self._weights(release)
-        clouds: list[CloudByHeight] = []
+        mixtures: list[Mixture[CloudByHeight]] = []
         with _naming(release):
             sweeps = {
-                number: self._sweeps(release, needs, number, weights[number], count, points, clouds)
+                number: self._sweeps(release, needs, number, weights[number], count, points, mixtures)
                 for number, count in plan.sweeps.items()
             }
-            if len(points) > 1 and any(cloud.ground.anchor is not None for cloud in clouds):
+            if len(points) > 1 and any(cloud.ground.anchor is not None for cloud in _clouds_of(mixtures)):
                 raise InputError(
                     'its cloud is fixed to the map, so it cannot move with a route or area: set frame = "wind"'
                 )
+            extent = self._extent(release, points[0], mixtures, sweeps)
         about_points = shapely.bounds(pieces).reshape(-1, 2, 2) - points[:, None]
         stagger = np.array([about_points[:, 0].min(axis=0), about_points[:, 1].max(axis=0)])
         return PlacedRelease(
@@ -190,8 +202,8 @@ class ReleasePlacer:
             frequency_per_year=release.frequency_over(needs.shape),
             weights=weights,
             sweeps=sweeps,
-            clouds=clouds,
-            extent=self._extent(release, points[0], clouds, sweeps) + stagger,
+            mixtures=mixtures,
+            extent=extent + stagger,
         )
 
     def _sweeps(
@@ -202,9 +214,9 @@ class ReleasePlacer:
         weights: Floats,
         count: int,
         points: Floats,
-        clouds: list[CloudByHeight],
+        mixtures: list[Mixture[CloudByHeight]],
     ) -> Sweeps:
-        """`count` in each direction that has a weight. Their clouds are added to `clouds`."""
+        """`count` in each direction that has a weight. Their clouds are added to `mixtures`."""
         blowing = np.flatnonzero(weights)
         direction = np.repeat(blowing, count)
         from_deg = self._winds.directions[direction]
@@ -216,9 +228,9 @@ class ReleasePlacer:
             if len(points) > 1 and not needs.by_direction:
                 turn_deg = step_deg
 
-        own = self._clouds_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
-        cloud_number = len(clouds) + np.arange(own.size).reshape(own.shape)
-        clouds.extend(own.ravel().tolist())
+        own = self._mixtures_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
+        cloud_number = len(mixtures) + np.arange(own.size).reshape(own.shape)
+        mixtures.extend(own.ravel().tolist())
         return Sweeps(
             direction=direction,
             from_deg=from_deg,
@@ -227,40 +239,67 @@ class ReleasePlacer:
             cloud_number=np.broadcast_to(cloud_number, (len(points), len(direction))),
         )
 
-    def _clouds_at(
+    def _mixtures_at(
         self, release: Release, weather: int, places: Floats, from_deg: Floats, by_place: bool, by_direction: bool
     ) -> Geometries:
         """As [place, direction]. The first place or direction stands for all, where it can."""
         places = places if by_place else places[:1]
         from_deg = from_deg if by_direction else from_deg[:1]
         weathers = [replace(self._weathers[weather], from_deg=float(each)) for each in from_deg]
-        return np.array([[self._cloud(release, each, at) for each in weathers] for at in places], object)
+        return np.array([[self._mixture(release, each, at) for each in weathers] for at in places], object)
 
-    def _cloud(self, release: Release, weather: Weather, at: Floats) -> CloudByHeight:
+    def _mixture(self, release: Release, weather: Weather, at: Floats) -> Mixture[CloudByHeight]:
         conditions = release.conditions(weather, at, self._plane, self._limits)
-        key = release.cloud.key(conditions)
+        with located(f"weather '{weather.label}'"):
+            alternatives = release.cloud.alternatives(conditions)
+            parts = tuple(Part(p, self._cloud(cloud, conditions), label) for p, cloud, label in alternatives if p)
+        if release.stops_after_detection_s is None or not self._has_detectors:
+            return Mixture(parts)
+        stopping = Stopping(
+            after_detection_s=release.stops_after_detection_s,
+            cloud=release.cloud,
+            conditions=conditions,
+            grid_heights_m=self.grid_heights_m,
+        )
+        return Mixture(parts, stopping)
+
+    def _cloud(self, cloud: Cloud, conditions: Conditions) -> CloudByHeight:
+        key = cloud.key(conditions)
         if key not in self._clouds:
-            with located(f"weather '{weather.label}'"):
-                self._clouds[key] = CloudByHeight(release.cloud.track(conditions), self.grid_heights_m)
+            self._clouds[key] = CloudByHeight(cloud.track(conditions), self.grid_heights_m)
         return self._clouds[key]
 
     def _extent(
-        self, release: Release, at: Floats, clouds: list[CloudByHeight], by_weather: dict[int, Sweeps]
+        self, release: Release, at: Floats, mixtures: list[Mixture[CloudByHeight]], by_weather: dict[int, Sweeps]
     ) -> Floats:
         radius_m = release.immediate_harm_radius_m or 0
         corners = []
         for sweeps in by_weather.values():
             for number, which in _sweeps_by_cloud(sweeps.cloud_number).items():
-                cloud = clouds[number]
                 from_deg = sweeps.from_deg[which]
-                margin_m = 0.0
+                bulge = 0.0
                 if sweeps.turn_deg:
                     middles_deg = self._winds.directions[np.unique(sweeps.direction[which])]
                     from_deg = (middles_deg[:, None] + _ACROSS_A_SECTOR_DEG).ravel()
-                    margin_m = _BULGE * np.hypot(*cloud.hull.T).max(initial=0)
-                own_corners = np.reshape(cloud.bounds(at, from_deg, radius_m), (2, 2))
-                corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)))
+                    bulge = _BULGE
+                for cloud, spare in _clouds_to_hold(mixtures[number]):
+                    margin_m = (bulge + spare) * np.hypot(*cloud.hull.T).max(initial=0)
+                    own_corners = np.reshape(cloud.bounds(at, from_deg, radius_m), (2, 2))
+                    corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)))
         return np.reshape(bounds_of(np.concatenate(corners)), (2, 2)) - at
+
+
+def _clouds_of(mixtures: Iterable[Mixture[CloudByHeight]]) -> list[CloudByHeight]:
+    return [cloud for mixture in mixtures for cloud in mixture.clouds]
+
+
+def _clouds_to_hold(mixture: Mixture[CloudByHeight]) -> list[tuple[CloudByHeight, float]]:
+    """Each with the room to leave round it, as a share of its reach."""
+    clouds = [(cloud, 0.0) for cloud in mixture.clouds]
+    if mixture.stopping is not None:
+        for part in mixture.parts:
+            clouds += [(cloud, _BETWEEN_TRIALS) for cloud in mixture.stopping.trial_clouds(part)]
+    return clouds
 
 
 def _sweeps_by_cloud(cloud_number: Ints) -> dict[int, list[int]]:

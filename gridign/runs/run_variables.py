@@ -1,37 +1,45 @@
 """The variables of a run, from its scenario's outcome. `results.variables` says what each means."""
 
+from functools import reduce
+
 import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.plane import apply, inverted, turned
 from gridign.clouds.interface import FULL_GROWN, Peak
-from gridign.harm.canvey import CanveySplit, canvey_split
-from gridign.harm.flash_fire import Harm, amounts_in_cloud, amounts_swept
+from gridign.harm.canvey import CanveySplit, Passage, canvey_split
 from gridign.harm.fn import p_at_least
 from gridign.ignition.location import ignition_map, p_central_by_step
+from gridign.ignition.response import Timelines
 from gridign.inputs.land_use import SURVEYED
+from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import Entries, fn_entries, land_use_map
-from gridign.results.hazard_store import run_table_entries
+from gridign.results.hazard_store import run_table_entries, timeline_entries
+from gridign.results.headlines import OF_A_RUN
+from gridign.runs.histories import History, histories_of, mean_if_lit
 from gridign.runs.prepare import Preparation
-from gridign.runs.scenario import ScenarioOutcome
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum
+from gridign.runs.scenario import BranchOutcome, Scenario, ScenarioOutcome
+from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
 
 _FIRE_SIZES = 101
+_MOST_BRANCHES_IN_FULL = 4
+"""The hazard tables of more are kept in fewer steps, like those of a screening."""
 _MAP = ("y", "x")
 
 
 def run_entries(preparation: Preparation, outcome: ScenarioOutcome, ignitions: IgnitionSum, harm: HarmSum) -> Entries:
     (release,) = preparation.releases
-    swept = amounts_swept(outcome.sampling, outcome.sweep.steps)
-    in_cloud = amounts_in_cloud(outcome.sampling, outcome.sweep.steps)
-    harm_per_unit = preparation.prepared_site.harm_per_unit(outcome.scenario.period)
-    if_lit = harm_per_unit.of(in_cloud)
+    histories = histories_of(outcome, preparation.prepared_site.harm_per_unit(outcome.scenario.period))
+    widest = max(histories, key=lambda history: history.swept_m2[-1])
+    by_branch = [_figures_of_branch(preparation, outcome.scenario, history) for history in histories]
     return {
-        **_ignition(preparation, outcome, harm_per_unit.of(swept).area_m2, if_lit.area_m2),
-        **_harm(preparation, outcome, harm, if_lit),
-        **_canvey(preparation, outcome, in_cloud),
-        **_breakdowns(preparation, ignitions.p_by_group, swept[:, -1]),
-        **run_table_entries(outcome.table, outcome.sources.groups, *outcome.values_by_step()),
+        **_ignition(preparation, outcome, histories),
+        **{name: max(figures[name] for figures in by_branch) for name in ("swept_area_m2", "max_area_m2", "reach_m")},
+        **_harm(preparation, outcome, harm, histories),
+        **_canvey(preparation, histories),
+        **_breakdowns(preparation, ignitions.p_by_group, widest.swept[:, -1]),
+        **_hazard(preparation, outcome),
+        **_branches(preparation, outcome, by_branch),
         "frequency_per_year": np.nan if release.frequency_per_year is None else release.frequency_per_year,
     }
 
@@ -41,17 +49,19 @@ def _over_time(values: Floats) -> tuple[str, Floats]:
     return "time_s", values[1:]
 
 
-def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept_m2: Floats, cloud_m2: Floats) -> Entries:
+def _ignition(preparation: Preparation, outcome: ScenarioOutcome, histories: list[History]) -> Entries:
     (release,) = preparation.releases
-    table, window = outcome.table, outcome.scenario.window
+    branches, window = outcome.branches, outcome.scenario.window
     p_immediate = outcome.scenario.immediate.probability
     p_delayed = outcome.expected.p_delayed
     p_explosion = outcome.expected.p_explosion
 
-    delayed_so_far = outcome.given_release(table.p_so_far)
-    central_so_far = outcome.given_release(np.cumsum(p_central_by_step(outcome.sweep, release.edge)))
-    central_so_far = np.minimum(central_so_far, delayed_so_far)  # which rounding could pass
-    peak = _peak(outcome, cloud_m2)
+    delayed_so_far = np.sum([each.outcome.given_release(each.sweep.table.p_so_far) for each in histories], axis=0)
+    central_by_step = [each.outcome.given_release(p_central_by_step(each.sweep, release.edge)) for each in histories]
+    central_so_far = np.cumsum(np.sum(central_by_step, axis=0))
+    central_so_far = np.minimum(central_so_far, np.minimum(delayed_so_far, p_delayed))  # which rounding could pass
+    p_times_time_s = sum(each.given_release(float(each.table.p_at_time @ each.table.times)) for each in branches)
+    by_cell = reduce(np.add, (ignition_map(each.sweep, each.given_release(1.0)) for each in branches))
     return {
         "p_ignition": p_immediate + p_delayed,
         "p_immediate": p_immediate,
@@ -60,45 +70,99 @@ def _ignition(preparation: Preparation, outcome: ScenarioOutcome, swept_m2: Floa
         "p_central": central_so_far[-1],
         "p_flash_fire": p_delayed - p_explosion,
         "p_explosion": p_explosion,
-        "p_safe": outcome.given_release(1 - float(table.p_so_far[-1])),
-        "p_before_max": _p_before(peak.time_s, outcome, delayed_so_far),
-        "mean_time_s": np.average(table.times, weights=table.p_at_time) if p_delayed else np.nan,
-        "swept_area_m2": swept_m2[-1],
-        "max_area_m2": peak.area_m2,
-        "reach_m": _reach_m(outcome),
-        "time_s": _over_time(table.times),
+        "p_safe": sum(_p_safe(branch) for branch in branches),
+        "p_before_max": sum(_p_before(_peak(each).time_s, each.outcome) for each in histories),
+        "mean_time_s": p_times_time_s / p_delayed if p_delayed else np.nan,
+        "time_s": _over_time(histories[0].sweep.table.times),
         "cumulative_probability": _over_time(p_immediate + delayed_so_far),
         "cumulative_central": _over_time(central_so_far),
-        "swept_so_far_m2": _over_time(swept_m2),
-        "ignition_map": (_MAP, ignition_map(outcome.sweep, outcome.given_release(1.0)).reshape(window.ny, window.nx)),
+        "swept_so_far_m2": _over_time(np.max([each.swept_m2 for each in histories], axis=0)),
+        "ignition_map": (_MAP, by_cell.reshape(window.ny, window.nx)),
     }
 
 
-def _peak(outcome: ScenarioOutcome, area_m2: Floats) -> Peak:
+def _p_safe(branch: BranchOutcome) -> float:
+    return branch.given_release(1 - float(branch.table.p_so_far[-1]))
+
+
+def _figures_of_branch(preparation: Preparation, scenario: Scenario, history: History) -> dict[str, float]:
+    """Given that it is the branch that happens."""
+    outcome = history.outcome
+    branch, expected = outcome.branch, outcome.expected
+    return {
+        "weight": branch.probability,
+        "detected_s": _nan_if_never(branch.shutdown.demanded_s),
+        "stopped_s": _nan_if_never(branch.stopped_s),
+        "p_delayed": expected.p_delayed / branch.probability,
+        "p_flash_fire": (expected.p_delayed - expected.p_explosion) / branch.probability,
+        "p_explosion": expected.p_explosion / branch.probability,
+        "p_safe": _p_safe(outcome) / branch.probability,
+        "risk_m2": expected.risk_m2 / branch.probability,
+        "fatalities": float(preparation.deaths_if_known(expected.fatalities)) / branch.probability,
+        "swept_area_m2": history.swept_m2[-1],
+        "max_area_m2": _peak(history).area_m2,
+        "reach_m": _reach_m(scenario, outcome),
+    }
+
+
+def _nan_if_never(time_s: float) -> float:
+    return time_s if time_s < np.inf else np.nan
+
+
+def _branches(preparation: Preparation, outcome: ScenarioOutcome, by_branch: list[dict[str, float]]) -> Entries:
+    entries: Entries = {}
+    if preparation.site.isolation:
+        entries["p_detected"] = outcome.expected.p_detected
+    labels = [each.branch.label for each in outcome.branches]
+    if labels == [""]:
+        return entries
+    clouds = [each.sampling.cloud.ground.description or NO_CLOUD for each in outcome.branches]
+    return {
+        **entries,
+        "branch": ("branch", labels),
+        **{f"branch_{name}": ("branch", [figures[name] for figures in by_branch]) for name in by_branch[0]},
+        "branch_cloud": ("branch", clouds),
+    }
+
+
+def _hazard(preparation: Preparation, outcome: ScenarioOutcome) -> Entries:
+    """One table lies along the run's own times. Several lie end to end."""
+    if len(outcome.branches) == 1:
+        (only,) = outcome.branches
+        return run_table_entries(only.table, only.sources.groups, *only.values_by_step())
+    site = preparation.prepared_site
+    kept = hazard_to_keep(site, outcome, weight=1.0, in_few_steps=len(outcome.branches) > _MOST_BRANCHES_IN_FULL)
+    immediate_deaths = float(preparation.deaths_if_known(outcome.expected.fatalities_immediate))
+    return timeline_entries(Timelines.of(kept), site.groups, OF_A_RUN, immediate_deaths)
+
+
+def _peak(history: History) -> Peak:
     """The cloud's greatest area, and when it is first full grown: from the track where it knows, else as sampled."""
-    exact = outcome.scenario.cloud.ground.peak()
+    exact = history.outcome.sampling.cloud.ground.peak()
     if exact is not None:
         return exact
+    area_m2 = history.if_lit.area_m2
     full_grown_m2 = FULL_GROWN * area_m2.max()
     step = max(int(np.argmax(area_m2 >= full_grown_m2)), 1)
     ends = slice(step - 1, step + 1)
-    return Peak(area_m2.max(), float(np.interp(full_grown_m2, area_m2[ends], outcome.table.times[ends])))
+    return Peak(area_m2.max(), float(np.interp(full_grown_m2, area_m2[ends], history.sweep.table.times[ends])))
 
 
-def _p_before(time_s: float, outcome: ScenarioOutcome, p_so_far: Floats) -> float:
+def _p_before(time_s: float, outcome: BranchOutcome) -> float:
     """A jump at that very moment is not before it."""
     times = outcome.table.times
+    p_so_far = outcome.given_release(outcome.table.p_so_far)
     step = max(int(np.searchsorted(times, time_s)), 1)
     if outcome.table.is_instant[step]:
         return float(p_so_far[step - 1])
     return float(np.interp(time_s, times, p_so_far))
 
 
-def _reach_m(outcome: ScenarioOutcome) -> float:
+def _reach_m(scenario: Scenario, outcome: BranchOutcome) -> float:
     """How far downwind the cloud gets: from the track where it knows, else as sampled."""
-    scenario, sampling = outcome.scenario, outcome.sampling
-    exact_m = scenario.cloud.ground.reach()
-    if exact_m is not None and scenario.cloud.ground.anchor is None:
+    sampling = outcome.sampling
+    exact_m = sampling.cloud.ground.reach()
+    if exact_m is not None and sampling.cloud.ground.anchor is None:
         return exact_m
     covered = sampling.outdoors.inside.point
     if not len(covered):
@@ -107,12 +171,13 @@ def _reach_m(outcome: ScenarioOutcome) -> float:
     return float(downwind_m.max())
 
 
-def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, if_lit: Harm[Floats]) -> Entries:
-    """`if_lit` is at each time."""
+def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, histories: list[History]) -> Entries:
     expected = outcome.expected
-    fires = outcome.delayed
+    if_lit = mean_if_lit(histories)
+    fire_m2 = np.concatenate([branch.delayed.harm.area_m2 for branch in outcome.branches])
+    p_of_fire = np.concatenate([branch.delayed.probability for branch in outcome.branches])
     if_known = preparation.deaths_if_known
-    sizes_m2 = np.linspace(0, if_lit.area_m2.max() or 1, _FIRE_SIZES)
+    sizes_m2 = np.linspace(0, max(each.if_lit.area_m2.max() for each in histories) or 1, _FIRE_SIZES)
     return {
         "risk_m2": expected.risk_m2,
         "risk_offsite_m2": expected.risk_offsite_m2,
@@ -120,7 +185,7 @@ def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, if_
         "fatalities_onsite": if_known(expected.fatalities_onsite),
         "fatalities_offsite": if_known(expected.fatalities_offsite),
         "fatalities_immediate": if_known(expected.fatalities_immediate),
-        "ignition_weight": _over_time(outcome.given_release(outcome.table.p_at_time)),
+        "ignition_weight": _over_time(np.sum([each.p_at_time for each in histories], axis=0)),
         "cloud_area_m2": _over_time(if_lit.area_m2),
         "offsite_area_m2": _over_time(if_lit.offsite_area_m2),
         "deaths_onsite": _over_time(if_known(if_lit.deaths_onsite)),
@@ -128,19 +193,21 @@ def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, if_
         "fire_map": (_MAP, harm.fire_map),
         **fn_entries("p_deaths_at_least", "p_whole_deaths_at_least", harm.p_by_deaths, preparation.has_people),
         "area_m2": ("area_m2", sizes_m2),
-        "p_area_at_least": ("area_m2", p_at_least(sizes_m2, fires.harm.area_m2, fires.probability)),
+        "p_area_at_least": ("area_m2", p_at_least(sizes_m2, fire_m2, p_of_fire)),
     }
 
 
-def _canvey(preparation: Preparation, outcome: ScenarioOutcome, in_cloud: Floats) -> Entries:
+def _canvey(preparation: Preparation, histories: list[History]) -> Entries:
     names = list(preparation.site.populated_areas)
     if not names:
         return {}
-    covered_m2 = {name: np.zeros(len(outcome.table.times)) for name in names}  # one out of reach has no channel
-    for channel, amounts in zip(preparation.grid.channels, in_cloud, strict=True):
-        if channel.kind == "populated":
-            covered_m2[channel.name] = amounts
-    splits = [canvey_split(covered_m2[name], outcome.table.p_at_time) for name in names]
+    passages: dict[str, list[Passage]] = {name: [] for name in names}  # one out of reach has no channel
+    for history in histories:
+        for channel, covered_m2 in zip(preparation.grid.channels, history.in_cloud, strict=True):
+            if channel.kind == "populated":
+                passage = Passage(history.outcome.branch.probability, covered_m2, history.sweep.table.p_at_time)
+                passages[channel.name].append(passage)
+    splits = [canvey_split(passages[name]) for name in names]
     return {
         "populated_area": ("populated_area", names),
         "canvey": ("canvey", CanveySplit._fields),

@@ -1,6 +1,7 @@
 """The engine: one release point, weather and wind direction in; its hazard table and its harm out.
 
-A run, a screening, a comparison and every curve all come through `evaluate`.
+A run, a screening, a comparison and every curve all come through `evaluate`. Each branch of the scenario is swept by
+itself, and their figures are added up.
 """
 
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_table import SourceTable
 from gridign.physics.fuels import Fuel
 from gridign.results.headlines import values_if_lit
+from gridign.runs.branches import Branch, branches_of
+from gridign.runs.mixture import Mixture
 from gridign.runs.prepared_site import PreparedSite
 
 _MOST_ROUNDS = 3
@@ -38,7 +41,7 @@ class Scenario(NamedTuple):
     from_deg: float
     period: Period
     fuel: Fuel | None
-    cloud: CloudByHeight
+    mixture: Mixture[CloudByHeight]
     immediate: ImmediateFire
     window: Window
     """The extent of its maps."""
@@ -55,6 +58,8 @@ class Expected(NamedTuple, Generic[Amount]):
     """In a delayed or an immediate fire."""
     fatalities_offsite: Amount
     fatalities_immediate: Amount
+    p_detected: Amount
+    """That the cloud touches a detector, if nothing lights it first."""
 
     @property
     def fatalities(self) -> Amount:
@@ -71,8 +76,11 @@ class HighSources(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ScenarioOutcome:
-    scenario: Scenario
+class BranchOutcome:
+    """Its chances and its figures are given that the release happens, so they include the chance of the branch."""
+
+    branch: Branch
+    immediate: ImmediateFire
     resolution: Resolution
     sweep: Sweep
     delayed: Fires
@@ -92,8 +100,8 @@ class ScenarioOutcome:
         return self.sweep.exposed.sources
 
     def given_release(self, chance_given_cloud: Chance) -> Chance:
-        """A chance from the hazard table, which takes it that there is a cloud, as a chance given the release."""
-        return after_immediate(self.scenario.immediate.probability, chance_given_cloud)
+        """A chance from the hazard table, which takes it that there is this cloud, as a chance given the release."""
+        return self.branch.probability * after_immediate(self.immediate.probability, chance_given_cloud)
 
     def values_by_step(self) -> tuple[Floats, Floats]:
         """What an ignition adds to each headline figure at the start and the end of each step, as [step, measure]."""
@@ -105,58 +113,99 @@ class ScenarioOutcome:
     def high_sources(self) -> HighSources | None:
         """Where there are any, this sweeps again."""
         heights_m = {setting.height_m for setting in self.sources.settings if setting.height_m}
-        unknown_m = frozenset(filter(self.scenario.cloud.is_unknown_at, heights_m))
+        unknown_m = frozenset(filter(self.sampling.cloud.is_unknown_at, heights_m))
         if not unknown_m:
             return None
-        table = accumulate_hazard(self.sampling, self.sources.brought_to_ground(unknown_m), self.resolution).table
+        at_ground = self.sources.brought_to_ground(unknown_m)
+        table = accumulate_hazard(self.sampling, at_ground, self.resolution, shutdown=self.branch.shutdown).table
         met = table.rows[table.dH.any(axis=1)]
         is_high = np.isin(self.sources.height_m[met], list(unknown_m))
         return HighSources(met[is_high], self.given_release(float(table.p_so_far[-1])))
 
 
+@dataclass(frozen=True, kw_only=True)
+class ScenarioOutcome:
+    scenario: Scenario
+    resolution: Resolution
+    sources: SourceTable
+    branches: list[BranchOutcome]
+
+    @property
+    def expected(self) -> Expected[float]:
+        by_figure = zip(*(branch.expected for branch in self.branches), strict=True)
+        return Expected(*map(sum, by_figure))
+
+
 def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> ScenarioOutcome:
-    """Lay the cloud on the grid, add up the hazard, and weigh the harm at each time by the chance of ignition then."""
-    placement = scenario.cloud.placement(scenario.at, scenario.from_deg)
-    sampling = CloudSampling(site.grid, scenario.cloud, placement, scenario.window, resolution.least_points)
-    return evaluate_sampled(site, scenario, resolution, sampling, site.sources(scenario.period, scenario.fuel))
+    """Lay each cloud on the grid, add up the hazard, and weigh the harm at each time by the chance of ignition then."""
+
+    def lay_on_grid(cloud: CloudByHeight) -> CloudSampling:
+        placement = cloud.placement(scenario.at, scenario.from_deg)
+        return CloudSampling(site.grid, cloud, placement, scenario.window, resolution.least_points)
+
+    sources = site.sources(scenario.period, scenario.fuel)
+    branches = branches_of(scenario.mixture, sources.detection, lay_on_grid)
+    return _evaluate_branches(site, scenario, resolution, sources, branches)
 
 
-def evaluate_sampled(
-    site: PreparedSite, scenario: Scenario, resolution: Resolution, sampling: CloudSampling, sources: SourceTable
+def evaluate_again(
+    site: PreparedSite, outcome: ScenarioOutcome, resolution: Resolution, sources: SourceTable
 ) -> ScenarioOutcome:
-    """The rest of `evaluate`, so that other sources can be tried under a cloud that is already laid on the grid."""
-    sweep = _sweep_with_enough_points(site, sampling, sources, resolution)
+    """With other steps or other sources, under the clouds that are already laid on the grid."""
+    branches = [each.branch._replace(sampling=each.sampling) for each in outcome.branches]
+    return _evaluate_branches(site, outcome.scenario, resolution, sources, branches)
+
+
+def _evaluate_branches(
+    site: PreparedSite, scenario: Scenario, resolution: Resolution, sources: SourceTable, branches: list[Branch]
+) -> ScenarioOutcome:
+    outcomes = [_evaluate_branch(site, scenario, resolution, sources, branch) for branch in branches]
+    return ScenarioOutcome(scenario=scenario, resolution=resolution, sources=sources, branches=outcomes)
+
+
+def _evaluate_branch(
+    site: PreparedSite, scenario: Scenario, resolution: Resolution, sources: SourceTable, branch: Branch
+) -> BranchOutcome:
+    sweep = _sweep_with_enough_points(site, branch, sources, resolution)
     per_unit = np.hstack([site.harm_per_unit(scenario.period).by_channel_and_measure, site.obstruction.m2_per_unit])
     sweep, slices = _slice_with_enough_steps(sweep, per_unit)
 
-    p_immediate = scenario.immediate.probability
+    p_cloud = after_immediate(scenario.immediate.probability, branch.probability)
     by_fire = slices.means.reshape(len(slices.means), -1)
     harm_measures, obstructed_m2 = by_fire[: len(Harm._fields)], by_fire[len(Harm._fields) :]
-    delayed = Fires(after_immediate(p_immediate, slices.p.ravel()), Harm(*harm_measures))
+    delayed = Fires(p_cloud * slices.p.ravel(), Harm(*harm_measures))
     later = delayed.expected()
     at_once = scenario.immediate.expected
     expected = Expected(
-        p_delayed=after_immediate(p_immediate, float(sweep.table.p_so_far[-1])),
+        p_delayed=p_cloud * float(sweep.table.p_so_far[-1]),
         p_explosion=float(delayed.probability @ site.obstruction.p_explosion(obstructed_m2, delayed.harm.area_m2)),
         risk_m2=later.area_m2,
         risk_offsite_m2=later.offsite_area_m2,
-        fatalities_onsite=later.deaths_onsite + at_once.deaths_onsite,
-        fatalities_offsite=later.deaths_offsite + at_once.deaths_offsite,
-        fatalities_immediate=at_once.deaths,
+        fatalities_onsite=later.deaths_onsite + branch.probability * at_once.deaths_onsite,
+        fatalities_offsite=later.deaths_offsite + branch.probability * at_once.deaths_offsite,
+        fatalities_immediate=branch.probability * at_once.deaths,
+        p_detected=branch.probability if branch.shutdown.is_demanded else 0.0,
     )
-    return ScenarioOutcome(scenario=scenario, resolution=resolution, sweep=sweep, delayed=delayed, expected=expected)
+    return BranchOutcome(
+        branch=branch,
+        immediate=scenario.immediate,
+        resolution=resolution,
+        sweep=sweep,
+        delayed=delayed,
+        expected=expected,
+    )
 
 
 def _sweep_with_enough_points(
-    site: PreparedSite, sampling: CloudSampling, sources: SourceTable, resolution: Resolution
+    site: PreparedSite, branch: Branch, sources: SourceTable, resolution: Resolution
 ) -> Sweep:
     def swept(sampling: CloudSampling) -> Sweep:
         events_s = site.obstruction.reached_s(sampling)
         if resolution.canvey:
             events_s += canvey_events_s(sampling)
-        return accumulate_hazard(sampling, sources, resolution, events_s)
+        return accumulate_hazard(sampling, sources, resolution, events_s, branch.shutdown)
 
-    sweep = swept(sampling)
+    sweep = swept(branch.sampling)
     for _ in range(_MOST_ROUNDS):
         cuts = cuts_where_it_lights(sweep)
         if cuts is None:

@@ -14,13 +14,13 @@ from gridign.inputs.site import Site
 from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
 from gridign.results import kinds
-from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin, origin_of
 from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
+from gridign.runs.mixture import described
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.run_variables import run_entries
 from gridign.runs.scenario import Scenario, ScenarioOutcome, evaluate
@@ -99,7 +99,7 @@ def prepare_one(
 
     (placed,) = preparation.placed
     (at,) = placed.points
-    (cloud,) = placed.clouds
+    (mixture,) = placed.mixtures
     window = preparation.grid.window
     immediate = preparation.prepared_site.immediate_fire(
         probability=release.immediate_ignition().probability,
@@ -113,7 +113,7 @@ def prepare_one(
         from_deg=from_deg,
         period=weather.period,
         fuel=release.gas,
-        cloud=cloud,
+        mixture=mixture,
         immediate=immediate,
         window=window,
     )
@@ -142,7 +142,7 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
         release=release.name,
         weather=weather.label,
         from_deg=outcome.scenario.from_deg,
-        cloud=outcome.scenario.cloud.ground.description or NO_CLOUD,
+        cloud=described(outcome.scenario.mixture),
         harm_basis=harm_basis([release]),
     )
     cautions = [*_on_wind_direction(run), *gather_cautions(preparation, [ignitions], name_releases=False)]
@@ -150,7 +150,8 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
 
 
 def _on_wind_direction(run: Run) -> list[Caution]:
-    if run.weather.from_deg is not None or run.outcome.scenario.cloud.ground.anchor is not None:
+    is_fixed_to_map = all(cloud.ground.anchor is not None for cloud in run.outcome.scenario.mixture.clouds)
+    if run.weather.from_deg is not None or is_fixed_to_map:
         return []
     text = f"weather '{run.weather.label}' has no from_deg, so this is for a wind from the west alone"
     return [Caution("no-wind-direction", text)]

@@ -1,18 +1,20 @@
 """Scenarios added up, each by its weight. A run is the sum of one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from gridign.base.arrays import Bools, Floats
+from gridign.base.arrays import Bools, Floats, Ints
+from gridign.errors import Caution
 from gridign.grid.cells import Window
 from gridign.harm import fn
 from gridign.harm.delayed import add_fire_map
 from gridign.harm.immediate import ImmediateFire
 from gridign.ignition.coarsen import coarsened
 from gridign.ignition.response import Timeline, timelines
+from gridign.results.detectors import on_stopped_cloud
 from gridign.runs.prepared_site import PreparedSite
-from gridign.runs.scenario import ScenarioOutcome
+from gridign.runs.scenario import BranchOutcome, ScenarioOutcome
 
 
 @dataclass(kw_only=True)
@@ -26,6 +28,8 @@ class IgnitionSum:
     """For each group: whether it was left out for its height, although a cloud passed under it."""
     is_detector_reached: Bools
     greatest_swept_m2: float = 0.0
+    of_stopped_clouds: np.ndarray = field(default_factory=lambda: np.empty((0, 2), str))
+    """Rows of a code and a text: the first caution of each code. These clouds are not known beforehand."""
 
     @classmethod
     def empty(cls, site: PreparedSite) -> "IgnitionSum":
@@ -37,8 +41,12 @@ class IgnitionSum:
 
     def add(self, site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> None:
         groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
+        for branch in outcome.branches:
+            self._add_branch(groups, branch, weight)
+
+    def _add_branch(self, groups: Ints, outcome: BranchOutcome, weight: float) -> None:
         p_by_row = weight * outcome.given_release(outcome.table.p_by_source())
-        self.p_by_group += np.bincount(groups[outcome.table.rows], p_by_row, len(site.groups))
+        self.p_by_group += np.bincount(groups[outcome.table.rows], p_by_row, len(self.p_by_group))
 
         high = outcome.high_sources()
         if high is None:
@@ -47,10 +55,21 @@ class IgnitionSum:
             self.p_delayed_with_high += weight * high.p_delayed
             self.is_left_out[groups[high.rows]] = True
 
-        self.is_detector_reached |= outcome.sweep.exposed.detected_s < np.inf
+        self.is_detector_reached |= outcome.branch.shutdown.detected_s < np.inf
         sampling = outcome.sampling
         swept_m2 = sampling.points.area_m2.take(sampling.outdoors.inside.contacts().point).sum()
         self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
+        if outcome.branch.stopped_s < np.inf:
+            self._note(on_stopped_cloud(sampling))
+
+    @property
+    def stopped_cautions(self) -> list[Caution]:
+        return [Caution(*row) for row in self.of_stopped_clouds.tolist()]
+
+    def _note(self, cautions: list[Caution]) -> None:
+        for caution in cautions:
+            if caution.code not in self.of_stopped_clouds[:, 0]:
+                self.of_stopped_clouds = np.vstack([self.of_stopped_clouds, caution])
 
     def merge(self, other: "IgnitionSum") -> None:
         """Add the sum over other points of the same release."""
@@ -59,6 +78,7 @@ class IgnitionSum:
         self.is_left_out |= other.is_left_out
         self.is_detector_reached |= other.is_detector_reached
         self.greatest_swept_m2 = max(self.greatest_swept_m2, other.greatest_swept_m2)
+        self._note(other.stopped_cautions)
 
 
 @dataclass
@@ -75,8 +95,9 @@ class HarmSum:
         return cls(np.zeros((window.ny, window.nx)), fn.no_fires())
 
     def add_delayed(self, outcome: ScenarioOutcome, weight: float) -> None:
-        add_fire_map(outcome.sweep, outcome.given_release(weight), self.fire_map.reshape(-1))
-        self.p_by_deaths = fn.with_fires(self.p_by_deaths, outcome.delayed.weighted(weight))
+        for branch in outcome.branches:
+            add_fire_map(branch.sweep, branch.given_release(weight), self.fire_map.reshape(-1))
+            self.p_by_deaths = fn.with_fires(self.p_by_deaths, branch.delayed.weighted(weight))
 
     def add_immediate(self, fire: ImmediateFire, weight: float) -> None:
         """It is the same in every wind, so it is added once for them all."""
@@ -89,13 +110,18 @@ class HarmSum:
         self.p_by_deaths = fn.added(self.p_by_deaths, weight * other.p_by_deaths)
 
 
-def hazard_to_keep(site: PreparedSite, outcome: ScenarioOutcome, weight: float) -> list[Timeline]:
-    """A scenario's weighted hazard table in few steps, with a row for each group of the prepared site."""
-    at_start, at_end = (outcome.given_release(weight * values) for values in outcome.values_by_step())
-    groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)[outcome.table.rows]
+def hazard_to_keep(
+    site: PreparedSite, outcome: ScenarioOutcome, weight: float, *, in_few_steps: bool = True
+) -> list[Timeline]:
+    """A scenario's weighted hazard tables, with a row for each group of the prepared site."""
+    groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
     kept = []
-    for timeline in map(coarsened, timelines(outcome.table, at_start, at_end)):
-        dH = np.zeros((len(site.groups), len(timeline.is_instant)))
-        np.add.at(dH, groups, timeline.dH)
-        kept.append(timeline._replace(dH=dH))
+    for branch in outcome.branches:
+        at_start, at_end = (branch.given_release(weight * values) for values in branch.values_by_step())
+        for timeline in timelines(branch.table, at_start, at_end):
+            if in_few_steps:
+                timeline = coarsened(timeline)
+            dH = np.zeros((len(site.groups), len(timeline.is_instant)))
+            np.add.at(dH, groups[branch.table.rows], timeline.dH)
+            kept.append(timeline._replace(dH=dH))
     return kept

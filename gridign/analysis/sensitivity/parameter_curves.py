@@ -21,7 +21,7 @@ from gridign.results.datasets import dataset
 from gridign.results.finish import finish
 from gridign.results.hazard_store import StoredGroup
 from gridign.results.headlines import OF_A_RUN, Headlines
-from gridign.runs.scenario import evaluate_sampled
+from gridign.runs.scenario import evaluate_again
 from gridign.runs.single import Run, draft_of_run, run_once
 
 _OBEY_EQ_4 = ("scattered", "surveyed")
@@ -97,9 +97,7 @@ def _figures_with(run: Run, rows: Bools, change: dict[str, float]) -> Headlines[
     for row in np.flatnonzero(rows):
         groups[row] = replace(groups[row], given_behaviour=groups[row].given_behaviour._replace(**change))
     sources = outcome.sources.with_groups(groups)
-    changed = evaluate_sampled(
-        preparation.prepared_site, outcome.scenario, outcome.resolution, outcome.sampling, sources
-    )
+    changed = evaluate_again(preparation.prepared_site, outcome, outcome.resolution, sources)
     return Headlines(
         chance=changed.expected.p_delayed,
         risk=changed.expected.risk_m2,

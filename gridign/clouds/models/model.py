@@ -1,6 +1,6 @@
 """What the built-in clouds share: the gas at the source, whether it is dense, and the winds that they hold for."""
 
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, replace
 from typing import Annotated, NamedTuple, TypeVar
 
 import numpy as np
@@ -17,7 +17,8 @@ from gridign.physics.weather import Weather
 
 Mass = Annotated[float, Field(strict=True, ge=1e-6, le=1e10)]
 """In kg, or kg/s."""
-Duration = Annotated[float, Field(strict=True, ge=1e-3, le=1e7)]
+_LEAST_DURATION_S = 1e-3
+Duration = Annotated[float, Field(strict=True, ge=_LEAST_DURATION_S, le=1e7)]
 """In seconds."""
 Share = TypeVar("Share", float, Floats)
 
@@ -71,6 +72,15 @@ class Model(Cloud):
     _: KW_ONLY
     temperature_k: Annotated[float, Field(strict=True, ge=4, le=2000)] | None = None
     """Of the gas at the source; by default the air's."""
+
+    def stopped_at(self, time_s: float) -> Cloud | None:
+        """The same model at the same rate, for the shorter duration."""
+        duration_s = getattr(self, "duration_s", None)
+        if duration_s is None:
+            return None
+        if time_s >= duration_s:
+            return self
+        return replace(self, duration_s=max(float(time_s), _LEAST_DURATION_S))  # type: ignore[call-arg]
 
     def _source_k(self, conditions: Conditions) -> float:
         return self.temperature_k or conditions.weather.air_k

@@ -5,7 +5,9 @@ import numpy as np
 from gridign.clouds import Field, File
 from gridign.clouds.interface import Track
 from gridign.grid.cells import Window
+from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
+from gridign.runs.mixture import Mixture
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.screening.work import Task, WeatherTask, Workshop
@@ -35,16 +37,20 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
         keep_hazard=keep_hazard,
     )
     bulky_number = {identity: number for number, identity in enumerate(bulky)}
+
+    def as_sent(cloud: CloudByHeight) -> Track | int:
+        return bulky_number.get(id(cloud.ground), cloud.ground)
+
     kept_share = _kept_share(preparation) if keep_hazard else 1.0
     tasks = []
     for number, placed in enumerate(preparation.placed):
-        tracks = [bulky_number.get(id(cloud.ground), cloud.ground) for cloud in placed.clouds]
+        tracks = [mixture.converted(as_sent) for mixture in placed.mixtures]
         tasks += _tasks_of(preparation, number, tracks, kept_share)
     return workshop, tasks
 
 
 def _tasks_of(
-    preparation: Preparation, release_number: int, tracks: list[Track | int], kept_share: float
+    preparation: Preparation, release_number: int, tracks: list[Mixture[Track | int]], kept_share: float
 ) -> list[Task]:
     placed = preparation.placed[release_number]
     release = placed.release
@@ -74,7 +80,7 @@ def _tasks_of(
 
 
 def _weather_task(
-    preparation: Preparation, placed: PlacedRelease, number: int, part: slice, tracks: list[Track | int]
+    preparation: Preparation, placed: PlacedRelease, number: int, part: slice, tracks: list[Mixture[Track | int]]
 ) -> WeatherTask:
     weather = preparation.weathers[number]
     sweeps = placed.sweeps[number]

@@ -9,7 +9,8 @@ from gridign.errors import InputError
 from gridign.ignition.response import Timelines
 from gridign.inputs.release import Release
 from gridign.results.datasets import Entries, fn_entries, land_use_map
-from gridign.results.hazard_store import screening_table_entries
+from gridign.results.hazard_store import timeline_entries
+from gridign.results.headlines import YEARLY
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import Expected
 from gridign.runs.screening.totals import Totals
@@ -53,7 +54,7 @@ def screening_entries(preparation: Preparation, totals: Totals) -> Entries:
 
 
 def _figures(preparation: Preparation, expected: Expected[Floats], p_immediate: Floats) -> dict[str, Floats]:
-    return {
+    figures = {
         "p_delayed": expected.p_delayed,
         "p_explosion": expected.p_explosion,
         "risk_m2": expected.risk_m2,
@@ -63,6 +64,9 @@ def _figures(preparation: Preparation, expected: Expected[Floats], p_immediate: 
         "p_ignition": p_immediate + expected.p_delayed,
         "fatalities": preparation.deaths_if_known(expected.fatalities),
     }
+    if preparation.site.isolation:
+        figures["p_detected"] = expected.p_detected
+    return figures
 
 
 def _yearly(
@@ -145,4 +149,4 @@ def _hazard(preparation: Preparation, totals: Totals) -> Entries:
         return {}
     immediate_deaths = preparation.deaths_if_known(totals.importance @ totals.by_release().fatalities_immediate)
     groups = preparation.prepared_site.groups
-    return screening_table_entries(Timelines.joined(totals.hazard), groups, float(immediate_deaths))
+    return timeline_entries(Timelines.joined(totals.hazard), groups, YEARLY, float(immediate_deaths))

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.response import Timeline, Timelines
 from gridign.physics.fuels import Fuel
+from gridign.runs.mixture import Mixture
 from gridign.runs.placed_release import Sweeps
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import Expected, Scenario, evaluate
@@ -47,8 +49,8 @@ class WeatherTask(NamedTuple):
     label: str
     period: Period
     sweeps: Sweeps
-    tracks: dict[int, Track | int]
-    """By the cloud's number: a track, or its place among the bulky ones."""
+    tracks: dict[int, Mixture[Track | int]]
+    """By the cloud's number. Each part is a track, or its place among the bulky ones."""
 
 
 class Task(NamedTuple):
@@ -104,9 +106,9 @@ def work(workshop: Workshop, task: Task) -> TaskSum:
     kept: list[Timeline] = []
     for weather in task.weathers:
         with _naming(task, weather):
-            clouds = {number: _cloud(workshop, track) for number, track in weather.tracks.items()}
+            mixtures = {number: sent.converted(partial(_cloud, workshop)) for number, sent in weather.tracks.items()}
         for point in range(len(task.points)):
-            kept += _add_point(workshop, task, weather, clouds, point, total)
+            kept += _add_point(workshop, task, weather, mixtures, point, total)
     if workshop.keep_hazard:
         total.hazard = Timelines.of(thinned(kept, task.kept_share))
     return total
@@ -151,7 +153,12 @@ def _figures_of(fire: ImmediateFire) -> Floats:
 
 
 def _add_point(
-    workshop: Workshop, task: Task, weather: WeatherTask, clouds: dict[int, CloudByHeight], point: int, total: TaskSum
+    workshop: Workshop,
+    task: Task,
+    weather: WeatherTask,
+    mixtures: dict[int, Mixture[CloudByHeight]],
+    point: int,
+    total: TaskSum,
 ) -> list[Timeline]:
     """Add the delayed fires of one point in every sweep of one weather. Returns the hazard, if it is to be kept."""
     site, sweeps = workshop.site, weather.sweeps
@@ -169,7 +176,7 @@ def _add_point(
             from_deg=from_deg[sweep],
             period=weather.period,
             fuel=task.fuel,
-            cloud=clouds[sweeps.cloud_number[point, sweep]],
+            mixture=mixtures[sweeps.cloud_number[point, sweep]],
             immediate=immediate,
             window=task.window,
         )
