@@ -18,7 +18,7 @@ def on_unreached_detectors(positions: Floats, is_reached: Bools) -> list[Caution
     if not len(numbers):
         return []
     if len(numbers) == len(positions):
-        text = "no cloud reaches any gas detector, so nothing is ever shut down: check their places"
+        text = "no cloud reaches any gas detector, so no source is ever shut down, nor any release: check their places"
     else:
         noun = "detector" if len(numbers) == 1 else "detectors"
         text = f"no cloud reaches gas {noun} {listed(numbers, _MOST_LISTED)} of {len(positions)}: check the coordinates"
