@@ -119,7 +119,7 @@ def _releases_and_weather(file):
         gi.Fuel: [
             {"lfl": 0.125, "ufl": 0.5, "group": "IIB", "molar_mass_g_mol": 30, "boiling_point_k": 200, **CITED},
             {"name": "offgas", "autoignition_c": 400, "flash_point_c": -50, "mie_mj": 1, "substance": "gas-low"},
-            {"aliases": ["OG"]},
+            {"aliases": ["OG"], "refrigerated": True},
         ],
         gi.Release: [
             {"name": "a", "cloud": BOX, "x": 1, "y": 2, "fuel": "propane", "lfl": 0.015625, "ufl": 0.25},
@@ -166,6 +166,7 @@ def _clouds(file):
     return {
         gi.clouds.Box: [{"mass_kg": 1, "model": "box"}, {"mass_kg": 2, "radius_m": 3, "dilution": 4, **MODEL}],
         gi.clouds.DensePlume: [*plume, plume[0] | {"model": "dense-plume"}],
+        gi.clouds.GaussianCloud: [*plume, {"mass_kg": 1, "height_m": 2, "model": "gaussian-cloud"}],
         gi.clouds.GaussianPlume: [*plume, plume[0] | {"height_m": 2, "model": "gaussian-plume"}],
         gi.clouds.GaussianPuff: [{"mass_kg": 1, "model": "gaussian-puff"}, {"mass_kg": 2, "height_m": 3, **MODEL}],
         gi.clouds.Auto: [*plume, {"mass_kg": 1, "height_m": 2, "model": "auto"}],

@@ -7,6 +7,7 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
+from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.jet import Jet
 from gridign.clouds.supplied.field import Field
 from gridign.clouds.supplied.file import File
@@ -20,6 +21,7 @@ __all__ = [
     "Field",
     "File",
     "Footprint",
+    "GaussianCloud",
     "GaussianPlume",
     "GaussianPuff",
     "Jet",

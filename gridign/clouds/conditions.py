@@ -32,6 +32,8 @@ class DependsOn(Flag):
     PERIOD = auto()
     WEATHER_WEIGHT = auto()
     RELEASE_NAME = auto()
+    RELEASE_TEMPERATURE = auto()
+    """The release's own temperature, and whether it is of a liquid."""
     PLACE = auto()
     """The track differs from one release point to the next, even along one route."""
     FIRST_PLACE = auto()
@@ -60,6 +62,10 @@ class Conditions:
     plane: Plane = field(default_factory=Plane)
     limits: Limits = field(default_factory=Limits)
     """These can refuse a track, but never change one."""
+    release_temperature_c: float | None = None
+    """Of the fuel before it is released, if the release says."""
+    is_liquid: bool = False
+    """Whether the fuel is a liquid before it is released."""
 
     @property
     def fuel(self) -> Fuel:
@@ -95,6 +101,7 @@ class Conditions:
             DependsOn.PERIOD: weather.period,
             DependsOn.WEATHER_WEIGHT: weather.weight,
             DependsOn.RELEASE_NAME: self.release,
+            DependsOn.RELEASE_TEMPERATURE: (self.release_temperature_c, self.is_liquid),
             DependsOn.PLACE: (self.at, self.plane),
             DependsOn.FIRST_PLACE: (self.at, self.plane),
         }

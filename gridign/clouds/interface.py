@@ -58,12 +58,24 @@ class Peak(NamedTuple):
     time_s: float
 
 
+class Rival(NamedTuple):
+    """A cloud that was passed over although it holds more of the release, and the caution that says so.
+
+    A single run adds that cloud's probability of ignition to the caution.
+    """
+
+    cloud: "Cloud"
+    caution: Caution
+
+
 class GroundKeys(TypedDict, total=False):
     """The fields of a built-in track that it has at the ground, and that its slices aloft do without."""
 
     aloft: "Callable[[float], Track]"
     description: str
     cautions: tuple[Caution, ...]
+    rival: Rival | None
+    flammable_mass: Callable[[Floats], Floats]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -90,6 +102,9 @@ class Track(ABC):
     cautions: tuple[Caution, ...] = ()
     indoor_caution: Caution | None = None
     """A caution that applies only if there are indoor sources."""
+    rival: Rival | None = None
+    flammable_mass: Callable[[Floats], Floats] | None = None
+    """Gives `flammable_mass_kg`, for a model that knows more of its gas than the track does."""
     history_steps: int = 1
     """The straight pieces in which `history` follows the concentration through one visit of the cloud."""
 
@@ -139,7 +154,9 @@ class Track(ABC):
 
     def flammable_mass_kg(self, times_s: Floats) -> Floats:
         """The fuel in gas that is at or over `lfl`, over-rich gas included, at each time. NaN where that is unknown."""
-        return np.full(len(times_s), np.nan)
+        if self.flammable_mass is None:
+            return np.full(len(times_s), np.nan)
+        return self.flammable_mass(np.asarray(times_s, float))
 
     def history(self, x: Floats, y: Floats) -> History:
         """The concentration at each point over time. By default there is no gas outside the outline.

@@ -9,6 +9,7 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
+from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.jet import Jet
 from gridign.clouds.supplied.file import File
 from gridign.errors import InputError, look_up
@@ -16,6 +17,7 @@ from gridign.errors import InputError, look_up
 MODELS: dict[str, type[Cloud]] = {
     "box": Box,
     "dense-plume": DensePlume,
+    "gaussian-cloud": GaussianCloud,
     "gaussian-plume": GaussianPlume,
     "gaussian-puff": GaussianPuff,
     "jet": Jet,

@@ -56,7 +56,8 @@ _NOMINAL_SPACING_M = NominalFloat(50)
 class Release(Place, metaclass=RemembersGiven):
     """A loss of containment at a point; or, for a screening, anywhere along a route or within an area.
 
-    The keys from `rate_kg_s` on only feed the published methods. They do not change the cloud.
+    The keys from `rate_kg_s` on feed the published methods. Of these, `temperature_c` and `phase` also tell a
+    built-in cloud with no `temperature_k` how cold its gas is.
 
     Parameters
     ----------
@@ -100,9 +101,9 @@ class Release(Place, metaclass=RemembersGiven):
     rate_kg_s, mass_kg : float, optional
         The rate of a continuous release in kg/s, or the mass of a sudden one in kg. By default the cloud's.
     temperature_c, pressure_barg : float, optional
-        Of the fuel before it is released, in °C and in bar gauge.
+        Of the fuel before it is released, in °C and in bar gauge. A cloud takes only a temperature under the air's.
     phase : {"gas", "liquid"}, default "gas"
-        What is released.
+        What is released. The vapour of a liquid is no warmer than its boiling point.
     unit : {"process", "storage", "loading", "road-tanker", "tank-wagon"}, optional
         The kind of plant or vehicle that it comes from.
     barriers : {0, 1, 2, 3}, optional
@@ -209,6 +210,8 @@ class Release(Place, metaclass=RemembersGiven):
             at=(float(x), float(y)),
             plane=plane,
             limits=limits,
+            release_temperature_c=self.temperature_c,
+            is_liquid=self.phase == "liquid",
         )
 
     def known(self) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """What burns: a fuel's properties, and where to find them by name."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Annotated, Any, Literal
 
@@ -18,6 +19,7 @@ AIR_G_MOL = 28.96
 _ATMOSPHERE_PA = 101_325
 _GAS_CONSTANT_J_MOL_K = 8.314462
 _KG_PER_G = 1e-3
+_REFRIGERATED_NAME = "lng"
 
 
 def gas_density(molar_mass_g_mol: float, temperature_k: float) -> float:
@@ -55,6 +57,8 @@ class Fuel:
         How far its figures can be relied on. Listed in results.
     citation : str, optional
         Where its figures come from. Listed in results.
+    refrigerated : bool, default False
+        Whether a release that gives no temperature is at the boiling point. A fuel asked for as "LNG" always is.
     """
 
     name: Name = "fuel"
@@ -70,10 +74,16 @@ class Fuel:
     aliases: Many[str] = ()
     standing: Standing | None = None
     citation: str | None = None
+    refrigerated: bool = False
 
     def __post_init__(self) -> None:
         if self.lfl is not None and self.ufl is not None and self.lfl >= self.ufl:
             raise InputError(f"lfl ({self.lfl:g}) should be under ufl ({self.ufl:g})")
+
+    @property
+    def is_refrigerated(self) -> bool:
+        """Whether it is kept at its boiling point, by `refrigerated` or by its name."""
+        return self.refrigerated or _is_lng(self.name)
 
     def need(self, key: str) -> Any:
         """The property named by `key`, or an InputError that says how to supply it."""
@@ -81,6 +91,10 @@ class Fuel:
         if value is None:
             raise InputError(f"fuel '{self.name}' has no {key}: name a known fuel, or give it in a [fuel.NAME] table")
         return value
+
+
+def _is_lng(name: str) -> bool:
+    return name.strip().casefold() == _REFRIGERATED_NAME
 
 
 @cache
@@ -94,12 +108,13 @@ def find_fuel(name: str, known: dict[str, Fuel] | None = None) -> Fuel:
     by_name = known or built_in_fuels()
     by_alias = {alias: fuel for fuel in by_name.values() for alias in fuel.aliases}
     try:
-        return look_up(by_alias | by_name, name, "fuel")
+        found = look_up(by_alias | by_name, name, "fuel")
     except InputError as error:
         fuel = _from_chemicals(name)
         if fuel is None:
             raise InputError(f"{error} (the extra gridign[chemicals] knows more)") from None
         return fuel
+    return replace(found, refrigerated=True) if _is_lng(name) else found
 
 
 @cache

@@ -21,6 +21,7 @@ from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
+from gridign.runs.other_cloud import with_cloud
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.run_variables import run_entries
 from gridign.runs.scenario import Scenario, ScenarioOutcome, evaluate
@@ -71,6 +72,10 @@ class Run(NamedTuple):
     @property
     def weather(self) -> Weather:
         return self.preparation.weathers[0]
+
+    @property
+    def p_ignition(self) -> float:
+        return self.outcome.scenario.immediate.probability + self.outcome.expected.p_delayed
 
 
 def resolution_of(steps: int) -> Resolution:
@@ -146,7 +151,22 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
         harm_basis=harm_basis([release]),
     )
     cautions = [*_on_wind_direction(run), *gather_cautions(preparation, [ignitions], name_releases=False)]
+    cautions = [_with_rival_s_answer(run, caution) for caution in cautions]
     return Draft(kind=kinds.RUN, data=georeferenced(data, preparation.plane), provenance=provenance, cautions=cautions)
+
+
+def _with_rival_s_answer(run: Run, caution: Caution) -> Caution:
+    """Where a caution is about a cloud that was passed over, add that cloud's probability of ignition."""
+    rivals = [cloud.ground.rival for cloud in run.outcome.scenario.mixture.clouds]
+    rival = next((rival for rival in rivals if rival and rival.caution == caution), None)
+    if rival is None:
+        return caution
+    release = with_cloud(run.release, rival.cloud)
+    try:
+        other = run_once(run.preparation.site, release, run.weather, run.outcome.resolution, run.preparation.plane)
+    except InputError as error:  # it may reach past a map or a limit that the chosen cloud does not
+        return caution._replace(text=f"{caution.text}, but could not be run ({error})")
+    return caution._replace(text=f"{caution.text}, and gives p_ignition = {other.p_ignition:.4g}")
 
 
 def _on_wind_direction(run: Run) -> list[Caution]:

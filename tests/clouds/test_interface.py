@@ -27,6 +27,7 @@ CLOUDS = {
     "dense plume": DensePlume(10, 60),
     "puff": GaussianPuff(50),
     "plume": GaussianPlume(5, 60),
+    "gaussian cloud": gi.clouds.GaussianCloud(rate_kg_s=5, duration_s=60),
     "auto": Auto(mass_kg=500),
     "jet": Jet(10, 60, 100),
     "ellipses": disc(depth_m=2),
@@ -51,6 +52,8 @@ BASE = propane_in(WEST)
 CHANGED = {name: propane_in(replace(WEST, **{name: value})) for name, value in OTHER_WEATHER.items()} | {
     "fuel": replace(BASE, given_fuel=find_fuel("butane")),
     "lfl_fraction": replace(BASE, lfl_fraction=0.5),
+    "temperature_c": replace(BASE, release_temperature_c=-30.0),
+    "phase": replace(BASE, is_liquid=True),
     "release": replace(BASE, release="other"),
     "at": replace(BASE, at=(100.0, 0.0)),
 }

@@ -1,24 +1,37 @@
-"""Choose a built-in cloud from the release's density and duration."""
+"""Choose a built-in cloud, so that a longer or a larger release never sweeps less ground."""
 
 from dataclasses import KW_ONLY
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import numpy as np
 
 from gridign.base.checked import NonNegative, checked, one_of, together
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import Track
+from gridign.clouds.interface import Rival, Track
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
-from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
-from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Choice, Duration, Mass, Model, check_wind
+from gridign.clouds.models.gaussian_cloud import GaussianCloud
+from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, check_wind
 from gridign.errors import Caution
 
-_LEAST_REACH_M = 1e-9
-"""A plume that is nowhere flammable has no travel time, so that any release outlasts it."""
+_HEAVINESS_POWER = 6
+"""Both of Britter and McQuaid's criteria go as the sixth root of the rate or the mass."""
+_JUST_UNDER = 1 - 1e-9
+
+
+class Candidate(NamedTuple):
+    """A model that could stand for the release, and what is to be said if it is taken."""
+
+    cloud: Box | DensePlume | GaussianCloud
+    choice: Choice
 
 
 @checked
 class Auto(Model):
     """The built-in cloud that suits the release in each weather, by Britter and McQuaid's criteria.
+
+    Gas that is not dense gets `GaussianCloud`. Dense gas gets `Box` if it comes at once, and otherwise whichever of
+    `Box` and `DensePlume` sweeps more ground.
 
     Give `mass_kg`, or `rate_kg_s` and `duration_s`. The result's `cloud` attribute says what was chosen and why.
 
@@ -29,11 +42,11 @@ class Auto(Model):
     rate_kg_s
         The rate of a steady release, in kg/s.
     duration_s
-        How long a steady release lasts, in seconds. One that is short beside its travel time is taken as sudden.
+        How long a steady release lasts, in seconds.
     height_m
         The height of the release in metres, by default 0. A dense gas is taken to fall to the ground at once.
     temperature_k
-        Of the gas at the source, in kelvin; by default the air's.
+        Of the gas at the source, in kelvin; by default the release's, if that is colder than the air.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default as in the model that is chosen.
     model
@@ -52,45 +65,89 @@ class Auto(Model):
         together(self, "rate_kg_s", "duration_s")
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        return DependsOn.GAS | DependsOn.AIR
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
     def track(self, conditions: Conditions) -> Track:
+        cloud, choice = self.chosen(conditions)
+        return cloud.track(conditions, choice)
+
+    def reach_m(self, conditions: Conditions) -> float:
+        """The distance to the LFL at the ground."""
+        return self.chosen(conditions).cloud.reach_m(conditions)
+
+    def chosen(self, conditions: Conditions) -> Candidate:
+        """The model that it takes in these conditions, and why."""
         check_wind(conditions.weather)
-        if self.rate_kg_s and self.duration_s:
-            return self._steady(conditions, self.rate_kg_s, self.duration_s)
-        assert self.mass_kg is not None
-        return self._sudden(conditions, self.mass_kg, timing="is sudden")
-
-    def _steady(self, conditions: Conditions, rate_kg_s: float, duration_s: float) -> Track:
-        heaviness = self.heaviness(conditions, rate_kg_s=rate_kg_s)
-        plume: DensePlume | GaussianPlume
-        if heaviness >= 1:
-            plume = DensePlume(rate_kg_s, duration_s, rich=self.rich, temperature_k=self.temperature_k)
-        else:
-            plume = GaussianPlume(
-                rate_kg_s, duration_s, height_m=self.height_m, rich=self.rich, temperature_k=self.temperature_k
-            )
-        reach_m = max(plume.reach_m(conditions), _LEAST_REACH_M)
-        share_of_travel = conditions.weather.wind_m_s * duration_s / reach_m
-        if share_of_travel < SUDDEN_SHARE_OF_TRAVEL:
-            timing = f"lasts only {share_of_travel:.2f} of its travel time"
-            return self._sudden(conditions, rate_kg_s * duration_s, timing)
-        return plume.track(conditions, self._choice(heaviness, timing="outlasts its travel time"))
-
-    def _sudden(self, conditions: Conditions, mass_kg: float, timing: str) -> Track:
-        heaviness = self.heaviness(conditions, mass_kg=mass_kg)
-        puff: Box | GaussianPuff
-        if heaviness >= 1:
-            puff = Box(mass_kg, rich=self.rich, temperature_k=self.temperature_k)
-        else:
-            puff = GaussianPuff(mass_kg, height_m=self.height_m, rich=self.rich, temperature_k=self.temperature_k)
-        return puff.track(conditions, self._choice(heaviness, timing))
-
-    def _choice(self, heaviness: float, timing: str) -> Choice:
+        heaviness = self.heaviness(conditions, mass_kg=self.mass_kg, rate_kg_s=self.rate_kg_s)
         if heaviness < 1:
-            return Choice(f"the gas is not dense in this wind, and the release {timing}")
-        reason = f"the gas is dense ({heaviness:.1f} times Britter and McQuaid's threshold), and the release {timing}"
+            return Candidate(self._gaussian(share=1.0), Choice("the gas is not dense in this wind"))
+
+        is_dense = f"the gas is dense ({heaviness:.1f} times Britter and McQuaid's threshold)"
+        candidates = self._for_dense_gas(conditions, is_dense)
+        # Just past the threshold a dense model can sweep less than the Gaussian cloud of a smaller release does.
+        passive_share = _JUST_UNDER / heaviness**_HEAVINESS_POWER
+        if passive_share * (self.mass_kg or self.rate_kg_s or 0) >= LEAST_KG:
+            candidates.append(self._at_threshold(passive_share, is_dense, dense_cloud=candidates[0].cloud))
+        return max(candidates, key=lambda candidate: candidate.cloud.swept_area_m2(conditions))
+
+    def _gaussian(self, share: float) -> GaussianCloud:
+        """For a share of the mass, or of the rate."""
+        return GaussianCloud(
+            mass_kg=self.mass_kg and share * self.mass_kg,
+            rate_kg_s=self.rate_kg_s and share * self.rate_kg_s,
+            duration_s=self.duration_s,
+            height_m=self.height_m,
+            rich=self.rich,
+            temperature_k=self.temperature_k,
+        )
+
+    def _box(self, mass_kg: float) -> Box:
+        return Box(float(np.clip(mass_kg, LEAST_KG, MOST_KG)), rich=self.rich, temperature_k=self.temperature_k)
+
+    def _for_dense_gas(self, conditions: Conditions, is_dense: str) -> list[Candidate]:
+        """The first holds the whole release."""
+        if not (self.rate_kg_s and self.duration_s):
+            choice = Choice(f"{is_dense}, and the release is sudden", self._on_height())
+            return [Candidate(self._box(self.mass_kg or 0), choice)]
+
+        plume = DensePlume(self.rate_kg_s, self.duration_s, rich=self.rich, temperature_k=self.temperature_k)
+        for_plume = Choice(f"{is_dense}, and the plume sweeps more ground than the box", self._on_height())
+        sudden_s = min(self.duration_s, plume.longest_sudden_s(conditions))
+        cautions = self._on_height()
+        rival = None
+        if sudden_s < self.duration_s:
+            rival = Rival(plume, _on_mass_left_out(self.rate_kg_s, self.duration_s, sudden_s))
+            cautions += (rival.caution,)
+        for_box = Choice(
+            reason=f"{is_dense}, and the box of the first {sudden_s:.4g} s sweeps more ground than the plume",
+            cautions=cautions,
+            rival=rival,
+            rate_kg_s=self.rate_kg_s,
+        )
+        return [Candidate(plume, for_plume), Candidate(self._box(self.rate_kg_s * sudden_s), for_box)]
+
+    def _at_threshold(self, share: float, is_dense: str, dense_cloud: Model) -> Candidate:
+        """The Gaussian cloud of the largest release that is not dense, which is a share of this one."""
+        text = (
+            f"the gas is barely dense, so auto took the Gaussian cloud of the {share:.0%} of the release that would "
+            "not be, as that sweeps more ground; a dense-gas model holds it all"
+        )
+        caution = Caution("barely-dense", text)
+        reason = f"{is_dense}, but this, the largest release that is not, sweeps more ground"
+        return Candidate(self._gaussian(share), Choice(reason, (caution,), Rival(dense_cloud, caution)))
+
+    def _on_height(self) -> tuple[Caution, ...]:
         if not self.height_m:
-            return Choice(reason)
+            return ()
         text = "dense gas was taken to fall to the ground at once, whatever its height_m"
-        return Choice(reason, cautions=(Caution("dense-gas-height-ignored", text),))
+        return (Caution("dense-gas-height-ignored", text),)
+
+
+def _on_mass_left_out(rate_kg_s: float, duration_s: float, sudden_s: float) -> Caution:
+    left_out_kg = rate_kg_s * (duration_s - sudden_s)
+    amount = f"{left_out_kg:,.0f}" if left_out_kg >= 100 else f"{left_out_kg:.3g}"
+    text = (
+        f"auto took the box of the first {sudden_s:.4g} s of {duration_s:g} s, which leaves out {amount} kg and may "
+        "understate the time under gas; the dense plume holds it all"
+    )
+    return Caution("box-leaves-out-mass", text)

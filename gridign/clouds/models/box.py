@@ -4,6 +4,7 @@ Its equations are in `gridign.kernels.box`, and written out in docs/dispersion.m
 """
 
 from dataclasses import KW_ONLY
+from functools import partial
 from typing import Annotated, Literal, NamedTuple, Unpack
 
 import numpy as np
@@ -23,6 +24,8 @@ from gridign.physics.weather import Weather
 
 _HISTORY_STEPS = 48
 """The gas thins greatly while it is over one point, and a room there must follow that."""
+_SWEPT_DISCS = 400
+_SWEPT_STRIPS = 400
 
 
 class Cylinder(NamedTuple):
@@ -39,6 +42,15 @@ class Cylinder(NamedTuple):
         rows = thinned(self.time_s, self.centre_m, self.radius_m, np.log(self.fraction))
         return Cylinder(*(column[rows] for column in self))
 
+    def swept_area_m2(self) -> float:
+        """The area under all its discs, in strips across the wind."""
+        rows = np.linspace(0, len(self.time_s) - 1, _SWEPT_DISCS)
+        centre_m = np.interp(rows, np.arange(len(self.time_s)), self.centre_m)
+        radius_m = np.interp(rows, np.arange(len(self.time_s)), self.radius_m)
+        x_m = np.linspace((centre_m - radius_m).min(), (centre_m + radius_m).max(), _SWEPT_STRIPS)
+        half_width_m2 = (radius_m**2 - (x_m[:, None] - centre_m) ** 2).max(axis=1)
+        return float(np.trapezoid(2 * np.sqrt(np.maximum(half_width_m2, 0)), x_m))
+
 
 @checked
 class Box(Model):
@@ -53,7 +65,7 @@ class Box(Model):
     dilution
         Volumes of cloud for each volume of fuel, at the start; by default 1, the pure gas.
     temperature_k
-        Of the gas at the source, in kelvin; by default the air's.
+        Of the gas at the source, in kelvin; by default the release's, if that is colder than the air.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default flammable.
     model
@@ -67,7 +79,7 @@ class Box(Model):
     model: Literal["box"] = "box"
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        return DependsOn.GAS | DependsOn.AIR
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
     def cylinder(self, conditions: Conditions) -> Cylinder | None:
         """Its history down to the LFL, or None if it starts under it."""
@@ -88,16 +100,26 @@ class Box(Model):
             fraction=self.warmed(conditions, fuel_m3 / volume_m3),
         )
 
+    def swept_area_m2(self, conditions: Conditions) -> float:
+        """The ground that it covers at some time."""
+        cylinder = self.cylinder(conditions)
+        return 0.0 if cylinder is None else cylinder.thinned().swept_area_m2()
+
+    def reach_m(self, conditions: Conditions) -> float:
+        """The distance to the LFL."""
+        cylinder = self.cylinder(conditions)
+        return 0.0 if cylinder is None else float((cylinder.centre_m + cylinder.radius_m).max())
+
     def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
         cautions = self.heavy_cautions(conditions)
-        if self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
-            text = "this release is too small or light to slump in this wind; gaussian-puff suits it better"
+        if choice is BY_THE_USER and self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
+            text = "this release is too small or light to slump in this wind; gaussian-cloud suits it better"
             cautions.append(Caution("gas-not-dense", text))
-        description = choice.explain(f"box: {self.mass_kg:g} kg at once")
+        description = choice.explain(f"box: {self.mass_kg:g} kg at once, at {self.source_temperature(conditions)}")
         cautions += choice.cautions
         every_step = self.cylinder(conditions)
         if every_step is None:
-            return nothing(description=description, cautions=tuple(cautions))
+            return nothing(description=description, cautions=tuple(cautions), flammable_mass=np.zeros_like)
         cylinder = every_step.thinned()
         discs = Frames.of_discs(cylinder.time_s, cylinder.centre_m, cylinder.radius_m)
         lfl = conditions.lfl
@@ -108,7 +130,21 @@ class Box(Model):
             fraction = np.interp(frames.time_s, cylinder.time_s, cylinder.fraction)
             return EllipseTrack(frames, fraction, lfl=lfl, ufl=ufl, history_steps=_HISTORY_STEPS, **keys)
 
-        return at_height(0.0, aloft=at_height, description=description, cautions=tuple(cautions))
+        return at_height(
+            0.0,
+            aloft=at_height,
+            description=description,
+            cautions=tuple(cautions),
+            rival=choice.rival,
+            flammable_mass=partial(self._flammable_mass_kg, cylinder.time_s[-1], choice.rate_kg_s),
+        )
+
+    def _flammable_mass_kg(self, end_s: float, rate_kg_s: float | None, times_s: Floats) -> Floats:
+        """It is well mixed, so all its fuel counts until it ends; but of a steady release, only what has come out."""
+        mass_kg = np.where((times_s >= 0) & (times_s <= end_s), self.mass_kg, 0.0)
+        if rate_kg_s is None:
+            return mass_kg
+        return np.minimum(mass_kg, rate_kg_s * np.maximum(times_s, 0))
 
 
 def _air(weather: Weather) -> tuple[float, float, float, float, float]:

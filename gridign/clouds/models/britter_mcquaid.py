@@ -4,6 +4,7 @@ For each of six concentration ratios, a fit gives beta = log10(distance / source
 dense the release is beside the wind.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,31 +16,33 @@ GREATEST_ALPHA = 1
 
 
 class _Piece(NamedTuple):
-    """beta = slope * alpha + intercept, from the piece before up to this alpha."""
+    """beta = slope * alpha + intercept."""
 
-    up_to_alpha: float
     slope: float
     intercept: float
 
+    def at(self, alpha: float) -> float:
+        return self.slope * alpha + self.intercept
+
 
 _Fits = dict[float, list[_Piece]]
-"""By the ratio of the concentration to that at the source, falling."""
+"""By the ratio of the concentration to that at the source, falling. The pieces are in order of alpha."""
 
 _CONTINUOUS: _Fits = {
-    0.1: [_Piece(-0.55, 0, 1.75), _Piece(-0.14, 0.24, 1.88), _Piece(1, -0.50, 1.78)],
-    0.05: [_Piece(-0.68, 0, 1.92), _Piece(-0.29, 0.36, 2.16), _Piece(-0.18, 0, 2.06), _Piece(1, -0.56, 1.96)],
-    0.02: [_Piece(-0.69, 0, 2.08), _Piece(-0.31, 0.45, 2.39), _Piece(-0.16, 0, 2.25), _Piece(1, -0.54, 2.16)],
-    0.01: [_Piece(-0.70, 0, 2.25), _Piece(-0.29, 0.49, 2.59), _Piece(-0.20, 0, 2.45), _Piece(1, -0.52, 2.35)],
-    0.005: [_Piece(-0.67, 0, 2.40), _Piece(-0.28, 0.59, 2.80), _Piece(-0.15, 0, 2.63), _Piece(1, -0.48, 2.56)],
-    0.002: [_Piece(-0.69, 0, 2.60), _Piece(-0.25, 0.39, 2.87), _Piece(-0.13, 0, 2.77), _Piece(1, -0.50, 2.71)],
+    0.1: [_Piece(0, 1.75), _Piece(0.24, 1.88), _Piece(-0.50, 1.78)],
+    0.05: [_Piece(0, 1.92), _Piece(0.36, 2.16), _Piece(0, 2.06), _Piece(-0.56, 1.96)],
+    0.02: [_Piece(0, 2.08), _Piece(0.45, 2.39), _Piece(0, 2.25), _Piece(-0.54, 2.16)],
+    0.01: [_Piece(0, 2.25), _Piece(0.49, 2.59), _Piece(0, 2.45), _Piece(-0.52, 2.35)],
+    0.005: [_Piece(0, 2.40), _Piece(0.59, 2.80), _Piece(0, 2.63), _Piece(-0.48, 2.56)],
+    0.002: [_Piece(0, 2.60), _Piece(0.39, 2.87), _Piece(0, 2.77), _Piece(-0.50, 2.71)],
 }
 _INSTANTANEOUS: _Fits = {
-    0.1: [_Piece(-0.44, 0, 0.70), _Piece(0.43, 0.26, 0.81), _Piece(1, 0, 0.93)],
-    0.05: [_Piece(-0.56, 0, 0.85), _Piece(0.31, 0.26, 1.00), _Piece(1, -0.12, 1.12)],
-    0.02: [_Piece(-0.66, 0, 0.95), _Piece(0.32, 0.36, 1.19), _Piece(1, -0.26, 1.38)],
-    0.01: [_Piece(-0.71, 0, 1.15), _Piece(0.37, 0.34, 1.39), _Piece(1, -0.38, 1.66)],
-    0.005: [_Piece(-0.52, 0, 1.48), _Piece(0.24, 0.26, 1.62), _Piece(1, -0.30, 1.75)],
-    0.002: [_Piece(0.27, 0, 1.83), _Piece(1, -0.32, 1.92)],
+    0.1: [_Piece(0, 0.70), _Piece(0.26, 0.81), _Piece(0, 0.93)],
+    0.05: [_Piece(0, 0.85), _Piece(0.26, 1.00), _Piece(-0.12, 1.12)],
+    0.02: [_Piece(0, 0.95), _Piece(0.36, 1.19), _Piece(-0.26, 1.38)],
+    0.01: [_Piece(0, 1.15), _Piece(0.34, 1.39), _Piece(-0.38, 1.66)],
+    0.005: [_Piece(0, 1.48), _Piece(0.26, 1.62), _Piece(-0.30, 1.75)],
+    0.002: [_Piece(0, 1.83), _Piece(-0.32, 1.92)],
 }
 
 # Short of the first fit, the ratio is k / (k + x^2), with x in source lengths.
@@ -104,5 +107,9 @@ def _curve(fits: _Fits, *, alpha: float, source_length_m: float, near_k: float, 
 
 
 def _beta(pieces: list[_Piece], alpha: float) -> float:
-    piece = next(piece for piece in pieces if alpha <= piece.up_to_alpha)
-    return piece.slope * alpha + piece.intercept
+    """Each piece ends where it meets the next. The fits round those ends, which leaves steps of up to 2 %."""
+    for piece, following in pairwise(pieces):
+        meet_at_alpha = (following.intercept - piece.intercept) / (piece.slope - following.slope)
+        if alpha <= meet_at_alpha:
+            return piece.at(alpha)
+    return pieces[-1].at(alpha)

@@ -3,40 +3,30 @@
 from abc import abstractmethod
 from dataclasses import KW_ONLY
 from functools import partial
-from typing import Annotated, Literal, NamedTuple, Unpack
+from typing import Literal, NamedTuple, Unpack
 
 import numpy as np
-from pydantic import Field
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import GroundKeys, Track
-from gridign.clouds.models.model import (
-    BY_THE_USER,
-    SUDDEN_SHARE_OF_TRAVEL,
-    Choice,
-    Duration,
-    Mass,
-    Model,
-    wind_cautions,
-)
+from gridign.clouds.models.auto import Auto
+from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, wind_cautions
+from gridign.clouds.models.passive import Passive, buoyancy_cautions, contour_ends_m
 from gridign.clouds.tracks.ellipse import PuffTrack, gaussian_radius, nothing
-from gridign.clouds.tracks.moving_ellipse import Frames
+from gridign.clouds.tracks.moving_ellipse import Frames, midway
 from gridign.clouds.tracks.passing import Lobe, PassingTrack
 from gridign.clouds.tracks.timing import closest_at_ends
-from gridign.errors import Caution, InputError
+from gridign.errors import Caution
 from gridign.physics.atmosphere import plume_sigmas, puff_sigmas, wind_at
-from gridign.physics.fuels import gas_density
 from gridign.physics.weather import Weather
 
-_SEARCH_M = np.geomspace(1e-4, 1e5, 1500)
-"""The distances among which the ends of a contour are sought."""
 _NEAREST_M = 1e-5
 """Stands for the source itself, where the concentration is infinite."""
-_JUST_PAST = 1 + 1e-5
-"""Puts the last station outside the contour, so that the contour closes."""
 _STATIONS = 120
+_MASS_SLICES = 400
+_DOUBTFUL_SHARE_OF_REACH = 0.5
 
 
 class Axis(NamedTuple):
@@ -47,11 +37,8 @@ class Axis(NamedTuple):
 
 
 @checked
-class _Gaussian(Model):
+class _Gaussian(Passive):
     """What the puff and the plume share."""
-
-    _: KW_ONLY
-    height_m: Annotated[float, Field(strict=True, ge=0, le=1000)] = 0.0
 
     @abstractmethod
     def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
@@ -61,33 +48,25 @@ class _Gaussian(Model):
     def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         """The track at a height, worked out at some stations downwind."""
 
-    def _vertical_share_per_m(self, sigma_z_m: Floats, z_m: float) -> Floats:
-        """The share of the gas in each metre of height: that of the source, and of its image under the ground."""
-        direct = np.exp(-(((z_m - self.height_m) / sigma_z_m) ** 2) / 2)
-        image = np.exp(-(((z_m + self.height_m) / sigma_z_m) ** 2) / 2)
-        return (direct + image) / (np.sqrt(2 * np.pi) * sigma_z_m)
+    @abstractmethod
+    def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
+        """The fuel at or over the LFL, at all heights."""
+
+    def reach_m(self, conditions: Conditions, z_m: float = 0.0) -> float:
+        """The distance to the LFL at a height of `z_m` metres; 0 if it is nowhere flammable there."""
+        return float(self._stations(conditions, conditions.lfl, z_m).max(initial=0))
 
     def _axis_by_volume(self, conditions: Conditions, x_m: Floats, z_m: float) -> Axis:
         """As a volume fraction, for which the gas is taken to be at the air's temperature."""
         by_mass = self.axis_kg_m3(conditions.weather, np.maximum(x_m, _NEAREST_M), z_m)
-        gas_kg_m3 = gas_density(conditions.fuel.need("molar_mass_g_mol"), conditions.weather.air_k)
-        return Axis(by_mass.concentration / gas_kg_m3, by_mass.sigma_y_m)
-
-    def _ufl(self, conditions: Conditions) -> float:
-        return conditions.ufl(self.rich or "inert")
+        return Axis(by_mass.concentration / self._gas_kg_m3(conditions), by_mass.sigma_y_m)
 
     def _stations(self, conditions: Conditions, level: float, z_m: float) -> Floats:
         """Distances that follow the contour of a volume fraction, closest at its ends; none if it is never reached."""
-        on_axis = self._axis_by_volume(conditions, _SEARCH_M, z_m).concentration
-        log_excess = np.log(on_axis + 1e-300) - np.log(level)
-        over = np.flatnonzero(log_excess > 0)
-        if not len(over):
+        ends_m = contour_ends_m(lambda x_m: self._axis_by_volume(conditions, x_m, z_m).concentration, level)
+        if ends_m is None:
             return np.empty(0)
-        first, last = over[0], over[-1]
-        if last == len(_SEARCH_M) - 1:
-            raise InputError("the cloud is still flammable 100 km away, far past the range of a Gaussian model")
-        near_m = _crossing_m(log_excess, first - 1) if first else 0.0
-        far_m = _crossing_m(log_excess, last) * _JUST_PAST
+        near_m, far_m = ends_m
         return near_m + (far_m - near_m) * closest_at_ends(_STATIONS)
 
     def _at_height(self, conditions: Conditions, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
@@ -100,31 +79,29 @@ class _Gaussian(Model):
             stations.extend(self._stations(conditions, ufl, z_m)[::2])  # half as many do for the smaller contour
         return self._track_on(conditions, np.unique(stations), z_m, **keys)
 
-    def _at_ground(self, conditions: Conditions, description: str, cautions: list[Caution], choice: Choice) -> Track:
+    def _at_ground(self, conditions: Conditions, description: str, cautions: list[Caution]) -> Track:
         if self.height_m:
             description += f" from {self.height_m:g} m up"
         return self._at_height(
             conditions,
             0.0,
             aloft=partial(self._at_height, conditions),
-            description=choice.explain(description),
-            cautions=(*cautions, *choice.cautions),
+            description=description,
+            cautions=(*cautions, *self._on_gas_overhead(partial(self.reach_m, conditions))),
+            flammable_mass=partial(self._flammable_mass_kg, conditions),
         )
 
-
-def _crossing_m(log_excess: Floats, before: int) -> float:
-    """Where the excess passes zero, between one searched distance and the next, as straight on log-log axes."""
-    share = log_excess[before] / (log_excess[before] - log_excess[before + 1])
-    return _SEARCH_M[before] * (_SEARCH_M[1] / _SEARCH_M[0]) ** share
-
-
-def _buoyancy_cautions(fuel_name: str, heaviness: float, dense_model: str) -> list[Caution]:
-    if heaviness >= 1:
-        text = f"{fuel_name} is heavy enough to slump here, which a Gaussian model ignores; consider {dense_model}"
-        return [Caution("gas-slumps", text)]
-    if heaviness <= -1:
-        return [Caution("gas-rises", f"{fuel_name} is light enough to rise here, which a Gaussian model ignores")]
-    return []
+    def _on_reach(self, conditions: Conditions, auto: Auto) -> list[Caution]:
+        """Against `auto` for the same release."""
+        reach_m = self.reach_m(conditions)
+        auto_reach_m = auto.reach_m(conditions)
+        if auto_reach_m >= _DOUBTFUL_SHARE_OF_REACH * reach_m:
+            return []
+        text = (
+            f"this model reaches {reach_m:,.1f} m and auto only {auto_reach_m:,.1f} m, under half as far: "
+            "it probably overstates the cloud"
+        )
+        return [Caution("reach-past-auto", text)]
 
 
 @checked
@@ -138,7 +115,8 @@ class GaussianPuff(_Gaussian):
     height_m
         The height of the release in metres, by default 0.
     temperature_k
-        Of the gas at the source, in kelvin; by default the air's. It serves only to judge whether the gas is passive.
+        Of the gas at the source, in kelvin; by default the release's, if that is colder than the air. It serves only
+        to judge whether the gas is passive.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default inert.
     model
@@ -150,18 +128,27 @@ class GaussianPuff(_Gaussian):
     model: Literal["gaussian-puff"] = "gaussian-puff"
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        return DependsOn.GAS | DependsOn.AIR
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
     def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
         sigmas = puff_sigmas(weather, x)
         kg_per_m = self.mass_kg * self._vertical_share_per_m(sigmas.z_m, z)
         return Axis(kg_per_m / (2 * np.pi * sigmas.y_m**2), sigmas.y_m)
 
-    def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
+    def track(self, conditions: Conditions) -> Track:
         cautions = wind_cautions(conditions.weather)
         heaviness = self.heaviness(conditions, mass_kg=self.mass_kg)
-        cautions += _buoyancy_cautions(conditions.fuel.name, heaviness, dense_model="box")
-        return self._at_ground(conditions, f"gaussian-puff: {self.mass_kg:g} kg at once", cautions, choice)
+        cautions += buoyancy_cautions(conditions.fuel.name, heaviness, dense_model="box")
+        auto = Auto(mass_kg=self.mass_kg, height_m=self.height_m, temperature_k=self.temperature_k)
+        cautions += self._on_reach(conditions, auto)
+        return self._at_ground(conditions, f"gaussian-puff: {self.mass_kg:g} kg at once", cautions)
+
+    def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
+        x_m = np.maximum(wind_at(conditions.weather, self.height_m) * times_s, _NEAREST_M)
+        sigmas = puff_sigmas(conditions.weather, x_m)
+        depth_m = self.mass_kg / self._gas_kg_m3(conditions) / (2 * np.pi * sigmas.y_m**2)
+        share = self._flammable_share(depth_m / conditions.lfl, sigmas.z_m, is_round=True)
+        return np.where(times_s >= 0, self.mass_kg * share, 0.0)
 
     def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         peak, sigma_m = self._axis_by_volume(conditions, x_m, z_m)
@@ -184,7 +171,8 @@ class GaussianPlume(_Gaussian):
     height_m
         The height of the release in metres, by default 0.
     temperature_k
-        Of the gas at the source, in kelvin; by default the air's. It serves only to judge whether the gas is passive.
+        Of the gas at the source, in kelvin; by default the release's, if that is colder than the air. It serves only
+        to judge whether the gas is passive.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default inert.
     model
@@ -197,7 +185,7 @@ class GaussianPlume(_Gaussian):
     model: Literal["gaussian-plume"] = "gaussian-plume"
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        return DependsOn.GAS | DependsOn.AIR
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
     def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
         sigmas = plume_sigmas(weather, x)
@@ -205,20 +193,37 @@ class GaussianPlume(_Gaussian):
         air_m2_s = np.sqrt(2 * np.pi) * sigmas.y_m * wind_at(weather, self.height_m)
         return Axis(kg_s_per_m / air_m2_s, sigmas.y_m)
 
-    def reach_m(self, conditions: Conditions) -> float:
-        """The distance to the LFL at the ground; 0 if the plume is nowhere flammable there."""
-        return float(self._stations(conditions, conditions.lfl, z_m=0.0).max(initial=0))
-
-    def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
+    def track(self, conditions: Conditions) -> Track:
         cautions = wind_cautions(conditions.weather)
         heaviness = self.heaviness(conditions, rate_kg_s=self.rate_kg_s)
-        cautions += _buoyancy_cautions(conditions.fuel.name, heaviness, dense_model="dense-plume")
+        cautions += buoyancy_cautions(conditions.fuel.name, heaviness, dense_model="dense-plume")
         length_released_m = self.duration_s * wind_at(conditions.weather, self.height_m)
         if length_released_m < SUDDEN_SHARE_OF_TRAVEL * self.reach_m(conditions):
             text = "the release is short beside its travel time, so a plume overstates its reach"
             cautions.append(Caution("plume-too-brief", text))
+        auto = Auto(
+            rate_kg_s=self.rate_kg_s,
+            duration_s=self.duration_s,
+            height_m=self.height_m,
+            temperature_k=self.temperature_k,
+        )
+        cautions += self._on_reach(conditions, auto)
         description = f"gaussian-plume: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s"
-        return self._at_ground(conditions, description, cautions, choice)
+        return self._at_ground(conditions, description, cautions)
+
+    def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
+        """Each metre from the tail to the front holds rate / u, of which a share is over the LFL."""
+        wind_m_s = wind_at(conditions.weather, self.height_m)
+        # At no height is the gas over twice as rich as at the release's.
+        furthest_m = self._stations(conditions, conditions.lfl / 2, self.height_m).max(initial=_NEAREST_M)
+        edges_m = np.linspace(0, furthest_m, _MASS_SLICES + 1)
+        sigmas = plume_sigmas(conditions.weather, midway(edges_m))
+        depth_m = self.rate_kg_s / self._gas_kg_m3(conditions) / (np.sqrt(2 * np.pi) * sigmas.y_m * wind_m_s)
+        share = self._flammable_share(depth_m / conditions.lfl, sigmas.z_m, is_round=False)
+        so_far_m = np.concatenate([[0], np.cumsum(share * np.diff(edges_m))])
+        to_front_m = np.interp(wind_m_s * times_s, edges_m, so_far_m)
+        to_tail_m = np.interp(wind_m_s * (times_s - self.duration_s), edges_m, so_far_m)
+        return self.rate_kg_s * np.minimum((to_front_m - to_tail_m) / wind_m_s, self.duration_s)
 
     def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         def fraction(x: Floats, y: Floats) -> Floats:

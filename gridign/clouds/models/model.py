@@ -9,13 +9,15 @@ from pydantic import Field
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions
-from gridign.clouds.interface import Cloud
+from gridign.clouds.interface import Cloud, Rival
 from gridign.errors import Caution, InputError
 from gridign.kernels.box import GRAVITY
 from gridign.physics.fuels import AIR_G_MOL, gas_density
-from gridign.physics.weather import Weather
+from gridign.physics.weather import ZERO_CELSIUS_K, Weather
 
-Mass = Annotated[float, Field(strict=True, ge=1e-6, le=1e10)]
+LEAST_KG = 1e-6
+MOST_KG = 1e10
+Mass = Annotated[float, Field(strict=True, ge=LEAST_KG, le=MOST_KG)]
 """In kg, or kg/s."""
 _LEAST_DURATION_S = 1e-3
 Duration = Annotated[float, Field(strict=True, ge=_LEAST_DURATION_S, le=1e7)]
@@ -33,6 +35,17 @@ _LEAST_RELIABLE_WIND_M_S = 1.0
 _VERY_LIGHT_G_MOL = 10
 """A gas lighter than this, such as hydrogen, is dense only while it is very cold."""
 _BOILING_POINT_SLACK_K = 5
+_LEAST_TEMPERATURE_K = 4
+
+
+class SourceTemperature(NamedTuple):
+    """The temperature of the gas at the source, and where it was taken from."""
+
+    kelvin: float
+    origin: str
+
+    def __str__(self) -> str:
+        return f"{self.kelvin:.0f} K, {self.origin}"
 
 
 class Choice(NamedTuple):
@@ -40,6 +53,9 @@ class Choice(NamedTuple):
 
     reason: str = ""
     cautions: tuple[Caution, ...] = ()
+    rival: Rival | None = None
+    rate_kg_s: float | None = None
+    """Of a steady release that is taken as sudden."""
 
     def explain(self, description: str) -> str:
         """A track's description, with the reason for the choice."""
@@ -70,8 +86,27 @@ class Model(Cloud):
     """A built-in cloud."""
 
     _: KW_ONLY
-    temperature_k: Annotated[float, Field(strict=True, ge=4, le=2000)] | None = None
-    """Of the gas at the source; by default the air's."""
+    temperature_k: Annotated[float, Field(strict=True, ge=_LEAST_TEMPERATURE_K, le=2000)] | None = None
+    """Of the gas at the source; by default the release's, if that is colder than the air."""
+
+    def source_temperature(self, conditions: Conditions) -> SourceTemperature:
+        """Its own `temperature_k`, or else the coldest of the air's, the release's and a liquid's boiling point.
+
+        A hot release is left at the air's temperature: it soon cools, and would otherwise pass for a light gas.
+        """
+        if self.temperature_k:
+            return SourceTemperature(self.temperature_k, "the cloud's temperature_k")
+        candidates = [SourceTemperature(conditions.weather.air_k, "the air's temperature")]
+        fuel = conditions.fuel
+        release_c = conditions.release_temperature_c
+        if release_c is not None:
+            if release_c + ZERO_CELSIUS_K < _LEAST_TEMPERATURE_K:
+                raise InputError(f"temperature_c is {release_c:g}, which is colder than any fuel can be")
+            candidates.append(SourceTemperature(release_c + ZERO_CELSIUS_K, "the release's temperature_c"))
+        is_kept_boiling = fuel.is_refrigerated and release_c is None
+        if fuel.boiling_point_k and (conditions.is_liquid or is_kept_boiling):
+            candidates.append(SourceTemperature(fuel.boiling_point_k, "the fuel's boiling point"))
+        return min(candidates, key=lambda candidate: candidate.kelvin)
 
     def stopped_at(self, time_s: float) -> Cloud | None:
         """The same model at the same rate, for the shorter duration."""
@@ -83,7 +118,7 @@ class Model(Cloud):
         return replace(self, duration_s=max(float(time_s), _LEAST_DURATION_S))  # type: ignore[call-arg]
 
     def _source_k(self, conditions: Conditions) -> float:
-        return self.temperature_k or conditions.weather.air_k
+        return self.source_temperature(conditions).kelvin
 
     def density(self, conditions: Conditions) -> float:
         """The density of the pure gas at the source, in kg/m3."""
@@ -125,8 +160,11 @@ class Model(Cloud):
             text = f"cold {fuel.name} soon warms and rises, which a dense-gas model does not know"
             cautions.append(Caution("cold-gas-rises", text))
         boiling_k = fuel.boiling_point_k
-        if self.temperature_k and boiling_k and self.temperature_k < boiling_k - _BOILING_POINT_SLACK_K:
-            text = f"temperature_k is under the boiling point of {fuel.name} ({boiling_k:.0f} K)"
+        source = self.source_temperature(conditions)
+        # A liquid that is colder than its boiling point gives off vapour at its own temperature.
+        is_given = self.temperature_k or (source.kelvin < conditions.weather.air_k and not conditions.is_liquid)
+        if is_given and boiling_k and source.kelvin < boiling_k - _BOILING_POINT_SLACK_K:
+            text = f"{source.origin} is under the boiling point of {fuel.name} ({boiling_k:.0f} K)"
             cautions.append(Caution("under-boiling-point", text))
         return cautions
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -49,6 +50,14 @@ class Lobe(Region):
         return np.abs(y) < np.interp(x, self.x_m, self.half_width_m, left=0, right=0)
 
 
+class _Places(NamedTuple):
+    """What the depth of some points in the cloud follows from, at any time."""
+
+    region_depth_m: Floats
+    front_travel_m: Floats
+    tail_travel_m: Floats
+
+
 @dataclass(frozen=True, eq=False)
 class PassingTrack(Track):
     """Each point of the region is covered from when the front reaches it, for the duration."""
@@ -89,12 +98,16 @@ class PassingTrack(Track):
         """How far the front goes to reach each point."""
         return np.sqrt(x * x + y * y) if self.radial else x
 
+    def _tail_travel_m(self, x: Floats, y: Floats) -> Floats:
+        """How far the tail goes to reach each point. It is negative for one that clears as soon as the release ends."""
+        return self._travel_m(x, y)
+
     def exposure(self, x: Floats, y: Floats) -> Exposure:
         points = np.flatnonzero(self.region.covers(x, y)).astype(np.int32)
         x, y = x[points], y[points]
         start_s = self._travel_m(x, y) / self.speed_m_s
-        end_s = np.minimum(start_s + self.duration_s, self.breaks[-1])
-        inside = Intervals(points, start_s, end_s)
+        end_s = self.duration_s + np.maximum(self._tail_travel_m(x, y), 0) / self.speed_m_s
+        inside = Intervals(points, start_s, np.clip(end_s, start_s, self.breaks[-1]))
         if self.over_rich is None:
             return Exposure(inside, inside)
         return Exposure(inside, inside.take(~self.over_rich.covers(x, y)))
@@ -107,23 +120,24 @@ class PassingTrack(Track):
 
     def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
         region_depth = depth_in(self.region.polygon, _CORE_NODES)
-        point_depths_m = region_depth.at(x, y, falls_away=True)
-        point_travels_m = self._travel_m(x, y)
+        points = self._places(x, y, region_depth.at(x, y, falls_away=True))
         # The edge's width may follow the depth of the cloud's innermost point, which is sought among the nodes.
         rows, columns = np.nonzero(region_depth.values > 0)
-        node_depths_m = region_depth.values[rows, columns]
-        node_travels_m = self._travel_m(region_depth.x[columns], region_depth.y[rows])
+        nodes = self._places(region_depth.x[columns], region_depth.y[rows], region_depth.values[rows, columns])
         for time_s in self._core_moments():
-            innermost_m = self._depth_at(time_s, node_depths_m, node_travels_m).max(initial=0)
-            yield time_s, self._depth_at(time_s, point_depths_m, point_travels_m) - edge.width(innermost_m)
+            innermost_m = self._depth_at(time_s, nodes).max(initial=0)
+            yield time_s, self._depth_at(time_s, points) - edge.width(innermost_m)
 
-    def _depth_at(self, time_s: float, region_depth_m: Floats, travel_m: Floats) -> Floats:
+    def _places(self, x: Floats, y: Floats, region_depth_m: Floats) -> _Places:
+        return _Places(region_depth_m, self._travel_m(x, y), self._tail_travel_m(x, y))
+
+    def _depth_at(self, time_s: float, places: _Places) -> Floats:
         """The distance to the nearest of the region's outline, the front and the tail: positive in the cloud."""
-        behind_front_m = self.speed_m_s * time_s - travel_m
-        depth_m = np.minimum(region_depth_m, behind_front_m)
+        behind_front_m = self.speed_m_s * time_s - places.front_travel_m
+        depth_m = np.minimum(places.region_depth_m, behind_front_m)
         if time_s <= self.duration_s:
             return depth_m
-        ahead_of_tail_m = travel_m - self.speed_m_s * (time_s - self.duration_s)
+        ahead_of_tail_m = places.tail_travel_m - self.speed_m_s * (time_s - self.duration_s)
         return np.minimum(depth_m, ahead_of_tail_m)
 
     def _core_moments(self) -> Floats:
@@ -147,12 +161,13 @@ class PassingTrack(Track):
         front_m = self.speed_m_s * time_s
         tail_m = max(self.speed_m_s * (time_s - self.duration_s), 0)
         if self.radial:
-            release = shapely.Point(0, 0)
-            reached = release.buffer(front_m, _SEGMENTS_PER_QUADRANT)
-            return reached.difference(release.buffer(tail_m, _SEGMENTS_PER_QUADRANT))
+            return self._disc(front_m).difference(self._disc(tail_m))
         if front_m <= tail_m:
             return shapely.Polygon()
         return shapely.box(tail_m, -_WIDER_THAN_ANY_CLOUD_M, front_m, _WIDER_THAN_ANY_CLOUD_M)
+
+    def _disc(self, radius_m: float) -> BaseGeometry:
+        return shapely.Point(0, 0).buffer(radius_m, _SEGMENTS_PER_QUADRANT)
 
     def reach(self) -> float:
         if not len(self.hull):

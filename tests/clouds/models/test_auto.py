@@ -14,8 +14,8 @@ from gridign.clouds import Auto
         ("propane", {"rate_kg_s": 40, "duration_s": 600}, "dense-plume"),
         ("propane", {"rate_kg_s": 400, "duration_s": 5}, "box"),
         ("methane", {"rate_kg_s": 40, "duration_s": 600, "temperature_k": 112}, "dense-plume"),
-        ("methane", {"rate_kg_s": 5, "duration_s": 600}, "gaussian-plume"),
-        ("hydrogen", {"mass_kg": 50}, "gaussian-puff"),
+        ("methane", {"rate_kg_s": 5, "duration_s": 600}, "gaussian-cloud"),
+        ("hydrogen", {"mass_kg": 50}, "gaussian-cloud"),
     ],
 )
 def test_it_chooses_and_says_why(fuel, keys, model):

@@ -1,0 +1,186 @@
+"""A length of Gaussian plume that drifts with the wind, and is blurred at its front and its tail."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from gridign.base.arrays import Floats, floats
+from gridign.clouds.interface import Edge, Exposure, Track, hull_of
+from gridign.clouds.intervals import History, Intervals, above
+from gridign.clouds.surfaces import Surface, rough_inradius
+from gridign.clouds.tracks.ellipse import gaussian_radius
+from gridign.clouds.tracks.passing import Lobe
+from gridign.clouds.tracks.surface import FAR_OUTSIDE_M
+from gridign.clouds.tracks.timing import closest_at_ends
+from gridign.kernels import gaussian as kernels
+
+_OUTLINE_STATIONS = 80
+_BLUR_SIGMAS = 4.5
+"""The front and the tail are followed this far to each side, where under 1e-5 of their change is left."""
+_BLUR_STEPS = 36
+_CORE_NODES = 12_000
+_CORE_STEPS_PER_INRADIUS = 3
+_FEWEST_CORE_STEPS = 60
+_MOST_CORE_STEPS = 240
+
+
+class Section(NamedTuple):
+    """The cloud at some distances downwind, and at one height."""
+
+    steady: Floats
+    """The volume fraction in the middle of its width, if the release never ended."""
+    sigma_x_m: Floats
+    sigma_y_m: Floats
+
+    def share(self, length_m: float, from_middle_m: Floats | float) -> Floats:
+        """The share of `steady` that a slug of some length has, so far along the wind from its middle."""
+        return kernels.passing_share(length_m / 2 / self.sigma_x_m, from_middle_m / self.sigma_x_m)
+
+    def peak(self, length_m: float) -> Floats:
+        """The greatest volume fraction, which comes as the slug's middle passes."""
+        return self.steady * self.share(length_m, 0.0)
+
+    def steady_at(self, y_m: Floats) -> Floats:
+        """The same as `steady`, to one side."""
+        return self.steady * np.exp(-((y_m / self.sigma_y_m) ** 2) / 2)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SlugTrack(Track):
+    """At each point the gas rises to one peak and falls again, evenly about x / u + T / 2. None goes upwind."""
+
+    section: Callable[[Floats], Section]
+    stations_m: Floats
+    """Close distances, from where it is first flammable to where it last is."""
+    speed_m_s: float
+    duration_s: float
+
+    @property
+    def _length_m(self) -> float:
+        return self.speed_m_s * self.duration_s
+
+    @cached_property
+    def _at_stations(self) -> Section:
+        return self.section(self.stations_m)
+
+    @cached_property
+    def swept(self) -> Lobe:
+        """All the ground that it covers at some time."""
+        section = self._at_stations
+        return Lobe(self.stations_m, gaussian_radius(section.sigma_y_m, section.peak(self._length_m), self.lfl))
+
+    @cached_property
+    def breaks(self) -> Floats:
+        on_axis = self._over(self.lfl, self.stations_m, np.zeros_like(self.stations_m))
+        start_s = on_axis.start.min()
+        end_s = on_axis.end.max()
+        grown_s = on_axis.start.max()
+        starts_to_clear_s = on_axis.end.min()
+        return np.unique([start_s, grown_s, starts_to_clear_s, end_s])
+
+    @cached_property
+    def hull(self) -> Floats:
+        return hull_of(shapely.get_coordinates(self.swept.polygon))
+
+    @cached_property
+    def inradius(self) -> float:
+        return rough_inradius(self.swept.polygon)
+
+    def reach(self) -> float:
+        return float(self.stations_m[-1])
+
+    def exposure(self, x: Floats, y: Floats) -> Exposure:
+        inside = self._in_life(self._over(self.lfl, x, y))
+        if self.ufl >= 1:  # the gas is never more than pure
+            return Exposure(inside, inside)
+        over_rich = self._over(self.ufl, x[inside.point], y[inside.point])
+        return Exposure(inside, inside.without(over_rich._replace(point=inside.point[over_rich.point])))
+
+    def _over(self, level: float, x: Floats, y: Floats) -> Intervals:
+        """When each point has at least a volume fraction."""
+        points = np.flatnonzero((x >= self.stations_m[0]) & (x <= self.stations_m[-1])).astype(np.int32)
+        section = self.section(x[points])
+        share_needed = level / np.maximum(section.steady_at(y[points]), level)
+        sigmas = kernels.distance_to_share(self._length_m / 2 / section.sigma_x_m, share_needed)
+        half_visit_s = sigmas * section.sigma_x_m / self.speed_m_s
+        middle_s = self._middle_s(x[points])
+        return Intervals(points, np.maximum(middle_s - half_visit_s, 0), middle_s + half_visit_s).take(sigmas > 0)
+
+    def _in_life(self, visits: Intervals) -> Intervals:
+        """Its start and end were found at the stations, and a point between two may pass them by a hair."""
+        start_s, end_s = self.breaks[[0, -1]]
+        return visits._replace(start=visits.start.clip(start_s, end_s), end=visits.end.clip(start_s, end_s))
+
+    def _middle_s(self, x: Floats) -> Floats:
+        """When the slug's middle passes."""
+        return x / self.speed_m_s + self.duration_s / 2
+
+    def _share_at(self, section: Section, x: Floats, time_s: Floats | float) -> Floats:
+        return section.share(self._length_m, self.speed_m_s * (time_s - self._middle_s(x)))
+
+    def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
+        section = self.section(np.maximum(x, 0))
+        fraction = section.steady_at(y) * self._share_at(section, x, time_s)
+        return np.where(x >= 0, np.minimum(fraction, 1), 0.0)
+
+    def history(self, x: Floats, y: Floats) -> History:
+        """A room fills from all the gas that passes, so each point follows the whole of the front and of the tail."""
+        section = self.section(np.maximum(x, 0))
+        steady = np.where(x >= 0, section.steady_at(y), 0.0)
+        blur_s = _BLUR_SIGMAS * section.sigma_x_m / self.speed_m_s
+        outer_s = self.duration_s / 2 + blur_s
+        inner_s = np.maximum(self.duration_s / 2 - blur_s, 0)
+        from_middle_s = np.linspace(inner_s, outer_s, _BLUR_STEPS + 1)
+        for offset_s in (*-from_middle_s[::-1], *from_middle_s):
+            time_s = np.maximum(self._middle_s(x) + offset_s, 0)
+            yield time_s, np.minimum(steady * self._share_at(section, x, time_s), 1)
+
+    def outline(self, time_s: float) -> BaseGeometry:
+        lobe = self._lobe_at(time_s)
+        return shapely.Polygon() if lobe is None else lobe.polygon
+
+    def _lobe_at(self, time_s: float) -> Lobe | None:
+        on_axis = self._at_stations.steady * self._share_at(self._at_stations, self.stations_m, time_s)
+        over = np.flatnonzero(on_axis > self.lfl)
+        if not len(over):
+            return None
+        tail_m = self.stations_m[max(over[0] - 1, 0)]
+        front_m = self.stations_m[min(over[-1] + 1, len(on_axis) - 1)]
+        x_m = tail_m + (front_m - tail_m) * closest_at_ends(_OUTLINE_STATIONS)
+        x_m = np.union1d(x_m, self.stations_m[over])
+        section = self.section(x_m)
+        on_axis = section.steady * self._share_at(section, x_m, time_s)
+        return Lobe(x_m, gaussian_radius(section.sigma_y_m, on_axis, self.lfl))
+
+    def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
+        (in_core,) = above(self._depths_past_edge(x, y, edge), [0.0])
+        return in_core
+
+    def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
+        for time_s in self._core_moments():
+            depth = self._depth_at(time_s)
+            if depth is None:
+                yield time_s, np.full(len(x), FAR_OUTSIDE_M)
+            else:
+                yield time_s, depth.at(x, y, falls_away=True) - edge.width(depth.values.max())
+
+    def _depth_at(self, time_s: float) -> Surface | None:
+        """The distance to the outline, on nodes; None if there is no cloud."""
+        lobe = self._lobe_at(time_s)
+        if lobe is None or lobe.polygon.is_empty:
+            return None
+        is_inside = Surface.sampled(lobe.covers, lobe.polygon.bounds, _CORE_NODES)
+        return is_inside.depth(lobe.polygon)
+
+    def _core_moments(self) -> Floats:
+        """Times through each phase in which the outline moves, closest as it starts and ends."""
+        steps = _CORE_STEPS_PER_INRADIUS * np.ptp(self.stations_m) / self.inradius
+        steps = int(np.clip(steps, _FEWEST_CORE_STEPS, _MOST_CORE_STEPS))
+        on_axis = self._over(self.lfl, self.stations_m, np.zeros_like(self.stations_m))
+        moments_s = [times_s.min() + np.ptp(times_s) * closest_at_ends(steps) for times_s in on_axis[1:]]
+        return floats(np.unique(moments_s))
