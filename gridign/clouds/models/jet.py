@@ -92,8 +92,8 @@ class Jet(Model):
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         if isinstance(self.direction, str):
-            return DependsOn.GAS | DependsOn.AIR
-        return DependsOn.GAS | DependsOn.AIR | DependsOn.WIND_DIRECTION
+            return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE | DependsOn.WIND_DIRECTION
 
     def path(self, conditions: Conditions, aim: tuple[float, float, float] | None = None) -> JetPath:
         """The steady jet in three dimensions, from the hole to the LFL. It holds in still air too.
