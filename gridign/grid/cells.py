@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Bounds, Floats, Ints
 from gridign.base.limits import Limits
+from gridign.base.units import M2_PER_HA
 from gridign.inputs.land_use import LandUse
 
 Value = TypeVar("Value", bound=np.generic)
@@ -129,6 +130,18 @@ class Grid:
     def is_line(self) -> Bools:
         """For each channel."""
         return np.array([channel.kind == "line" for channel in self.channels])
+
+    @cached_property
+    def most_people_per_unit(self) -> Floats:
+        """For each channel: by day or by night, whichever has more."""
+        people = np.zeros(len(self.channels))
+        for number, channel in enumerate(self.channels):
+            if channel.kind == "area":
+                land_use = self.land_uses[channel.name]
+                people[number] = max(land_use.people("day") or 0, land_use.people("night") or 0) / M2_PER_HA
+            elif channel.kind == "people":
+                people[number] = 1
+        return people
 
     def by_strip(self, per_unit: Floats) -> Floats:
         """For each strip, the sum over channels of its amount times a value per unit of that channel."""

@@ -12,6 +12,7 @@ import numpy as np
 from gridign.base.arrays import Floats, Ints
 from gridign.ignition.accumulate import Sweep
 from gridign.kernels import cover
+from gridign.kernels.doubt import doubt_by_step
 
 _LEAST_SLICES = 4
 _SLICES_IN_A_VISIT = 32
@@ -66,27 +67,13 @@ def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
     """The steps that must be cut finer, because the hazard and the harm both change within them.
 
     The hazard is taken as even within a step. That would understate the harm where sources and people come under the
-    cloud together, as in a hut with a stove. A step's doubt is its chance, times the relative change in the hazard's
-    rate, times the change in harm. If both change smoothly the error is a twelfth of that, and if both jump, a quarter.
+    cloud together, as in a hut with a stove.
     """
     table = sweep.table
     gradual = np.flatnonzero(~table.is_instant)
     if len(gradual) < 2:
         return gradual[:0]
-    dH = table.total_dH[gradual]
-    rate = np.where(np.isfinite(dH), dH, 0) * table.step_shapes.per_s[gradual]
-    jumps = np.abs(rate[1:] - rate[:-1])
-    rate_change = np.maximum(np.append(jumps, 0), np.append(0, jumps))
-    relative_change = np.minimum(rate_change, 2 * rate) / np.maximum(rate, 1e-300)
-    # Where dH is large, exp(-H) is far from the straight line that is taken for it.
-    bend = np.minimum(np.where(np.isfinite(dH), dH, 0), 2) ** 2 / 2
-    relative_change = np.maximum(relative_change, bend)
-
-    means = slices.means
-    harm_change = np.abs(means[..., 1:] - means[..., :-1]) @ np.ones(means.shape[-1] - 1)
-    expected = means.reshape(len(means), -1) @ slices.p.ravel()
-    share_in_doubt = harm_change[:, gradual] / np.maximum(expected, 1e-300)[:, None]
-    doubt = share_in_doubt.max(axis=0) * relative_change * table.p_by_step[gradual] / 6
+    doubt = doubt_by_step(gradual, table.total_dH, table.step_shapes.per_s, slices.p, slices.means)
     if doubt.sum() <= _TOLERANCE:
         return gradual[:0]
     order = np.argsort(doubt)

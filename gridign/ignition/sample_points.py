@@ -137,8 +137,8 @@ class _Placer:
             room = count
         points = kernels.Points._make(column[:count] for column in points)
         contents = CellContents(
-            first_entry=squares.first_entry.take(points.parent),
-            stop_entry=squares.stop_entry.take(points.parent),
+            first_entry=points.first_entry,
+            stop_entry=points.stop_entry,
             size_m2=points.size_m2,
             channel=self.grid.entry_channel,
             amount=self.grid.entry_amount,
@@ -147,7 +147,7 @@ class _Placer:
             x=points.x,
             y=points.y,
             area_m2=points.area_m2,
-            cell=squares.cell.take(points.parent),
+            cell=points.cell,
             contents=contents,
             _sampled=squares,
             _points=points,

@@ -8,10 +8,9 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints, floats
 from gridign.base.plane import apply, inverted
-from gridign.base.units import M2_PER_HA
 from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
-from gridign.grid.cells import Channel, Grid, Window
+from gridign.grid.cells import Grid, Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.sample_points import SamplePoints
 from gridign.ignition.source_groups import Setting
@@ -129,20 +128,12 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
 def _points_by_channel(points: SamplePoints, grid: Grid, least_points: int) -> Floats:
     """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone."""
     for_any = np.full(len(grid.channels), float(least_points // _SHARE_FOR_EACH_CHANNEL))
-    people = points.totals * [_most_people_per_unit(grid, channel) for channel in grid.channels]
+    people = points.totals * grid.most_people_per_unit
     if not people.any():
         return for_any
     for_all_people = min(len(points.x) / _SHARE_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
     # A hut with few of the people may still have most of the deaths, so its points fall more slowly than its share.
     return np.maximum(for_any, for_all_people * np.sqrt(people / people.sum()))
-
-
-def _most_people_per_unit(grid: Grid, channel: Channel) -> float:
-    """By day or by night, so that both periods are sampled alike."""
-    if channel.kind == "area":
-        land_use = grid.land_uses[channel.name]
-        return max(land_use.people("day") or 0, land_use.people("night") or 0) / M2_PER_HA
-    return 1.0 if channel.kind == "people" else 0.0
 
 
 @cache

@@ -117,9 +117,10 @@ def _add_by_slice(
 def _slice_and_rest(fraction: float, tilt: float, slices: int) -> tuple[int, float]:
     """The slice that holds a moment of a step, and the share of that slice's ignitions that come after the moment."""
     slice_ = min(int(fraction * slices), slices - 1)
-    slice_end = (slice_ + 1) / slices
+    width = 1 / slices
+    slice_end = (slice_ + 1) * width
     density_after = 1 + tilt * (fraction + slice_end - 1)
-    density_of_slice = 1 + tilt * (2 * slice_end - 1 / slices - 1)
+    density_of_slice = 1 + tilt * (2 * slice_end - width - 1)
     return slice_, (slice_end - fraction) * slices * density_after / density_of_slice
 
 

@@ -21,6 +21,7 @@ from gridign.kernels.records import BOTTOM, DENSITY, LEFT_BOTTOM, LEFT_TOP, RIGH
 # a row would gain or lose a whole row of points.
 _GOLDEN_RATIO = 0.6180339887498949
 _SILVER_RATIO = 0.41421356237309515
+_ONE = np.uint64(1)
 _JUST_INSIDE = 1 - 1e-12
 _SLIVER = 1e-13
 """Of a square: a part smaller than this is rounding."""
@@ -52,6 +53,10 @@ class Points(NamedTuple):
     """Times an entry's amount, this is how much of the entry's channel the point stands for."""
     area_m2: Floats
     """The ground that it stands for: none, if it is only a line's or a population's."""
+    cell: Ints
+    """Of the map."""
+    first_entry: Ints
+    stop_entry: Ints
     parent: Ints
     """The square that was divided to give its own."""
     column: Ints
@@ -60,7 +65,7 @@ class Points(NamedTuple):
 
     @classmethod
     def empty(cls, room: int) -> "Points":
-        return cls(*np.empty((4, room)), *np.empty((3, room), np.int32))
+        return cls(*np.empty((4, room)), np.empty(room, np.int64), *np.empty((5, room), np.int32))
 
 
 @kernel
@@ -72,50 +77,97 @@ def place_points(
     Returns the number of points. Those past the end of the arrays are counted but not written.
     """
     channel_of, amount_of, patch_start, patches, is_area, is_line = entries
-    x, y, size_m2, area_m2, parent, column_of, row_of = points
     cell_m2 = layout.cell_m**2
     count = 0
-    for square in range(len(cuts)):
-        entry = squares.first_entry[square]
-        first_patch, stop_patch = patch_start[entry], patch_start[entry + 1]
+    map_row = 0
+    for square in range(np.uint64(len(cuts))):  # unsigned indices spare Numba its test for negative ones
+        entry = np.uint64(squares.first_entry[square])
+        first_patch, stop_patch = patch_start[entry], patch_start[entry + _ONE]
         is_even = first_patch == stop_patch
-        on_line = is_line[channel_of[entry]]
+        channel = np.uint64(channel_of[entry])
         # A square with several entries is a whole, even one. Its areas add up to all of it.
-        has_area = squares.stop_entry[square] - entry > 1 or is_area[channel_of[entry]]
-        cell_row = squares.cell[square] // layout.width
-        cell_x = squares.cell[square] - cell_row * layout.width + layout.corner_column
-        cell_y = cell_row + layout.corner_row
+        has_area = squares.stop_entry[square] - squares.first_entry[square] > 1 or is_area[channel]
+        if not 0 <= squares.cell[square] - map_row * layout.width < layout.width:
+            map_row = squares.cell[square] // layout.width
+        cell_x = squares.cell[square] - map_row * layout.width + layout.corner_column
+        cell_y = map_row + layout.corner_row
         split = squares.split[square] * cuts[square]
         side = 1 / split
-        for row in range(squares.row[square] * cuts[square], (squares.row[square] + 1) * cuts[square]):
+        first_column = squares.column[square] * cuts[square]
+        first_row = squares.row[square] * cuts[square]
+
+        if is_even and cuts[square] == 1:  # as most are, which is worth sparing the loops below
+            u = (first_column + _offset(cell_y * split + first_row, _SILVER_RATIO)) * side
+            v = (first_row + _offset(cell_x * split + first_column, _GOLDEN_RATIO)) * side
+            size_m2 = side * side * cell_m2
+            at = _in_track_frame(to_track, cell_x + u, cell_y + v)
+            _write(points, count, at, size_m2, size_m2 if has_area else 0.0, squares, square, first_column, first_row)
+            count += 1
+            continue
+
+        on_line = is_line[channel]
+        for row in range(first_row, first_row + cuts[square]):
             across = _offset(cell_y * split + row, _SILVER_RATIO)
-            for column in range(squares.column[square] * cuts[square], (squares.column[square] + 1) * cuts[square]):
+            for column in range(first_column, first_column + cuts[square]):
                 up = _offset(cell_x * split + column, _GOLDEN_RATIO)
                 box = (column * side, row * side, (column + 1) * side, (row + 1) * side)
                 # Each line gets its own point, so that two roads in one square stay apart.
                 for patch in range(first_patch, stop_patch if on_line else first_patch + 1):
                     if is_even:
                         share, u, v = side * side, (column + across) * side, (row + up) * side
+                    elif on_line:
+                        amount, u, v = _on_line(patches, patch, box)
+                        share = amount / amount_of[entry]
+                    elif split == 1:
+                        share = 1.0
+                        u, v = _in_whole_trapezoids(patches, first_patch, stop_patch, amount_of[entry], across, up)
                     else:
-                        if on_line:
-                            amount, u, v = _on_line(patches, patch, box)
-                        else:
-                            amount, u, v = _in_trapezoids(patches, first_patch, stop_patch, box, across, up)
+                        amount, u, v = _in_trapezoids(patches, first_patch, stop_patch, box, across, up)
                         share = amount / amount_of[entry]
                     if share <= _SLIVER * side * side:
                         continue
-                    if count < len(x):
-                        x[count] = to_track[0, 0] * (cell_x + u) + to_track[0, 1] * (cell_y + v) + to_track[0, 2]
-                        y[count] = to_track[1, 0] * (cell_x + u) + to_track[1, 1] * (cell_y + v) + to_track[1, 2]
-                        size_m2[count] = share * cell_m2
-                        area_m2[count] = 0.0
-                        if has_area:
-                            area_m2[count] = share * cell_m2 * (1.0 if is_even else amount_of[entry])
-                        parent[count] = square
-                        column_of[count] = column
-                        row_of[count] = row
+                    size_m2 = share * cell_m2
+                    area_m2 = 0.0
+                    if has_area:
+                        area_m2 = size_m2 if is_even else size_m2 * amount_of[entry]
+                    at = _in_track_frame(to_track, cell_x + u, cell_y + v)
+                    _write(points, count, at, size_m2, area_m2, squares, square, column, row)
                     count += 1
     return count
+
+
+@helper
+def _in_track_frame(to_track: Floats, x: float, y: float) -> tuple[float, float]:
+    along = to_track[0, 0] * x + to_track[0, 1] * y + to_track[0, 2]
+    across = to_track[1, 0] * x + to_track[1, 1] * y + to_track[1, 2]
+    return along, across
+
+
+@helper
+def _write(
+    points: Points,
+    number: int,
+    at: tuple[float, float],
+    size_m2: float,
+    area_m2: float,
+    squares: Squares,
+    parent: int,
+    column: int,
+    row: int,
+) -> None:
+    """One point, if there is room for it."""
+    if number >= len(points.x):
+        return
+    point = np.uint64(number)
+    points.x[point], points.y[point] = at
+    points.size_m2[point] = size_m2
+    points.area_m2[point] = area_m2
+    points.cell[point] = squares.cell[parent]
+    points.first_entry[point] = squares.first_entry[parent]
+    points.stop_entry[point] = squares.stop_entry[parent]
+    points.parent[point] = parent
+    points.column[point] = column
+    points.row[point] = row
 
 
 @helper
@@ -146,6 +198,35 @@ def _within(start: float, end: float, low: float, high: float) -> tuple[float, f
     at_low = (low - start) / (end - start)
     at_high = (high - start) / (end - start)
     return max(min(at_low, at_high), 0.0), min(max(at_low, at_high), 1.0)
+
+
+@helper
+def _in_whole_trapezoids(
+    patches: Floats, first: int, stop: int, total: float, across: float, up: float
+) -> tuple[float, float]:
+    """The point that `_in_trapezoids` gives where the box is the whole cell, so that nothing need be clipped."""
+    wanted = up * total
+    for patch in range(first, stop):
+        bottom_width = patches[patch, RIGHT_BOTTOM] - patches[patch, LEFT_BOTTOM]
+        top_width = patches[patch, RIGHT_TOP] - patches[patch, LEFT_TOP]
+        height = patches[patch, TOP] - patches[patch, BOTTOM]
+        amount = patches[patch, DENSITY] * height * (bottom_width + top_width) / 2
+        if amount > 0 and (wanted <= amount or patch == stop - 1):
+            along = _height_with_share_below(bottom_width, top_width, min(wanted / amount, 1.0))
+            left = patches[patch, LEFT_BOTTOM] + along * (patches[patch, LEFT_TOP] - patches[patch, LEFT_BOTTOM])
+            width = bottom_width + along * (top_width - bottom_width)
+            return left + across * width, patches[patch, BOTTOM] + along * height
+        wanted -= amount
+    return patches[first, LEFT_BOTTOM], patches[first, BOTTOM]
+
+
+@helper
+def _height_with_share_below(bottom_width: float, top_width: float, share: float) -> float:
+    """From 0 at a trapezoid's bottom to 1 at its top: the height that has a share of its area below it."""
+    width_there = math.sqrt(bottom_width**2 + share * (top_width**2 - bottom_width**2))
+    if bottom_width + width_there > 0:
+        return share * (bottom_width + top_width) / (bottom_width + width_there)
+    return share
 
 
 @helper
@@ -223,13 +304,8 @@ def _point_in(patches: Floats, patch: int, box: Box, across: float, up: float) -
     bottom_width = max(min(right, east) - max(left, west), 0.0)
     left, right = _sides(patches, patch, top)
     top_width = max(min(right, east) - max(left, west), 0.0)
-    # The height that has the share `up` of the area below it, where the width is linear.
-    width_there = math.sqrt(bottom_width**2 + up * (top_width**2 - bottom_width**2))
-    along = up
-    if bottom_width + width_there > 0:
-        along = up * (bottom_width + top_width) / (bottom_width + width_there)
 
-    y = bottom + along * (top - bottom)
+    y = bottom + _height_with_share_below(bottom_width, top_width, up) * (top - bottom)
     left, right = _sides(patches, patch, y)
     left, right = max(left, west), min(right, east)
     return left + across * (right - left), y

@@ -115,7 +115,7 @@ def _raised_sources_in_reach(site: Site, plane: Plane, placed: list[PlacedReleas
         with located(f"source '{source.name}'"):
             xy = plane.locate(source)
         for cloud, at, from_deg in product(entry.clouds, entry.points, winds.directions):
-            if cloud.may_reach(xy, source.height_m, cloud.placement(at, from_deg)):
+            if cloud.may_reach(xy, source.height_m or 0, cloud.placement(at, from_deg)):
                 in_reach.append(xy)
     return np.reshape(in_reach, (-1, 2))
 
