@@ -3,6 +3,7 @@
 pyproj is imported only where it is needed, since a site in plain metres never needs it.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
@@ -196,7 +197,7 @@ def turned(at: Floats, from_deg: float) -> Floats:
     """The 2 x 3 matrix from the wind's frame (x downwind of `at`, y to its left) to the plane."""
     x, y = at
     # A wind is named for where it comes from, so downwind is the opposite way.
-    east, north = -np.sin(np.radians(from_deg)), -np.cos(np.radians(from_deg))
+    east, north = -math.sin(math.radians(from_deg)), -math.cos(math.radians(from_deg))
     return np.array([[east, -north, x], [north, east, y]])
 
 

@@ -85,7 +85,9 @@ def _comparing_what_was_given(cls: Any, reads_alike: Callable[..., Any]) -> Call
 def _taking_keys_as_given(init: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(init)
     def __init__(self: object, /, *args: object, **keys: object) -> None:
-        init(self, *args, **_as_given(keys))
+        # Passed on, a nominal default would count as given.
+        given = {name: value for name, value in _as_given(keys).items() if not isinstance(value, Nominal)}
+        init(self, *args, **given)
 
     return __init__
 
@@ -98,6 +100,4 @@ def _as_given(keys: dict[str, object]) -> dict[str, object]:
     names = list(keys)
     changed = {name: keys[name] for name in names[: names.index(_GIVEN)]}
     carried = {name: value for name, value in keys.items() if name != _GIVEN}
-    keys = carried | first_given | changed
-    # Passed on, a nominal default would count as given.
-    return {name: value for name, value in keys.items() if not isinstance(value, Nominal)}
+    return carried | first_given | changed

@@ -39,7 +39,7 @@ class SamplePoints:
         """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
         placer = _Placer(grid, window, to_track)
         squares = placer.squares_under(hull, split)
-        return placer.place(squares, np.ones(len(squares.cell), np.int32))
+        return placer.place(squares)
 
     @cached_property
     def totals(self) -> Floats:
@@ -109,7 +109,7 @@ class _Placer:
     def squares_under(self, hull: Floats, split: int) -> lattice.Squares:
         grid = self.grid
         under = _lattice_under(hull, split)
-        strips = lattice.Strips(
+        strips = lattice.GridStrips(
             corner_column=grid.window.column,
             corner_row=grid.window.row,
             row_start=grid.row_start,
@@ -125,8 +125,13 @@ class _Placer:
                 return lattice.Squares._make(column[:count] for column in squares)
             room = count
 
-    def place(self, squares: lattice.Squares, cuts: Ints) -> SamplePoints:
-        room = int(np.square(cuts).sum())
+    def place(self, squares: lattice.Squares, cuts: Ints | None = None) -> SamplePoints:
+        """With each square divided into cuts x cuts, or by default left whole."""
+        if cuts is None:
+            cuts = np.ones(len(squares.cell), np.int32)
+            room = len(cuts)
+        else:
+            room = int(np.square(cuts).sum())
         if self.grid.is_line.any():
             room = math.ceil(_SPARE_ROOM * room)
         while True:

@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Bools, Floats, Ints
 from gridign.kernels.jit import helper, kernel
 from gridign.kernels.records import CellContents, Visits
 
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
+_NOW, _LATER = 0, 1
 _DUST = 1e-11
 """Of the most that was ever covered: what rounding may leave behind when the cloud has gone."""
 
@@ -61,28 +62,29 @@ def mean_by_slice(visits: Visits, contents: CellContents, per_unit: Floats, step
 
     `per_unit` is each measure's value for a unit of each channel, as [channel, measure].
     """
-    measures = per_unit.shape[1]
+    channels, measures = per_unit.shape
     count = len(steps.end_s) * slices
+    events = np.zeros((channels, count, 2))
+    is_met = np.zeros(channels, bool)
     means = np.zeros((measures, count))
-    _add_by_slice(visits, contents, per_unit, steps, slices, np.zeros((measures, count + 1)), means)
+    _add_events(visits, contents, steps, slices, events, is_met)
+    _add_means(events, is_met, per_unit, means)
     return means.reshape(measures, -1, slices)
 
 
 @kernel
-def _add_by_slice(
-    visits: Visits,
-    contents: CellContents,
-    per_unit: Floats,
-    steps: StepShapes,
-    slices: int,
-    change: Floats,
-    means: Floats,
+def _add_events(
+    visits: Visits, contents: CellContents, steps: StepShapes, slices: int, events: Floats, is_met: Bools
 ) -> None:
-    """An entry adds part of the point to its own slice, and all of it to every later one. An exit takes away."""
+    """An entry adds part of the point to its own slice, and all of it to every later one. An exit takes away.
+
+    events   as [channel, slice, _NOW or _LATER]
+    is_met   for each channel: whether it has any events
+    """
     points, start_s, end_s, step_in, step_out, _ = visits
     first_entry, stop_entry, size_m2, channel_of, amount = contents
     step_end_s, per_s, tilt = steps
-    for i in range(len(points)):
+    for i in range(np.uint64(len(points))):
         n_in, n_out = step_in[i], step_out[i]
         slice_in, rest_in = _slice_and_rest(
             _entry_fraction(start_s[i], step_end_s[n_in], per_s[n_in]), tilt[n_in], slices
@@ -95,22 +97,29 @@ def _add_by_slice(
         point = np.uint64(points[i])
         for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
             channel = np.uint64(channel_of[entry])
-            for measure in range(len(means)):
-                value = size_m2[point] * amount[entry] * per_unit[channel, measure]
-                if value != 0:
-                    means[measure, at_entry] += value * rest_in
-                    change[measure, at_entry + _ONE] += value
-                    means[measure, at_exit] -= value * rest_out
-                    change[measure, at_exit + _ONE] -= value
+            held = size_m2[point] * amount[entry]
+            is_met[channel] = True
+            events[channel, at_entry, _NOW] += held * rest_in
+            events[channel, at_entry, _LATER] += held
+            events[channel, at_exit, _NOW] -= held * rest_out
+            events[channel, at_exit, _LATER] -= held
 
-    for measure in range(len(means)):
+
+@kernel
+def _add_means(events: Floats, is_met: Bools, per_unit: Floats, means: Floats) -> None:
+    """The running sum of each channel's events is how much of it is in the cloud."""
+    for channel in range(len(events)):
+        if not is_met[channel]:
+            continue
         total = 0.0
         most = 0.0
         for slice_ in range(means.shape[1]):
-            total += change[measure, slice_]
-            mean = total + means[measure, slice_]
+            mean = total + events[channel, slice_, _NOW]
+            total += events[channel, slice_, _LATER]
             most = max(most, total, mean)
-            means[measure, slice_] = mean if mean > _DUST * most else 0.0
+            if mean > _DUST * most:
+                for measure in range(len(means)):
+                    means[measure, slice_] += mean * per_unit[channel, measure]
 
 
 @helper
@@ -135,7 +144,7 @@ def map_covered(
     p_later = np.zeros(len(p_by_step))
     for n in range(len(p_by_step) - 1, 0, -1):
         p_later[n - 1] = p_later[n] + p_by_step[n]
-    for i in range(len(points)):
+    for i in range(np.uint64(len(points))):
         n_in, n_out = step_in[i], step_out[i]
         rest_in = _rest_of_step(_entry_fraction(start_s[i], step_end_s[n_in], per_s[n_in]), tilt[n_in])
         rest_out = _rest_of_step(_exit_fraction(end_s[i], step_end_s[n_out], per_s[n_out]), tilt[n_out])

@@ -29,10 +29,11 @@ class Lattice(NamedTuple):
     """For each row, the square past its last."""
 
 
-class Strips(NamedTuple):
+class GridStrips(NamedTuple):
     """A grid's strips of like cells."""
 
     corner_column: int
+    """Of the grid's south-west cell."""
     corner_row: int
     row_start: Ints
     """For each row of the grid, its first strip."""
@@ -97,7 +98,7 @@ def span_hull(hull: Floats, lattice: Lattice) -> None:
 
 
 @kernel
-def list_squares(lattice: Lattice, strips: Strips, layout: MapLayout, squares: Squares) -> int:
+def list_squares(lattice: Lattice, strips: GridStrips, layout: MapLayout, squares: Squares) -> int:
     """Write the squares, row by row, and return how many there are. Those that do not fit are only counted."""
     split, first_row, start, stop = lattice
     cell_of, split_of, column_of, row_of, first_entry_of, stop_entry_of = squares
@@ -120,15 +121,18 @@ def list_squares(lattice: Lattice, strips: Strips, layout: MapLayout, squares: S
             is_even = strips.patch_start[first_entry] == strips.patch_start[stop_entry]
             entries_together = stop_entry - first_entry if is_even else 1
             while i < strip_stop:
-                for entry in range(first_entry, stop_entry, entries_together):
+                entry = first_entry
+                while entry < stop_entry:
                     if count < len(cell_of):
-                        cell_of[count] = cell
-                        split_of[count] = split
-                        column_of[count] = column_in_cell
-                        row_of[count] = row_in_cell
-                        first_entry_of[count] = entry
-                        stop_entry_of[count] = entry + entries_together
+                        square = np.uint64(count)
+                        cell_of[square] = cell
+                        split_of[square] = split
+                        column_of[square] = column_in_cell
+                        row_of[square] = row_in_cell
+                        first_entry_of[square] = entry
+                        stop_entry_of[square] = entry + entries_together
                     count += 1
+                    entry += entries_together
                 i += 1
                 column_in_cell += 1
                 if column_in_cell == split:
@@ -143,9 +147,9 @@ def list_squares(lattice: Lattice, strips: Strips, layout: MapLayout, squares: S
 def add_totals(contents: CellContents, totals: Floats) -> None:
     """Add up how much of each channel the points stand for."""
     first_entry, stop_entry, size_m2, channel, amount = contents
-    for point in range(len(size_m2)):
-        for entry in range(first_entry[point], stop_entry[point]):
-            totals[channel[entry]] += size_m2[point] * amount[entry]
+    for point in range(np.uint64(len(size_m2))):  # unsigned indices spare Numba its test for negative ones
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            totals[np.uint64(channel[entry])] += size_m2[point] * amount[entry]
 
 
 @kernel
@@ -156,12 +160,13 @@ def cut_the_scarce(contents: CellContents, least_points: Floats, most_cuts: int,
     """
     first_entry, stop_entry, size_m2, channel, amount = contents
     is_any_cut = False
-    for point in range(len(cuts)):
+    for point in range(np.uint64(len(cuts))):
         cuts[point] = 1
-        for entry in range(first_entry[point], stop_entry[point]):
-            wanted = least_points[channel[entry]] * size_m2[point] * amount[entry]
-            if wanted > _WORTH_CUTTING * totals[channel[entry]]:
-                along_a_side = round(math.sqrt(wanted / totals[channel[entry]]))
+        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+            own = np.uint64(channel[entry])
+            wanted = least_points[own] * size_m2[point] * amount[entry]
+            if wanted > _WORTH_CUTTING * totals[own]:
+                along_a_side = round(math.sqrt(wanted / totals[own]))
                 cuts[point] = max(cuts[point], min(along_a_side, most_cuts))
                 is_any_cut = True
     return is_any_cut

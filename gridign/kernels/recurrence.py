@@ -97,7 +97,7 @@ def integrate_forwards(visits: Visits, contents: CellContents, times: Floats, ra
     channels = len(rates.first_row) - 1
     shape = (len(rates.k_per_s), len(times))
     sums = _EventSums(np.zeros((*shape, 2)), np.zeros((channels, len(times), _POWERS + 1)))
-    integral = np.empty(shape)
+    integral = np.zeros(shape)
     _forwards(visits, contents, times, rates, _Blocks.empty(channels), sums, integral)
     return integral
 
@@ -126,6 +126,7 @@ def _forwards(
     longest_step_s = _greatest(step_s, len(times))
     psi_tau = np.empty(_BLOCK)
     psi_x = np.empty(_BLOCK)
+    visit_counts = np.zeros(channels)
 
     done = 0
     while done < len(visits.point):
@@ -134,6 +135,7 @@ def _forwards(
             size = _take_block(blocks.size, channel, done == len(visits.point))
             if size == 0:
                 continue
+            visit_counts[channel] += size
             amount = blocks.amount[channel]
             for event in range(2):
                 step = blocks.step[channel, event]
@@ -153,6 +155,8 @@ def _forwards(
 
     psi_step = np.empty(len(times))
     for channel in range(channels):
+        if visit_counts[channel] == 0:
+            continue
         for row in range(first_row[channel], first_row[channel + 1]):
             k = k_per_s[row]
             if k * longest_step_s <= _SERIES_HOLDS:

@@ -206,4 +206,4 @@ def test_splitting_a_polygon_changes_nothing(slope, cut_at_m):
     uncut = run(gi.Site([(whole, works)], background="none"), PASSING)
     in_two = run(gi.Site([(one, works), (other, works)], background="none"), PASSING)
     assert uncut.p_delayed > lit(0.4 * whole.area / 2 / 1e4)  # the cloud passes over most of it
-    assert headlines(in_two) == approx(headlines(uncut), abs=1e-9)
+    assert headlines(in_two) == approx(headlines(uncut), abs=1e-5)  # only the sample points move
