@@ -21,6 +21,7 @@ from gridign.inputs.items import item
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.sources import YEAR_S
+from gridign.io.readings import notes_readings
 from gridign.physics.fuels import find_fuel
 from gridign.physics.weather import Weather
 from gridign.results import kinds
@@ -90,6 +91,7 @@ class _Comparison:
 
 
 @checks_arguments
+@notes_readings
 def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
     """The grid's answer beside every published method that applies to the same case.
 

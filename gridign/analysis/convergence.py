@@ -11,6 +11,7 @@ from gridign.base.arrays import Floats
 from gridign.errors import Caution, InputError
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset
@@ -24,6 +25,7 @@ _AS_GIVEN = "as given"
 
 
 @checks_arguments
+@notes_readings
 def converge(site: Site, release: Release, weather: Weather, *, steps: int = STEPS) -> xr.Dataset:
     """Repeat a run at half the cell, at half the time step, and with the other treatment of over-rich gas.
 

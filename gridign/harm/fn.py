@@ -49,6 +49,7 @@ def _grown(p_by_deaths: Floats, size: int) -> Floats:
 def fn_at_whole_numbers(p_by_deaths: Floats) -> Floats:
     """F as [PEOPLE, N - 1], for N from 1 to the greatest that can happen."""
     greatest = max(int(np.flatnonzero(p_by_deaths.any(axis=0)).max(initial=0)), 1)
+    # Summed from the greatest N down, which keeps the digits of the tail.
     return p_by_deaths[:, greatest:0:-1].cumsum(axis=1)[:, ::-1]
 
 

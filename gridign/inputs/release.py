@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, keys_set, name_or
+from gridign.base.degrees import check_not_degrees
 from gridign.base.geometry import POLYGONS
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane
@@ -18,7 +19,7 @@ from gridign.base.units import M_PER_KM
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud, Edge
 from gridign.clouds.registry import AnyCloud
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError, located
 from gridign.inputs.release_methods import (
     ImmediateIgnition,
     apply_method,
@@ -229,15 +230,18 @@ class Release(Place, metaclass=RemembersGiven):
         pieces = cut(shape, self.spacing_m)
         return ReleasePoints(pieces.middles, pieces.shares, self.frequency_over(shape))
 
-    def shape_on(self, plane: Plane, limits: Limits) -> BaseGeometry:
-        """Its route, its area or its point, on the `plane`."""
-        if self.route is not None:
-            with located("route"):
-                return read_route(self.route, plane, limits)
-        if self.area is not None:
-            with located("area"):
-                return read_shape(self.area, plane, limits, POLYGONS)
-        return Point(plane.locate(self))
+    def shape_on(self, plane: Plane, limits: Limits, cautions: list[Caution] | None = None) -> BaseGeometry:
+        """Its route, its area or its point, on the `plane`. Any doubts about it are added to `cautions`."""
+        cautions = [] if cautions is None else cautions
+        given = self.area if self.route is None else self.route
+        if given is None:
+            return Point(plane.locate(self))
+        with located("area" if self.route is None else "route"):
+            if isinstance(given, BaseGeometry):
+                cautions += check_not_degrees(given, plane.site_crs)
+            if self.route is None:
+                return read_shape(given, plane, limits, POLYGONS, cautions)
+            return read_route(given, plane, limits, cautions)
 
     def check_spacing(self, shape: BaseGeometry, limits: Limits) -> None:
         """Refuse a `spacing_m` that would cut its `shape` into more pieces than the `limits` allow."""

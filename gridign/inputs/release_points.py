@@ -8,12 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats, Geometries
-from gridign.base.geometry import LINES, POINTS, POLYGONS, made_valid, parts
+from gridign.base.geometry import LINES, POINTS, POLYGONS, parts
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Place, Plane, mover
-from gridign.errors import InputError
-from gridign.io.layers import Selection, _having, opened
-from gridign.io.placing import own_crs, place
+from gridign.errors import Caution, InputError
+from gridign.io.layers import Selection, opened, read_geometries
+from gridign.io.placing import own_crs
 
 _ROUNDING = 1e-9  # so that a line of just ten spacings does not get eleven points
 _SLIVER_SHARE = 1e-6  # a piece of an area under this share of a square gets no point
@@ -42,16 +42,9 @@ class Pieces(NamedTuple):
     """By length or by area. They add up to 1."""
 
 
-def read_route(route: BaseGeometry | Selection, plane: Plane, limits: Limits) -> BaseGeometry:
+def read_route(route: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution]) -> BaseGeometry:
     """A route's lines on the plane, joined end to end but never dissolved: two pipes in one trench leak twice."""
-    if not isinstance(route, Selection):
-        return _joined(made_valid(np.array([plane.project(route)])))
-    where = route.where or {}
-    with opened(route, route.key_field, limits) as reader:
-        features = place(route, reader, plane, None, list(where)).features
-        for name, wanted in where.items():
-            features = _having(features, name, wanted)
-        return _joined(features.geometry)
+    return _joined(read_geometries(route, plane, limits, cautions))
 
 
 def _joined(geometry: Geometries) -> BaseGeometry:

@@ -152,9 +152,15 @@ def read_shape(
     shape: BaseGeometry | Selection, plane: Plane, limits: Limits, dimension: int, cautions: list[Caution] | None = None
 ) -> BaseGeometry:
     """The union of a Shape's areas (`dimension` 2) or lines (1), on the plane. Cautions are added to `cautions`."""
+    return _merged(read_geometries(shape, plane, limits, cautions), dimension)
+
+
+def read_geometries(
+    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution] | None = None
+) -> Geometries:
+    """Each feature of a Shape, on the plane. Cautions are added to `cautions`."""
     if not isinstance(shape, Selection):
-        projected = np.array([plane.project(shape)])
-        return _merged(made_valid(projected), dimension)
+        return made_valid(np.array([plane.project(shape)]))
     where = shape.where or {}
     with opened(shape, shape.key_field, limits) as reader:
         features = place(shape, reader, plane, None, list(where)).features
@@ -162,7 +168,7 @@ def read_shape(
             features = _having(features, name, wanted)
         if cautions is not None:
             cautions.extend(caution.about(shape.file.name) for caution in features.cautions)
-        return _merged(features.geometry, dimension)
+        return features.geometry
 
 
 def _having(features: Features, name: str, wanted: str | float) -> Features:

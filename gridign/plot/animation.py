@@ -20,6 +20,7 @@ from gridign.io.files import whole
 from gridign.plot.base_map import BASE_MAP, drawing_of, finish_map, paint_land_uses
 from gridign.plot.style import BLUE, finish_chart, probability_limits, set_title
 from gridign.results.kinds import RUN, require
+from gridign.results.store import check_not_an_input
 
 FRAMES = 48
 """A good number of `outlines` for the run."""
@@ -43,6 +44,7 @@ def animate(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
         The file to write, whole or not at all.
     """
     require(result, [RUN], "cumulative_probability", *BASE_MAP)
+    check_not_an_input(Path(path), result)
     time_s = result.time_s.values
     p_lit = result.cumulative_probability.values
 

@@ -27,6 +27,7 @@ _MOST_SOURCES = 12
 _PEOPLE = {"all": "Everyone", "offsite": "The public", "onsite": "Workers"}
 _FROM_ONE_DEATH = slice(0.99, None)
 """Just under 1, so that rounding cannot drop the point at N = 1."""
+_FIRST_STEP_FROM = 0.8
 _FN_DEPTH = 1e-5
 """An FN curve is shown down to this share of its top."""
 
@@ -151,14 +152,15 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
         The axes drawn on.
     """
     if "fn_per_year" in result:
-        fn = result.fn_per_year
+        fn = _at_whole_numbers(result, "fn_per_year", "whole_fn_per_year")
         ylabel = "Frequency a year of N or more"
     else:
         require(result, [RUN, SCREENING, DIFFERENCE], "p_deaths_at_least")
-        fn = result.p_deaths_at_least
+        fn = _at_whole_numbers(result, "p_deaths_at_least", "p_whole_deaths_at_least")
         ylabel = "Probability of N or more"
     ax = given_or_new(ax)
-    fn = fn.sel(deaths=_FROM_ONE_DEATH)
+    # People die whole, so F(x) = F(ceil x).
+    drawstyle = "steps-pre" if "whole_deaths" in result.dims else "default"
     if "variant" in fn.dims:
         title = "FN curve, off site"
         curves = {plain_text(name): fn.sel(variant=name, people="offsite") for name in fn.variant.values}
@@ -172,7 +174,8 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
 
     for number, (label, curve) in enumerate(curves.items()):
         if (curve > 0).any() or ("variant" in fn.dims and (fn > 0).any()):
-            ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), color=line_colour(number), label=label)
+            style = {"color": line_colour(number), "drawstyle": drawstyle, "label": label}
+            ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), **style)
     if (fn > 0).any():
         greatest = float(fn.max())
         least = float(fn.where(fn > 0).min())
@@ -183,6 +186,16 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     else:
         say_why_empty(ax, "No population or frequency is given")
     return finish_chart(ax, title=with_harm_basis(title, result), xlabel="Deaths, N", ylabel=ylabel)
+
+
+def _at_whole_numbers(result: xr.Dataset, name: str, name_at_whole_numbers: str) -> xr.DataArray:
+    """F from one death up, over `deaths`: at every whole N if the result has that, and else on its logarithmic axis."""
+    if name_at_whole_numbers not in result:
+        return result[name].sel(deaths=_FROM_ONE_DEATH)
+    fn = result[name_at_whole_numbers]
+    # The first step runs up to N = 1. Without it, a curve that ends there would be one invisible point.
+    first_step = fn.isel(whole_deaths=[0]).assign_coords(whole_deaths=[_FIRST_STEP_FROM])
+    return xr.concat([first_step, fn], "whole_deaths").rename(whole_deaths="deaths")
 
 
 def _draw_thin(ax: Axes, by_variant: xr.DataArray) -> None:

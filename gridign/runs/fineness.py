@@ -15,6 +15,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.geometry import LINES, POINTS
+from gridign.errors import Caution
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release_points import cut, most_pieces
 from gridign.inputs.winds.screening import SECTOR_DEG
@@ -124,6 +125,8 @@ class Needs:
     """All that decides how finely a release is swept. The site is no part of it, so variants of the site agree."""
 
     shape: BaseGeometry
+    shape_cautions: tuple[Caution, ...] = ()
+    """From reading it."""
     spacing_m: float
     """As given; or else the most that is chosen, unless `max_scenarios` forces more."""
     is_spacing_given: bool

@@ -32,6 +32,7 @@ def gather_cautions(
         frequency_per_year = None if name_releases else placed.frequency_per_year
         own = [
             *_on_clouds(preparation, placed),
+            *placed.needs.shape_cautions,
             *on_fineness(placed),
             *rules.on_immediate_ignition(placed.release, frequency_per_year, preparation.has_people),
         ]

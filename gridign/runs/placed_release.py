@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.arrays import Bounds, Floats, Geometries, Ints
 from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
 from gridign.inputs.release_points import cut
@@ -113,8 +113,9 @@ class ReleasePlacer:
         return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
 
     def _needs(self, release: Release) -> Needs:
+        shape_cautions: list[Caution] = []
         with _naming(release):
-            shape = release.shape_on(self._plane, self._limits)
+            shape = release.shape_on(self._plane, self._limits, shape_cautions)
             if release.given_spacing_m:
                 release.check_spacing(shape, self._limits)
             weights = self._weights(release)
@@ -134,6 +135,7 @@ class ReleasePlacer:
         can_light_at_once = release.immediate_ignition().probability > 0
         return Needs(
             shape=shape,
+            shape_cautions=tuple(shape_cautions),
             spacing_m=release.spacing_m,
             is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
             weathers={number: self._blowing(number, weights[number], each) for number, each in trial_clouds.items()},

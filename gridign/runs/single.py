@@ -12,6 +12,7 @@ from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Winds
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.cautions import NO_CLOUD
@@ -33,6 +34,7 @@ _WEST_DEG = 270.0
 
 
 @checks_arguments
+@notes_readings
 def simulate(
     site: Site, release: Release, weather: Weather, *, steps: int = STEPS, outlines: int = OUTLINES
 ) -> xr.Dataset:

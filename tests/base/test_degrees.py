@@ -2,7 +2,7 @@
 
 import pytest
 import shapely
-from helpers import ALWAYS, disc, has_caution, run, surveyed
+from helpers import ALWAYS, WEST, disc, has_caution, run, surveyed
 
 import gridign as gi
 
@@ -31,6 +31,18 @@ def looks_like_degrees():
 def test_a_site_in_degrees_is_refused(keys, crs):
     with looks_like_degrees():
         run(gi.Site(background="rural", crs=crs, **keys), disc(), x=LON, y=LAT)
+
+
+@pytest.mark.parametrize("where", [{"area": PLOT}, {"route": PLOT.exterior}], ids=["area", "route"])
+def test_a_release_spread_over_a_shape_in_degrees_is_refused(where):
+    release = gi.Release("leak", cloud=disc(), frequency_per_year=1, **where)
+    with looks_like_degrees():
+        gi.screen(gi.Site(background="rural"), [release], [WEST])
+
+
+def test_a_route_that_may_be_in_degrees_gets_a_warning():
+    release = gi.Release("leak", cloud=disc(), frequency_per_year=1, route=shapely.LineString([(26, 60), (27, 61)]))
+    assert has_caution(gi.screen(gi.Site(background="rural"), [release], [WEST]), "may-be-degrees")
 
 
 def test_degrees_are_right_for_a_site_in_lon_and_lat():

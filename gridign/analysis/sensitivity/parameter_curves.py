@@ -15,6 +15,7 @@ from gridign.errors import look_up
 from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset
@@ -50,6 +51,7 @@ _PARAMETERS = (
 
 
 @checks_arguments
+@notes_readings
 def parameter_curve(
     site: Site,
     release: Release,
