@@ -74,7 +74,7 @@ def _central_dH(exposed: ExposedSources, cores: _Cores, times: Floats) -> Floats
             set_on_contact(exposed, rows, placed_in_steps(contacts, times), on_grid)
         if len(rows.after_contact):
             # A point's clock has already run while it was at the edge.
-            flammable, tau_in_s = exposure.flammable.cut(cores.sample_points, True)
+            flammable, tau_in_s = exposure.flammable.cut(cores.sample_points, inside=True)
             visits = placed_in_steps(flammable, times)._replace(tau_in_s=tau_in_s)
             add_after_contact(exposed, rows, visits, times, on_grid)
     surveyed = [

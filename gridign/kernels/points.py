@@ -65,7 +65,7 @@ class Points(NamedTuple):
 
     @classmethod
     def empty(cls, room: int) -> "Points":
-        return cls(*np.empty((4, room)), np.empty(room, np.int64), *np.empty((5, room), np.int32))
+        return cls._make([*np.empty((4, room)), np.empty(room, np.int64), *np.empty((5, room), np.int32)])
 
 
 @kernel
