@@ -39,7 +39,7 @@ class SamplePoints:
         """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
         placer = _Placer(grid, window, to_track)
         squares = placer.squares_under(hull, split)
-        return placer.place(squares, np.ones(len(squares.cell), np.int32))
+        return placer.place(squares)
 
     @cached_property
     def totals(self) -> Floats:
@@ -109,7 +109,7 @@ class _Placer:
     def squares_under(self, hull: Floats, split: int) -> lattice.Squares:
         grid = self.grid
         under = _lattice_under(hull, split)
-        strips = lattice.Strips(
+        strips = lattice.GridStrips(
             corner_column=grid.window.column,
             corner_row=grid.window.row,
             row_start=grid.row_start,
@@ -125,8 +125,13 @@ class _Placer:
                 return lattice.Squares._make(column[:count] for column in squares)
             room = count
 
-    def place(self, squares: lattice.Squares, cuts: Ints) -> SamplePoints:
-        room = int(np.square(cuts).sum())
+    def place(self, squares: lattice.Squares, cuts: Ints | None = None) -> SamplePoints:
+        """With each square divided into cuts x cuts, or by default left whole."""
+        if cuts is None:
+            cuts = np.ones(len(squares.cell), np.int32)
+            room = len(cuts)
+        else:
+            room = int(np.square(cuts).sum())
         if self.grid.is_line.any():
             room = math.ceil(_SPARE_ROOM * room)
         while True:
@@ -137,8 +142,8 @@ class _Placer:
             room = count
         points = kernels.Points._make(column[:count] for column in points)
         contents = CellContents(
-            first_entry=squares.first_entry.take(points.parent),
-            stop_entry=squares.stop_entry.take(points.parent),
+            first_entry=points.first_entry,
+            stop_entry=points.stop_entry,
             size_m2=points.size_m2,
             channel=self.grid.entry_channel,
             amount=self.grid.entry_amount,
@@ -147,7 +152,7 @@ class _Placer:
             x=points.x,
             y=points.y,
             area_m2=points.area_m2,
-            cell=squares.cell.take(points.parent),
+            cell=points.cell,
             contents=contents,
             _sampled=squares,
             _points=points,

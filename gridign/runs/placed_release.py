@@ -14,7 +14,7 @@ from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud
-from gridign.errors import InputError, located
+from gridign.errors import Caution, InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
 from gridign.inputs.release_points import cut
@@ -125,8 +125,9 @@ class ReleasePlacer:
         return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
 
     def _needs(self, release: Release) -> Needs:
+        shape_cautions: list[Caution] = []
         with _naming(release):
-            shape = release.shape_on(self._plane, self._limits)
+            shape = release.shape_on(self._plane, self._limits, shape_cautions)
             if release.given_spacing_m:
                 release.check_spacing(shape, self._limits)
             weights = self._weights(release)
@@ -145,6 +146,7 @@ class ReleasePlacer:
         can_light_at_once = release.immediate_ignition().probability > 0
         return Needs(
             shape=shape,
+            shape_cautions=tuple(shape_cautions),
             spacing_m=release.spacing_m,
             is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
             weathers={number: self._blowing(number, weights[number], each) for number, each in trial_clouds.items()},
