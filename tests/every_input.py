@@ -119,7 +119,7 @@ def _releases_and_weather(file):
         gi.Fuel: [
             {"lfl": 0.125, "ufl": 0.5, "group": "IIB", "molar_mass_g_mol": 30, "boiling_point_k": 200, **CITED},
             {"name": "offgas", "autoignition_c": 400, "flash_point_c": -50, "mie_mj": 1, "substance": "gas-low"},
-            {"aliases": ["OG"], "refrigerated": True},
+            {"aliases": ["OG"], "refrigerated": True, "fluid": "methane"},
         ],
         gi.Release: [
             {"name": "a", "cloud": BOX, "x": 1, "y": 2, "fuel": "propane", "lfl": 0.015625, "ufl": 0.25},

@@ -4,3 +4,5 @@ M2_PER_HA = 1e4
 M_PER_KM = 1e3
 S_PER_MIN = 60
 S_PER_H = 3600
+M_PER_MM = 1e-3
+PA_PER_BAR = 1e5

@@ -16,15 +16,15 @@ Limit = Annotated[float, Field(strict=True, ge=1e-9, le=1)]
 
 AIR_G_MOL = 28.96
 """The molar mass of dry air."""
-_ATMOSPHERE_PA = 101_325
-_GAS_CONSTANT_J_MOL_K = 8.314462
+ATMOSPHERE_PA = 101_325
+GAS_CONSTANT_J_MOL_K = 8.314462
 _KG_PER_G = 1e-3
 _REFRIGERATED_NAME = "lng"
 
 
 def gas_density(molar_mass_g_mol: float, temperature_k: float) -> float:
     """An ideal gas at one atmosphere, in kg/m3."""
-    return _ATMOSPHERE_PA * molar_mass_g_mol * _KG_PER_G / (_GAS_CONSTANT_J_MOL_K * temperature_k)
+    return ATMOSPHERE_PA * molar_mass_g_mol * _KG_PER_G / (GAS_CONSTANT_J_MOL_K * temperature_k)
 
 
 @checked
@@ -51,6 +51,8 @@ class Fuel:
         The minimum ignition energy, in mJ. For the `moosemiller` method.
     substance : {"gas-low", "gas-reactive", "category-1", "category-2", "category-3", "category-4"}, optional
         Its class in the Purple Book's table of immediate ignition.
+    fluid : str, optional
+        For a leak: the pure fluid of CoolProp whose properties it takes, such as "methane". By default its own name.
     aliases : list of str, optional
         Other names by which a study may ask for it, such as "LPG".
     standing : {"published", "derived", "illustrative"}, optional
@@ -75,6 +77,7 @@ class Fuel:
     standing: Standing | None = None
     citation: str | None = None
     refrigerated: bool = False
+    fluid: Name | None = None
 
     def __post_init__(self) -> None:
         if self.lfl is not None and self.ufl is not None and self.lfl >= self.ufl:

@@ -14,7 +14,7 @@ def fuel(request):
 
 @pytest.fixture
 def chemical(fuel):
-    return chemicals.search_chemical(fuel.name)
+    return chemicals.search_chemical(fuel.fluid or fuel.name)
 
 
 def test_the_molar_mass_agrees(fuel, chemical):
