@@ -10,8 +10,10 @@ if TYPE_CHECKING:
     from gridign.analysis.comparison import compare
     from gridign.analysis.convergence import converge
     from gridign.analysis.sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
+    from gridign.analysis.source_terms import leaks
     from gridign.base.limits import Limits
     from gridign.base.plane import Place
+    from gridign.clouds.leaks.leak import Leak
     from gridign.errors import InputError, ModelWarning, ScenarioError
     from gridign.inputs.land_use import LandUse
     from gridign.inputs.maps import Map
@@ -37,6 +39,7 @@ _HOMES = {
     "InputError": "errors",
     "Isolation": "inputs.site",
     "LandUse": "inputs.land_use",
+    "Leak": "clouds.leaks.leak",
     "Limits": "base.limits",
     "Lognormal": "inputs.uncertain",
     "Map": "inputs.maps",
@@ -58,6 +61,7 @@ _HOMES = {
     "Zone": "inputs.sources",
     "compare": "analysis.comparison",
     "converge": "analysis.convergence",
+    "leaks": "analysis.source_terms",
     "load_result": "results.store",
     "load_study": "study.file",
     "parameter_curve": "analysis.sensitivity",
@@ -77,6 +81,7 @@ __all__ = [
     "InputError",
     "Isolation",
     "LandUse",
+    "Leak",
     "Limits",
     "Lognormal",
     "Map",
@@ -100,6 +105,7 @@ __all__ = [
     "clouds",
     "compare",
     "converge",
+    "leaks",
     "load_result",
     "load_study",
     "parameter_curve",

@@ -31,6 +31,7 @@ _MAKERS = {
     kinds.UNCERTAINTY: lambda: gi.uncertainty(result_of_kind(kinds.RUN), samples=64),
     kinds.COMPARISON: lambda: gi.compare(*_scenario()),
     kinds.CONVERGENCE: lambda: gi.converge(*_scenario()),
+    kinds.LEAKS: lambda: gi.leaks([leak(None, leak=gi.Leak(hole_mm=25), phase="liquid")], WEST),
 }
 
 

@@ -130,6 +130,16 @@ def _releases_and_weather(file):
             {"name": "f", "cloud": BOX, "x": 0, "y": 0, "rate_kg_s": 1, "temperature_c": 20, "pressure_barg": 5, "curve": 3},
             {"name": "g", "cloud": BOX, "x": 0, "y": 0, "mass_kg": 1, "phase": "liquid", "unit": "storage", "barriers": 2},
             {"name": "h", "cloud": BOX, "x": 0, "y": 0, "hot_cause": True, "fuel": gi.Fuel(lfl=0.0625)},
+            {"name": "i", "leak": gi.Leak(hole_mm=5), "x": 0, "y": 0, "fuel": "methane", "pressure_barg": 8},
+            {"name": "j", "leak": {"hole_mm": 2}, "x": 0, "y": 0, "fuel": "propane", "phase": "liquid", "immediate": "purple-book"},
+        ],
+        gi.Leak: [
+            {"hole_mm": 25, "pipe_mm": 100, "discharge_coefficient": 0.5, "head_m": 2, "inventory_kg": 1000, "duration_s": 600},
+            {"hole_mm": 5, "isolation": "remote", "between_valves_kg": 8, "height_m": 2, "direction": 90, "obstructed": True},
+            {"type": "pipeline", "pipe_mm": 300, "upstream_m": 3000, "downstream_m": 0, "direction": "up"},
+            {"type": "pool", "rate_kg_s": 4, "isolation_s": 60, "surface": "soil", "bund_diameter_m": 20},
+            {"type": "catastrophic", "inventory_kg": 500, "bund_area_m2": 100, "rich": "inert"},
+            {"type": "overfill", "rate_kg_s": 100, "tank_diameter_m": 25, "tank_height_m": 15, "depth_m": 1},
         ],
         gi.Weather: [
             {"stability": "D", "wind_m_s": 5, "from_deg": 270, "name": "usual", "period": "night", "weight": 2},

@@ -14,7 +14,7 @@ PUBLIC = {
     if callable(member := getattr(module, name))
     if not (inspect.isclass(member) and issubclass(member, Exception))
 }
-PUBLIC |= {f"Study.{name}": getattr(gi.Study, name) for name in ("select", "run", "screen", "diff", "track")}
+PUBLIC |= {f"Study.{name}": getattr(gi.Study, name) for name in ("select", "run", "screen", "diff", "leaks", "track")}
 
 
 def explained(member):

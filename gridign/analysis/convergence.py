@@ -76,7 +76,7 @@ def _trials(run: Run) -> dict[str, Run]:
     with suppress(InputError):  # an outline with no concentration has no over-rich gas
         cloud = replace(run.release.cloud, rich="flammable" if is_inert else "inert")
         trials[f"over-rich gas {cloud.rich}"] = run_once(
-            site, replace(run.release, cloud=cloud), run.weather, resolution
+            site, replace(run.release, cloud=cloud, leak=None), run.weather, resolution
         )
     return trials
 

@@ -11,7 +11,7 @@ from pydantic_core import ArgsKwargs, core_schema
 
 from gridign.base.faults import describe_fault
 from gridign.base.native import native
-from gridign.base.resolved import is_given
+from gridign.base.resolved import is_derived, is_given
 from gridign.base.signatures import plain_signature
 from gridign.errors import InputError, suggestion
 
@@ -146,6 +146,8 @@ def stated(entry: Any) -> dict[str, Any]:
     """The keys whose values differ from their defaults, or that were given where gridign would have chosen."""
     found = {}
     for field in dataclasses.fields(entry):
+        if is_derived(entry, field.name):
+            continue
         value = getattr(entry, field.name)
         if is_given(entry, field.name) or not _is_default(value, field.default):
             found[field.name] = value

@@ -8,7 +8,7 @@ reads. `replace` passes the caller's changes first and then the other fields in 
 it parts the two: a key before it was changed, even if to the value that it had, and a key after it was only carried.
 
 A key that gridign chooses unless it is given has a `Nominal` default. It reads as a plain number, and `is_given` tells
-that from the same number given.
+that from the same number given. A key that is left out may also read as a `Derived` object, made from other keys.
 """
 
 import dataclasses
@@ -56,6 +56,10 @@ class NominalInt(Nominal, int):
     """Such as a number of directions."""
 
 
+class Derived:
+    """Marks an object that a class makes from its other keys. A record of the inputs has those, and leaves it out."""
+
+
 def resolve(entry: object, **resolved: object) -> None:
     """From `__post_init__`, and once: make keys read as their resolved values."""
     given = _Given({key: getattr(entry, key) for key in resolved})
@@ -68,6 +72,12 @@ def is_given(entry: object, key: str) -> bool:
     first_given = getattr(entry, _GIVEN, None) or {}
     is_nominal = isinstance(getattr(type(entry), key, None), Nominal)
     return is_nominal and not isinstance(first_given[key], Nominal)
+
+
+def is_derived(entry: object, key: str) -> bool:
+    """Whether a key was left out, and reads as an object that was made from the others."""
+    first_given = getattr(entry, _GIVEN, None) or {}
+    return isinstance(getattr(entry, key), Derived) and key in first_given and first_given[key] is None
 
 
 def _comparing_what_was_given(cls: Any, reads_alike: Callable[..., Any]) -> Callable[..., Any]:

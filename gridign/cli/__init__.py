@@ -28,6 +28,7 @@ _COMMANDS = (
     sensitivity.uncertainty,
     one_scenario.compare,
     one_scenario.cloud,
+    whole_study.leak,
     whole_study.screen,
     whole_study.diff,
     whole_study.check,

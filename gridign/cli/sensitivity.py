@@ -29,7 +29,9 @@ def sweep(
     vary: Annotated[
         str | None, Option(metavar="NAME", help="Only this land use or source, or onsite or offsite.")
     ] = None,
-    parameter: Annotated[str, Option(metavar="NAME", help="mu, p, a or lambda_per_min.")] = "mu",
+    parameter: Annotated[
+        str, Option(metavar="NAME", help="mu, p, a, lambda_per_min, or a key of the leak such as hole_mm.")
+    ] = "mu",
     values: Annotated[
         str | None, Option(metavar="LIST", help="The factors on mu, or the parameter's values, such as 0.1,1,10.")
     ] = None,
@@ -41,7 +43,7 @@ def sweep(
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
-    """Risk against source density, with its peak; or against p, a or lambda."""
+    """Risk against source density, with its peak; or against p, a, lambda or a key of the leak."""
     import gridign as gi
     from gridign.report import products
     from gridign.results import kinds

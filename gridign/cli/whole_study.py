@@ -4,9 +4,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument
+from typer import Argument, Option
 
-from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, Workers, load, screening_options
+from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, WeatherName, Workers, load, screening_options
 from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 
 if TYPE_CHECKING:
@@ -105,6 +105,22 @@ def diff(
         with screening_options(output, workers, scheduler) as options:
             result = loaded.diff(**options)
         deliver(result, destination, as_json)
+
+
+def leak(
+    study: StudyPath,
+    release: Annotated[str | None, Option("--release", metavar="NAME", help="By default all that have a leak.")] = None,
+    weather: WeatherName = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """What each leak becomes: its rate, flash, airborne share, duration and cloud."""
+    from gridign.report import products
+    from gridign.results import kinds
+
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.LEAKS), loaded) as destination:
+        deliver(loaded.leaks(release, weather), destination, as_json)
 
 
 def check(study: StudyPath, output: Output = None, as_json: AsJson = False) -> None:

@@ -18,6 +18,8 @@ from gridign.base.resolved import NominalFloat, RemembersGiven, is_given, resolv
 from gridign.base.units import M_PER_KM
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud, Edge
+from gridign.clouds.leaks.cloud import LeakCloud
+from gridign.clouds.leaks.leak import Leak
 from gridign.clouds.registry import AnyCloud
 from gridign.errors import Caution, InputError, located
 from gridign.inputs.release_methods import (
@@ -35,9 +37,11 @@ from gridign.physics.weather import Weather
 if TYPE_CHECKING:
     from gridign.base.checked import Converted
 
-    CloudOrTable = Converted[Cloud | Mapping[str, Any], Cloud]
+    CloudOrTable = Converted[Cloud | Mapping[str, Any] | None, Cloud]
+    LeakOrTable = Converted[Leak | Mapping[str, Any] | None, Leak | None]
 else:
-    CloudOrTable = AnyCloud
+    CloudOrTable = AnyCloud | None
+    LeakOrTable = Leak | None
 
 
 def _immediate_tag(given: object) -> str:
@@ -51,6 +55,7 @@ Immediate = Annotated[
 """A probability, or the name of a published method."""
 
 _NOMINAL_SPACING_M = NominalFloat(50)
+_NOT_GIVEN: Any = None
 
 
 @checked
@@ -66,6 +71,9 @@ class Release(Place, metaclass=RemembersGiven):
         Shown in results.
     cloud : a cloud of `gridign.clouds`
         Where the gas goes: a built-in model, or a cloud that is supplied.
+    leak : Leak
+        In place of `cloud`: how the fuel gets out of a store with this `phase`, `pressure_barg` and `temperature_c`.
+        The attribute `cloud` then reads as the cloud that the leak makes.
     x, y : float, optional
         Where it happens, in the site's CRS.
     lon, lat : float, optional
@@ -100,7 +108,7 @@ class Release(Place, metaclass=RemembersGiven):
         The distance between the points that stand for a route or an area, in m. If it is not given, a screening
         chooses it from the clouds and the immediate fire. The attribute then reads 50, the most that is chosen.
     rate_kg_s, mass_kg : float, optional
-        The rate of a continuous release in kg/s, or the mass of a sudden one in kg. By default the cloud's.
+        The rate of a continuous release in kg/s, or the mass of a sudden one in kg. By default the cloud's or leak's.
     temperature_c, pressure_barg : float, optional
         Of the fuel before it is released, in °C and in bar gauge. A cloud takes only a temperature under the air's.
     phase : {"gas", "liquid"}, default "gas"
@@ -117,7 +125,8 @@ class Release(Place, metaclass=RemembersGiven):
 
     name: Name
     _: KW_ONLY
-    cloud: CloudOrTable
+    cloud: CloudOrTable = _NOT_GIVEN
+    leak: LeakOrTable = _NOT_GIVEN
     fuel: Annotated[str | Fuel, name_or("Fuel")] | None = None
     lfl: Limit | None = None
     ufl: Limit | None = None
@@ -144,13 +153,14 @@ class Release(Place, metaclass=RemembersGiven):
     hot_cause: bool = False
     curve: Annotated[str | int, name_or("int")] | None = None
 
-    _leading_keys = ("x", "y", "lon", "lat")
+    _leading_keys = ("cloud", "leak", "x", "y", "lon", "lat")
 
     def __post_init__(self) -> None:
         self._check_where()
         self._check_frequency()
         with located("fuel"):
-            resolve(self, fuel=self._fuel_with_limits(), spacing_m=float(self.spacing_m))
+            fuel = self._fuel_with_limits()
+        resolve(self, fuel=fuel, cloud=self._cloud_of(fuel), spacing_m=float(self.spacing_m))
         self._check_stopping()
         if self.curve is not None:
             check_curve(self.curve)
@@ -184,6 +194,19 @@ class Release(Place, metaclass=RemembersGiven):
         if own_limits:
             return replace(fuel or Fuel(), **own_limits)
         return fuel
+
+    def _cloud_of(self, fuel: Fuel | None) -> Cloud:
+        """The cloud that was given, or that of the leak."""
+        if self.leak is None:
+            if self.cloud is None:
+                raise InputError("cloud: is required, or a leak in its place")
+            return self.cloud
+        # A copy that is made key by key comes with the old leak's cloud, which is made again.
+        if self.cloud is not None and not isinstance(self.cloud, LeakCloud):
+            raise InputError("give only one of cloud and leak")
+        return LeakCloud.of(
+            self.leak, fuel=fuel, phase=self.phase, temperature_c=self.temperature_c, pressure_barg=self.pressure_barg
+        )
 
     @property
     def gas(self) -> Fuel | None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.errors import Caution, look_up
 from gridign.published import by_name
 from gridign.published.method import METHODS
@@ -28,6 +29,8 @@ def method_inputs(release: "Release") -> dict[str, Any]:
     # A size that the release states stands in for the cloud's altogether, so that a rate never meets a mass.
     inputs = _values_of(release, _SIZE_KEYS) or _values_of(release.cloud, _SIZE_KEYS)
     inputs |= _values_of(release.gas, _FUEL_KEYS)
+    if isinstance(release.cloud, LeakCloud):  # which has settled what the release leaves out
+        inputs |= _values_of(release.cloud.source.store, ("temperature_c", "pressure_barg"))
     inputs |= _values_of(release, _RELEASE_KEYS)
     inputs["curve"] = release.curve or f"large-plant-{release.phase}"
     if release.gas is not None:

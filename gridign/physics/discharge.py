@@ -28,6 +28,7 @@ class Discharge(NamedTuple):
     flux_kg_m2_s: float
     velocity_m_s: float
     """Of the jet, once it is down to the air's pressure."""
+    is_choked: bool = False
 
     def rate_kg_s(self, diameter_m: float, coefficient: float) -> float:
         """m = Cd A G."""
@@ -56,7 +57,7 @@ def gas_discharge(store: Store) -> Discharge:
 
     flux = float(flux_kg_m2_s[throat])
     velocity_m_s = flux / density_kg_m3[throat] + (pressure_pa[throat] - ATMOSPHERE_PA) / flux
-    return Discharge(flux, float(velocity_m_s))
+    return Discharge(flux, float(velocity_m_s), is_choked=bool(pressure_pa[throat] > ATMOSPHERE_PA))
 
 
 def liquid_discharge(store: Store, head_m: float) -> Discharge:

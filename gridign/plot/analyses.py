@@ -27,6 +27,7 @@ from gridign.plot.style import (
 from gridign.results.headlines import Headlines, headline_names
 from gridign.results.kinds import COMPARISON, CURVE, SENSITIVITIES, SURFACE, UNCERTAINTY, only_dimension, require
 
+_ON_A_LOG_AXIS = ("scale", "p", "lambda_per_min")
 _MOST_SOURCES = 14
 _BAR_HEIGHT = 0.36
 """In rows of the tornado chart, each of which has two bars."""
@@ -39,7 +40,7 @@ _LEAST_PROBABILITY_SHOWN = 1e-5
 
 @checks_arguments
 def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Draw the risk, in all and off site, against a factor on the source density or against p, a or lambda.
+    """Draw the risk, in all and off site, against a factor on the source density or against a parameter.
 
     Parameters
     ----------
@@ -60,7 +61,7 @@ def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
     axis = MEASURES[names.risk]
     ax.plot(curve[dimension], axis.to_unit_shown * curve[names.risk], color=BLUE, label="In all")
     ax.plot(curve[dimension], axis.to_unit_shown * curve[names.offsite_risk], "--", color=RED, label="Off site")
-    ax.set_xscale("linear" if dimension == "a" else "log")
+    ax.set_xscale("log" if dimension in _ON_A_LOG_AXIS else "linear")
 
     varied = plain_text(curve.attrs["varied"], 60)
     if dimension == "scale":

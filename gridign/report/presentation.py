@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from gridign.report import analysis_tables, conclusions, figures, study_tables
+from gridign.report import analysis_tables, conclusions, figures, leak_tables, study_tables
 from gridign.report.figures import Pictures
 from gridign.report.screening_files import write_screening_files
 from gridign.report.table import Table
@@ -86,6 +86,7 @@ PRESENTATIONS = {
         file_patterns=("comparison.png",),
     ),
     kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
+    kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),
 }
 
 
@@ -95,7 +96,8 @@ def presentation_of(result: xr.Dataset) -> Presentation:
 
 def tables_of(result: xr.Dataset) -> list[Table]:
     """Those of its tables that have any rows."""
-    return [table for table in presentation_of(result).tables(result) if table.rows]
+    tables = [*presentation_of(result).tables(result), *leak_tables.leaks_recorded_in(result)]
+    return [table for table in tables if table.rows]
 
 
 def pictures_of(result: xr.Dataset) -> Pictures:

@@ -63,5 +63,9 @@ def of_convergence(convergence: xr.Dataset) -> Record:
     return {"trials": records(convergence, "trial")}
 
 
+def of_leaks(leaks: xr.Dataset) -> Record:
+    return {"releases": records(leaks, "release")}
+
+
 def of_check(check: xr.Dataset) -> Record:
     return json.loads(check.attrs["understood"])

@@ -85,9 +85,12 @@ CONVERGENCE = Kind(
     file_stem="convergence",
     csv_dimension="trial",
 )
+LEAKS = Kind(
+    "leaks", made_by="gridign.leaks", json_details=json_details.of_leaks, file_stem="leaks", csv_dimension="release"
+)
 CHECK = Kind("check", made_by="a check", json_details=json_details.of_check, is_saved=False)
 
-KINDS = (RUN, SCREENING, DIFFERENCE, CURVE, SURFACE, SENSITIVITIES, UNCERTAINTY, COMPARISON, CONVERGENCE, CHECK)
+KINDS = (RUN, SCREENING, DIFFERENCE, CURVE, SURFACE, SENSITIVITIES, UNCERTAINTY, COMPARISON, CONVERGENCE, LEAKS, CHECK)
 _BY_NAME = {kind.name: kind for kind in KINDS}
 
 
@@ -128,6 +131,6 @@ def any_of(kinds: Sequence[Kind]) -> str:
 
 
 def only_dimension(curve: xr.Dataset) -> str:
-    """What a curve runs along: `scale`, `p`, `a` or `lambda_per_min`."""
+    """What a curve runs along: `scale`, `p`, `a`, `lambda_per_min` or a key of a leak."""
     (dimension,) = curve.dims
     return str(dimension)

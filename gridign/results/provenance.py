@@ -2,11 +2,14 @@
 
 import json
 from collections.abc import Iterable
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import xarray as xr
 
+from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.errors import Caution, InputError
 from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import LandUse
@@ -104,12 +107,20 @@ def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: I
     for release in releases:
         if release.gas:
             entries.append(_entry("fuel", release.gas))
+        if isinstance(release.cloud, LeakCloud):
+            entries.append(_of_properties(release.cloud.source.store.fluid.name))
         if isinstance(release.immediate, str):
             method = METHODS[release.immediate.strip().lower()]
             entries.append(
                 LibraryEntry(kind="method", name=method.name, standing="published", citation=method.citation)
             )
     return list(dict.fromkeys(entries))
+
+
+@cache
+def _of_properties(fluid: str) -> LibraryEntry:
+    citation = f"CoolProp {metadata.version('CoolProp')}"
+    return LibraryEntry(kind="properties", name=fluid, standing="published", citation=citation)
 
 
 def _entry(kind: str, used: LandUse | Item | Fuel) -> LibraryEntry:

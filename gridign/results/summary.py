@@ -10,6 +10,7 @@ from gridign.base.arguments import checks_arguments
 from gridign.errors import Caution
 from gridign.results.finish import cautions_in
 from gridign.results.kinds import kind_of
+from gridign.results.leak_records import leaks_in
 from gridign.results.records import Record, single_numbers
 
 _ATTRIBUTES = ("title", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
@@ -65,7 +66,10 @@ def _figures(result: xr.Dataset) -> Record:
     kind = kind_of(result)
     subject = {name: result.attrs[name] for name in _ATTRIBUTES if name in result.attrs}
     numbers = {name: value for name, value in single_numbers(result).items() if name not in _NOT_FIGURES}
-    return _as_json_data(subject | numbers | kind.json_details(result))
+    figures = subject | numbers | kind.json_details(result)
+    if leaks := leaks_in(result):
+        figures["leaks"] = leaks
+    return _as_json_data(figures)
 
 
 def _as_json_data(value: Any) -> Any:

@@ -15,6 +15,7 @@ def with_cloud(release: Release, cloud: Cloud) -> Release:
     return replace(
         release,
         cloud=cloud,
+        leak=None,
         immediate=release.immediate_ignition().probability,
         stops_after_detection_s=release.stops_after_detection_s if can_be_stopped else None,
     )

@@ -17,6 +17,7 @@ from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
+from gridign.results.leak_records import leak_attributes
 from gridign.results.origin import Origin, origin_of
 from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import cloud_outlines, drawing
@@ -141,6 +142,7 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
     data.attrs["drawing"] = drawing(preparation, outlines=cloud_outlines(outcome, time_s, swept_m2, outlines))
 
     site, release, weather = preparation.site, run.release, run.weather
+    data.attrs |= leak_attributes([release], weather)
     provenance = record(
         title or release.name,
         {"site": site, "release": release, "weather": weather, "land_uses": preparation.land_uses},

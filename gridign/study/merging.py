@@ -17,6 +17,8 @@ def merged(base: Any, change: Any, key: str) -> Any:
     if isinstance(base, dict) and isinstance(change, dict):
         if key in _REPLACED_WHOLE and ("model" in change or "file" in change):
             return change
+        if key == "leak" and "type" in change and change["type"] != base.get("type", "hole"):
+            return change  # the old keys were meant for the old type
         return merged_table(base, change)
     if is_list_of_entries(change) and key != "detectors":  # detectors have no names to merge by
         return merged_entries(base if isinstance(base, list) else [], change, key)

@@ -11,6 +11,7 @@ import xarray as xr
 from pydantic import Field
 
 from gridign.analysis.difference import side_by_side
+from gridign.analysis.source_terms import draft_of_leaks
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Many, Name, checked, unique
 from gridign.base.plane import Plane
@@ -226,6 +227,28 @@ class Study:
                 with located(f"variant '{name}'"):
                     variant._prepared(variant._plane())
             return finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
+
+    @checks_arguments
+    @notes_readings
+    def leaks(self, release: str | None = None, weather: str | None = None) -> xr.Dataset:
+        """What each leak becomes.
+
+        Parameters
+        ----------
+        release
+            Its name. By default every release that has a leak.
+        weather
+            Its name. By default the first.
+
+        Returns
+        -------
+        xarray.Dataset
+            As `gridign.leaks` gives it.
+        """
+        with self._located():
+            releases = self.releases if release is None else [self._release_named(release)]
+            chosen_weather = self.weathers[0] if weather is None else self._weather_named(weather, releases[0])
+            return finish(draft_of_leaks(releases, chosen_weather, self.title, self._origin_to_record()))
 
     @checks_arguments
     @notes_readings

@@ -31,10 +31,10 @@ def test_help_loads_nothing_heavy():
     assert not modules & {"numba", "matplotlib", "xarray", "numpy"}
 
 
-def test_a_run_that_only_prints_loads_neither_matplotlib_nor_dask(here):
+def test_a_run_that_only_prints_loads_no_matplotlib_dask_or_coolprop(here):
     printed, modules = call_afresh("run", study_file())
     assert "Event tree" in printed
-    assert not modules & {"matplotlib", "dask"}
+    assert not modules & {"matplotlib", "dask", "CoolProp"}
 
 
 @pytest.mark.parametrize("name", gi.__all__)

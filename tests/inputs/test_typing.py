@@ -36,6 +36,8 @@ fuel = gi.Fuel("offgas", lfl=0.03, aliases=["OG"])
 tank = gi.Release("tank", x=0, y=0, fuel=fuel, cloud=gi.clouds.Box(mass_kg=2e4), immediate=0.1)
 pipe = gi.Release("pipe", route="a.geojson", fuel="propane", cloud=gi.clouds.File("a.geojson"))
 drum = gi.Release("drum", x=0, y=0, fuel="propane", cloud={"model": "box", "mass_kg": 200})
+vent = gi.Release("vent", x=0, y=0, fuel="methane", pressure_barg=9, leak=gi.Leak(hole_mm=5, direction="up"))
+seal = replace(vent, leak={"hole_mm": 2})
 disc = gi.clouds.Ellipses(np.array([0.0, 60.0]), [-9, -9], [9, 9], [9, 9])
 moved = replace(tank, x=10, cloud=disc)
 study = gi.Study(site, [tank, pipe, drum], [gi.Weather("D", 5)], screening=gi.Screening(rose=gi.WindRose("a.geojson")))
@@ -44,7 +46,7 @@ study = gi.Study(site, [tank, pipe, drum], [gi.Weather("D", 5)], screening=gi.Sc
 REFUSED = [
     'gi.Release("tank", x=0, y=0, cloud=gi.Weather("D", 5))',
     'gi.Release("tank", x=0, y=0, cloud="box")',
-    'gi.Release("tank", x=0, y=0)',
+    'gi.Release("tank", x=0, y=0, leak=25)',
     'gi.Scattered("pumps", mu_per_ha="many", type="boiler")',
     'gi.Scattered("pumps", mu=1, type="boiler")',
     'gi.LandUse("yard", extends=3)',

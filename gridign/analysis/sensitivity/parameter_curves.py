@@ -1,4 +1,4 @@
-"""Risk against the p, a or lambda of eq. 4."""
+"""Risk against the p, a or lambda of eq. 4, or against a key of a leak."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,10 +8,11 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from gridign.analysis.sensitivity.factors import chosen_rows, rising_values
+from gridign.analysis.sensitivity.leak_curves import LEAK_PARAMETERS, leak_curve
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Bools, Floats
 from gridign.base.units import S_PER_MIN
-from gridign.errors import look_up
+from gridign.errors import InputError, look_up
 from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
@@ -60,16 +61,18 @@ def parameter_curve(
     values: ArrayLike | None = None,
     vary: str | None = None,
 ) -> xr.Dataset:
-    """The headline figures with p, a or lambda set to each of some values. The cloud is computed only once.
+    """The headline figures with p, a, lambda or a key of the release's leak set to each of some values.
 
     Parameters
     ----------
     site, release, weather
         As for `simulate`.
     parameter
-        "p", "a" or "lambda_per_min". It is set for scattered and surveyed sources.
+        "p", "a" or "lambda_per_min". It is set for scattered and surveyed sources, and the cloud is computed once.
+        Or a number of the leak, such as "hole_mm", or its store's "pressure_barg" or "temperature_c".
     values
         From 0 to 1 for p and a; in activations a minute for lambda. By default about two dozen, over a wide range.
+        For a leak they must be given, in the key's unit.
     vary
         Set it only for a land use, a source, "land use/source", "onsite" or "offsite". By default, for all.
 
@@ -78,7 +81,14 @@ def parameter_curve(
     xarray.Dataset
         The chance, the risk, the offsite risk and the deaths, over a dimension named after the parameter.
     """
-    varied = look_up({each.name: each for each in _PARAMETERS}, parameter, "parameter")
+    known: dict[str, _Parameter | str] = {each.name: each for each in _PARAMETERS}
+    known |= {key: key for key in LEAK_PARAMETERS}
+    varied = look_up(known, parameter.removeprefix("leak."), "parameter")
+    if isinstance(varied, str):
+        if vary is not None:
+            raise InputError(f"vary picks sources, so it does not go with {varied}")
+        return leak_curve(site, release, weather, varied, values)
+
     values = rising_values(varied.default_values if values is None else values, "values", varied.most)
     run = run_once(site, release, weather, Resolution())
     groups = [StoredGroup.of(group) for group in run.outcome.sources.groups]

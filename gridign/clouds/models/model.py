@@ -19,8 +19,8 @@ LEAST_KG = 1e-6
 MOST_KG = 1e10
 Mass = Annotated[float, Field(strict=True, ge=LEAST_KG, le=MOST_KG)]
 """In kg, or kg/s."""
-_LEAST_DURATION_S = 1e-3
-Duration = Annotated[float, Field(strict=True, ge=_LEAST_DURATION_S, le=1e7)]
+LEAST_DURATION_S = 1e-3
+Duration = Annotated[float, Field(strict=True, ge=LEAST_DURATION_S, le=1e7)]
 """In seconds."""
 Share = TypeVar("Share", float, Floats)
 
@@ -115,7 +115,7 @@ class Model(Cloud):
             return None
         if time_s >= duration_s:
             return self
-        return replace(self, duration_s=max(float(time_s), _LEAST_DURATION_S))  # type: ignore[call-arg]
+        return replace(self, duration_s=max(float(time_s), LEAST_DURATION_S))  # type: ignore[call-arg]
 
     def _source_k(self, conditions: Conditions) -> float:
         return self.source_temperature(conditions).kelvin

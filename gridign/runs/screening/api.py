@@ -20,6 +20,7 @@ from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
+from gridign.results.leak_records import leak_attributes
 from gridign.results.origin import Origin
 from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import drawing
@@ -135,6 +136,7 @@ def draft_of_screening(
     data = dataset(
         screening_entries(preparation, totals), winds=preparation.winds.account, drawing=drawing(preparation)
     )
+    data.attrs |= leak_attributes(preparation.releases, preparation.weathers[0])
     inputs = {
         "site": preparation.site,
         "releases": preparation.releases,
