@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from gridign.physics.fuels import Fuel
     from gridign.physics.weather import Weather
     from gridign.report import write_report
+    from gridign.results.ignition_table import ignition_table
     from gridign.results.store import load_result, save_result
     from gridign.results.summary import summary
     from gridign.runs.screening.api import screen
@@ -61,6 +62,7 @@ _HOMES = {
     "Zone": "inputs.sources",
     "compare": "analysis.comparison",
     "converge": "analysis.convergence",
+    "ignition_table": "results.ignition_table",
     "leaks": "analysis.source_terms",
     "load_result": "results.store",
     "load_study": "study.file",
@@ -105,6 +107,7 @@ __all__ = [
     "clouds",
     "compare",
     "converge",
+    "ignition_table",
     "leaks",
     "load_result",
     "load_study",

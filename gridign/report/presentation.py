@@ -8,6 +8,7 @@ import xarray as xr
 
 from gridign.report import analysis_tables, conclusions, figures, leak_tables, study_tables
 from gridign.report.figures import Pictures
+from gridign.report.run_files import write_run_files
 from gridign.report.screening_files import write_screening_files
 from gridign.report.table import Table
 from gridign.results import kinds
@@ -33,9 +34,10 @@ PRESENTATIONS = {
         tables=study_tables.of_run,
         figures=figures.of_run,
         conclusion=conclusions.of_run,
+        write_extra_files=write_run_files,
         file_patterns=(
             *("site.png", "ignition_map.png", "fire_map.png", "probability_by_time.png", "probability_by_area.png"),
-            *("sources.png", "risk_curve.png", "fn_curve.png"),
+            *("sources.png", "risk_curve.png", "fn_curve.png", "ignition_table.csv"),
         ),
     ),
     kinds.SCREENING: Presentation(

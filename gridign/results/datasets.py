@@ -28,6 +28,7 @@ _LABELS = (
     "factor_unit",
     "measure_unit",
     "spot_release",
+    "branch_number",
 )
 """Coordinates that are not the index of their dimension."""
 

@@ -16,6 +16,7 @@ from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import Entries, fn_entries, land_use_map
 from gridign.results.hazard_store import run_table_entries, timeline_entries
 from gridign.results.headlines import OF_A_RUN
+from gridign.runs.fires_by_step import fire_entries
 from gridign.runs.histories import History, histories_of, mean_if_lit
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import BranchOutcome, Scenario, ScenarioOutcome
@@ -39,6 +40,7 @@ def run_entries(preparation: Preparation, outcome: ScenarioOutcome, ignitions: I
         **_canvey(preparation, histories),
         **_breakdowns(preparation, ignitions.p_by_group, widest.swept[:, -1]),
         **_hazard(preparation, outcome),
+        **fire_entries(outcome),
         **_branches(preparation, outcome, by_branch),
         "frequency_per_year": np.nan if release.frequency_per_year is None else release.frequency_per_year,
     }
@@ -120,6 +122,7 @@ def _branches(preparation: Preparation, outcome: ScenarioOutcome, by_branch: lis
     return {
         **entries,
         "branch": ("branch", labels),
+        "branch_number": ("branch", np.arange(len(labels), dtype=np.int32)),
         **{f"branch_{name}": ("branch", [figures[name] for figures in by_branch]) for name in by_branch[0]},
         "branch_cloud": ("branch", clouds),
     }
@@ -133,7 +136,11 @@ def _hazard(preparation: Preparation, outcome: ScenarioOutcome) -> Entries:
     site = preparation.prepared_site
     kept = hazard_to_keep(site, outcome, weight=1.0, in_few_steps=len(outcome.branches) > _MOST_BRANCHES_IN_FULL)
     immediate_deaths = float(preparation.deaths_if_known(outcome.expected.fatalities_immediate))
-    return timeline_entries(Timelines.of(kept), site.groups, OF_A_RUN, immediate_deaths)
+    joined = Timelines.of(kept)
+    return {
+        **timeline_entries(joined, site.groups, OF_A_RUN, immediate_deaths),
+        "step": ("step", np.arange(len(joined.is_start), dtype=np.int32)),  # so that runs can be joined
+    }
 
 
 def _peak(history: History) -> Peak:

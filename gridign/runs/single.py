@@ -137,7 +137,7 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
     harm.add_delayed(outcome, weight=1.0)
     harm.add_immediate(outcome.scenario.immediate, weight=1.0)
 
-    data = dataset(run_entries(preparation, outcome, ignitions, harm))
+    data = dataset(run_entries(preparation, outcome, ignitions, harm), site_crs=preparation.plane.site_crs)
     time_s, swept_m2 = (data.variables[name].values for name in ("time_s", "swept_so_far_m2"))
     data.attrs["drawing"] = drawing(preparation, outlines=cloud_outlines(outcome, time_s, swept_m2, outlines))
 

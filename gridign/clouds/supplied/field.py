@@ -147,7 +147,8 @@ class Field(Supplied):
             return make_track(concentrations.at_height(height_m))
 
         reading = _with_levels(reading, reader, at_height)
-        return self._build(partial(make_track, frames), reading, description, cautions)
+        at_ground = partial(make_track, frames, mass_kg=concentrations.flammable_mass(self.depth_m))
+        return self._build(at_ground, reading, description, cautions)
 
 
 def _nearest_level(reader: "FieldReader", height_m: float) -> int:

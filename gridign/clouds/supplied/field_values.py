@@ -10,6 +10,7 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.supplied.field_axes import Axes
+from gridign.clouds.supplied.field_mass import FieldMass
 from gridign.clouds.tracks.field_frames import FieldFrames, RawFrame
 from gridign.errors import Caution, InputError
 from gridign.physics.fuels import AIR_G_MOL, gas_density
@@ -72,6 +73,26 @@ class Concentrations:
         if not share:
             return self._scanned(partial(self._read_level, upward[below]))
         return self._scanned(partial(self._read_between, upward[below], upward[below + 1], share))
+
+    def flammable_mass(self, depth_m: float | None) -> FieldMass | None:
+        """None if nothing says how deep the gas is, or how heavy."""
+        heights_m = self._reader.z
+        molar_mass_g_mol = self._conditions.fuel.molar_mass_g_mol
+        if molar_mass_g_mol is None or (len(heights_m) <= 1 and depth_m is None):
+            return None
+        return FieldMass(
+            times_s=self._reader.times,
+            x=self._axes.x,
+            y=self._axes.y,
+            heights_m=heights_m if len(heights_m) else np.zeros(1),
+            depth_m=depth_m,
+            read=self._read_fractions,
+            lfl=self._conditions.lfl,
+            fuel_kg_m3=gas_density(molar_mass_g_mol, self._conditions.weather.air_k),
+        )
+
+    def _read_fractions(self, level: int, frame: int) -> Floats:
+        return self._to_capped_fraction(next(self._read_level(level, frame, frame + 1)).astype(float))
 
     def _scanned(self, read: Callable[[int, int | None], Iterator[RawFrame]]) -> FieldFrames:
         return FieldFrames(

@@ -1,6 +1,7 @@
 """A cloud given as frames of concentration, linear in time and bilinear in space."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -24,6 +25,8 @@ class FieldTrack(SurfaceTrack):
     """Its `lfl` must be the one for which the frames were scanned."""
 
     frames: FieldFrames
+    mass_kg: Callable[[Floats], Floats] | None = None
+    """Gives the flammable mass at some times, for a field whose depth is known."""
 
     @cached_property
     def breaks(self) -> Floats:
@@ -47,6 +50,11 @@ class FieldTrack(SurfaceTrack):
     def exposure(self, x: Floats, y: Floats) -> Exposure:
         history = ((time_s, self._fraction_in(index, x, y)) for index, time_s in enumerate(self.frames.times_s))
         return self._exposure_from(history)
+
+    def flammable_mass_kg(self, times_s: Floats) -> Floats:
+        if self.mass_kg is None:
+            return super().flammable_mass_kg(times_s)
+        return self.mass_kg(times_s)
 
     def history(self, x: Floats, y: Floats) -> History:
         """From whole frames, since a room fills from gas under the LFL too."""
