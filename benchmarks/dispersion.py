@@ -7,7 +7,8 @@ docs/dispersion.md says where the data come from and which files are expected.
 
 import argparse
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,14 +20,19 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 import gridign as gi
-from gridign.clouds import Box, DensePlume, File, GaussianPlume
+from gridign.clouds import Auto, Box, DensePlume, File, GaussianPlume
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud
 from gridign.physics.atmosphere import WIND_HEIGHT_M, wind_at
-from gridign.physics.fuels import find_fuel
+from gridign.physics.fuels import find_fuel, gas_density
+from gridign.physics.weather import ZERO_CELSIUS_K
 from gridign.plot.style import LINES
 
 _LNG_K = 111.7
+_THORNEY_AIR_K = 288.15
+"""Where the table gives none."""
+_THORNEY_LEAST_FRACTION = 1e-4
+"""The box is followed until it is this thin, which is past the furthest sensor."""
 _PRAIRIE_CLASSES = {18: "E", 19: "C"}
 """By run. The report gives none: these are judged from the weather, and the rest are D."""
 
@@ -113,6 +119,58 @@ def prairie_grass(folder: Path) -> Series:
     return maxima
 
 
+def thorney_island(folder: Path) -> list[Series]:
+    """The box against the sudden releases of Freon and nitrogen, and the dense plume against the steady ones."""
+    arcs = pd.read_csv(folder / "thorney_island_arcs.csv", dtype={"trial": str})
+    trials = pd.read_csv(folder / "thorney_island_trials.csv", dtype={"trial": str})
+    sudden = Series("Thorney Island, sudden (%)")
+    steady = Series("Thorney Island, steady (%)")
+    distances = Series("Thorney Island, steady, distances (m)")
+    for trial in trials.fillna({"air_temperature_k": _THORNEY_AIR_K}).itertuples():
+        weather = gi.Weather(
+            trial.stability,
+            trial.wind_speed_10m_m_s,
+            roughness_m=trial.roughness_m,
+            air_temperature_c=trial.air_temperature_k - ZERO_CELSIUS_K,
+        )
+        gas = gi.Fuel(lfl=_THORNEY_LEAST_FRACTION, molar_mass_g_mol=trial.molar_mass_g_mol)
+        own_arcs = arcs[arcs.trial == trial.trial]
+        observed_pct = own_arcs.max_concentration_vol_pct.values
+        if trial.kind == "sudden":
+            mass_kg = trial.volume_m3 * gas_density(trial.molar_mass_g_mol, trial.air_temperature_k)
+            box = Box(mass_kg, radius_m=trial.source_radius_m).cylinder(Conditions(weather, gas))
+            # It only ever thins, so a sensor has its highest reading as the front arrives.
+            log_fraction = np.interp(own_arcs.distance_m, box.centre_m + box.radius_m, np.log(box.fraction))
+            sudden.add(observed_pct, 100 * np.exp(log_fraction))
+        else:
+            plume = DensePlume(trial.rate_kg_s, trial.duration_s)
+            steady.add(observed_pct, 100 * plume.axis_fraction(Conditions(weather, gas), own_arcs.distance_m.values))
+            reaches_m = [plume.reach_m(Conditions(weather, replace(gas, lfl=pct / 100))) for pct in observed_pct]
+            distances.add(own_arcs.distance_m, reaches_m)
+    return [sudden, steady, distances]
+
+
+def slab_matrix(folder: Path) -> list[Series]:
+    """The dense plume and `auto` against SLAB's runs of a pool of cold vapour. SLAB stands as the observation."""
+    series: dict[str, Series] = {}
+
+    def add(name: str, theirs: float, ours: float) -> None:
+        series.setdefault(name, Series(name)).add(theirs, ours)
+
+    for run in pd.read_csv(folder / "slab_matrix.csv").itertuples():
+        air_c = run.air_k - ZERO_CELSIUS_K
+        weather = gi.Weather(run.stability, run.wind_m_s, roughness_m=run.roughness_m, air_temperature_c=air_c)
+        conditions = Conditions(weather, replace(find_fuel(run.fuel), lfl=run.lfl))
+        keys = {"rate_kg_s": run.rate_kg_s, "duration_s": run.duration_s, "temperature_k": run.source_k}
+        group = "Matrix" if run.case in ("rough", "smooth") else "LNG trials"
+        for name, cloud in (("dense plume", DensePlume(**keys)), ("auto", Auto(**keys).chosen(conditions).cloud)):
+            area_m2 = cloud.swept_area_m2(conditions)
+            add(f"{group}, {name}, reach", run.reach_m, cloud.reach_m(conditions))
+            add(f"{group}, {name}, swept area", run.swept_m2, area_m2)
+            add(f"{group}, {name}, swept area, SLAB read as a puff", run.swept_puff_reading_m2, area_m2)
+    return list(series.values())
+
+
 def print_scores(all_series: list[Series]) -> None:
     """The geometric mean and variance of observed over predicted, and the share within a factor of two."""
     print("| Series | Points | MG | VG | FAC2 |\n|---|---|---|---|---|")
@@ -157,9 +215,9 @@ def _on_empty_site(cloud: Cloud, case: SlabCase) -> xr.Dataset:
 
 def save_scatter(all_series: list[Series], path: Path) -> None:
     """Predicted against observed, with a panel for each series."""
-    figure = Figure((10.5, 3.8), layout="constrained")
-    panels = figure.subplots(1, len(all_series))
-    for ax, series, colour in zip(panels, all_series, LINES, strict=False):
+    figure = Figure((10.5, 7.4), layout="constrained")
+    panels = figure.subplots(2, 3).ravel()
+    for ax, series, colour in zip(panels, all_series, cycle(LINES), strict=False):
         _scatter(ax, series, colour)
     panels[0].legend(frameon=False, fontsize=9)
     figure.savefig(path, dpi=90)
@@ -184,16 +242,18 @@ def _scatter(ax: Axes, series: Series, colour: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("trials", type=Path)
-    parser.add_argument("--clouds", type=Path, help="a folder with the two SLAB clouds")
+    parser.add_argument("--clouds", type=Path, help="a folder with the two SLAB clouds and slab_matrix.csv")
     parser.add_argument("--figure", type=Path)
     options = parser.parse_args()
     warnings.simplefilter("ignore", gi.ModelWarning)
 
-    all_series = [*lng(options.trials), prairie_grass(options.trials)]
+    all_series = [*lng(options.trials), prairie_grass(options.trials), *thorney_island(options.trials)]
     print_scores(all_series)
     print_hegabox(options.trials)
     if options.clouds:
         print_slab(options.clouds)
+        print()
+        print_scores(slab_matrix(options.clouds))
     if options.figure:
         save_scatter(all_series, options.figure)
 

@@ -29,7 +29,7 @@ _MAKERS = {
     kinds.SURFACE: lambda: gi.risk_surface(result_of_kind(kinds.RUN), [0.1, 1, 10]),
     kinds.SENSITIVITIES: lambda: gi.sensitivities(result_of_kind(kinds.RUN)),
     kinds.UNCERTAINTY: lambda: gi.uncertainty(result_of_kind(kinds.RUN), samples=64),
-    kinds.COMPARISON: lambda: gi.compare(*_scenario()),
+    kinds.COMPARISON: lambda: gi.compare(plant_and_town(), leak(gi.clouds.Box(200), immediate=0.2), WEST),
     kinds.CONVERGENCE: lambda: gi.converge(*_scenario()),
     kinds.LEAKS: lambda: gi.leaks([leak(None, leak=gi.Leak(hole_mm=25), phase="liquid")], WEST),
 }

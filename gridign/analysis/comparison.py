@@ -1,4 +1,4 @@
-"""The grid's answer beside every published method that applies to the same case."""
+"""The grid's answer beside every published method that applies to the same case, and under other clouds."""
 
 import warnings
 from collections.abc import Iterator
@@ -9,6 +9,7 @@ import shapely
 import xarray as xr
 
 from gridign import published
+from gridign.analysis.other_clouds import CloudComparison
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.clouds import DensePlume
@@ -93,7 +94,7 @@ class _Comparison:
 @checks_arguments
 @notes_readings
 def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
-    """The grid's answer beside every published method that applies to the same case.
+    """The grid's answer beside every published method that applies, and under each built-in cloud that could.
 
     Parameters
     ----------
@@ -105,6 +106,10 @@ def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
     xarray.Dataset
         Over `method`: its `p`, which probability that `means`, and the `grid`'s own figure for the same thing.
         The attribute `not_applied` says what each of the other methods lacks.
+
+        Unless the cloud is supplied, also over `model`, with the release's own first: `model_p_ignition`,
+        `model_p_delayed`, `model_swept_area_m2`, `model_reach_m`, `model_risk_m2` and `model_fatalities`, with a
+        `model_description` and a `model_caution`. The attribute `clouds_not_applied` says why a cloud is missing.
     """
     run = run_once(site, release, weather, Resolution())
     draft = draft_of_run(run)
@@ -114,6 +119,7 @@ def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
     for method in _FROM_THE_RELEASE:
         comparison.add(method)
     _add_by_what_is_reached(comparison, run)
+    clouds = CloudComparison(run, draft)
 
     entries = {
         **{name: ("method", [getattr(row, name) for row in comparison.rows]) for name in _Row._fields},
@@ -122,8 +128,12 @@ def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
             name: ("time_s", draft.data[name].values)
             for name in ("time_s", "swept_so_far_m2", "cumulative_probability")
         },
+        **clouds.entries(),
     }
-    return finish(draft.derive(kinds.COMPARISON, dataset(entries, not_applied="\n".join(comparison.not_applied))))
+    data = dataset(
+        entries, not_applied="\n".join(comparison.not_applied), clouds_not_applied="\n".join(clouds.not_applied)
+    )
+    return finish(draft.derive(kinds.COMPARISON, data))
 
 
 def _add_by_cloud_size(comparison: _Comparison, run: Run, run_data: xr.Dataset) -> None:

@@ -60,7 +60,7 @@ def compare(
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
-    """The grid's answer beside every published method that applies."""
+    """The grid's answer beside every published method that applies, and under each built-in cloud."""
     import gridign as gi
     from gridign.report import products
 

@@ -3,13 +3,14 @@
 Out: those axes, for the caller to restyle, show or save.
 """
 
-from gridign.plot.analyses import comparison, risk_curve, risk_surface, tornado, uncertainty
+from gridign.plot.analyses import by_cloud, comparison, risk_curve, risk_surface, tornado, uncertainty
 from gridign.plot.animation import animate
 from gridign.plot.curves import by_direction, fn_curve, probability_by_area, probability_by_time, shares
 from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map
 
 __all__ = [
     "animate",
+    "by_cloud",
     "by_direction",
     "comparison",
     "fire_map",

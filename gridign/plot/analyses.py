@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
+from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError, listed
 from gridign.plot.style import (
     BLUE,
+    CHART_INCHES,
     GREY,
     LIGHT_GREY,
     MEASURES,
@@ -36,6 +38,7 @@ _HISTOGRAM_BINS = 40
 _LEAST_SPREAD = 1e-9
 """Samples within this share of one another differ only by rounding, and get one bin."""
 _LEAST_PROBABILITY_SHOWN = 1e-5
+_ROOM_FOR_LABELS = 1.35
 
 
 @checks_arguments
@@ -246,6 +249,37 @@ def comparison(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     return finish_chart(
         ax, title="Beside the published methods", xlabel="Probability (lesser values sit on the left edge)"
     )
+
+
+@checks_arguments
+def by_cloud(result: xr.Dataset, ax: Axes | None = None) -> Axes:
+    """Draw the probability of ignition under each built-in cloud, with the ground that it sweeps.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        The result of `gridign.compare`, for a release whose cloud is not supplied.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [COMPARISON], "model", "model_p_ignition", "model_swept_area_m2")
+    ax = given_or_new(ax, CHART_INCHES)
+    rows = np.arange(result.model.size)
+    p_ignition = result.model_p_ignition.values
+    bars = ax.barh(rows, p_ignition, color=[BLUE] + [LIGHT_GREY] * (len(rows) - 1))
+    swept_ha = result.model_swept_area_m2.values / M2_PER_HA
+    labels = [f"{p:.3g}, over {area_ha:,.3g} ha" for p, area_ha in zip(p_ignition, swept_ha, strict=True)]
+    ax.bar_label(bars, labels, padding=4, fontsize=SMALL_FONT_PT)
+    own, *others = result.model.values
+    ax.set_yticks(rows, [f"{own} (its own)", *others])
+    ax.invert_yaxis()
+    ax.set_xlim(0, min(_ROOM_FOR_LABELS * p_ignition.max(), 1) or 1)
+    return finish_chart(ax, title="Under each built-in cloud", xlabel="Probability of ignition")
 
 
 def methods_by_area(curves: Mapping[str, tuple[Floats, Floats]], compared: xr.Dataset | None, ax: Axes) -> Axes:

@@ -11,7 +11,7 @@ from gridign.report.table import Table, shown, table_of_records
 from gridign.results.derived import sources_by_effect
 from gridign.results.headlines import headline_names
 from gridign.results.kinds import only_dimension
-from gridign.results.records import records, single_numbers
+from gridign.results.records import cloud_records, records, single_numbers
 
 _MOST_CURVE_ROWS = 13
 _MOST_SURFACE_SCALES = 5
@@ -121,6 +121,28 @@ def of_comparison(comparison: xr.Dataset) -> Iterator[Table]:
         methods,
         names="Method",
         columns={"means": "Means", "p": "Its figure", "grid": "The grid's"},
+        note=" ".join(sentences),
+    )
+    yield _of_clouds(comparison)
+
+
+def _of_clouds(comparison: xr.Dataset) -> Table:
+    clouds = cloud_records(comparison)
+    sentences = ["The first is the release's own."]
+    sentences += [f"{model}: {cloud['caution']}." for model, cloud in clouds.items() if cloud["caution"]]
+    sentences += [f"Not applied: {line}." for line in comparison.attrs.get("clouds_not_applied", "").splitlines()]
+    return table_of_records(
+        "Under each built-in cloud",
+        clouds,
+        names="Cloud",
+        columns={
+            "p_ignition": "P",
+            "p_delayed": "P delayed",
+            "swept_area_m2": "Swept (m²)",
+            "reach_m": "Reach (m)",
+            "risk_m2": "Fire (m²)",
+            "fatalities": "Deaths",
+        },
         note=" ".join(sentences),
     )
 

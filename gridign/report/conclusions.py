@@ -36,6 +36,22 @@ def of_run(run: xr.Dataset) -> Iterator[str]:
         )
 
 
+def of_comparison(comparison: xr.Dataset) -> Iterator[str]:
+    figures = summary(comparison)
+    yield (
+        f"If '{figures['release']}' happens in weather {figures['weather']}, it ignites with probability "
+        f"{shown(figures['p_ignition'])}."
+    )
+    methods = {name: method["p"] for name, method in figures["methods"].items() if method["means"] == "total"}
+    clouds = {name: cloud["p_ignition"] for name, cloud in figures["clouds"].items()}
+    for subject, p_by_name in (("The published methods", methods), ("The built-in clouds", clouds)):
+        if len(p_by_name) > 1:
+            lowest, *_, highest = sorted(p_by_name, key=p_by_name.__getitem__)
+            yield (
+                f"{subject} give from {shown(p_by_name[lowest])} ({lowest}) to {shown(p_by_name[highest])} ({highest})."
+            )
+
+
 def of_screening(screening: xr.Dataset) -> Iterator[str]:
     figures = summary(screening)
     if figures["fires_per_year"] is not None:

@@ -79,6 +79,15 @@ def of_difference(difference: xr.Dataset) -> Pictures:
     }
 
 
+def of_comparison(comparison: xr.Dataset) -> Pictures:
+    from gridign import plot
+
+    pictures = {"comparison": png(plot.comparison, comparison, tall=True)}
+    if "model" in comparison.dims:
+        pictures["by_cloud"] = png(plot.by_cloud, comparison)
+    return pictures
+
+
 def just(file_stem: str, function: str, *, tall: bool = False) -> Callable[[xr.Dataset], Pictures]:
     """The figures of a kind that has only one, which the function of that name in `gridign.plot` draws."""
 

@@ -32,8 +32,8 @@ def write_files(result: xr.Dataset, folder: Path) -> None:
     pictures = pictures_of(result)
     for file_stem, picture in pictures.items():
         (folder / f"{file_stem}.png").write_bytes(picture)
-    if kind.has_report:
-        (folder / "report.html").write_text(page(result, pictures), encoding="utf-8")
+    if kind.report_name:
+        (folder / kind.report_name).write_text(page(result, pictures), encoding="utf-8")
 
     dimension = kind.csv_dimension_in(result)
     if dimension:

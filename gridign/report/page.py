@@ -30,13 +30,14 @@ def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     Parameters
     ----------
     result : xarray.Dataset
-        A run, a screening or a diff, fresh or from `load_result`.
+        A run, a screening, a diff or a comparison, fresh or from `load_result`.
     path : str or path
         The file to write, whole or not at all. One that the result was made from is refused.
     """
-    reported = [kind for kind in KINDS if kind.has_report]
-    if stated_kind(result) not in reported:
-        raise InputError(f"a report needs the result of {any_of(reported)}")
+    main_kinds = [kind for kind in KINDS if kind.has_report]
+    side_kinds = [kind for kind in KINDS if kind.has_side_report]
+    if stated_kind(result) not in (*main_kinds, *side_kinds):
+        raise InputError(f"a report needs the result of {any_of(main_kinds)}, or of {any_of(side_kinds)}")
     check_not_an_input(Path(path), result)
     with whole(Path(path)) as file:
         file.write_text(page(result, pictures_of(result)), encoding="utf-8")

@@ -7,6 +7,7 @@ from pathlib import Path
 import xarray as xr
 
 from gridign.report import analysis_tables, conclusions, figures, leak_tables, study_tables
+from gridign.report.comparison_files import write_cloud_table
 from gridign.report.figures import Pictures
 from gridign.report.run_files import write_run_files
 from gridign.report.screening_files import write_screening_files
@@ -84,8 +85,10 @@ PRESENTATIONS = {
     ),
     kinds.COMPARISON: Presentation(
         tables=analysis_tables.of_comparison,
-        figures=figures.just("comparison", "comparison", tall=True),
-        file_patterns=("comparison.png",),
+        figures=figures.of_comparison,
+        conclusion=conclusions.of_comparison,
+        write_extra_files=write_cloud_table,
+        file_patterns=("comparison.png", "by_cloud.png", "by_cloud.csv"),
     ),
     kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
     kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),

@@ -11,8 +11,8 @@ def file_patterns(kind: Kind) -> tuple[str, ...]:
     patterns = list(PRESENTATIONS[kind].file_patterns)
     if kind.is_saved:
         patterns.append(f"{kind.file_stem}.nc")
-    if kind.has_report:
-        patterns.append("report.html")
+    if kind.report_name:
+        patterns.append(kind.report_name)
     if kind.csv_dimension:
         patterns.append(f"{kind.file_stem}.csv")
     return tuple(patterns)

@@ -5,7 +5,7 @@ import json
 import xarray as xr
 
 from gridign.results.derived import branch_records, event_tree
-from gridign.results.records import Record, by_label, records, release_records
+from gridign.results.records import Record, by_label, cloud_records, records, release_records
 
 
 def of_run(run: xr.Dataset) -> Record:
@@ -56,7 +56,7 @@ def of_uncertainty(uncertainty: xr.Dataset) -> Record:
 
 
 def of_comparison(comparison: xr.Dataset) -> Record:
-    return {"methods": records(comparison, "method")}
+    return {"methods": records(comparison, "method"), "clouds": cloud_records(comparison)}
 
 
 def of_convergence(convergence: xr.Dataset) -> Record:

@@ -31,6 +31,16 @@ class Kind:
     is_saved: bool = True
     """Whether an output folder gets it as NetCDF."""
     has_report: bool = False
+    """Whether it is a folder's main result, and has the `report.html`."""
+    has_side_report: bool = False
+    """Whether it has a report under its own name, which can share a folder with that one."""
+
+    @property
+    def report_name(self) -> str | None:
+        """The file of its report, if it has one."""
+        if self.has_side_report:
+            return f"{self.file_stem}.html"
+        return "report.html" if self.has_report else None
 
     def csv_dimension_in(self, result: xr.Dataset) -> str | None:
         """`csv_dimension`, by the name that it has in this result."""
@@ -77,6 +87,7 @@ COMPARISON = Kind(
     json_details=json_details.of_comparison,
     file_stem="comparison",
     csv_dimension="method",
+    has_side_report=True,
 )
 CONVERGENCE = Kind(
     "convergence",

@@ -30,6 +30,16 @@ def release_records(screening: xr.Dataset) -> dict[str, Record]:
     }
 
 
+def cloud_records(comparison: xr.Dataset) -> dict[str, Record]:
+    """The figures under each cloud, without the `model_` in front of their names. A supplied one has none."""
+    if "model" not in comparison.dims:
+        return {}
+    return {
+        model: {name.removeprefix("model_"): value for name, value in record.items()}
+        for model, record in records(comparison, "model").items()
+    }
+
+
 def single_numbers(result: xr.Dataset) -> Record:
     """The variables that have no dimension."""
     return {str(name): variable.item() for name, variable in result.data_vars.items() if variable.ndim == 0}

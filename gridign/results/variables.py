@@ -139,6 +139,8 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "grid": ("1", "the same probability, from the grid"),
     "citation": (TEXT, "source of the method"),
     "caution": (TEXT, "warnings of the method"),
+    "model_description": (TEXT, "what the cloud was given"),
+    "model_caution": (TEXT, "warnings of the cloud"),
     "trial": (TEXT, "what was changed"),
     "variant": (TEXT, "variant"),
     "rises": (TEXT, "figures that the variant raises"),
@@ -207,6 +209,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
 _PREFIXES = {
     "release_": "{}, for the release in all weathers",
     "branch_": "{}, given the branch",
+    "model_": "{}, under the cloud",
     "peak_": "greatest {}",
     "change_in_": "change in {}",
 }

@@ -25,6 +25,7 @@ TAKES = {
     "risk_surface": [kinds.SURFACE],
     "tornado": [kinds.SENSITIVITIES],
     "uncertainty": [kinds.UNCERTAINTY],
+    "by_cloud": [kinds.COMPARISON],
     "comparison": [kinds.COMPARISON],
 }
 each_figure = pytest.mark.parametrize("name", TAKES)

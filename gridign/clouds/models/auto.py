@@ -80,7 +80,7 @@ class Auto(Model):
         check_wind(conditions.weather)
         heaviness = self.heaviness(conditions, mass_kg=self.mass_kg, rate_kg_s=self.rate_kg_s)
         if heaviness < 1:
-            return Candidate(self._gaussian(share=1.0), Choice("the gas is not dense in this wind"))
+            return Candidate(self.as_passive(), Choice("the gas is not dense in this wind"))
 
         is_dense = f"the gas is dense ({heaviness:.1f} times Britter and McQuaid's threshold)"
         candidates = self._for_dense_gas(conditions, is_dense)
@@ -90,8 +90,8 @@ class Auto(Model):
             candidates.append(self._at_threshold(passive_share, is_dense, dense_cloud=candidates[0].cloud))
         return max(candidates, key=lambda candidate: candidate.cloud.swept_area_m2(conditions))
 
-    def _gaussian(self, share: float) -> GaussianCloud:
-        """For a share of the mass, or of the rate."""
+    def as_passive(self, share: float = 1.0) -> GaussianCloud:
+        """The Gaussian cloud of the release, or of a `share` of its mass or its rate."""
         return GaussianCloud(
             mass_kg=self.mass_kg and share * self.mass_kg,
             rate_kg_s=self.rate_kg_s and share * self.rate_kg_s,
@@ -134,7 +134,7 @@ class Auto(Model):
         )
         caution = Caution("barely-dense", text)
         reason = f"{is_dense}, but this, the largest release that is not, sweeps more ground"
-        return Candidate(self._gaussian(share), Choice(reason, (caution,), Rival(dense_cloud, caution)))
+        return Candidate(self.as_passive(share), Choice(reason, (caution,), Rival(dense_cloud, caution)))
 
     def _on_height(self) -> tuple[Caution, ...]:
         if not self.height_m:

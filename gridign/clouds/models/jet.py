@@ -138,15 +138,17 @@ class Jet(Model):
             f"from a height of {self.height_m:g} m, pointing {pointing}"
         )
 
-    def _on_the_ground(self, conditions: Conditions) -> Track:
-        """The same gas with no speed."""
-        at_rest = Auto(
+    def at_rest(self, conditions: Conditions) -> Auto:
+        """The same gas on the ground, with no speed."""
+        return Auto(
             rate_kg_s=self.rate_kg_s,
             duration_s=self.duration_s,
             temperature_k=self._unmixed_k(conditions),
             rich=self.rich,
         )
-        track = at_rest.track(conditions)
+
+    def _on_the_ground(self, conditions: Conditions) -> Track:
+        track = self.at_rest(conditions).track(conditions)
         return replace(track, description=f"{track.description}, in place of a jet that points down")
 
     def _aim(self, weather: Weather) -> tuple[float, float, float]:

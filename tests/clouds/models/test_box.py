@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+import shapely
 from helpers import WEST, even, run
 from pytest import approx
 from sample_clouds import MOLES_M3, PROPANE_G0, PROPANE_KG_M3, PROPANE_KG_MOL, PROPANE_LFL, propane_in
@@ -89,3 +90,15 @@ def test_a_box_that_starts_under_the_lfl_keeps_its_description_and_cautions():
     assert not len(track.hull)
     assert track.description == "box: 100 kg at once, at 288 K, the air's temperature"
     assert "light-wind" in [caution.code for caution in track.cautions]
+
+
+def test_all_its_fuel_is_flammable_until_it_ends():
+    track = Box(500).track(propane_in())
+    end_s = track.breaks[-1]
+    assert track.flammable_mass_kg(np.array([0, end_s, 1.01 * end_s])) == approx([500, 500, 0])
+
+
+def test_its_swept_area_is_that_of_the_union_of_its_outlines():
+    track = Box(500).track(propane_in())
+    union = shapely.union_all([track.outline(time_s) for time_s in np.linspace(0, track.breaks[-1], 300)])
+    assert Box(500).swept_area_m2(propane_in()) == approx(union.area, rel=2e-3)

@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from helpers import even, hazard_of, run, warned
+from helpers import even, has_caution, hazard_of, run, warned
 from pytest import approx
-from sample_clouds import MOLES_M3, codes_of, flame_at, propane_in
+from sample_clouds import MOLES_M3, PROPANE_KG_M3, PROPANE_LFL, codes_of, flame_at, propane_in
 from scipy.integrate import quad, trapezoid
 from scipy.optimize import brentq
+from scipy.stats import chi2
 
 import gridign as gi
 from gridign.clouds import GaussianPlume, GaussianPuff
@@ -94,3 +95,39 @@ def test_a_plume_that_is_brief_beside_its_travel_time_gets_a_caution(share, is_c
     travel_s = GaussianPlume(5, 600).track(conditions).reach() / 2
     track = GaussianPlume(5, share * travel_s).track(conditions)
     assert ("plume-too-brief" in codes_of(track)) == is_cautioned
+
+
+def test_a_puff_that_far_outreaches_auto_gets_a_warning():
+    assert has_caution(run(even(), GaussianPuff(50), gi.Weather("F", 2, 270), fuel="hydrogen"), "reach-past-auto")
+
+
+@pytest.mark.parametrize(("duration_s", "is_warned"), [(10, True), (120, False)])
+def test_a_plume_gets_that_warning_only_if_it_is_brief(duration_s, is_warned):
+    # Steadily it reaches about 440 m, and auto reaches 163 m after 10 s and 386 m after 120 s.
+    result = run(even(), GaussianPlume(1, duration_s), gi.Weather("F", 2, 270), fuel="hydrogen")
+    assert has_caution(result, "reach-past-auto") == is_warned
+
+
+@pytest.mark.parametrize(("height_m", "is_warned"), [(0, False), (2.5, True), (3.05, True), (40, False)])
+@pytest.mark.parametrize("model", [GaussianPlume, gi.clouds.Auto])
+def test_gas_that_is_flammable_under_3_m_but_not_at_the_ground_gets_a_warning(model, height_m, is_warned):
+    result = run(even(), model(rate_kg_s=0.1, duration_s=600, height_m=height_m), fuel="methane")
+    assert has_caution(result, "flammable-only-above-ground") == is_warned
+
+
+@pytest.mark.parametrize("height_m", [0, 500])
+def test_the_flammable_share_of_a_puff_is_that_of_a_normal_distribution_in_three_dimensions(height_m):
+    puff = GaussianPuff(50, height_m=height_m)
+    x_m = 5 * (max(height_m, 2) / 10) ** 0.15 * 10  # after 10 s in D5
+    images = 1 if height_m else 2
+    peak = images * 50 / PROPANE_KG_M3 / ((2 * np.pi) ** 1.5 * (0.06 * x_m**0.92) ** 2 * 0.15 * x_m**0.7)
+    share = chi2.cdf(2 * np.log(peak / PROPANE_LFL), df=3)
+    assert puff.track(propane_in()).flammable_mass_kg(np.array([10.0])) == approx([50 * share], rel=3e-3)
+
+
+def test_a_small_steady_plume_holds_what_passes_in_two_thirds_of_its_travel_time():
+    # Where both sigmas go as x, a slice has 1 - (x / reach)^2 of its fuel over the LFL.
+    plume = GaussianPlume(0.01, 600)
+    travel_s = plume.reach_m(propane_in()) / (5 * 0.2**0.15)
+    mass_kg = plume.track(propane_in()).flammable_mass_kg(np.array([300.0, 700.0]))
+    assert mass_kg == approx([0.01 * travel_s * 2 / 3, 0], rel=5e-3)
