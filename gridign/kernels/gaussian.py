@@ -15,7 +15,8 @@ from gridign.kernels.jit import helper, kernel
 
 _SHORT = 1e-4
 """Under this half-length the two terms of g nearly cancel, and g is taken as a puff's."""
-_TOLERANCE = 1e-9
+_LAST_STEP = 1e-4
+"""The error that is left after a step this small is about its square."""
 _MOST_ITERATIONS = 60
 
 
@@ -65,8 +66,9 @@ def distance_to_share(half_length: Floats, share: Floats) -> Floats:
         for _ in range(_MOST_ITERATIONS):
             g = _share(a, d)
             step = math.log(g / share[i]) * g / _slope(a, d)
-            if not step > _TOLERANCE:
+            if step > 0:  # rounding can spoil it where g is all but flat
+                d -= step
+            if not step > _LAST_STEP:
                 break
-            d -= step
         distance[i] = d
     return distance

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats, floats
+from gridign.base.arrays import Floats
 from gridign.clouds.interface import Edge, Exposure, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface, rough_inradius
@@ -23,10 +23,12 @@ _OUTLINE_STATIONS = 80
 _BLUR_SIGMAS = 4.5
 """The front and the tail are followed this far to each side, where under 1e-5 of their change is left."""
 _BLUR_STEPS = 36
-_CORE_NODES = 12_000
-_CORE_STEPS_PER_INRADIUS = 3
-_FEWEST_CORE_STEPS = 60
-_MOST_CORE_STEPS = 240
+_CORE_NODES = 5000
+_CORE_STEPS_PER_HALF_WIDTH = 3
+_LEAST_CORE_WIDTH = 0.25
+"""Of the inradius. Where the cloud is narrower than this it has little core, and is not followed more closely."""
+_FEWEST_CORE_STEPS = 40
+_MOST_CORE_STEPS = 160
 
 
 class Section(NamedTuple):
@@ -96,10 +98,15 @@ class SlugTrack(Track):
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
         inside = self._in_life(self._over(self.lfl, x, y))
-        if self.ufl >= 1:  # the gas is never more than pure
-            return Exposure(inside, inside)
-        over_rich = self._over(self.ufl, x[inside.point], y[inside.point])
-        return Exposure(inside, inside.without(over_rich._replace(point=inside.point[over_rich.point])))
+        near = inside.point[x[inside.point] < self._over_rich_reach_m]
+        over_rich = self._over(self.ufl, x[near], y[near])
+        return Exposure(inside, inside.without(over_rich._replace(point=near[over_rich.point])))
+
+    @cached_property
+    def _over_rich_reach_m(self) -> float:
+        """The first station past all the gas that is over the UFL; 0 if none is."""
+        peak = np.minimum(self._at_stations.peak(self._length_m), 1)  # the gas is never more than pure
+        return float(self.stations_m[1:][peak[:-1] > self.ufl].max(initial=0))
 
     def _over(self, level: float, x: Floats, y: Floats) -> Intervals:
         """When each point has at least a volume fraction."""
@@ -152,7 +159,7 @@ class SlugTrack(Track):
         tail_m = self.stations_m[max(over[0] - 1, 0)]
         front_m = self.stations_m[min(over[-1] + 1, len(on_axis) - 1)]
         x_m = tail_m + (front_m - tail_m) * closest_at_ends(_OUTLINE_STATIONS)
-        x_m = np.union1d(x_m, self.stations_m[over])
+        x_m = np.union1d(x_m, self.stations_m[on_axis.argmax()])
         section = self.section(x_m)
         on_axis = section.steady * self._share_at(section, x_m, time_s)
         return Lobe(x_m, gaussian_radius(section.sigma_y_m, on_axis, self.lfl))
@@ -178,9 +185,13 @@ class SlugTrack(Track):
         return is_inside.depth(lobe.polygon)
 
     def _core_moments(self) -> Floats:
-        """Times through each phase in which the outline moves, closest as it starts and ends."""
-        steps = _CORE_STEPS_PER_INRADIUS * np.ptp(self.stations_m) / self.inradius
-        steps = int(np.clip(steps, _FEWEST_CORE_STEPS, _MOST_CORE_STEPS))
-        on_axis = self._over(self.lfl, self.stations_m, np.zeros_like(self.stations_m))
-        moments_s = [times_s.min() + np.ptp(times_s) * closest_at_ends(steps) for times_s in on_axis[1:]]
-        return floats(np.unique(moments_s))
+        """When the front and the tail pass each of some places, which are closest where the cloud is narrow."""
+        half_width_m = np.maximum(self.swept.half_width_m, _LEAST_CORE_WIDTH * self.inradius)
+        widths_so_far = np.cumsum(np.gradient(self.stations_m) / half_width_m)
+        steps = int(np.clip(_CORE_STEPS_PER_HALF_WIDTH * widths_so_far[-1], _FEWEST_CORE_STEPS, _MOST_CORE_STEPS))
+        x_m = np.interp(np.linspace(0, widths_so_far[-1], steps), widths_so_far, self.stations_m)
+        on_axis = self._over(self.lfl, x_m, np.zeros(steps))
+        # It also grows and shrinks where it stands, before the first of those times and after the last.
+        phases = len(self.breaks) - 1
+        in_phases_s = np.interp(np.linspace(0, phases, _FEWEST_CORE_STEPS), np.arange(phases + 1), self.breaks)
+        return np.unique(np.concatenate([on_axis.start, on_axis.end, in_phases_s]))
