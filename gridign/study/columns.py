@@ -21,7 +21,7 @@ _MISSPELT_LIKENESS = 0.8
 _SHORTEST_STEM = 5
 """So is a name of at least this many letters that starts a key, such as "height" for height_m."""
 
-_CHOICE_KEYS = ("period", "strength", "phase", "unit", "rich")
+_CHOICE_KEYS = ("period", "strength", "phase", "unit", "rich", "isolation", "surface")
 """Each holds one of a few words in lower case, which a spreadsheet may have capitalised."""
 _TEXT_KEYS = ("type", "fuel", "model", "cloud_file", "curve")
 _YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -43,7 +43,7 @@ def match_columns(table: Table, known_keys: Set[str], key_of_renamed: dict[str, 
     by_key: dict[str, str] = {}
     unused = []
     for column, plain_name in zip(table.names, table.keys, strict=True):
-        key = key_of_renamed.get(plain_name, _ALIASES.get(plain_name, plain_name))
+        key = _key_of(plain_name, key_of_renamed)
         if key in by_key:
             raise InputError(f"has two columns for {key}")
         if key in known_keys:
@@ -70,6 +70,18 @@ def read_cells(table: Table, row: int, columns: Columns) -> dict[str, Cell]:
     }
 
 
+def texts_of(table: Table, key: str, key_of_renamed: dict[str, str]) -> list[str]:
+    """For each row, the text of one key's cell: empty if the table has no such column."""
+    for index, plain_name in enumerate(table.keys):
+        if _key_of(plain_name, key_of_renamed) == key:
+            return [row[index] for row in table.rows]
+    return [""] * len(table.rows)
+
+
+def _key_of(plain_name: str, key_of_renamed: dict[str, str]) -> str:
+    return key_of_renamed.get(plain_name, _ALIASES.get(plain_name, plain_name))
+
+
 def _check_not_meant_as_key(column: str, plain_name: str, known_keys: Set[str]) -> None:
     """A column that is nearly a key is an error, and not just unused, since its values would be lost."""
     if plain_name.startswith(("x_", "y_")):
@@ -93,10 +105,12 @@ def _read_cell(table: Table, row: int, key: str, column: str) -> Cell:
         return text
     if key in _CHOICE_KEYS:
         return text.lower()
-    if key == "hot_cause":
+    if key in ("hot_cause", "obstructed"):
         return _YES_OR_NO.get(text.lower(), text)
     if key == "immediate" and text[0].isalpha():  # the name of a method, in place of a probability
         return text
+    if key == "direction" and text[0].isalpha():  # a word, in place of a bearing
+        return text.lower()
     number = table.number(text, row, column)
     if key == "barriers" and number in _BARRIER_COUNTS:
         return int(number)

@@ -26,7 +26,9 @@ from gridign.io.readings import checksums_as_read, noting_readings
 from gridign.io.toml import read_toml
 from gridign.physics.weather import Weather
 from gridign.results.origin import Origin
-from gridign.study.rows import Keys, Row, read_rows, without
+from gridign.study.holes import with_each_hole
+from gridign.study.keys import Keys, without
+from gridign.study.rows import Row, read_rows
 from gridign.study.study import Study
 from gridign.study.variants import varied
 
@@ -128,6 +130,8 @@ def schema() -> dict[str, Any]:
     # The short forms that are rewritten before a table is checked, and that pydantic therefore does not know of.
     for key in _ROW_KINDS:
         properties[key]["items"] = {"anyOf": [properties[key]["items"], {"required": ["file"]}]}
+    with_holes = {"required": ["hole_mm"], "properties": {"hole_mm": {"type": "array"}}}
+    properties["release"]["items"]["anyOf"].append({"required": ["name", "leak"], "properties": {"leak": with_holes}})
     definitions["Range"] |= {"type": ["object", "array"], "items": {"type": "number"}, "minItems": 2, "maxItems": 2}
     properties["library"] = {"type": ["string", "array"], "items": {"type": "string"}}
 
@@ -156,6 +160,8 @@ def _variants(tables: Keys, base_site: Site, file: Path, text: str) -> dict[str,
 def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequence[Path] = ()) -> _StudyArguments:
     """Check the tables of the base case or of one variant, whose changed rows no longer know their files."""
     tables, cautions = _with_rows(tables)
+    if isinstance(tables.get("release"), list):
+        tables["release"] = with_each_hole(tables["release"])
 
     with located("library"):
         library_files: tuple[Path, ...] = build(_OneOrMoreFiles, tables.get("library", ()))

@@ -6,7 +6,9 @@ from typing import Any
 from gridign.base.checked import build
 from gridign.errors import InputError, suggestion
 from gridign.io.files import local_file
-from gridign.study.rows import Keys, Row, without
+from gridign.study.holes import with_hole_apart
+from gridign.study.keys import Keys, without
+from gridign.study.rows import Row
 
 _REPLACED_WHOLE = ("cloud", "boundary", "route", "area")
 """Given another model or file, these keep none of their keys, which were meant for the old one."""
@@ -49,6 +51,8 @@ def merged_table(base: Keys, changes: Keys) -> Keys:
 def merged_entries(entries: list[Any], changes: list[Keys], key: str) -> list[Any]:
     """A list such as the releases, with the entries that each change means removed or changed, or with one added."""
     for number, change in enumerate(changes):
+        if key == "release" and "name" in change:
+            entries = with_hole_apart(entries, str(change["name"]))
         meant = _entries_meant(entries, change, earlier=changes[:number])
         if is_removal(change):
             entries = _with_removed(entries, meant, change, key)

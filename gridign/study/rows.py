@@ -2,7 +2,7 @@
 
 import dataclasses
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -10,27 +10,20 @@ import shapely
 from gridign.base.checked import build
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, mover
-from gridign.clouds.registry import MODELS
 from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
-from gridign.io.files import local_file
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import is_tiny, own_crs
 from gridign.io.reader import as_text
 from gridign.io.tables import Table, column_key, read_table
-from gridign.study.columns import match_columns, read_cells
-
-Keys = dict[str, Any]
-"""A table of the study file as it was read, before it is checked."""
+from gridign.study.columns import match_columns, read_cells, texts_of
+from gridign.study.keys import Keys, without
+from gridign.study.release_cells import nested_keys, with_cloud_or_leak
 
 _FILE_KEYS = ("file", "layer", "crs")
 _PLACE_KEYS = ("x", "y", "lon", "lat")
-_NESTED_KEYS = {"cloud", "route", "area"}
+_NESTED_KEYS = {"cloud", "leak", "route", "area"}
 """These hold tables of their own, which a cell cannot."""
-_MODEL_KEYS = {field.name for model in MODELS.values() for field in dataclasses.fields(model)}
-"""Of all the built-in clouds."""
-_AMOUNT_KEYS = {"rate_kg_s", "mass_kg"}
-"""Keys of a built-in cloud, and also of a release."""
 _PLACE_COLUMNS = (
     ("x", "y"),
     ("lon", "lat"),
@@ -78,13 +71,13 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
     rows = []
     with located(layer.file):
         survey = _read_survey(layer, list(key_of_renamed), site_crs, limits)
-        columns = match_columns(survey.table, _column_keys(kind), key_of_renamed)
+        columns = match_columns(survey.table, _column_keys(kind, entry, survey.table, key_of_renamed), key_of_renamed)
         for row in range(len(survey.table.rows)):
             cells = _placed(read_cells(survey.table, row, columns), survey, row, layer.crs)
             keys = defaults | {"name": f"{stem} {row + 1}"} | cells
             _check_not_a_sum(keys["name"], survey.where(row))
             if kind is Release:
-                keys = _with_cloud(keys, cells)
+                keys = with_cloud_or_leak(keys, cells)
             rows.append(Row(keys, f"{layer.file}: {survey.where(row)}", layer.file))
 
     if columns.unused:
@@ -93,11 +86,12 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
     return rows, []
 
 
-def _column_keys(kind: type) -> set[str]:
+def _column_keys(kind: type, entry: Keys, table: Table, key_of_renamed: dict[str, str]) -> set[str]:
     """The keys that a column may stand for."""
     keys = {field.name for field in dataclasses.fields(kind)} - _NESTED_KEYS
     if kind is Release:
-        keys |= _MODEL_KEYS | {"cloud_file"}
+        models, cloud_files = (texts_of(table, key, key_of_renamed) for key in ("model", "cloud_file"))
+        keys |= nested_keys(entry, models, cloud_files)
     return keys
 
 
@@ -165,28 +159,3 @@ def _check_not_a_sum(name: str, where: str) -> None:
     """A spreadsheet's row of totals would count everything twice."""
     if column_key(name) in _NAMES_OF_A_SUM:
         raise InputError(f"{where}: '{name}' looks like a sum of the other rows; remove or rename it")
-
-
-def _with_cloud(keys: Keys, cells: Keys) -> Keys:
-    """A release's keys, with the cells that describe its cloud moved into its `cloud` table."""
-    cloud = keys.get("cloud", {})
-    if not isinstance(cloud, dict):
-        return keys  # to be refused when the release is checked
-
-    # The entry's own cloud fills in only for a row whose cloud is of the same kind: supplied, or built in.
-    if "cloud_file" in cells:
-        shared = cloud if "file" in cloud else {}
-        cloud = shared | {"file": local_file(cells["cloud_file"]).absolute()}
-        keys = without(keys, "cloud_file")
-    elif "model" in cells and "file" in cloud:
-        cloud = {}
-
-    cloud_cells = {key: value for key, value in cells.items() if key in _MODEL_KEYS}
-    if "file" in cloud:  # a supplied cloud has no rate or mass, so those stay with the release
-        cloud_cells = without(cloud_cells, *_AMOUNT_KEYS)
-    return without(keys, *cloud_cells) | {"cloud": cloud | cloud_cells}
-
-
-def without(keys: Keys, *dropped: str) -> Keys:
-    """A copy of a table, less some keys."""
-    return {key: value for key, value in keys.items() if key not in dropped}

@@ -10,8 +10,8 @@ from gridign.inputs.library import LandUseTable, Library, LibraryFile, bases_fir
 from gridign.inputs.site import Site
 from gridign.inputs.sources import AreaSource
 from gridign.io.files import LocalFile
+from gridign.study.keys import Keys, without
 from gridign.study.merging import is_list_of_entries, is_removal, merged_entries, merged_table
-from gridign.study.rows import Keys, without
 
 _NAMED_TABLES = {"land_use": "land uses", "item": "types", "fuel": "fuels"}
 """Tables of tables, whose names may be in any letter case."""

@@ -37,6 +37,12 @@ _KEYS_BY_TYPE = {
 }
 
 
+def keys_of_other_types(name: str) -> set[str]:
+    """Those that a leak of one type cannot have."""
+    by_type = {own: {*keys.needed, *keys.optional} for own, keys in _KEYS_BY_TYPE.items()}
+    return set().union(*by_type.values()) - by_type.get(name, set())
+
+
 @checked
 class Leak:
     """How a release gets out, from which gridign works out its rate and its cloud.

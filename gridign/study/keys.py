@@ -1,0 +1,10 @@
+"""The tables of a study file as they were read, before they are checked."""
+
+from typing import Any
+
+Keys = dict[str, Any]
+
+
+def without(keys: Keys, *dropped: str) -> Keys:
+    """A copy of a table, less some keys."""
+    return {key: value for key, value in keys.items() if key not in dropped}
