@@ -70,7 +70,7 @@ def test_the_shipped_schema_is_current(shipped_schema):
     assert keys_by_table(shipped_schema) == keys_by_table(schema()), "run: make schema"
 
 
-@pytest.mark.parametrize("study", sorted(SITES.glob("*/study.toml")), ids=lambda study: study.parent.name)
+@pytest.mark.parametrize("study", sorted(SITES.glob("*/*.toml")), ids=lambda study: f"{study.parent.name}/{study.stem}")
 def test_the_shipped_schema_fits_every_example(study, shipped_schema):
     jsonschema.validate(tomllib.loads(study.read_text()), shipped_schema)
 
