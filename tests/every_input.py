@@ -130,6 +130,7 @@ def _releases_and_weather(file):
             {"name": "f", "cloud": BOX, "x": 0, "y": 0, "rate_kg_s": 1, "temperature_c": 20, "pressure_barg": 5, "curve": 3},
             {"name": "g", "cloud": BOX, "x": 0, "y": 0, "mass_kg": 1, "phase": "liquid", "unit": "storage", "barriers": 2},
             {"name": "h", "cloud": BOX, "x": 0, "y": 0, "hot_cause": True, "fuel": gi.Fuel(lfl=0.0625)},
+            {"name": "k", "cloud": gi.clouds.DensePlume(5, 600), "x": 0, "y": 0, "stops_after_detection_s": 60},
             {"name": "i", "leak": gi.Leak(hole_mm=5), "x": 0, "y": 0, "fuel": "methane", "pressure_barg": 8},
             {"name": "j", "leak": {"hole_mm": 2}, "x": 0, "y": 0, "fuel": "propane", "phase": "liquid", "immediate": "purple-book"},
         ],

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Bounds, Floats, Ints
 from gridign.base.limits import Limits
+from gridign.base.plane import bounds_of
 from gridign.base.units import M2_PER_HA
 from gridign.inputs.land_use import LandUse
 
@@ -69,6 +70,11 @@ class Window(NamedTuple):
         west, east = self.column * self.cell_m, (self.column + self.nx) * self.cell_m
         south, north = self.row * self.cell_m, (self.row + self.ny) * self.cell_m
         return west, south, east, north
+
+    @property
+    def inner_bounds(self) -> Bounds:
+        """Without the margin that `around` gave it. The kernels take it that a cloud lies within these."""
+        return bounds_of(np.reshape(self.bounds, (2, 2)), -_SPARE_CELLS * self.cell_m)
 
     @property
     def x(self) -> Floats:

@@ -1,8 +1,10 @@
 """A cloud as the sources see it, each from its own height."""
 
+import copy
 from collections.abc import Iterable
 
 import numpy as np
+import shapely
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.plane import apply, bounds_of, inverted, turned
@@ -29,6 +31,20 @@ class CloudByHeight:
             self.hull = hull_of(np.concatenate([other.hull for other in sampled]))
         self.hull_area_m2 = _ring_area(self.hull)
         self.inradius_m = track.inradius or max(other.inradius for other in sampled)
+        self.is_cropped = False
+
+    def cropped_to(self, bounds: Bounds, placement: Floats) -> "CloudByHeight":
+        """Itself, if it lies within some bounds on the plane. Otherwise a copy whose hull stops at them."""
+        on_plane = apply(placement, self.hull)
+        corner, far_corner = np.reshape(bounds, (2, 2))
+        if ((corner <= on_plane) & (on_plane <= far_corner)).all():
+            return self
+        within = shapely.Polygon(on_plane).intersection(shapely.box(*bounds))
+        cropped = copy.copy(self)
+        cropped.hull = hull_of(apply(inverted(placement), shapely.get_coordinates(within)))
+        cropped.hull_area_m2 = _ring_area(cropped.hull)
+        cropped.is_cropped = True
+        return cropped
 
     def at(self, height_m: float | None) -> Track | None:
         """None where the cloud says nothing of that height. With no height, it is the track that people meet."""

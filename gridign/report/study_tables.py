@@ -75,6 +75,9 @@ def _event_tree(run: xr.Dataset) -> Table:
 
 
 def _branches(branches: dict[str, Record]) -> Table:
+    note = "Each figure is given the branch. The areas and the reach above are the greatest of any branch."
+    if any(branch["stopped_s"] is not None for branch in branches.values()):
+        note += " A stopped cloud is approximated by the same model with the shorter duration."
     columns = {
         "weight": "Probability",
         "detected_s": "Detected (s)",
@@ -88,7 +91,7 @@ def _branches(branches: dict[str, Record]) -> Table:
         branches,
         names="Branch",
         columns=columns,
-        note="Each figure is given the branch. The areas and the reach above are the greatest of any branch.",
+        note=note,
     )
 
 

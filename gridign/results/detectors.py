@@ -3,9 +3,8 @@
 import numpy as np
 
 from gridign.base.arrays import Bools, Floats
-from gridign.base.plane import apply
 from gridign.errors import Caution, listed
-from gridign.ignition.sampling import CloudSampling
+from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
 
 _MOST_LISTED = 8
@@ -33,12 +32,10 @@ def on_stopping(release: Release, detector_count: int) -> list[Caution]:
     return [Caution("no-detector", text)]
 
 
-def on_stopped_cloud(sampling: CloudSampling) -> list[Caution]:
+def on_stopped_cloud(cloud: CloudByHeight) -> list[Caution]:
     """The grid was made to hold the clouds of some trial durations, before this one was known."""
-    cautions = list(sampling.cloud.ground.cautions)
-    corner, far_corner = np.reshape(sampling.window.bounds, (2, 2))
-    hull = apply(sampling.placement, sampling.cloud.hull)
-    if (hull < corner).any() or (hull > far_corner).any():
+    cautions = list(cloud.ground.cautions)
+    if cloud.is_cropped:
         text = "the cloud reaches past the edge of the grid, so its figures are a lower bound"
         cautions.append(Caution("stopped-cloud-off-grid", text))
     return cautions

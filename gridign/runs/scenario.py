@@ -141,6 +141,8 @@ def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> 
 
     def lay_on_grid(cloud: CloudByHeight) -> CloudSampling:
         placement = cloud.placement(scenario.at, scenario.from_deg)
+        if cloud not in scenario.mixture.clouds:  # a stopped cloud, which the window may not have foreseen
+            cloud = cloud.cropped_to(scenario.window.inner_bounds, placement)
         return CloudSampling(site.grid, cloud, placement, scenario.window, resolution.least_points)
 
     sources = site.sources(scenario.period, scenario.fuel)

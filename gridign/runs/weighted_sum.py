@@ -60,7 +60,7 @@ class IgnitionSum:
         swept_m2 = sampling.points.area_m2.take(sampling.outdoors.inside.contacts().point).sum()
         self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
         if outcome.branch.stopped_s < np.inf:
-            self._note(on_stopped_cloud(sampling))
+            self._note(on_stopped_cloud(sampling.cloud))
 
     @property
     def stopped_cautions(self) -> list[Caution]:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import shapely
 import xarray as xr
-from helpers import WEST, disc, even, has_caution, leak, lit, plant_and_town, run
+from helpers import WEST, disc, even, has_caution, leak, lit, plant_and_town, run, write
 from pytest import approx
 from strips import LENGTH_M, SPEED_M_S, Strip, watched
 
@@ -85,10 +85,11 @@ def test_a_stopped_cloud_is_on_the_grid_and_is_heard_wherever_it_goes(work):
     assert not has_caution(result, "stopped-cloud-off-grid")
 
 
-def test_a_stopped_cloud_that_no_trial_foresaw_is_warned_of():
+@pytest.mark.parametrize("side_m", [40, 5000])
+def test_a_stopped_cloud_that_no_trial_foresaw_is_warned_of(side_m):
     class Erratic(Strip):
         def stopped_at(self, time_s):
-            return replace(super().stopped_at(time_s), side_m=40 if time_s == STOPPED_S else 0)
+            return replace(super().stopped_at(time_s), side_m=side_m if time_s == STOPPED_S else 0)
 
     assert has_caution(run(watched(YARD, (100, 0)), Erratic(900), **STOPS), "stopped-cloud-off-grid")
 
@@ -258,3 +259,31 @@ def test_workers_and_kept_work_give_the_same_and_follow_the_delay(tmp_path):
     xr.testing.assert_equal(screen(60, workers=2, cache=tmp_path), alone)
     xr.testing.assert_equal(screen(60, workers=1, cache=tmp_path), alone)
     assert screen(20, workers=1, cache=tmp_path).delayed_per_year < alone.delayed_per_year
+
+
+def test_a_variant_may_stop_the_release(here):
+    study = """
+    site = { crs = "local", background = "yard" }
+    land_use.yard.source = [{ name = "steady", rate_per_ha_per_min = 0.1 }]
+    isolation = { fails_on_demand = 0, detectors = [{ x = 0, y = 0 }] }
+    weather = [{ stability = "D", wind_m_s = 5, from_deg = 270 }]
+
+    [[release]]
+    name = "leak"
+    x = 0
+    y = 0
+    fuel = "propane"
+    frequency_per_year = 1
+    cloud = { model = "dense-plume", rate_kg_s = 40, duration_s = 600 }
+
+    [[variant]]
+    name = "trip"
+    release = [{ name = "leak", stops_after_detection_s = 90 }]
+
+    [[variant]]
+    name = "short"
+    release = [{ name = "leak", cloud = { model = "dense-plume", rate_kg_s = 40, duration_s = 90 } }]
+    """
+    base, trip, short = gi.load_study(write("study.toml", study)).diff().fires_per_year.values
+    assert trip == approx(short, rel=1e-3)
+    assert trip < base
