@@ -127,8 +127,10 @@ def integrate(
         # One step of the midpoint method.
         slopes = _slopes(state, section, air)
         ds = _step_m(state, slopes, section.radius)
-        middle = _advanced(state, ds / 2, slopes)
-        state = _advanced(state, ds, _slopes(middle, _section(middle, gas, air), air))
+        middle = _advanced(state, ds / 2, slopes, has_landed=False)
+        slopes = _slopes(middle, _section(middle, gas, air), air)
+        # If the jet has landed by the middle of the step, the slopes there would leave it hovering.
+        state = _advanced(state, ds, slopes, has_landed=middle.z == 0)
         path_m += ds
     return rows
 
@@ -226,11 +228,11 @@ def _step_m(state: _State, slopes: _State, radius_m: float) -> float:
 
 
 @helper
-def _advanced(state: _State, ds: float, slopes: _State) -> _State:
+def _advanced(state: _State, ds: float, slopes: _State, has_landed: bool) -> _State:
     """The state after ds metres at steady slopes. The ground stops the jet's fall, and takes its downward momentum."""
     z = state.z + ds * slopes.z
     momentum_z = state.momentum_z + ds * slopes.momentum_z
-    if z <= 0:
+    if z <= 0 or has_landed:
         z = 0.0
         momentum_z = max(momentum_z, 0.0)
     return _State(

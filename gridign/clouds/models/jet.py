@@ -39,6 +39,8 @@ _G_PER_KG = 1000
 _COLDEST_K = 4.0
 _LEAST_WIND_FOR_FOUNTAIN_M_S = 2.0
 """In less wind, a heavy jet that points up falls back through itself."""
+_WIDE = 0.5
+"""A jet is doubtfully wide if its half-width is this share of its length."""
 _SQUARE_TO_WIND = 1e-9
 """A cosine within this of zero is a right angle."""
 
@@ -206,6 +208,12 @@ class Jet(Model):
                 "which the model does not know"
             )
             cautions.append(Caution("heavy-jet-upwards", text))
+        if is_heavy and path.half_width_m > _WIDE * path.length_m:
+            text = (
+                "the jet slumps until it is wider than it is long, so its area is doubtful, "
+                "and the model lets no gas creep back past the hole"
+            )
+            cautions.append(Caution("heavy-jet-wide", text))
         if self.velocity_m_s < wind_m_s:
             text = "the gas leaves more slowly than the wind blows, so it is hardly a jet; auto suits it better"
             cautions.append(Caution("jet-too-slow", text))

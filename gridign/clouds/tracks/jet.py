@@ -1,27 +1,41 @@
 """A jet between two heights, seen from above. Each section is there from when the gas reaches it, for the duration."""
 
+import math
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats, floats
+from gridign.base.arrays import Floats, Ints, floats
 from gridign.clouds.interface import Edge, Exposure, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface, depth_in, rough_inradius
 from gridign.clouds.tracks.jet_path import JetPath
 from gridign.clouds.tracks.jet_plan import plan_corners, plan_of
-from gridign.clouds.tracks.surface import FAR_OUTSIDE_M
+from gridign.clouds.tracks.timing import subdivided
 from gridign.kernels.jet_sections import Columns, in_columns
 
 _JUST_UNDER_UFL = 0.999
 """Keeps gas at the UFL flammable when it is stored in single precision."""
+_FEWEST_SECTIONS = 32
 _CORE_NODES = 5000
 _CORE_STEPS_PER_DURATION = 8
-_FEWEST_CORE_STEPS = 20
-_MOST_CORE_STEPS = 200
+_FEWEST_CORE_STEPS = 40
+_MOST_CORE_STEPS = 400
+
+
+class _Within(NamedTuple):
+    """Those of some points that the jet covers."""
+
+    points: Ints
+    depth_m: Floats
+    """How far each is inside the outline of all that it sweeps."""
+    first_m: Floats
+    last_m: Floats
+    """How far along the axis are the first and the last section that cover each."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,21 +50,28 @@ class JetTrack(Track):
     top_m: float
 
     @cached_property
-    def _corners(self) -> tuple[Floats, Floats]:
-        """The x and y of the corners of its plan, and the time by which the gas has reached each."""
-        sections = self.path.sections
-        xy, slices = plan_corners(sections, self.lfl, self.bottom_m, self.top_m)
-        return xy, sections.time_s[slices + 1]
+    def _in_view_s(self) -> Floats:
+        """The times of the sections that draw its plan: more than the path has, if only a few lie between the heights."""
+        times_s = self.path.sections.time_s
+        _, slices = plan_corners(self.path.sections, self.lfl, self.bottom_m, self.top_m)
+        if not len(slices):
+            return times_s
+        times_s = times_s[max(slices[0] - 1, 0) : slices[-1] + 3]
+        return subdivided(times_s, math.ceil(_FEWEST_SECTIONS / len(times_s)))
 
-    @cached_property
+    @property
     def _grown_s(self) -> float:
         """When the front has passed all that lies between the two heights."""
-        _, reached_s = self._corners
-        return float(reached_s.max() if len(reached_s) else self.path.time_s[-1])
+        return float(self._in_view_s[-1])
 
     @cached_property
     def _swept(self) -> BaseGeometry:
-        return plan_of(self.path.sections, self.lfl, self.bottom_m, self.top_m)
+        return self._plan_between(0.0, self._grown_s)
+
+    def _plan_between(self, tail_s: float, front_s: float) -> BaseGeometry:
+        """Of the gas that has been travelling for between these times."""
+        sections = self.path.sections_at(np.unique(np.clip(self._in_view_s, tail_s, front_s)))
+        return plan_of(sections, self.lfl, self.bottom_m, self.top_m)
 
     @cached_property
     def breaks(self) -> Floats:
@@ -59,8 +80,7 @@ class JetTrack(Track):
 
     @cached_property
     def hull(self) -> Floats:
-        xy, _ = self._corners
-        return hull_of(xy)
+        return hull_of(shapely.get_coordinates(self._swept))
 
     @cached_property
     def inradius(self) -> float:
@@ -98,34 +118,54 @@ class JetTrack(Track):
         tail_s = max(time_s - self.duration_s, 0.0)
         if front_s <= tail_s:
             return shapely.Polygon()
-        if front_s - tail_s == self._grown_s:
+        if self._grown_s <= time_s <= self.duration_s:
             return self._swept
-        times_s = np.unique(np.clip(self.path.sections.time_s, tail_s, front_s))
-        return plan_of(self.path.sections_at(times_s), self.lfl, self.bottom_m, self.top_m)
+        return self._plan_between(tail_s, front_s)
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
         if not len(self.hull):
             return Intervals.blank()
-        (in_core,) = above(self._depths_past_edge(x, y, edge), [0.0])
-        return in_core
-
-    def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
-        for time_s, depth in self._depths:
-            if depth is None:
-                yield time_s, np.full(len(x), FAR_OUTSIDE_M)
-            else:
-                yield time_s, depth.at(x, y, falls_away=True) - edge.width(depth.values.max())
+        within = self._within(x, y)
+        (in_core,) = above(self._depths_past_edge(within, edge), [0.0])
+        return in_core._replace(point=within.points[in_core.point])
 
     @cached_property
-    def _depths(self) -> list[tuple[float, Surface | None]]:
-        """The distance inside the outline, at times while the front crosses the plan and while the tail does."""
+    def _plan_depth(self) -> Surface:
+        return depth_in(self._swept, _CORE_NODES)
+
+    def _within(self, x: Floats, y: Floats) -> _Within:
+        columns = self._columns(x, y, self.bottom_m, self.top_m)
+        points = np.flatnonzero(np.isfinite(columns.first_s)).astype(np.int32)
+        return _Within(
+            points=points,
+            depth_m=self._plan_depth.at(x[points], y[points], falls_away=True),
+            first_m=self.path.travelled_m(columns.first_s[points]),
+            last_m=self.path.travelled_m(columns.last_s[points]),
+        )
+
+    def _depths_past_edge(self, within: _Within, edge: Edge) -> History:
+        # The edge's width may follow the depth of the cloud's innermost point, which is sought among the nodes.
+        rows, columns = np.nonzero(self._plan_depth.values > 0)
+        nodes = self._within(self._plan_depth.x[columns], self._plan_depth.y[rows])
+        for time_s in self._core_moments():
+            innermost_m = self._depth_at(time_s, nodes).max(initial=0)
+            yield time_s, self._depth_at(time_s, within) - edge.width(innermost_m)
+
+    def _depth_at(self, time_s: float, within: _Within) -> Floats:
+        """The distance to the nearest of the plan's outline, the front and the tail: positive in the cloud."""
+        depth_m = within.depth_m
+        if time_s < self._grown_s:
+            depth_m = np.minimum(depth_m, self.path.travelled_m(time_s) - within.first_m)
+        if time_s > self.duration_s:
+            depth_m = np.minimum(depth_m, within.last_m - self.path.travelled_m(time_s - self.duration_s))
+        return depth_m
+
+    def _core_moments(self) -> Floats:
+        """Times while the front crosses the plan and while the tail does, closest as each sets out."""
         steps = _CORE_STEPS_PER_DURATION * self._grown_s / self.duration_s
         steps = int(np.clip(steps, _FEWEST_CORE_STEPS, _MOST_CORE_STEPS))
         front_s = self._grown_s * np.linspace(0, 1, steps) ** 2  # a jet's front goes as the root of the time
-        times_s = np.union1d(front_s, front_s + self.duration_s).tolist()
-        outlines = map(self.outline, times_s)
-        depths = [depth_in(outline, _CORE_NODES) if outline.area else None for outline in outlines]
-        return list(zip(times_s, depths, strict=True))
+        return np.union1d(front_s, front_s + self.duration_s)
 
     def reach(self) -> float:
         x, _ = self.hull.T

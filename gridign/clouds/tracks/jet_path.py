@@ -70,6 +70,10 @@ class JetPath:
         """The greatest distance sideways from the axis to the LFL."""
         return float((self.width_m * scales_to_lfl(np.log(self.fraction), self.lfl)).max())
 
+    def travelled_m(self, time_s: Floats | float) -> Floats:
+        """How far along the axis gas has gone, so long after it left the hole."""
+        return np.asarray(np.interp(time_s, self.time_s, self.path_m))
+
     @cached_property
     def fuel_so_far_kg(self) -> Floats:
         """The fuel in gas over the LFL, from the hole to each step: the integral of rho (c0 - LFL) pi b^2 / 1.49."""
