@@ -202,8 +202,9 @@ class Track(ABC):
 
 def hull_of(points: Floats) -> Floats:
     """The closed convex ring round rows of x and y; empty if they enclose no area."""
-    if len(points) > 2:
-        hull = shapely.convex_hull(shapely.linestrings(points))
+    distinct = np.unique(points[:, 0] + 1j * points[:, 1])  # GEOS can go wrong on a thin set with repeated points
+    if len(distinct) > 2:
+        hull = shapely.convex_hull(shapely.linestrings(distinct.real, distinct.imag))
         if hull.area > 0:
             return shapely.get_coordinates(hull)
     return np.empty((0, 2))

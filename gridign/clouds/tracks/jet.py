@@ -14,7 +14,7 @@ from gridign.clouds.interface import Edge, Exposure, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface, depth_in, rough_inradius
 from gridign.clouds.tracks.jet_path import JetPath
-from gridign.clouds.tracks.jet_plan import plan_corners, plan_of
+from gridign.clouds.tracks.jet_plan import Corners, plan_corners, plan_of
 from gridign.clouds.tracks.timing import subdivided
 from gridign.kernels.jet_sections import Columns, in_columns
 
@@ -25,6 +25,14 @@ _CORE_NODES = 5000
 _CORE_STEPS_PER_DURATION = 8
 _FEWEST_CORE_STEPS = 40
 _MOST_CORE_STEPS = 400
+
+
+class _View(NamedTuple):
+    """The part of a jet that lies between two heights."""
+
+    times_s: Floats
+    """Of the sections that draw it."""
+    hull: Floats
 
 
 class _Within(NamedTuple):
@@ -50,43 +58,45 @@ class JetTrack(Track):
     top_m: float
 
     @cached_property
-    def _in_view_s(self) -> Floats:
-        """The times of the sections that draw its plan: more than the path has, if only a few lie between the heights."""
-        times_s = self.path.sections.time_s
-        _, slices = plan_corners(self.path.sections, self.lfl, self.bottom_m, self.top_m)
-        if not len(slices):
-            return times_s
-        times_s = times_s[max(slices[0] - 1, 0) : slices[-1] + 3]
-        return subdivided(times_s, math.ceil(_FEWEST_SECTIONS / len(times_s)))
+    def _view(self) -> _View:
+        """If only a few of the path's sections lie between the two heights, it has more of its own."""
+        sections = self.path.sections
+        corners = plan_corners(sections, self.lfl, self.bottom_m, self.top_m)
+        if not len(corners.xy):
+            return _View(sections.time_s, hull_of(corners.xy))
+        first, last = corners.slice_number[[0, -1]]
+        times_s = sections.time_s[max(first - 1, 0) : last + 3]  # with a slice to spare at each end
+        if len(times_s) < _FEWEST_SECTIONS:
+            times_s = subdivided(times_s, math.ceil(_FEWEST_SECTIONS / len(times_s)))
+            corners = self._corners_at(times_s)
+        return _View(times_s, hull_of(corners.xy))
+
+    def _corners_at(self, times_s: Floats) -> Corners:
+        return plan_corners(self.path.sections_at(times_s), self.lfl, self.bottom_m, self.top_m)
 
     @property
     def _grown_s(self) -> float:
         """When the front has passed all that lies between the two heights."""
-        return float(self._in_view_s[-1])
+        return float(self._view.times_s[-1])
 
     @cached_property
     def _swept(self) -> BaseGeometry:
-        return self._plan_between(0.0, self._grown_s)
-
-    def _plan_between(self, tail_s: float, front_s: float) -> BaseGeometry:
-        """Of the gas that has been travelling for between these times."""
-        sections = self.path.sections_at(np.unique(np.clip(self._in_view_s, tail_s, front_s)))
-        return plan_of(sections, self.lfl, self.bottom_m, self.top_m)
+        return plan_of(self._corners_at(self._view.times_s))
 
     @cached_property
     def breaks(self) -> Floats:
         front_s = np.array([0.0, self._grown_s, self.path.time_s[-1]])
         return np.union1d(front_s, front_s + self.duration_s)
 
-    @cached_property
+    @property
     def hull(self) -> Floats:
-        return hull_of(shapely.get_coordinates(self._swept))
+        return self._view.hull
 
     @cached_property
     def inradius(self) -> float:
         last_speed_m_s = np.diff(self.path.path_m)[-1] / np.diff(self.path.time_s)[-1]
         front_to_tail_m = float(last_speed_m_s * self.duration_s)  # a brief release is only a band across its plan
-        return min(rough_inradius(self._swept), 2 * front_to_tail_m)
+        return min(rough_inradius(shapely.Polygon(self.hull)), 2 * front_to_tail_m)
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
         columns = self._columns(x, y, self.bottom_m, self.top_m)
@@ -120,10 +130,10 @@ class JetTrack(Track):
             return shapely.Polygon()
         if self._grown_s <= time_s <= self.duration_s:
             return self._swept
-        return self._plan_between(tail_s, front_s)
+        return plan_of(self._corners_at(np.unique(np.clip(self._view.times_s, tail_s, front_s))))
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
-        if not len(self.hull):
+        if not self._swept.area:
             return Intervals.blank()
         within = self._within(x, y)
         (in_core,) = above(self._depths_past_edge(within, edge), [0.0])

@@ -4,6 +4,8 @@ In each section the LFL is an ellipse. The slice of the jet between two sections
 ellipses, so its plan is the convex ring round its corners.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -15,10 +17,18 @@ from gridign.kernels.jet_sections import Sections
 
 _ROUND_AN_ELLIPSE = np.linspace(0, 2 * np.pi, 49)
 """A multiple of four sides, so that there is a corner at the top, at the bottom and at each side."""
+_GRID_BITS = 24
 
 
-def plan_corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) -> tuple[Floats, Ints]:
-    """The x and y of the corners of every slice, cut off at two heights; and the slice of each, in rising order."""
+class Corners(NamedTuple):
+    """Of the slices of a jet, in order of their slice."""
+
+    xy: Floats
+    slice_number: Ints
+
+
+def plan_corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) -> Corners:
+    """Of every slice, cut off at two heights."""
     rings = _ellipses(sections, lfl)
     near, far = rings[:-1], rings[1:]
     # The edges of each slice go round its near face, round its far face, and from one to the other.
@@ -35,22 +45,32 @@ def plan_corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) 
         each_xy.append((starts[cut] + share[:, None] * (ends[cut] - starts[cut]))[:, :2])
         each_slices.append(cut[0])
 
-    slices = np.concatenate(each_slices)
-    in_order = np.argsort(slices, kind="stable")
-    return np.concatenate(each_xy)[in_order], slices[in_order]
+    return _each_once(_snapped(np.concatenate(each_xy)), np.concatenate(each_slices))
 
 
-def plan_of(sections: Sections, lfl: float, bottom_m: float, top_m: float) -> BaseGeometry:
+def plan_of(corners: Corners) -> BaseGeometry:
     """The area over which some height between the two is at or over the LFL."""
-    xy, slices = plan_corners(sections, lfl, bottom_m, top_m)
-    has_area = np.bincount(slices)[slices] > 2
+    has_area = np.bincount(corners.slice_number)[corners.slice_number] > 2
     if not has_area.any():
         return shapely.Polygon()
-    _, numbers = np.unique(slices[has_area], return_inverse=True)
-    plans = shapely.convex_hull(shapely.linestrings(xy[has_area], indices=numbers))
-    # Neighbours meet along a line, where rounding could leave a crack between them.
-    overlap_m = 1e-9 * np.abs(xy).max()
-    return polygons_in(shapely.union_all(shapely.buffer(plans, overlap_m, join_style="bevel")))
+    _, numbers = np.unique(corners.slice_number[has_area], return_inverse=True)
+    plans = shapely.convex_hull(shapely.linestrings(corners.xy[has_area], indices=numbers))
+    return polygons_in(shapely.union_all(plans))
+
+
+def _snapped(xy: Floats) -> Floats:
+    """On a fine binary grid, so that rounding leaves no crack between slices that meet along a line."""
+    _, exponent = np.frexp(np.abs(xy).max(initial=0))
+    grid_m = 2.0 ** (exponent - _GRID_BITS)
+    return np.round(xy / grid_m) * grid_m
+
+
+def _each_once(xy: Floats, slices: Ints) -> Corners:
+    """GEOS can lose most of the hull of a thin set of points, if some are repeated."""
+    rows = np.column_stack([xy, slices])
+    in_order = np.lexsort(rows.T)
+    is_new = np.diff(rows[in_order], axis=0, prepend=np.nan).any(axis=1)
+    return Corners(xy[in_order[is_new]], slices[in_order[is_new]])
 
 
 def _ellipses(sections: Sections, lfl: float) -> Floats:
