@@ -242,7 +242,8 @@ class Cloud(ABC):
         """The clouds that it may turn out to be in these conditions, with chances that add up to 1. By default, itself.
 
         Runs and screenings take the weighted mean over their tracks, and never ask for the mixture's own. Its
-        `depends_on` must cover them all.
+        `depends_on` must cover them all. Dozens that are equally likely are taken as a fan: they should go in order
+        round the compass, and a screening shares them out among its sweeps.
         """
         return [Alternative(1.0, self)]
 

@@ -32,6 +32,9 @@ _NARROW_DEG = 3 * SECTOR_DEG
 """A wider cloud overlaps its neighbours well enough."""
 _NEAR_THE_END = 0.8
 """Of the reach."""
+_OF_A_FAN_ROUND_A_POINT = 1400
+_OF_A_FAN_BY_A_ROUTE_OR_AREA = 10_000
+"""How many clouds of a fan are laid on the grid in one weather, over all its sweeps, if there are that many."""
 _MOST_IN_A_SECTOR = 100
 _ROUND_NUMBERS = (1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5, 6.4, 8)
 """A spacing is one of these times a power of ten, so that a slight change to a cloud moves no point."""
@@ -90,6 +93,12 @@ class Blowing(NamedTuple):
             return 1
         passes_of_one = self.size.angle_deg / SECTOR_DEG
         return _whole(min(PASSES_ROUND_A_POINT / passes_of_one, _MOST_IN_A_SECTOR) / coarsening)
+
+    def fan_stride(self, fan_size: int, points: int, sweeps: int) -> int:
+        """One in how many of a fan of clouds each sweep can take, with so many sweeps for each point and direction."""
+        wanted = _OF_A_FAN_ROUND_A_POINT if points == 1 else _OF_A_FAN_BY_A_ROUTE_OR_AREA
+        spare = fan_size * points * sweeps * self.even_directions / wanted
+        return max(stride for stride in range(1, fan_size + 1) if fan_size % stride == 0 and stride <= max(spare, 1))
 
     def eased(self, coarsening: float) -> float:
         """The errors of several weathers partly cancel, so each of them can be coarser by a route or an area."""

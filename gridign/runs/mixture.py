@@ -14,6 +14,7 @@ Form = TypeVar("Form")
 """A cloud as the engine takes it, or as it is sent to a worker."""
 OtherForm = TypeVar("OtherForm")
 
+_FEWEST_IN_A_FAN = 24
 _LEAST_TRIAL_S = 1.0
 _TRIAL_RATIO = 2.0
 """Of one trial duration to the last."""
@@ -82,6 +83,18 @@ class Mixture(Generic[Form]):
     def clouds(self) -> list[Form]:
         """If the release is not stopped."""
         return [part.cloud for part in self.parts]
+
+    @property
+    def is_fan(self) -> bool:
+        """Whether its parts are so many and so alike that some, evenly spaced, can stand for all."""
+        return len(self.parts) >= _FEWEST_IN_A_FAN and len({part.probability for part in self.parts}) == 1
+
+    def thinned(self, stride: int, first: int) -> "Mixture[Form]":
+        """One part in every so many of a fan, which must divide the number of its parts."""
+        if stride == 1:
+            return self
+        parts = tuple(part._replace(probability=stride * part.probability) for part in self.parts[first::stride])
+        return Mixture(parts, self.stopping)
 
     def converted(self, convert: Callable[[Form], OtherForm]) -> "Mixture[OtherForm]":
         """With each cloud in another form."""

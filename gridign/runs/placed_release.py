@@ -1,5 +1,6 @@
 """A release made ready: its points on the plane, how often it meets each wind, its sweeps and their clouds."""
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
@@ -47,6 +48,8 @@ class Sweeps(NamedTuple):
     """The range within which each point turns them all by an angle of its own."""
     cloud_number: Ints
     """As [point, sweep]: which of the release's mixtures it makes."""
+    fan_stride: int = 1
+    """Each sweep takes one part in so many of a fan."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -135,13 +138,14 @@ class ReleasePlacer:
             conditions = release.conditions(self._weathers[0], places[0], self._plane, self._limits)
             by_place = release.cloud.depends_on_place(conditions)
             by_direction = release.cloud.depends_on_direction(conditions)
-            trial_clouds = {}
+            trial_mixtures = {}
             for number in np.flatnonzero(weights.any(axis=1)).tolist():
                 from_deg = self._winds.directions[weights[number] > 0]
                 mixtures = self._mixtures_at(release, number, places, from_deg, by_place, by_direction)
-                trial_clouds[number] = _clouds_of(mixtures.ravel())
+                trial_mixtures[number] = mixtures.ravel().tolist()
 
-        is_fixed_to_map = any(cloud.ground.anchor is not None for each in trial_clouds.values() for cloud in each)
+        trial_clouds = [cloud for each in trial_mixtures.values() for cloud in _clouds_of(each)]
+        is_fixed_to_map = any(cloud.ground.anchor is not None for cloud in trial_clouds)
         is_point = shapely.get_dimensions(shape) == POINTS
         can_light_at_once = release.immediate_ignition().probability > 0
         return Needs(
@@ -149,7 +153,7 @@ class ReleasePlacer:
             shape_cautions=tuple(shape_cautions),
             spacing_m=release.spacing_m,
             is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
-            weathers={number: self._blowing(number, weights[number], each) for number, each in trial_clouds.items()},
+            weathers={number: self._blowing(number, weights[number], each) for number, each in trial_mixtures.items()},
             fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
             by_place=by_place,
             by_direction=by_direction,
@@ -162,9 +166,12 @@ class ReleasePlacer:
             raise InputError(f"happens only by {release.period}, and no weather is by {release.period}")
         return weights / weights.sum()
 
-    def _blowing(self, weather: int, weights: Floats, clouds: list[CloudByHeight]) -> Blowing:
+    def _blowing(self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]]) -> Blowing:
         """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
+        clouds = _clouds_of(mixtures)
         sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
+        if all(mixture.is_fan for mixture in mixtures):
+            sizes = [size._replace(angle_deg=360) for size in sizes]  # together they leave no gaps between directions
         shares = weights / weights.sum()
         steps_deg = np.diff(self._winds.directions[weights > 0])
         return Blowing(
@@ -233,12 +240,14 @@ class ReleasePlacer:
         own = self._mixtures_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
         cloud_number = len(mixtures) + np.arange(own.size).reshape(own.shape)
         mixtures.extend(own.ravel().tolist())
+        fan_sizes = [len(mixture.parts) if mixture.is_fan else 1 for mixture in own.ravel()]
         return Sweeps(
             direction=direction,
             from_deg=from_deg,
             weights=weights[direction] / count,
             turn_deg=turn_deg,
             cloud_number=np.broadcast_to(cloud_number, (len(points), len(direction))),
+            fan_stride=needs.weathers[weather].fan_stride(math.gcd(*fan_sizes), len(points), count),
         )
 
     def _mixtures_at(

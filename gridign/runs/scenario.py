@@ -31,6 +31,8 @@ from gridign.runs.mixture import Mixture
 from gridign.runs.prepared_site import PreparedSite
 
 _MOST_ROUNDS = 3
+_FEWER_POINTS_IN_A_FAN = 8
+"""Sampling errors average out over its many clouds, so each can have so many times fewer points."""
 _PIECES = 8
 """Into which a doubtful step is cut."""
 
@@ -138,12 +140,15 @@ class ScenarioOutcome:
 
 def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> ScenarioOutcome:
     """Lay each cloud on the grid, add up the hazard, and weigh the harm at each time by the chance of ignition then."""
+    least_points = resolution.least_points
+    if scenario.mixture.is_fan:
+        least_points = max(least_points // _FEWER_POINTS_IN_A_FAN, 1)
 
     def lay_on_grid(cloud: CloudByHeight) -> CloudSampling:
         placement = cloud.placement(scenario.at, scenario.from_deg)
         if cloud not in scenario.mixture.clouds:  # a stopped cloud, which the window may not have foreseen
             cloud = cloud.cropped_to(scenario.window.inner_bounds, placement)
-        return CloudSampling(site.grid, cloud, placement, scenario.window, resolution.least_points)
+        return CloudSampling(site.grid, cloud, placement, scenario.window, least_points)
 
     sources = site.sources(scenario.period, scenario.fuel)
     branches = branches_of(scenario.mixture, sources.detection, lay_on_grid)

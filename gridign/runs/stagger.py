@@ -16,6 +16,7 @@ from gridign.base.arrays import Floats, Ints
 from gridign.base.geometry import LINES, POINTS
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
+_SILVER = math.sqrt(2) - 1
 _PLASTIC = 1.324717957244746
 """The real root of x^3 = x + 1. It is to a square what the golden ratio is to a line."""
 _STEPS_IN_A_SQUARE = (1 / _PLASTIC, 1 / _PLASTIC**2)
@@ -27,6 +28,11 @@ _MOST_TRIES_A_PLACE = 100
 def turns(point_numbers: Ints) -> Floats:
     """For each point of a release, how far to turn its sweeps: -1/2 to 1/2 of the angle between two, and 0 at first."""
     return (0.5 + _GOLDEN * point_numbers) % 1 - 0.5
+
+
+def first_of_fan(turn: float, sweep: int, stride: int) -> int:
+    """Where a sweep starts in a fan of clouds, of which it takes one in every `stride`. `turn` is its point's."""
+    return int(stride * ((turn + 0.5 + _SILVER * sweep) % 1)) % stride
 
 
 def places_in(piece: BaseGeometry, middle: Floats, count: int) -> Floats:

@@ -4,20 +4,22 @@ Its equations are in `gridign.kernels.jet`, and written out in docs/jets.md.
 """
 
 import math
-from dataclasses import KW_ONLY, replace
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache, partial
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from gridign.base.checked import Bearing, checked
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import LOW_SOURCE_M, Track
+from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, wind_cautions
 from gridign.clouds.tracks.jet import JetTrack
 from gridign.clouds.tracks.jet_path import JetPath
+from gridign.clouds.tracks.jet_plan import JetPlan
 from gridign.errors import Caution, InputError
 from gridign.kernels import jet as kernels
 from gridign.kernels.box import wind_shape
@@ -25,9 +27,17 @@ from gridign.physics.atmosphere import WIND_HEIGHT_M, inverse_obukhov
 from gridign.physics.fuels import AIR_G_MOL, gas_density
 from gridign.physics.weather import Weather
 
-Direction = Literal["downwind", "up", "down"] | Bearing
+Direction = Literal["downwind", "up", "down", "any"] | Bearing
 """Where a hole points. A number is the bearing of a level jet, in degrees clockwise from true north."""
+Aim = tuple[float, float, float]
+"""A unit vector: downwind, to the left and upwards."""
 
+_DOWNWIND = (1.0, 0.0, 0.0)
+_AIMS = {"downwind": _DOWNWIND, "any": _DOWNWIND, "up": (0.0, 0.0, 1.0), "down": (0.0, 0.0, -1.0)}
+_JETS_IN_A_FAN = 174
+"""About 2 degrees apart. Every third is then 6.2 degrees apart, which never falls in step with sectors of 10."""
+_PLANS_KEPT = 1024
+"""Each takes under 100 kB."""
 _WIND_HEIGHTS_M = np.append(0.0, np.geomspace(1e-5, 1e5, 400))
 """The kernel takes the wind as straight between these."""
 _DEFAULT_FROM_DEG = 270.0
@@ -43,6 +53,16 @@ _WIDE = 0.5
 """A jet is doubtfully wide if its half-width is this share of its length."""
 _SQUARE_TO_WIND = 1e-9
 """A cosine within this of zero is a right angle."""
+
+
+class _Problem(NamedTuple):
+    """All that decides a jet's path."""
+
+    gas: kernels.Gas
+    weather: Weather
+    velocity_m_s: tuple[float, float, float]
+    height_m: float
+    lfl: float
 
 
 @checked
@@ -62,16 +82,18 @@ class Jet(Model):
         Its speed once it has expanded to the air's pressure, in m/s.
     enthalpy_deficit_j_kg
         The heat that would make the stored fuel a gas at the air's temperature and pressure, in J/kg. It includes
-        the latent heat of a spray, and is negative for a hot gas. By default 0, unless the gas has a temperature.
+        the latent heat of a spray, and is negative for a hot gas. By default it follows from `temperature_k`.
     cp_j_kg_k
         The specific heat of the fuel as a gas, in J/(kg K). By default that of a diatomic gas, and at least 1,650.
     height_m
         The height of the hole in metres, by default 1.
     direction
-        "downwind" (level, and the default), "up", "down", or the bearing of a level jet in degrees clockwise from
-        true north. One that points down loses its speed on the ground, and is given to `Auto`.
+        "downwind" (level, and the default), "up", "down", the bearing of a level jet in degrees clockwise from true
+        north, or "any" (level, and equally likely on every bearing). One that points down loses its speed on the
+        ground, and is given to `Auto`.
     temperature_k
-        Of a gas with no spray, in kelvin, in place of `enthalpy_deficit_j_kg`.
+        Of a gas with no spray, in kelvin, in place of `enthalpy_deficit_j_kg`. By default the air's, or the
+        release's if that is colder.
     rich
         Whether gas over the UFL is "inert" or "flammable"; by default flammable.
     model
@@ -97,55 +119,71 @@ class Jet(Model):
             return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
         return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE | DependsOn.WIND_DIRECTION
 
-    def path(self, conditions: Conditions, aim: tuple[float, float, float] | None = None) -> JetPath:
+    def alternatives(self, conditions: Conditions) -> Sequence[Alternative]:
+        """A jet that may point any way is one of a fan of level jets.
+
+        Even over the compass is even about the wind too, so the same fan serves every wind direction.
+        """
+        if self.direction != "any":
+            return super().alternatives(conditions)
+        fan = [_OffTheWind(self, 360 * number / _JETS_IN_A_FAN) for number in range(_JETS_IN_A_FAN)]
+        return [Alternative(1 / _JETS_IN_A_FAN, each, each.label) for each in fan]
+
+    def path(self, conditions: Conditions, aim: Aim | None = None) -> JetPath:
         """The steady jet in three dimensions, from the hole to the LFL. It holds in still air too.
 
         `aim` takes the place of `direction`: a unit vector downwind, to the left and upwards.
         """
-        gas = self._gas(conditions)
-        downwind, left, up = aim or self._aim(conditions.weather)
-        velocity = (self.velocity_m_s * downwind, self.velocity_m_s * left, self.velocity_m_s * up)
-        steps = kernels.integrate(gas, _air(conditions.weather), velocity, float(self.height_m), conditions.lfl)
-        if not steps[-1, kernels.FRACTION] < conditions.lfl:
-            raise InputError("the jet never thins to its LFL: check rate_kg_s, velocity_m_s and the fuel's lfl")
-        return JetPath.of_steps(steps, conditions.lfl, gas.density_kg_m3)
+        return _path(self._problem(conditions, aim or self._aim(conditions.weather)))
 
     def track(self, conditions: Conditions) -> Track:
+        """Of a jet that may point any way, this is the longest of its `alternatives`, which points downwind."""
         if self.direction == "down":
             return self._on_the_ground(conditions)
+        if self.direction == "any":
+            pointing = "downwind, the longest of all its directions"
+        elif isinstance(self.direction, str):
+            pointing = self.direction
+        else:
+            pointing = f"on a bearing of {self.direction:g}°"
+        return self.aimed(conditions, self._aim(conditions.weather), pointing)
+
+    def aimed(self, conditions: Conditions, aim: Aim, pointing: str) -> JetTrack:
+        """Its track if it points along a unit vector, which `pointing` puts in words."""
         cautions = wind_cautions(conditions.weather)
-        path = self.path(conditions)
-        cautions += self._range_cautions(conditions, path)
-        between_heights = partial(
+        plan = _plan_view(self._problem(conditions, aim))
+        cautions += self._range_cautions(conditions, aim, plan.path)
+        track_of = partial(
             JetTrack,
-            path,
             rate_kg_s=self.rate_kg_s,
             duration_s=self.duration_s,
             lfl=conditions.lfl,
             ufl=conditions.ufl(self.rich or "flammable"),
         )
-        return between_heights(
-            bottom_m=0.0,
-            top_m=LOW_SOURCE_M,
+        return track_of(
+            plan,
             is_plan_view=True,
-            aloft=lambda height_m: between_heights(bottom_m=height_m, top_m=height_m),
-            description=self._description(),
+            aloft=lambda height_m: track_of(plan.at_height(height_m)),
+            description=self._description(conditions, pointing),
             cautions=tuple(cautions),
         )
 
-    def _description(self) -> str:
-        pointing = self.direction if isinstance(self.direction, str) else f"on a bearing of {self.direction:g}°"
-        return (
-            f"jet: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s at {self.velocity_m_s:.4g} m/s, "
+    def _description(self, conditions: Conditions, pointing: str) -> str:
+        text = (
+            f"jet: {self.rate_kg_s:.4g} kg/s for {self.duration_s:.5g} s at {self.velocity_m_s:.4g} m/s, "
             f"from a height of {self.height_m:g} m, pointing {pointing}"
         )
+        source = self.source_temperature(conditions)
+        if self.enthalpy_deficit_j_kg is None and source.kelvin != conditions.weather.air_k:
+            text += f", at {source}"
+        return text
 
     def at_rest(self, conditions: Conditions) -> Auto:
-        """The same gas on the ground, with no speed."""
+        """The same gas on the ground, with no speed. A hot one soon cools there."""
         return Auto(
             rate_kg_s=self.rate_kg_s,
             duration_s=self.duration_s,
-            temperature_k=self._unmixed_k(conditions),
+            temperature_k=min(self._unmixed_k(conditions), conditions.weather.air_k),
             rich=self.rich,
         )
 
@@ -153,13 +191,21 @@ class Jet(Model):
         track = self.at_rest(conditions).track(conditions)
         return replace(track, description=f"{track.description}, in place of a jet that points down")
 
-    def _aim(self, weather: Weather) -> tuple[float, float, float]:
-        """The hole's direction, as a unit vector downwind, to the left and upwards."""
+    def _aim(self, weather: Weather) -> Aim:
         if isinstance(self.direction, str):
-            return {"downwind": (1.0, 0.0, 0.0), "up": (0.0, 0.0, 1.0), "down": (0.0, 0.0, -1.0)}[self.direction]
+            return _AIMS[self.direction]
         from_deg = _DEFAULT_FROM_DEG if weather.from_deg is None else weather.from_deg
-        to_left = math.radians((from_deg + 180 - self.direction) % 360)  # bearings run clockwise, to the right
-        return math.cos(to_left), math.sin(to_left), 0.0
+        return _level_aim(self.direction - (from_deg + 180))
+
+    def _problem(self, conditions: Conditions, aim: Aim) -> _Problem:
+        downwind, left, up = aim
+        return _Problem(
+            gas=self._gas(conditions),
+            weather=replace(conditions.weather, from_deg=None),
+            velocity_m_s=(self.velocity_m_s * downwind, self.velocity_m_s * left, self.velocity_m_s * up),
+            height_m=float(self.height_m),
+            lfl=conditions.lfl,
+        )
 
     def _gas(self, conditions: Conditions) -> kernels.Gas:
         fuel = conditions.fuel
@@ -194,11 +240,11 @@ class Jet(Model):
     def density(self, conditions: Conditions) -> float:
         return gas_density(conditions.fuel.need("molar_mass_g_mol"), self._unmixed_k(conditions))
 
-    def _range_cautions(self, conditions: Conditions, path: JetPath) -> list[Caution]:
+    def _range_cautions(self, conditions: Conditions, aim: Aim, path: JetPath) -> list[Caution]:
         cautions = []
         wind_m_s = conditions.weather.wind_m_s
         is_heavy = self.reduced_gravity(conditions) > 0
-        downwind, _left, _up = self._aim(conditions.weather)
+        downwind, _left, _up = aim
         if is_heavy and downwind < -_SQUARE_TO_WIND:
             text = "a heavy jet that points upwind is blown back over itself, which the model does not know"
             cautions.append(Caution("heavy-jet-upwind", text))
@@ -220,7 +266,49 @@ class Jet(Model):
         if self.duration_s < SUDDEN_SHARE_OF_TRAVEL * path.time_s[-1]:
             text = "the release is short beside its travel time, so a steady jet overstates its reach"
             cautions.append(Caution("jet-too-brief", text))
+        is_liquid = conditions.is_liquid or conditions.fuel.is_refrigerated
+        if is_liquid and self.enthalpy_deficit_j_kg is None and self.temperature_k is None:
+            text = "with no enthalpy_deficit_j_kg the liquid was taken as a cold gas, and a spray is colder and heavier"
+            cautions.append(Caution("jet-lacks-spray", text))
         return cautions
+
+
+@dataclass(frozen=True)
+class _OffTheWind(Cloud):
+    """One of the fan of a jet that may point any way."""
+
+    jet: Jet
+    clockwise_deg: float
+    """From downwind."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.clockwise_deg:.0f}° clockwise from downwind"
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return self.jet.depends_on(conditions)
+
+    def track(self, conditions: Conditions) -> Track:
+        return self.jet.aimed(conditions, _level_aim(self.clockwise_deg), self.label)
+
+
+def _level_aim(clockwise_deg: float) -> Aim:
+    """Of a level jet that is turned so far from downwind. Clockwise is to the right."""
+    to_left = math.radians(-clockwise_deg % 360)
+    return math.cos(to_left), math.sin(to_left), 0.0
+
+
+def _path(problem: _Problem) -> JetPath:
+    gas, weather, velocity_m_s, height_m, lfl = problem
+    steps = kernels.integrate(gas, _air(weather), velocity_m_s, height_m, lfl)
+    if not steps[-1, kernels.FRACTION] < lfl:
+        raise InputError("the jet never thins to its LFL: check rate_kg_s, velocity_m_s and the fuel's lfl")
+    return JetPath.of_steps(steps, lfl, gas.density_kg_m3)
+
+
+@lru_cache(maxsize=_PLANS_KEPT)  # detection stops the same jet at another time in each scenario
+def _plan_view(problem: _Problem) -> JetPlan:
+    return JetPlan(_path(problem), bottom_m=0.0, top_m=LOW_SOURCE_M)
 
 
 @lru_cache(maxsize=64)

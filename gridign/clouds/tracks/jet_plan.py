@@ -4,30 +4,97 @@ In each section the LFL is an ellipse. The slice of the jet between two sections
 ellipses, so its plan is the convex ring round its corners.
 """
 
+import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats, Ints
-from gridign.clouds.surfaces import polygons_in
-from gridign.clouds.tracks.jet_path import scales_to_lfl
-from gridign.kernels.jet_sections import Sections
+from gridign.base.arrays import Floats, Ints, floats
+from gridign.clouds.interface import hull_of
+from gridign.clouds.surfaces import Surface, depth_in, polygons_in, rough_inradius
+from gridign.clouds.tracks.jet_path import JetPath, scales_to_lfl
+from gridign.clouds.tracks.timing import subdivided
+from gridign.kernels.jet_sections import Columns, Sections, in_columns
 
 _ROUND_AN_ELLIPSE = np.linspace(0, 2 * np.pi, 49)
 """A multiple of four sides, so that there is a corner at the top, at the bottom and at each side."""
+_FEWEST_SECTIONS = 32
+_DEPTH_NODES = 5000
 _GRID_BITS = 24
 
 
-class Corners(NamedTuple):
+class _Corners(NamedTuple):
     """Of the slices of a jet, in order of their slice."""
 
     xy: Floats
     slice_number: Ints
 
 
-def plan_corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) -> Corners:
+class JetPlan:
+    """All the ground over which a jet is at or over its LFL at some height from `bottom_m` to `top_m`.
+
+    These may be the same height. A plan does not depend on the jet's duration, so a stopped jet shares it.
+    """
+
+    def __init__(self, path: JetPath, bottom_m: float, top_m: float) -> None:
+        self.path = path
+        self.bottom_m = float(bottom_m)
+        self.top_m = float(top_m)
+        self._slices: dict[float, JetPlan] = {}
+
+        self._times_s = path.sections.time_s  # of the sections that draw it
+        corners = _corners(path.sections, path.lfl, self.bottom_m, self.top_m)
+        if len(corners.xy):
+            first, last = corners.slice_number[[0, -1]]
+            self._times_s = self._times_s[max(first - 1, 0) : last + 3]  # with a slice to spare at each end
+        if len(self._times_s) < _FEWEST_SECTIONS:
+            self._times_s = subdivided(self._times_s, math.ceil(_FEWEST_SECTIONS / len(self._times_s)))
+            corners = self._corners_at(self._times_s)
+        self.hull = hull_of(corners.xy)
+        self.inradius_m = rough_inradius(shapely.Polygon(self.hull))
+
+    @property
+    def grown_s(self) -> float:
+        """When the front has passed all that lies between the two heights."""
+        return float(self._times_s[-1])
+
+    @cached_property
+    def whole(self) -> BaseGeometry:
+        return self.between(0.0, self.grown_s)
+
+    @cached_property
+    def depth(self) -> Surface:
+        """The distance inside the outline of the whole, which must not be empty."""
+        return depth_in(self.whole, _DEPTH_NODES)
+
+    def between(self, tail_s: float, front_s: float) -> BaseGeometry:
+        """The area under the gas that has been travelling for between these times."""
+        return _area_within(self._corners_at(np.unique(np.clip(self._times_s, tail_s, front_s))))
+
+    def at_height(self, height_m: float) -> "JetPlan":
+        """The same jet, cut at one height."""
+        if height_m not in self._slices:
+            self._slices[height_m] = JetPlan(self.path, height_m, height_m)
+        return self._slices[height_m]
+
+    def columns(self, x: Floats, y: Floats) -> Columns:
+        """What the jet puts over each point, between the two heights."""
+        bottoms_m = np.full(len(x), self.bottom_m)
+        tops_m = np.full(len(x), self.top_m)
+        return in_columns(self.path.sections, floats(x), floats(y), bottoms_m, tops_m, self.path.lfl)
+
+    def leanest(self, x: Floats, y: Floats) -> Floats:
+        """The least mole fraction over each point. The gas thins away from the axis, so it is at one of the ends."""
+        return np.min([self.path.concentration(x, y, height_m) for height_m in {self.bottom_m, self.top_m}], axis=0)
+
+    def _corners_at(self, times_s: Floats) -> _Corners:
+        return _corners(self.path.sections_at(times_s), self.path.lfl, self.bottom_m, self.top_m)
+
+
+def _corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) -> _Corners:
     """Of every slice, cut off at two heights."""
     rings = _ellipses(sections, lfl)
     near, far = rings[:-1], rings[1:]
@@ -48,8 +115,8 @@ def plan_corners(sections: Sections, lfl: float, bottom_m: float, top_m: float) 
     return _each_once(_snapped(np.concatenate(each_xy)), np.concatenate(each_slices))
 
 
-def plan_of(corners: Corners) -> BaseGeometry:
-    """The area over which some height between the two is at or over the LFL."""
+def _area_within(corners: _Corners) -> BaseGeometry:
+    """The union of the convex rings round the slices."""
     has_area = np.bincount(corners.slice_number)[corners.slice_number] > 2
     if not has_area.any():
         return shapely.Polygon()
@@ -65,12 +132,12 @@ def _snapped(xy: Floats) -> Floats:
     return np.round(xy / grid_m) * grid_m
 
 
-def _each_once(xy: Floats, slices: Ints) -> Corners:
+def _each_once(xy: Floats, slices: Ints) -> _Corners:
     """GEOS can lose most of the hull of a thin set of points, if some are repeated."""
     rows = np.column_stack([xy, slices])
     in_order = np.lexsort(rows.T)
     is_new = np.diff(rows[in_order], axis=0, prepend=np.nan).any(axis=1)
-    return Corners(xy[in_order[is_new]], slices[in_order[is_new]])
+    return _Corners(xy[in_order[is_new]], slices[in_order[is_new]])
 
 
 def _ellipses(sections: Sections, lfl: float) -> Floats:

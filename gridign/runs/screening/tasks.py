@@ -25,7 +25,7 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
     bulky = {
         id(cloud.ground): cloud.ground
         for placed in preparation.placed
-        if isinstance(placed.release.cloud, File | Field)
+        if isinstance(placed.release.cloud, File | Field) or any(mixture.is_fan for mixture in placed.mixtures)
         for cloud in placed.clouds
     }
     workshop = Workshop(

@@ -25,7 +25,7 @@ from gridign.runs.placed_release import Sweeps
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import Expected, Scenario, evaluate
 from gridign.runs.screening.thinning import thinned
-from gridign.runs.stagger import places_in
+from gridign.runs.stagger import first_of_fan, places_in
 from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
 
 
@@ -171,12 +171,13 @@ def _add_point(
 
     kept = []
     for sweep, (direction, wind_weight) in enumerate(zip(sweeps.direction, sweeps.weights, strict=True)):
+        first = first_of_fan(task.turns[point], sweep, sweeps.fan_stride)
         scenario = Scenario(
             at=places[sweep],
             from_deg=from_deg[sweep],
             period=weather.period,
             fuel=task.fuel,
-            mixture=mixtures[sweeps.cloud_number[point, sweep]],
+            mixture=mixtures[sweeps.cloud_number[point, sweep]].thinned(sweeps.fan_stride, first),
             immediate=immediate,
             window=task.window,
         )
