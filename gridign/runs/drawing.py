@@ -21,6 +21,8 @@ DECIMALS = 2
 _MOST_POINTS = 2_000
 """Of one release. No map could show more."""
 _SIMPLIFIED_M = 0.1
+_MOST_BRANCHES = 60
+"""Of a fan of more, an even share is enough for a picture."""
 _BY_AREA = 0.7
 """How far the outlines are spaced by the area swept. The rest is by time."""
 
@@ -64,6 +66,7 @@ def cloud_outlines(outcome: ScenarioOutcome, time_s: Floats, swept_m2: Floats, c
     # Each lies a little past the middle of its share, so the first is large enough to see.
     chosen_s = np.unique(np.interp((np.arange(count) + 0.6) / count, progress, time_s))
     samplings = [branch.sampling for branch in outcome.branches]
+    samplings = samplings[:: math.ceil(len(samplings) / _MOST_BRANCHES)]
     outlines = [_outline(samplings, t) for t in chosen_s]
     return list(zip(chosen_s.tolist(), shapely.to_wkt(outlines, DECIMALS).tolist(), strict=True))
 

@@ -14,7 +14,7 @@ from gridign.base.arrays import Bounds, Floats, Geometries, Ints
 from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.conditions import Conditions
-from gridign.clouds.interface import Cloud
+from gridign.clouds.interface import LOW_SOURCE_M, Cloud
 from gridign.errors import Caution, InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
@@ -112,6 +112,8 @@ class ReleasePlacer:
         self._clouds: dict[Hashable, CloudByHeight] = {}
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
+        surveyed_m = {source.height_m or 0.0 for source in site.sources}
+        self._high_surveyed_m = sorted(height_m for height_m in surveyed_m if height_m > LOW_SOURCE_M)
 
     def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
         """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""
@@ -172,6 +174,8 @@ class ReleasePlacer:
         sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
         if all(mixture.is_fan for mixture in mixtures):
             sizes = [size._replace(angle_deg=360) for size in sizes]  # together they leave no gaps between directions
+        else:
+            sizes = self._with_jets_aloft(sizes, clouds)
         shares = weights / weights.sum()
         steps_deg = np.diff(self._winds.directions[weights > 0])
         return Blowing(
@@ -182,6 +186,16 @@ class ReleasePlacer:
             step_deg=float(steps_deg.min()) if len(steps_deg) else None,
             in_sectors=weather in self._winds.in_sectors,
         )
+
+    def _with_jets_aloft(self, sizes: list[CloudSize], clouds: list[CloudByHeight]) -> list[CloudSize]:
+        """A jet may pass a high surveyed source as a narrow streak, whatever lies below. That too needs its passes."""
+        jets = [cloud.ground.aloft for cloud in clouds if cloud.ground.is_plan_view and cloud.ground.aloft]
+        slices = [aloft(height_m) for aloft in jets for height_m in self._high_surveyed_m]
+        aloft_sizes = [CloudSize.of(CloudByHeight(track)) for track in slices if len(track.hull)]
+        if not aloft_sizes:
+            return sizes
+        angle_deg = min(size.angle_deg for size in (*sizes, *aloft_sizes))
+        return [size._replace(angle_deg=angle_deg) for size in sizes or aloft_sizes]
 
     def _place(self, release: Release, needs: Needs, plan: Plan) -> PlacedRelease:
         pieces, points, shares = cut(needs.shape, plan.spacing_m)

@@ -17,6 +17,7 @@ FLAMES_TO_PUMPS = (
         'model = "dense-plume", rate_kg_s = 20, duration_s = 90',
         'model = "gaussian-plume", rate_kg_s = 30, duration_s = 60, rich = "flammable"',
         'model = "gaussian-puff", mass_kg = 500, rich = "flammable"',
+        'model = "jet", rate_kg_s = 30, duration_s = 20, velocity_m_s = 300, direction = 20',
     ],
 )
 def test_a_written_cloud_reads_back_to_the_same_answer(cloud, cli, here):
