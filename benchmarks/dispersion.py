@@ -1,6 +1,6 @@
 """The built-in clouds against field trials and other models.
 
-usage: python -m benchmarks.dispersion TRIALS [--clouds FOLDER] [--figure FILE]
+usage: python -m benchmarks.dispersion TRIALS [--clouds FOLDER] [--jets FOLDER] [--figure FILE]
 
 docs/dispersion.md says where the data come from and which files are expected.
 """
@@ -27,6 +27,8 @@ from gridign.physics.atmosphere import WIND_HEIGHT_M, wind_at
 from gridign.physics.fuels import find_fuel, gas_density
 from gridign.physics.weather import ZERO_CELSIUS_K
 from gridign.plot.style import LINES
+
+from .jets import print_jets
 
 _LNG_K = 111.7
 _THORNEY_AIR_K = 288.15
@@ -243,6 +245,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("trials", type=Path)
     parser.add_argument("--clouds", type=Path, help="a folder with the two SLAB clouds and slab_matrix.csv")
+    parser.add_argument("--jets", type=Path, help="a folder with the tables of jets; by default leaks, beside TRIALS")
     parser.add_argument("--figure", type=Path)
     options = parser.parse_args()
     warnings.simplefilter("ignore", gi.ModelWarning)
@@ -254,6 +257,10 @@ def main() -> None:
         print_slab(options.clouds)
         print()
         print_scores(slab_matrix(options.clouds))
+    jets = options.jets or options.trials.resolve().parent / "leaks"
+    if options.jets or jets.is_dir():
+        print()
+        print_jets(jets)
     if options.figure:
         save_scatter(all_series, options.figure)
 

@@ -50,7 +50,7 @@ class Score(NamedTuple):
         return f"{line}   {self.wanted[0]:g} to {self.wanted[1]:g}{'' if self.is_met else '   MISSED'}"
 
 
-def _within(share: float) -> tuple[float, float]:
+def within(share: float) -> tuple[float, float]:
     return 1 - share, 1 + share
 
 
@@ -58,7 +58,7 @@ def _fluid(row: Any) -> Fluid:
     return fluid_of(Fuel(row.fuel))
 
 
-def _store(row: Any, phase: Phase) -> Store:
+def store_in(row: Any, phase: Phase) -> Store:
     pressure_barg = (row.pressure_pa - ATMOSPHERE_PA) / PA_PER_BAR
     return store_of(_fluid(row), phase, row.temperature_k - ZERO_CELSIUS_K, pressure_barg)
 
@@ -66,11 +66,11 @@ def _store(row: Any, phase: Phase) -> Store:
 def gas_holes(table: pd.DataFrame) -> Iterator[Score]:
     rates_kg_s, velocities_m_s = [], []
     for row in table.itertuples():
-        discharge = gas_discharge(_store(row, "gas"))
+        discharge = gas_discharge(store_in(row, "gas"))
         rates_kg_s.append(discharge.rate_kg_s(row.hole_mm * M_PER_MM, row.cd))
         velocities_m_s.append(discharge.velocity_m_s)
-    yield Score("gas: rate", rates_kg_s / table.rate_kg_s, _within(0.001))
-    yield Score("gas: velocity", velocities_m_s / table.velocity_m_s, _within(0.001))
+    yield Score("gas: rate", rates_kg_s / table.rate_kg_s, within(0.001))
+    yield Score("gas: velocity", velocities_m_s / table.velocity_m_s, within(0.001))
 
 
 def liquid_holes(table: pd.DataFrame) -> Iterator[Score]:
@@ -79,7 +79,7 @@ def liquid_holes(table: pd.DataFrame) -> Iterator[Score]:
         store = store_of(_fluid(row), "liquid", row.temperature_k - ZERO_CELSIUS_K, None)
         rates_kg_s.append(liquid_discharge(store, row.head_m).rate_kg_s(row.hole_mm * M_PER_MM, row.cd))
         flashes.append(flash_fraction(store))
-    yield Score("liquid: rate", rates_kg_s / table.rate_kg_s, _within(0.01))
+    yield Score("liquid: rate", rates_kg_s / table.rate_kg_s, within(0.01))
     yield Score("liquid: flash fraction, less the reference", flashes - table.flash_fraction, (-0.01, 0.01))
 
 
@@ -91,13 +91,13 @@ def airborne_shares(table: pd.DataFrame) -> Iterator[Score]:
 def blowdowns(table: pd.DataFrame) -> Iterator[Score]:
     times_s, rates_kg_s = [], []
     for row in table.itertuples():
-        store = _store(row, "gas")
+        store = store_in(row, "gas")
         inventory_kg = store.state.density_kg_m3 * row.volume_m3
         decay = blowdown(gas_discharge(store).rate_kg_s(row.hole_mm * M_PER_MM, row.cd), inventory_kg)
         times_s.append(Outflow.decaying([decay], LONGEST_S).time_to_lose(row.share_released * inventory_kg))
         rates_kg_s.append(decay.first_rate_kg_s * np.exp(-row.time_s / decay.tau_s))
     is_first_fifth = table.share_released == 0.2
-    yield Score("blowdown: time to lose a fifth", (times_s / table.time_s)[is_first_fifth], _within(0.1))
+    yield Score("blowdown: time to lose a fifth", (times_s / table.time_s)[is_first_fifth], within(0.1))
     yield Score("blowdown: rate at later times", (rates_kg_s / table.rate_kg_s)[~is_first_fifth])
 
 
@@ -119,7 +119,7 @@ def pipelines(table: pd.DataFrame) -> Iterator[Score]:
         inventories_kg.append(density_kg_m3 * area_m2 * row.length_m)
     ratios = lost_kg / table.released_kg
     is_late = table.released_kg / inventories_kg >= 0.45
-    yield Score("pipeline: mass lost, once 45 % has gone", ratios[is_late], _within(0.1))
+    yield Score("pipeline: mass lost, once 45 % has gone", ratios[is_late], within(0.1))
     yield Score("pipeline: mass lost, before that", ratios[~is_late])
 
 
@@ -140,8 +140,8 @@ def pools(table: pd.DataFrame) -> Iterator[Score]:
         )
         found.append(evaporate(spill, air_k=USUAL_K, wind_m_s=row.wind_m_s, until_s=row.time_s))
     for column in ("radius_m", "temperature_k", "evaporated_kg"):
-        yield Score(f"pool: {column}", [getattr(pool, column)[-1] for pool in found] / table[column], _within(0.03))
-    yield Score("pool: rate_kg_s", [_last_rate_kg_s(pool) for pool in found] / table.rate_kg_s, _within(0.03))
+        yield Score(f"pool: {column}", [getattr(pool, column)[-1] for pool in found] / table[column], within(0.03))
+    yield Score("pool: rate_kg_s", [_last_rate_kg_s(pool) for pool in found] / table.rate_kg_s, within(0.03))
 
 
 def evaporation(table: pd.DataFrame) -> Iterator[Score]:
@@ -167,7 +167,7 @@ def overfills(table: pd.DataFrame) -> Iterator[Score]:
         for row in table.itertuples()
     ]
     for column in ("air_kg_s", "vapour_kg_s", "cloud_m3_s"):
-        yield Score(f"overfill: {column}", [getattr(each, column) for each in found] / table[column], _within(0.005))
+        yield Score(f"overfill: {column}", [getattr(each, column) for each in found] / table[column], within(0.005))
 
 
 _TABLES = {
@@ -194,6 +194,13 @@ def pool_time() -> Score:
     return Score("a pool's CPU time, in ms", times_ms[1:], (0, _POOL_TARGET_MS))
 
 
+def print_table(scores: list[Score]) -> bool:
+    """Whether all are met."""
+    print(f"{'Ours over the reference':<52}{'rows':>4}{'least':>10}{'most':>10}   wanted")
+    print(*scores, sep="\n")
+    return all(score.is_met for score in scores)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, nargs="?")
@@ -202,9 +209,7 @@ def main() -> None:
     if folder:
         scores = [score for file, scorer in _TABLES.items() for score in scorer(pd.read_csv(folder / file))]
     scores.append(pool_time())
-    print(f"{'Ours over the reference':<52}{'rows':>4}{'least':>10}{'most':>10}   wanted")
-    print(*scores, sep="\n")
-    sys.exit(0 if all(score.is_met for score in scores) else 1)
+    sys.exit(0 if print_table(scores) else 1)
 
 
 if __name__ == "__main__":

@@ -164,9 +164,9 @@ def test_its_map_is_the_mean_over_bearings(any_way, on_each_bearing):
 
 
 def test_its_risk_curve_is_the_mean_over_bearings(any_way, on_each_bearing):
-    factors = [0.1, 10]
-    curves = [gi.risk_curve(each, factors=factors) for each in on_each_bearing]
-    assert gi.risk_curve(any_way, factors=factors).risk_m2.values == approx(mean_of(curves, "risk_m2"), rel=0.01)
+    scales = [0.1, 10]
+    curves = [gi.risk_curve(each, scales=scales) for each in on_each_bearing]
+    assert gi.risk_curve(any_way, scales=scales).risk_m2.values == approx(mean_of(curves, "risk_m2"), rel=0.01)
 
 
 @pytest.mark.parametrize("name", FIGURES)

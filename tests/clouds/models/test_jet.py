@@ -223,7 +223,11 @@ def test_a_jet_does_not_load_coolprop():
         (replace(SPRAY, direction="up"), propane_in(gi.Weather("D", 1.9)), ["heavy-jet-upwards"]),
         (replace(SPRAY, direction="up"), propane_in(gi.Weather("D", 2)), []),
         (replace(GAS, direction="up"), replace(METHANE, weather=gi.Weather("D", 1.9)), []),
-        (replace(SPRAY, rate_kg_s=1000, velocity_m_s=5), propane_in(gi.Weather("F", 1)), ["heavy-jet-wide"]),
+        (
+            replace(SPRAY, rate_kg_s=1000, velocity_m_s=5, duration_s=3600),
+            propane_in(gi.Weather("F", 1)),
+            ["heavy-jet-wide"],
+        ),
         (replace(SPRAY, velocity_m_s=4), propane_in(), ["jet-too-slow"]),
         (replace(SPRAY, duration_s=1), propane_in(), ["jet-too-brief"]),
         (Jet(7.7, 600, 50), propane_in(is_liquid=True), ["jet-lacks-spray"]),
