@@ -44,7 +44,10 @@ def side_by_side(screenings: dict[str, Draft], base: Preparation) -> Draft:
 def _joined(names: list[str], each: list[xr.Dataset], prepared_base: Preparation) -> xr.Dataset:
     base = each[0]
     window = _holding_all(each)
-    data = xr.concat([one[[*COMPARED, "fn_per_year"]] for one in each], "variant", data_vars="all")
+    figures = [one[[*COMPARED, "fn_per_year", "whole_fn_per_year"]] for one in each]
+    # Past its worst fire, a variant's FN curve is 0.
+    data = xr.concat(figures, "variant", data_vars="all", join="outer", fill_value=0.0)
+    data["whole_deaths"].attrs = base.whole_deaths.attrs
     risk = np.array([_risk_on(window, one) for one in each])
     data["individual_risk"] = (("variant", "y", "x"), risk, base.individual_risk.attrs)
     land_uses, cells = _land_uses_on(window, prepared_base)

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import xarray as xr
 
-from gridign.base.arrays import Bools, Floats
+from gridign.base.arrays import Floats, Ints
 
 COMPARED = ("fires_per_year", "pll_per_year", "pll_offsite_per_year", "burnt_offsite_m2_per_year")
 _NOISE = 1e-3
@@ -46,19 +46,20 @@ def _swept_anew(variant: xr.Dataset, base: xr.Dataset) -> list[str]:
 
 def _fn_rises(variant: xr.Dataset, base: xr.Dataset, people: str) -> bool:
     """Each point is held to its own size, so that the tail counts as much as the head."""
-    deaths, first = np.unique(np.ceil(base.deaths.values - _ROUNDING), return_index=True)
-    # Of the points that stand for one whole number, the last is the nearest to it.
-    last = np.append(first[1:], base.deaths.size) - 1
-    fn, base_fn = (data.fn_per_year.sel(people=people).values[last] for data in (variant, base))
+    deaths = np.arange(1, max(variant.whole_deaths.size, base.whole_deaths.size) + 1)
+    fn, base_fn = (
+        data.whole_fn_per_year.sel(people=people).reindex(whole_deaths=deaths, fill_value=0.0).values
+        for data in (variant, base)
+    )
     excess = fn - (1 + _FN_NOISE) * base_fn - _ROUNDING * base_fn[0]
     noise = _carried_over(deaths, base_fn, _changed_fires_per_year(variant, base))
-    return bool((excess > noise).any()) or _is_sustained(excess > 0)
+    return bool((excess > noise).any()) or _is_sustained(deaths[excess > 0], base.deaths.values)
 
 
-def _carried_over(deaths: Floats, fn: Floats, changed_per_year: float) -> Floats:
-    """How much sampling could add at each N, by carrying over it some of the fires that fall just short of it."""
-    just_short = -np.diff(fn, prepend=fn[0])
-    return np.minimum(_DEATHS_NOISE * deaths, 1) * np.minimum(just_short, changed_per_year)
+def _carried_over(deaths: Ints, fn: Floats, changed_per_year: float) -> Floats:
+    """How much sampling could add at each N, by carrying over it the fires that fall just short of it."""
+    just_short = np.interp((1 - _DEATHS_NOISE) * deaths, deaths, fn) - fn
+    return np.minimum(just_short, np.minimum(_DEATHS_NOISE * deaths, 1) * changed_per_year)
 
 
 def _changed_fires_per_year(variant: xr.Dataset, base: xr.Dataset) -> float:
@@ -68,5 +69,7 @@ def _changed_fires_per_year(variant: xr.Dataset, base: xr.Dataset) -> float:
     return float(base.release_fires_per_year.where(is_changed).sum())
 
 
-def _is_sustained(is_higher: Bools) -> bool:
+def _is_sustained(higher_deaths: Ints, logarithmic_deaths: Floats) -> bool:
+    """Whether the whole N at which the curve is higher take in several neighbouring points of its logarithmic axis."""
+    is_higher = np.isin(np.unique(np.ceil(logarithmic_deaths - _ROUNDING)), higher_deaths)
     return bool(np.lib.stride_tricks.sliding_window_view(is_higher, _POINTS_IN_A_ROW).all(axis=1).any())

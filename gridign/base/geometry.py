@@ -1,6 +1,7 @@
 """Operations on arrays of shapely geometry."""
 
 import threading
+from collections.abc import Callable
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,8 @@ POINTS, LINES, POLYGONS = range(3)
 """The dimensions of geometry, as `parts` takes them."""
 
 _LEAST_RING_POINTS = 4  # a triangle, with its first corner repeated
+_LINE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.LINEARRING, shapely.GeometryType.MULTILINESTRING)
+_ROUNDING = 1e-9
 _SNAP_M = 1e-3  # loose segments are joined on a grid of this size
 _ON_OUTLINE_M = 0.01  # a segment that lies this near an area has helped to enclose it
 
@@ -78,8 +81,22 @@ def clipped(geometry: Geometries, bounds: Bounds) -> Geometries:
     shape_west, shape_south, shape_east, shape_north = shapely.bounds(geometry).reshape(-1, 4).T
     sticks_out = (shape_west < west) | (shape_south < south) | (shape_east > east) | (shape_north > north)
     within = geometry.copy()
-    within[sticks_out] = shapely.intersection(geometry[sticks_out], shapely.box(*bounds))
+    within[sticks_out] = cut_by(shapely.intersection, geometry[sticks_out], shapely.box(*bounds))
     return within
+
+
+def cut_by(overlay: Callable[..., Any], geometry: Geometries, area: BaseGeometry) -> Geometries:
+    """Shapely's `intersection` or `difference` with an area, which keeps both runs of a line that doubles back."""
+    result: Geometries = overlay(geometry, area)
+    is_line = np.isin(shapely.get_type_id(geometry), _LINE_TYPES)
+    for number in np.flatnonzero(is_line)[~shapely.is_simple(geometry[is_line])]:
+        lines, _ = parts(geometry[number], LINES)
+        # An overlay dissolves what overlaps, so such a line is cut segment by segment.
+        if shapely.union_all(lines).length < (1 - _ROUNDING) * geometry[number].length:
+            segments, _ = edges(lines)
+            kept, _ = parts(overlay(shapely.linestrings(segments.reshape(-1, 2, 2)), area), LINES)
+            result[number] = shapely.MultiLineString(list(kept))
+    return result
 
 
 def parts(geometry: BaseGeometry | Geometries, dimension: int) -> Parts:

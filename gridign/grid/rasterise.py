@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats, Geometries, Ints, floats
-from gridign.base.geometry import LINES, POLYGONS, clipped, edges, parts
+from gridign.base.geometry import LINES, POLYGONS, clipped, cut_by, edges, parts
 from gridign.grid.cells import Channel, ChannelKind, Grid, Window
 from gridign.grid.patches import CellPieces, patches_by_entry
 from gridign.grid.site_geometry import SiteGeometry
@@ -132,9 +132,9 @@ def _split(shapes: Geometries, boundary: BaseGeometry) -> tuple[Geometries, Geom
     shapely.prepare(boundary)
     meets = shapely.intersects(boundary, shapes)
     outside = shapes.copy()
-    outside[meets] = shapely.difference(shapes[meets], boundary)
+    outside[meets] = cut_by(shapely.difference, shapes[meets], boundary)
     inside = np.full(len(shapes), shapely.Polygon())
-    inside[meets] = shapely.intersection(shapes[meets], boundary)
+    inside[meets] = cut_by(shapely.intersection, shapes[meets], boundary)
     return outside, inside
 
 

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
 from gridign.base.degrees import check_not_degrees
-from gridign.base.geometry import POLYGONS, clipped, made_valid, visible
+from gridign.base.geometry import clipped, made_valid, visible
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane, bounds_of
 from gridign.errors import Caution, InputError, located
@@ -19,7 +19,7 @@ from gridign.inputs.land_use import LandUse, built_in_land_uses
 from gridign.inputs.maps import Feature, Sheet
 from gridign.inputs.population import PlacedPopulation
 from gridign.inputs.site import Site
-from gridign.io.layers import Shape, read_shape
+from gridign.io.layers import Shape, read_area
 
 # Distances that suggest a slip in coordinates.
 _DOUBTFUL_MAP_GAP_M = 2_000  # a map this far from the cloud gets a caution
@@ -73,11 +73,11 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
     sheets += [population.sheet for population in people]
     cautions = _sheet_cautions(sheets, bounds) + _point_cautions(site, plane)
 
-    def read_area(key: str, given: Shape) -> BaseGeometry:
+    def area_of(key: str, given: Shape) -> BaseGeometry:
         with located(key):
             if isinstance(given, BaseGeometry):
                 cautions.extend(caution.about(key) for caution in check_not_degrees(given, plane.site_crs))
-            area = read_shape(given, plane, site.limits, POLYGONS, cautions)
+            area = read_area(given, plane, site.limits, cautions)
             _check_near(area.bounds, bounds)
         return area
 
@@ -88,8 +88,8 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
         return np.array([x, y])
 
     background = site.land_use(site.background)
-    boundary = None if site.boundary is None else read_area("boundary", site.boundary)
-    populated = {name: read_area(f"populated area '{name}'", given) for name, given in site.populated_areas.items()}
+    boundary = None if site.boundary is None else area_of("boundary", site.boundary)
+    populated = {name: area_of(f"populated area '{name}'", given) for name, given in site.populated_areas.items()}
     sources = [locate(f"source '{source.name}'", source) for source in site.sources]
     detectors = [locate("detector", place) for place in site.isolation.detectors] if site.isolation else []
     return SiteGeometry(

@@ -25,9 +25,14 @@ _FINEST_M = 1e-3
 def cuts_where_it_lights(sweep: Sweep) -> Ints | None:
     """How finely to cut each sample point's square; None if the points are enough as they are."""
     table, sampling = sweep.table, sweep.exposed.sampling
-    if table.p_so_far[-1] < _NEARLY_CERTAIN:
+    p_lit = table.p_so_far[-1]
+    if p_lit == 0:
         return None
-    lit_by_s = table.times[np.argmax(table.p_so_far >= _NEARLY_CERTAIN)]
+    is_certain = p_lit >= _NEARLY_CERTAIN
+    lit_by_s = table.times[np.argmax(table.p_so_far >= _NEARLY_CERTAIN * (1 if is_certain else p_lit))]
+    # Unless ignition is certain, it is enough that the fire holds a point, from which its edge can be found.
+    if not is_certain and sampling.outdoors.inside.start.min(initial=np.inf) <= lit_by_s:
+        return None
     contacts = sampling.outdoors.inside.contacts()
     touched = contacts.point[contacts.start <= lit_by_s]
 

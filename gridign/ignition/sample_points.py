@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints, floats
+from gridign.base.plane import apply
 from gridign.grid.cells import Grid, Window
 from gridign.kernels import lattice
 from gridign.kernels import points as kernels
 from gridign.kernels.records import CellContents
 
 _MOST_CUTS = 64
+_CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _SPARE_ROOM = 1.5
 """For squares that turn out to give several points. If it is not enough, the kernel is run again."""
 
@@ -41,12 +43,39 @@ class SamplePoints:
         squares = placer.squares_under(hull, split)
         return placer.place(squares)
 
-    @cached_property
+    @property
     def totals(self) -> Floats:
         """How much of each channel the points stand for."""
-        totals = np.zeros(len(self._placer.grid.channels))
-        lattice.add_totals(self.contents, totals)
+        totals, _ = self._tally
         return totals
+
+    @property
+    def most_by_channel(self) -> Floats:
+        """The most of each channel that any one point stands for."""
+        _, most = self._tally
+        return most
+
+    @cached_property
+    def _tally(self) -> tuple[Floats, Floats]:
+        totals, most = np.zeros((2, len(self._placer.grid.channels)))
+        lattice.tally(self.contents, totals, most)
+        return totals, most
+
+    def held(self, per_unit: Floats) -> Floats:
+        """What each point stands for as [measure, point], given a unit of each channel as [channel, measure]."""
+        held = np.zeros((per_unit.shape[1], len(self.x)))
+        lattice.add_held(self.contents, floats(per_unit), held)
+        return held
+
+    def corners(self, which: Ints) -> tuple[Floats, Floats]:
+        """The x and y of the corners of some points' squares, in the track's frame, as [corner, point]."""
+        squares, layout = self._squares, self._placer.layout
+        map_row, map_column = np.divmod(squares.cell[which], layout.width)
+        east, north = _CORNERS.T[:, :, None]
+        x = layout.corner_column + map_column + (squares.column[which] + east) / squares.split[which]
+        y = layout.corner_row + map_row + (squares.row[which] + north) / squares.split[which]
+        in_track_frame = apply(self._placer.cells_to_track, np.stack([x, y], axis=-1))
+        return floats(in_track_frame[..., 0]), floats(in_track_frame[..., 1])
 
     def with_at_least(self, points_by_channel: Floats) -> "SamplePoints":
         """With the squares of scarce channels cut finer, so that a hut or a road is not left to a point or two."""
@@ -96,7 +125,7 @@ class _Placer:
         self.layout = lattice.MapLayout(
             corner_column=window.column, corner_row=window.row, width=window.nx, cell_m=float(window.cell_m)
         )
-        self._cells_to_track = to_track * [window.cell_m, window.cell_m, 1]
+        self.cells_to_track = to_track * [window.cell_m, window.cell_m, 1]
         self._entries = kernels.Entries(
             channel=grid.entry_channel,
             amount=grid.entry_amount,
@@ -136,7 +165,7 @@ class _Placer:
             room = math.ceil(_SPARE_ROOM * room)
         while True:
             points = kernels.Points.empty(room)
-            count = kernels.place_points(squares, cuts, self._entries, self.layout, self._cells_to_track, points)
+            count = kernels.place_points(squares, cuts, self._entries, self.layout, self.cells_to_track, points)
             if count <= room:
                 break
             room = count

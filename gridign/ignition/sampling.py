@@ -17,9 +17,9 @@ from gridign.ignition.source_groups import Setting
 from gridign.kernels.records import CellContents
 
 _POINTS_PER_INRADIUS = 10
-_SHARE_FOR_EACH_CHANNEL = 10
+_DIVISOR_FOR_EACH_CHANNEL = 10
 """Each channel in reach gets at least one in so many of the least number of points, however little of it there is."""
-_SHARE_FOR_PEOPLE = 3
+_DIVISOR_FOR_PEOPLE = 3
 """A channel that holds all the people in reach gets one in so many of the points that the cloud already has."""
 _ENOUGH_FOR_PEOPLE = 8_000
 _MOST_POINTS_BY_DIVIDING = 2_000_000
@@ -58,8 +58,9 @@ class CloudSampling:
         finer = copy.copy(self)
         finer.points = self.points.cut(cuts)
         finer._exposures = {}
-        for cached in ("outdoors", "visit_s"):
-            vars(finer).pop(cached, None)
+        for name, attribute in vars(CloudSampling).items():
+            if isinstance(attribute, cached_property):
+                vars(finer).pop(name, None)
         return finer
 
     @cached_property
@@ -127,11 +128,11 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
 
 def _points_by_channel(points: SamplePoints, grid: Grid, least_points: int) -> Floats:
     """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone."""
-    for_any = np.full(len(grid.channels), float(least_points // _SHARE_FOR_EACH_CHANNEL))
+    for_any = np.full(len(grid.channels), float(least_points // _DIVISOR_FOR_EACH_CHANNEL))
     people = points.totals * grid.most_people_per_unit
     if not people.any():
         return for_any
-    for_all_people = min(len(points.x) / _SHARE_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
+    for_all_people = min(len(points.x) / _DIVISOR_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
     # A hut with few of the people may still have most of the deaths, so its points fall more slowly than its share.
     return np.maximum(for_any, for_all_people * np.sqrt(people / people.sum()))
 

@@ -11,7 +11,6 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.arrays import Floats
 from gridign.base.checked import Fraction, Name, NonNegative, Number, Period, Positive, checked, keys_set, name_or
 from gridign.base.degrees import check_not_degrees
-from gridign.base.geometry import POLYGONS
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane
 from gridign.base.resolved import NominalFloat, RemembersGiven, is_given, resolve
@@ -30,7 +29,7 @@ from gridign.inputs.release_methods import (
     method_inputs,
 )
 from gridign.inputs.release_points import ReleasePoints, check_count, cut, middle_of_file, read_route
-from gridign.io.layers import Selection, Shape, read_shape
+from gridign.io.layers import Selection, Shape, read_area
 from gridign.physics.fuels import Fuel, Limit, find_fuel
 from gridign.physics.weather import Weather
 
@@ -279,7 +278,7 @@ class Release(Place, metaclass=RemembersGiven):
             if isinstance(given, BaseGeometry):
                 cautions += check_not_degrees(given, plane.site_crs)
             if self.route is None:
-                return read_shape(given, plane, limits, POLYGONS, cautions)
+                return read_area(given, plane, limits, cautions)
             return read_route(given, plane, limits, cautions)
 
     def check_spacing(self, shape: BaseGeometry, limits: Limits) -> None:

@@ -144,12 +144,12 @@ class Site:
             return True
         return any(use.people_per_ha is not None for use in (*self.named_land_uses(), *met))
 
-    def plane(self, centre: Place) -> Plane:
-        """The working plane, true to scale and to north at `centre`."""
+    def plane(self, centre: Place, *others: Place) -> Plane:
+        """The working plane, true to scale and to north at `centre`. Any `others` are checked not to be in degrees."""
         crs = self.crs or self._implied_crs(centre)
         # A lone source shows that it is in degrees only beside the release.
         with located("the release, sources and detectors"):
-            check_not_degrees(self.points_in_xy(centre), crs, advice="give lon and lat in place of x and y")
+            check_not_degrees(self.points_in_xy(centre, *others), crs, advice="give lon and lat in place of x and y")
         return Plane.centred(crs, centre)
 
     def points_in_xy(self, *more: Place) -> shapely.MultiPoint:

@@ -148,11 +148,11 @@ else:
     ]
 
 
-def read_shape(
-    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, dimension: int, cautions: list[Caution] | None = None
+def read_area(
+    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution] | None = None
 ) -> BaseGeometry:
-    """The union of a Shape's areas (`dimension` 2) or lines (1), on the plane. Cautions are added to `cautions`."""
-    return _merged(read_geometries(shape, plane, limits, cautions), dimension)
+    """The union of a Shape's areas, on the plane. Cautions are added to `cautions`."""
+    return _merged(read_geometries(shape, plane, limits, cautions))
 
 
 def read_geometries(
@@ -180,14 +180,9 @@ def _having(features: Features, name: str, wanted: str | float) -> Features:
     return features.take(matches)
 
 
-def _merged(geometry: Geometries, dimension: int) -> BaseGeometry:
-    """All the lines as one shape, or all the areas together with whatever the lines enclose."""
+def _merged(geometry: Geometries) -> BaseGeometry:
+    """All the areas as one shape, together with whatever the lines enclose."""
     lines, _ = parts(geometry, _LINES)
-    if dimension == _LINES:
-        if not len(lines):
-            raise InputError("holds no line")
-        return shapely.union_all(lines)
-
     polygons, _ = parts(geometry, _AREAS)
     faces, unclosed = enclosed(lines)
     if unclosed:

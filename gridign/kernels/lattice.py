@@ -144,12 +144,25 @@ def list_squares(lattice: Lattice, strips: GridStrips, layout: MapLayout, square
 
 
 @kernel
-def add_totals(contents: CellContents, totals: Floats) -> None:
-    """Add up how much of each channel the points stand for."""
+def tally(contents: CellContents, totals: Floats, most: Floats) -> None:
+    """For each channel: add up how much of it the points stand for, and find the most that any one does."""
     first_entry, stop_entry, size_m2, channel, amount = contents
     for point in range(np.uint64(len(size_m2))):  # unsigned indices spare Numba its test for negative ones
         for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
-            totals[np.uint64(channel[entry])] += size_m2[point] * amount[entry]
+            own = np.uint64(channel[entry])
+            held = size_m2[point] * amount[entry]
+            totals[own] += held
+            most[own] = max(most[own], held)
+
+
+@kernel
+def add_held(contents: CellContents, per_unit: Floats, held: Floats) -> None:
+    """Add to held[measure, point] what each point stands for, given per_unit[channel, measure]."""
+    first_entry, stop_entry, size_m2, channel, amount = contents
+    for point in range(len(size_m2)):
+        for entry in range(first_entry[point], stop_entry[point]):
+            for measure in range(len(held)):
+                held[measure, point] += size_m2[point] * amount[entry] * per_unit[channel[entry], measure]
 
 
 @kernel

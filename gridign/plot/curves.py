@@ -167,7 +167,7 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
         workers = fn.sel(people="onsite")
         if (workers > 0).any():
             title = "FN curve, off site and (thin) on site"
-            _draw_thin(ax, workers)
+            _draw_thin(ax, workers, drawstyle)
     else:
         title = "FN curve"
         curves = {label: fn.sel(people=people) for people, label in _PEOPLE.items()}
@@ -198,10 +198,11 @@ def _at_whole_numbers(result: xr.Dataset, name: str, name_at_whole_numbers: str)
     return xr.concat([first_step, fn], "whole_deaths").rename(whole_deaths="deaths")
 
 
-def _draw_thin(ax: Axes, by_variant: xr.DataArray) -> None:
+def _draw_thin(ax: Axes, by_variant: xr.DataArray, drawstyle: str) -> None:
     """In each variant's colour and dashes, with no entry of their own in the legend."""
     for number, curve in enumerate(by_variant):
-        ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), color=line_colour(number), lw=0.8)
+        style = {"color": line_colour(number), "drawstyle": drawstyle, "lw": 0.8}
+        ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), **style)
 
 
 @checks_arguments

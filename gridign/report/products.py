@@ -19,8 +19,9 @@ def file_patterns(kind: Kind) -> tuple[str, ...]:
 
 
 def of_kind(kind: Kind, *more_patterns: str) -> Product:
-    """A result, and any other files that its command adds. A run and a screening take each other's place."""
-    name = kind.file_stem if kind.is_saved else kind.name
+    """A result, and any other files that its command adds. A run, a screening and a diff take one another's place."""
+    main_kind = kinds.RUN if kind.has_report else kind
+    name = main_kind.file_stem if main_kind.is_saved else main_kind.name
     return Product(name, (*file_patterns(kind), *more_patterns), is_main=kind.has_report)
 
 

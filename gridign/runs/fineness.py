@@ -28,8 +28,8 @@ _MOST_FOR_LENGTH_BY_AN_AREA = 12
 """The greatest factors on those for a long cloud that turns with the wind. They were found by trial."""
 PASSES_ROUND_A_POINT = 10
 """Of a narrow cloud, over a house near the end of its reach. Nearer in there are more."""
-_NARROW_DEG = 3 * SECTOR_DEG
-"""A wider cloud overlaps its neighbours well enough."""
+_NARROW_DEG = 5 * SECTOR_DEG
+"""A wider cloud passes five times or more with one sweep a sector."""
 _NEAR_THE_END = 0.8
 """Of the reach."""
 _OF_A_FAN_ROUND_A_POINT = 1400

@@ -14,6 +14,7 @@ from gridign.base.checked import Period
 from gridign.grid.cells import Window
 from gridign.harm.canvey import canvey_events_s
 from gridign.harm.delayed import Slices, doubtful_steps, slice_up, step_ends
+from gridign.harm.fire_edge import cuts_at_the_fire_s_edge
 from gridign.harm.flash_fire import Amount, Fires, Harm
 from gridign.harm.immediate import ImmediateFire
 from gridign.ignition.accumulate import Sweep, accumulate_hazard, sweep_on
@@ -173,9 +174,7 @@ def _evaluate_branches(
 def _evaluate_branch(
     site: PreparedSite, scenario: Scenario, resolution: Resolution, sources: SourceTable, branch: Branch
 ) -> BranchOutcome:
-    sweep = _sweep_with_enough_points(site, branch, sources, resolution)
-    per_unit = np.hstack([site.harm_per_unit(scenario.period).by_channel_and_measure, site.obstruction.m2_per_unit])
-    sweep, slices = _slice_with_enough_steps(sweep, per_unit)
+    sweep, slices = _sweep_with_enough_points(site, branch, sources, resolution, scenario.period)
 
     p_cloud = after_immediate(scenario.immediate.probability, branch.probability)
     by_fire = slices.means.reshape(len(slices.means), -1)
@@ -204,8 +203,12 @@ def _evaluate_branch(
 
 
 def _sweep_with_enough_points(
-    site: PreparedSite, branch: Branch, sources: SourceTable, resolution: Resolution
-) -> Sweep:
+    site: PreparedSite, branch: Branch, sources: SourceTable, resolution: Resolution, period: Period
+) -> tuple[Sweep, Slices]:
+    """First enough where the cloud lights, and then along the edge of the fire."""
+    harm_per_unit = site.harm_per_unit(period).by_channel_and_measure
+    per_unit = np.hstack([harm_per_unit, site.obstruction.m2_per_unit])
+
     def swept(sampling: CloudSampling) -> Sweep:
         events_s = site.obstruction.reached_s(sampling)
         if resolution.canvey:
@@ -218,7 +221,14 @@ def _sweep_with_enough_points(
         if cuts is None:
             break
         sweep = swept(sweep.exposed.sampling.cut_finer(cuts))
-    return sweep
+
+    sweep, slices = _slice_with_enough_steps(sweep, per_unit)
+    for _ in range(_MOST_ROUNDS):
+        cuts = cuts_at_the_fire_s_edge(sweep, slices, harm_per_unit, resolution)
+        if cuts is None:
+            break
+        sweep, slices = _slice_with_enough_steps(swept(sweep.exposed.sampling.cut_finer(cuts)), per_unit)
+    return sweep, slices
 
 
 def _slice_with_enough_steps(sweep: Sweep, per_unit: Floats) -> tuple[Sweep, Slices]:

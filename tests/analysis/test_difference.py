@@ -66,6 +66,15 @@ def test_a_rise_in_the_tail_of_the_fn_curve_is_flagged(people, rare_radius_m):
     assert result.rises.values[1] == f"part of the {people} FN curve"
 
 
+def test_a_rise_between_two_points_of_the_logarithmic_axis_is_flagged_and_kept():
+    """The rare fire kills 101 or 125. The axis has N = 100 and 125.9."""
+    common = fireball("common", 199, 1e-2)
+    small, large = (fireball("rare", math.sqrt(deaths / 2e-4 / math.pi), 1e-7) for deaths in (101, 125))
+    result = diff(crowd(), [common, small], variant_releases=[common, large])
+    assert result.rises.values[1] == "part of the offsite FN curve"
+    assert result.whole_fn_per_year.sel(people="all", whole_deaths=115).values == approx([0, 1e-7], abs=1e-12)
+
+
 def test_a_fire_that_just_passes_a_point_of_the_fn_curve_is_not_flagged():
     """It kills 18.996 or 19.008, and F(20) goes from nothing to 0.008 of its frequency."""
     base, variant = (gi.Site(background=use(people_per_ha=deaths / math.pi), cell_m=5) for deaths in (18.996, 19.008))

@@ -40,6 +40,12 @@ def test_a_release_spread_over_a_shape_in_degrees_is_refused(where):
         gi.screen(gi.Site(background="rural"), [release], [WEST])
 
 
+def test_releases_in_degrees_are_refused_with_nothing_else_to_go_by():
+    releases = [gi.Release(f"leak {step}", cloud=disc(), x=LON + step, y=LAT) for step in (0, 0.01)]
+    with looks_like_degrees():
+        gi.screen(gi.Site(background="rural"), releases, [WEST])
+
+
 def test_a_route_that_may_be_in_degrees_gets_a_warning():
     release = gi.Release("leak", cloud=disc(), frequency_per_year=1, route=shapely.LineString([(26, 60), (27, 61)]))
     assert has_caution(gi.screen(gi.Site(background="rural"), [release], [WEST]), "may-be-degrees")

@@ -86,6 +86,14 @@ def test_another_spelling_of_the_study_does_not(cli, here):
     assert "on this study: risk_curve.png, sweep.csv, sweep.nc" in cli.err
 
 
+def test_a_diff_takes_the_place_of_a_screening_and_leaves_none_of_it(cli, here):
+    study = study_file(ONCE_A_YEAR, more='[[variant]]\nname = "moved"\nrelease = [{ name = "leak", x = 50 }]')
+    cli("screen", study, "-o", "out")
+    cli("diff", study, "-o", "out")
+    assert "screening.csv" in cli.err
+    assert not Path("out/result.nc").exists()
+
+
 def test_a_single_result_takes_the_place_of_several_sites(cli, here):
     study = study_file(ONCE_A_YEAR)
     cli("screen", study, study, "-o", "out")

@@ -30,6 +30,14 @@ def test_a_road_just_outside_the_cloud_does_not_count(y):
     assert run(roads_at(y, cell_m=50), STRIP).p_delayed == 0
 
 
+@pytest.mark.parametrize("turn_m", [250, 5000], ids=["within the grid", "beyond it"])
+@pytest.mark.parametrize("boundary", [None, shapely.box(-50, -50, 100, 50)], ids=["no fence", "through a fence"])
+def test_a_road_that_doubles_back_counts_twice(turn_m, boundary):
+    road = shapely.LineString([(-500, 0), (turn_m, 0), (-400, 0)])
+    site = gi.Site([(road, ROAD)], background="none", boundary=boundary)
+    assert hazard_of(run(site, STRIP)) == approx(2 * 2 * min(turn_m, 300) / 1000, rel=3e-3)
+
+
 def test_of_two_roads_in_one_cell_only_the_one_within_counts():
     assert hazard_of(run(roads_at(21.99, 22.01, cell_m=50), STRIP)) == approx(2 * 0.3, rel=3e-3)
 
@@ -72,3 +80,23 @@ def test_a_risk_curve_warns_of_scales_that_its_points_cannot_follow():
     result = run(even(gi.Scattered("flames", mu_per_ha=1, **ALWAYS)), growing())
     assert "scale-past-sampling" not in gi.risk_curve(result, scales=[10]).attrs["warning_codes"]
     assert "scale-past-sampling" in gi.risk_curve(result, scales=[1e4]).attrs["warning_codes"]
+
+
+@pytest.mark.parametrize(("high", "is_warned"), [(5, False), (3000, True)])
+def test_so_does_a_range_of_densities(high, is_warned):
+    result = run(even(gi.Scattered("flames", mu_per_ha=gi.Range(1, high, value=1), **ALWAYS)), growing())
+    assert ("scale-past-sampling" in gi.uncertainty(result, 64).attrs["warning_codes"]) is is_warned
+
+
+@pytest.mark.parametrize("screened", [False, True])
+def test_just_short_of_that_warning_the_risk_is_still_close(screened):
+    """The cloud sweeps 54 ha, so the hazard is 490."""
+    site = even(gi.Scattered("flames", mu_per_ha=1, **ALWAYS), cell_m=5)
+    release = leak(growing(radius=415), frequency_per_year=1)
+    if screened:
+        result = gi.screen(site, [release], [gi.Weather("D", 5)], keep_hazard=True, workers=1)
+    else:
+        result = gi.simulate(site, release, WEST)
+    curve = gi.risk_curve(result, scales=[9])
+    assert "scale-past-sampling" not in curve.attrs["warning_codes"]
+    assert curve["burnt_m2_per_year" if screened else "risk_m2"].item() == approx(1e4 / 9, rel=0.05)

@@ -6,7 +6,7 @@ from helpers import disc, geojson, run, use
 
 import gridign as gi
 from gridign.base.plane import Plane
-from gridign.io.layers import Selection, read_shape
+from gridign.io.layers import Selection, read_area
 
 FENCE = shapely.LineString(shapely.box(-200, -200, 200, 200).exterior)
 HUT = shapely.box(0, 0, 9, 9)
@@ -18,7 +18,7 @@ def run_within(boundary):
 
 
 def area_of(selection, cautions=None):
-    return read_shape(selection, Plane(), gi.Limits(), 2, cautions).area
+    return read_area(selection, Plane(), gi.Limits(), cautions).area
 
 
 def test_a_boundary_is_all_that_its_file_encloses(here):

@@ -168,3 +168,14 @@ def test_many_releases_stay_within_the_budget_of_a_study(monkeypatch):
     monkeypatch.setattr(budget, "MOST_ADDED_TO_A_STUDY", 3000)
     releases = placed(*(leak(PLUME, str(number)) for number in range(10)))
     assert 36 * 10 < sum(release.scenario_count for release in releases) <= 36 * 10 + 3000
+
+
+@pytest.mark.parametrize(("angle_deg", "error"), [(3.6, 0.1), (31, 0.1), (49, 0.1), (51, 0.2), (101, 0.1)])
+def test_the_passes_round_a_circle_are_as_even_as_the_manual_says(angle_deg, error):
+    half_width_m = 100 * math.tan(math.radians(angle_deg / 2))
+    wedge = shapely.Polygon([(0, 0), (100, -half_width_m), (100, half_width_m)])
+    fan = wedge.intersection(shapely.Point(0, 0).buffer(100))
+    (release,) = placed(leak(gi.clouds.Footprint(fan, 60)))
+    (sweeps,) = release.sweeps.values()
+    off_axis_deg = (np.arange(0.013, 10, 0.1)[:, None] - sweeps.from_deg + 180) % 360 - 180
+    assert (abs(off_axis_deg) < angle_deg / 2) @ sweeps.weights == approx(angle_deg / 360, rel=error)

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from gridign.analysis.sensitivity.factors import chosen_rows, rising_values
+from gridign.analysis.sensitivity.factors import chosen_rows, on_high_scales, rising_values
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.errors import Caution, InputError
@@ -28,8 +28,6 @@ _ZOOM_POINTS = 9
 _LEVEL = 1e-6
 """Values within this share of one another are the same."""
 _NO_HAZARD = 1e-200
-_MOST_HAZARD = 500
-"""Over 20,000 sample points, this overstates the risk by about 1 %."""
 _SURFACE_SCALES = np.geomspace(0.01, 100, 41)
 
 
@@ -79,7 +77,7 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
         of_interest = (1.0, peak.scale if peak.is_true_peak else unit_scale)
         scales = np.geomspace(min(of_interest) / _CURVE_MARGIN, max(of_interest) * _CURVE_MARGIN, _CURVE_POINTS)
     else:
-        cautions += _on_high_scales(rising_values(scales, "scales", most=1e300), hazard)
+        cautions += on_high_scales(response, np.where(rows, rising_values(scales, "scales", most=1e300)[-1], 1.0))
     scales = rising_values(scales, "scales", most=1e300)
     entries = {
         "scale": ("scale", scales),
@@ -94,18 +92,6 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
         cautions.append(Caution("no-peak", text))
     curve = dataset(entries, varied=f"density of {vary or 'all sources'}")
     return finish(derived_from(result, kinds.CURVE, curve, cautions))
-
-
-def _on_high_scales(scales: Floats, hazard: float) -> list[Caution]:
-    """A run samples the cloud finely enough for its own densities, and cannot know what they will be scaled to."""
-    highest = max(_MOST_HAZARD / max(hazard, _NO_HAZARD), 1.0)
-    if scales[-1] <= highest:
-        return []
-    text = (
-        f"past a scale of {highest:.3g} the cloud lights within a few sample points, so the risk is overstated: "
-        "put such densities in the study, and run it again"
-    )
-    return [Caution("scale-past-sampling", text)]
 
 
 def _peak(figure_at: Callable[[Floats], Floats], scales: Floats, values: Floats) -> _Peak:
@@ -142,6 +128,7 @@ def risk_surface(result: xr.Dataset, scales: ArrayLike | None = None) -> xr.Data
     onsite = np.array([group.onsite for group in groups], bool)
     if not (rows & onsite).any():
         raise InputError("a two-way map needs a site boundary with scattered or steady sources within it")
+    are_given = scales is not None
     scales = rising_values(_SURFACE_SCALES if scales is None else scales, "scales", most=1e15)
     onsite_scale, offsite_scale = (axis.reshape(-1, 1) for axis in np.meshgrid(scales, scales))
     factors = np.where(onsite, onsite_scale, offsite_scale)
@@ -152,4 +139,5 @@ def risk_surface(result: xr.Dataset, scales: ArrayLike | None = None) -> xr.Data
         **{dim: (dim, scales) for dim in dims},
         **{name: (dims, table) for name, table in zip(names, tables, strict=True)},
     }
-    return finish(derived_from(result, kinds.SURFACE, dataset(entries)))
+    cautions = on_high_scales(response, np.where(rows, scales[-1], 1.0)) if are_given else []
+    return finish(derived_from(result, kinds.SURFACE, dataset(entries), cautions))

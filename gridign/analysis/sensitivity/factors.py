@@ -7,9 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridign.base.arrays import Bools, Floats
-from gridign.errors import InputError, look_up
+from gridign.errors import Caution, InputError, look_up
+from gridign.ignition.response import Response
 from gridign.results.datasets import Entries
 from gridign.results.hazard_store import StoredGroup
+
+_MOST_HAZARD = 500
+"""Over 20,000 sample points, this puts the risk out by about 1 %."""
 
 
 class Factor(NamedTuple):
@@ -87,3 +91,16 @@ def rising_values(given: ArrayLike, name: str, most: float) -> Floats:
     if values.ndim != 1 or not values.size or not ((values >= 0) & (values <= most)).all():
         raise complaint
     return np.unique(values)
+
+
+def on_high_scales(response: Response, scale_by_row: Floats) -> list[Caution]:
+    """A run samples the cloud finely enough for its own densities, and cannot know what they will be scaled to."""
+    is_raised = scale_by_row > 1
+    hazard = response.mean_hazard[is_raised] @ scale_by_row[is_raised]
+    if hazard <= _MOST_HAZARD:
+        return []
+    text = (
+        f"at up to {scale_by_row.max():.3g} times the given densities the cloud lights within a few sample points, "
+        "so the risk there may be far too high or too low: put such densities in the study, and run it again"
+    )
+    return [Caution("scale-past-sampling", text)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
-from gridign.analysis.sensitivity.factors import Factor, by_origin, factor_axis, factors
+from gridign.analysis.sensitivity.factors import Factor, by_origin, factor_axis, factors, on_high_scales
 from gridign.analysis.sensitivity.worst_case import Ranges, worst_case
 from gridign.base.arguments import check_range, checks_arguments
 from gridign.base.arrays import Floats
@@ -76,6 +76,7 @@ def uncertainty(result: xr.Dataset, samples: int = 1024, seed: int = 0, factor: 
     quantiles = np.hsplit(qmc.Sobol(2 * len(varied), rng=seed).random(count), 2)
     scales, other_scales = (_densities(varied, each) / density for each in quantiles)
     figures = response(ranges.by_row(scales))
+    cautions += on_high_scales(response, np.percentile(ranges.by_row(scales), max(_PERCENTILES), axis=0))
     sobol = _sobol_indices(response, ranges, scales, other_scales, figures)
     worst = [worst_case(response, ranges, scales[:_WORST_CASE_STARTS], measure) for measure in range(len(names))]
     (best_estimate,) = response(np.ones((1, response.row_count)))

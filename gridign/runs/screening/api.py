@@ -126,7 +126,7 @@ class Options(NamedTuple):
 
 def plane_of(site: Site, releases: Sequence[Release]) -> Plane:
     """A study's working plane is centred on its first release."""
-    return site.plane(releases[0].centre(site.crs, site.limits))
+    return site.plane(releases[0].centre(site.crs, site.limits), *releases[1:])
 
 
 def draft_of_screening(

@@ -1,0 +1,113 @@
+"""More sample points where the edge of the likely fire runs through what matters, such as a lone house.
+
+A point is in the fire or not with all that it stands for. Its error e is about what it holds, times the range over its
+square of the chance of being in the fire. The errors of the points add as squares. Cut n x n, a square that an edge
+crosses has n such squares in its place, each with e / n^2, and so adds e^2 / n^3.
+"""
+
+import math
+
+import numpy as np
+
+from gridign.base.arrays import Floats, Ints
+from gridign.clouds.intervals import Intervals
+from gridign.harm.delayed import Slices
+from gridign.harm.flash_fire import Harm
+from gridign.ignition.accumulate import Sweep
+from gridign.ignition.resolution import Resolution
+from gridign.ignition.time_steps import placed_in_steps
+from gridign.kernels import cover
+from gridign.kernels.nearby import greatest_nearby
+
+_TOLERANCE_TIMES_ROOT_POINTS = 0.3
+"""The standard error that is let pass, as a share of a figure, is this over the root of the least number of points."""
+_DEVIATION_PER_RANGE = 12**-0.5
+"""Of a value that is anywhere in its range."""
+_NOTABLE_POINTS = 8
+"""A point can matter if it holds as much of a figure as so many would, were it shared among the least number."""
+_NOTABLE_JUMP = 0.05
+"""Of the ignitions: so many at one instant are a step in the FN curve, which must be at the right N."""
+_DEATHS = slice(2, None)
+"""Among the `_headline_measures`."""
+_MOST_CUTS = 16
+_MOST_NEW_POINTS = 20_000
+_SIDES_AWAY = 1.5
+"""How far a point can be from any part of its own square."""
+
+
+def cuts_at_the_fire_s_edge(sweep: Sweep, slices: Slices, per_unit: Floats, resolution: Resolution) -> Ints | None:
+    """How finely to cut each sample point's square; None if the points are enough as they are.
+
+    `per_unit` is each measure of `Harm` for a unit of each channel. Those are the first measures of the `slices`.
+    """
+    table = sweep.table
+    means = slices.means[: len(Harm._fields)]
+    per_unit = _headline_measures(per_unit)
+    expected = _headline_measures(means.reshape(len(means), -1) @ slices.p.ravel())
+    wanted = [_cuts_for(sweep, table.p_by_step, per_unit, expected, resolution)]
+
+    for step in np.flatnonzero(table.is_instant & (table.p_by_step > _NOTABLE_JUMP * table.p_so_far[-1])):
+        p_of_jump = np.where(np.arange(len(table.times)) == step, table.p_by_step, 0.0)
+        expected = _headline_measures(means[:, step] @ slices.p[step])
+        wanted.append(_cuts_for(sweep, p_of_jump, per_unit[:, _DEATHS], expected[_DEATHS], resolution))
+
+    found = [cuts for cuts in wanted if cuts is not None]
+    return np.max(found, axis=0) if found else None
+
+
+def _cuts_for(
+    sweep: Sweep, p_by_step: Floats, per_unit: Floats, expected: Floats, resolution: Resolution
+) -> Ints | None:
+    """For the values that some measures are `expected` to have, in fires whose chances are `p_by_step`."""
+    sampling = sweep.exposed.sampling
+    points = sampling.points
+    notable = expected * (_NOTABLE_POINTS / resolution.least_points)
+    most_held = (points.most_by_channel[:, None] * per_unit).max(axis=0)
+    if (p_by_step.sum() * most_held <= notable).all():
+        return None
+
+    held = points.held(per_unit)
+    p_in_fire = _p_in_fire(sweep, p_by_step, sampling.outdoors.inside, len(points.x))
+    p_nearby = greatest_nearby(points.x, points.y, p_in_fire, _SIDES_AWAY * points.side_m.max())
+    (doubtful,) = np.nonzero((held * p_nearby > notable[:, None]).any(axis=0))
+    if not len(doubtful):
+        return None
+
+    x, y = points.corners(doubtful)
+    p_at_corners = _p_in_fire(sweep, p_by_step, sampling.cloud.ground.exposure(x.ravel(), y.ravel()).inside, x.size)
+    p_range = np.ptp(np.vstack([p_at_corners.reshape(x.shape), p_in_fire[doubtful]]), axis=0)
+    errors = held[:, doubtful] * p_range * _DEVIATION_PER_RANGE
+
+    # A figure may be 0 only because the fire has missed every point.
+    figures = np.maximum(expected, errors.max(axis=1))
+    tolerance = _TOLERANCE_TIMES_ROOT_POINTS / math.sqrt(resolution.least_points)
+    in_tolerances = errors[figures > 0] / (tolerance * figures[figures > 0, None])
+    too_rough = in_tolerances[np.square(in_tolerances).sum(axis=1) > 1]
+    if not len(too_rough):
+        return None
+    cuts = np.ones(len(points.x), np.int32)
+    cuts[doubtful] = _fewest_cuts(too_rough)
+    return cuts if cuts.max() > 1 else None
+
+
+def _headline_measures(by_measure: Floats) -> Floats:
+    """From the measures of `Harm` on the last axis: the area and the deaths, in all and off site."""
+    harm = Harm(*by_measure.T)
+    return np.array([harm.area_m2, harm.offsite_area_m2, harm.deaths, harm.deaths_offsite]).T
+
+
+def _p_in_fire(sweep: Sweep, p_by_step: Floats, inside: Intervals, count: int) -> Floats:
+    """For each of `count` points, the chance that the cloud lights while it is inside."""
+    table = sweep.table
+    p = np.zeros(count)
+    visits = placed_in_steps(inside, table.times)
+    cover.map_covered(visits, table.step_shapes, p_by_step, np.ones(count), np.arange(count), p)
+    return p
+
+
+def _fewest_cuts(errors: Floats) -> Floats:
+    """Errors are as [measure, point], in tolerances. For a sum of e^2 / n^3 of 1, that of n^2 is least at n ~ e^0.4."""
+    shape = errors**0.4
+    cuts = (shape * np.cbrt(np.square(shape).sum(axis=1, keepdims=True))).max(axis=0).clip(max=_MOST_CUTS)
+    affordable = min(math.sqrt(_MOST_NEW_POINTS / np.square(cuts).sum()), 1.0)
+    return np.maximum(np.round(cuts * affordable), 1)
