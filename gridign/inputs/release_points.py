@@ -12,7 +12,7 @@ from gridign.base.geometry import LINES, POINTS, POLYGONS, parts
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Place, Plane, mover
 from gridign.errors import Caution, InputError
-from gridign.io.layers import Selection, opened, read_geometries
+from gridign.io.layers import Selection, opened, read_as_one
 from gridign.io.placing import own_crs
 
 _ROUNDING = 1e-9  # so that a line of just ten spacings does not get eleven points
@@ -44,7 +44,7 @@ class Pieces(NamedTuple):
 
 def read_route(route: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution]) -> BaseGeometry:
     """A route's lines on the plane, joined end to end but never dissolved: two pipes in one trench leak twice."""
-    return _joined(read_geometries(route, plane, limits, cautions))
+    return read_as_one(route, plane, limits, _joined, cautions)
 
 
 def _joined(geometry: Geometries) -> BaseGeometry:

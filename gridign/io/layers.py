@@ -5,7 +5,7 @@
 
 import os
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import KW_ONLY
 from pathlib import Path
@@ -152,15 +152,19 @@ def read_area(
     shape: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution] | None = None
 ) -> BaseGeometry:
     """The union of a Shape's areas, on the plane. Cautions are added to `cautions`."""
-    return _merged(read_geometries(shape, plane, limits, cautions))
+    return read_as_one(shape, plane, limits, _merged, cautions)
 
 
-def read_geometries(
-    shape: BaseGeometry | Selection, plane: Plane, limits: Limits, cautions: list[Caution] | None = None
-) -> Geometries:
-    """Each feature of a Shape, on the plane. Cautions are added to `cautions`."""
+def read_as_one(
+    shape: BaseGeometry | Selection,
+    plane: Plane,
+    limits: Limits,
+    join: Callable[[Geometries], BaseGeometry],
+    cautions: list[Caution] | None = None,
+) -> BaseGeometry:
+    """A Shape's features on the plane, made one by `join`. Cautions are added to `cautions`."""
     if not isinstance(shape, Selection):
-        return made_valid(np.array([plane.project(shape)]))
+        return join(made_valid(np.array([plane.project(shape)])))
     where = shape.where or {}
     with opened(shape, shape.key_field, limits) as reader:
         features = place(shape, reader, plane, None, list(where)).features
@@ -168,7 +172,7 @@ def read_geometries(
             features = _having(features, name, wanted)
         if cautions is not None:
             cautions.extend(caution.about(shape.file.name) for caution in features.cautions)
-        return features.geometry
+        return join(features.geometry)
 
 
 def _having(features: Features, name: str, wanted: str | float) -> Features:
