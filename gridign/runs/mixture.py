@@ -1,11 +1,13 @@
 """The clouds that a release may make in one weather, and the shorter ones that it makes if it is stopped."""
 
+import math
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
 from gridign.clouds.conditions import Conditions
-from gridign.clouds.interface import Cloud
+from gridign.clouds.interface import Alternative, Cloud
 from gridign.errors import located
 from gridign.ignition.heights import CloudByHeight
 from gridign.results.cautions import NO_CLOUD
@@ -18,6 +20,8 @@ _FEWEST_IN_A_FAN = 24
 _LEAST_TRIAL_S = 1.0
 _TRIAL_RATIO = 2.0
 """Of one trial duration to the last."""
+_MOST_TRIAL_ALTERNATIVES = 8
+"""Of a large mixture, such as a fan of jets, only some are tried."""
 
 
 class Part(NamedTuple, Generic[Form]):
@@ -39,36 +43,39 @@ class Stopping:
 
     def parts_at(self, time_s: float, label: str) -> list[Part[CloudByHeight]]:
         """What one part of the mixture becomes if the release ends by a time: its namesake, where it has one."""
-        with located(f"stopped at {time_s:.4g} s"):
+        with _naming(time_s):
             alternatives = self._stopped_at(time_s).alternatives(self.conditions)
             chosen = [each for each in alternatives if each.label == label] or alternatives
             total = sum(each.probability for each in chosen)
-            tracks = [each.cloud.track(self.conditions) for each in chosen]
-        return [
-            Part(each.probability / total, CloudByHeight(track, self.grid_heights_m), each.label)
-            for each, track in zip(chosen, tracks, strict=True)
-        ]
+            return [Part(each.probability / total, self._worked_out(each), each.label) for each in chosen]
 
     def is_too_late(self, time_s: float) -> bool:
         """Whether the release has ended by itself by then."""
         return self._stopped_at(time_s) == self.cloud
 
-    def trial_clouds(self, part: Part[CloudByHeight]) -> list[CloudByHeight]:
+    def trial_clouds(self, latest_detection_s: float) -> list[CloudByHeight]:
         """From the soonest stop to the latest: a short release may spread where a long one does not."""
-        if not len(part.cloud.hull):
-            return []
-        latest_s = part.cloud.ground.breaks[-1] + self.after_detection_s
         clouds = []
         time_s = max(self.after_detection_s, _LEAST_TRIAL_S)
-        while time_s <= latest_s and not self.is_too_late(time_s):
-            clouds += [stopped.cloud for stopped in self.parts_at(time_s, part.label)]
+        while time_s <= latest_detection_s + self.after_detection_s and not self.is_too_late(time_s):
+            with _naming(time_s):
+                alternatives = self._stopped_at(time_s).alternatives(self.conditions)
+                stride = math.ceil(len(alternatives) / _MOST_TRIAL_ALTERNATIVES)
+                clouds += [self._worked_out(each) for each in alternatives[::stride]]
             time_s *= _TRIAL_RATIO
         return clouds
+
+    def _worked_out(self, alternative: Alternative) -> CloudByHeight:
+        return CloudByHeight(alternative.cloud.track(self.conditions), self.grid_heights_m)
 
     def _stopped_at(self, time_s: float) -> Cloud:
         stopped = self.cloud.stopped_at(time_s)
         assert stopped is not None  # the release has seen to that
         return stopped
+
+
+def _naming(time_s: float) -> AbstractContextManager[None]:
+    return located(f"stopped at {time_s:.4g} s")
 
 
 @dataclass(frozen=True)

@@ -322,8 +322,8 @@ def _clouds_to_hold(mixture: Mixture[CloudByHeight]) -> list[tuple[CloudByHeight
     """Each with the room to leave round it, as a share of its reach."""
     clouds = [(cloud, 0.0) for cloud in mixture.clouds]
     if mixture.stopping is not None:
-        for part in mixture.parts:
-            clouds += [(cloud, _BETWEEN_TRIALS) for cloud in mixture.stopping.trial_clouds(part)]
+        gone_s = max(cloud.ground.breaks[-1] for cloud in mixture.clouds)
+        clouds += [(cloud, _BETWEEN_TRIALS) for cloud in mixture.stopping.trial_clouds(gone_s)]
     return clouds
 
 
