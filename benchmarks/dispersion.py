@@ -17,6 +17,7 @@ import pandas as pd
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 import gridign as gi
@@ -233,12 +234,12 @@ def _scatter(ax: Axes, series: Series, colour: str) -> None:
     ax.fill_between(ends, ends / 2, ends * 2, color="#eeeeee", label="within a factor of two")
     ax.loglog(ends, ends, color="#888888", lw=1)
     ax.loglog(series.observed, series.predicted, "o", color=colour, ms=4.5)
-    ax.set(title=series.name, xlabel="Observed", ylabel="Predicted", xlim=ends, ylim=ends, aspect="equal")
-    if high < 10 * low:  # the LFL distances span under a decade, where the default labels collide
-        ticks = [100, 200, 400, 600]
-        ax.minorticks_off()
-        ax.set_xticks(ticks, ticks)
-        ax.set_yticks(ticks, ticks)
+    ax.set(xlabel="Observed", ylabel="Predicted", xlim=ends, ylim=ends, aspect="equal")
+    ax.set_title(series.name, fontsize=10)
+    ax.minorticks_off()
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))
+        axis.set_major_formatter("{x:g}")
 
 
 def main() -> None:

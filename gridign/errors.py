@@ -74,6 +74,11 @@ def listed(names: Iterable[object], most: int = 30) -> str:
     return ", ".join(words[:most]) + more if words else "none"
 
 
+def rounded(amount: float) -> str:
+    """An amount for a message: to three figures, or whole if it has more before the point."""
+    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+
+
 def suggestion(name: object, known: Iterable[str]) -> str:
     """The nearest known names, or all of them where none is near."""
     by_lower_case = {key.lower(): key for key in known}

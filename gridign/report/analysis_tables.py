@@ -123,15 +123,12 @@ def of_comparison(comparison: xr.Dataset) -> Iterator[Table]:
         columns={"means": "Means", "p": "Its figure", "grid": "The grid's"},
         note=" ".join(sentences),
     )
-    yield _of_clouds(comparison)
+    yield from _of_clouds(comparison)
 
 
-def _of_clouds(comparison: xr.Dataset) -> Table:
+def _of_clouds(comparison: xr.Dataset) -> Iterator[Table]:
     clouds = cloud_records(comparison)
-    sentences = ["The first is the release's own."]
-    sentences += [f"{model}: {cloud['caution']}." for model, cloud in clouds.items() if cloud["caution"]]
-    sentences += [f"Not applied: {line}." for line in comparison.attrs.get("clouds_not_applied", "").splitlines()]
-    return table_of_records(
+    yield table_of_records(
         "Under each built-in cloud",
         clouds,
         names="Cloud",
@@ -143,8 +140,13 @@ def _of_clouds(comparison: xr.Dataset) -> Table:
             "risk_m2": "Fire (m²)",
             "fatalities": "Deaths",
         },
-        note=" ".join(sentences),
+        note="The first is the release's own.",
     )
+    remarks = [[model, cloud["caution"]] for model, cloud in clouds.items() if cloud["caution"]]
+    for line in comparison.attrs.get("clouds_not_applied", "").splitlines():
+        model, _, reason = line.partition(": ")
+        remarks.append([model, f"not applied: {reason}"])
+    yield Table("Cautions on those clouds", ["Cloud", "Caution"], remarks)
 
 
 def of_convergence(convergence: xr.Dataset) -> Iterator[Table]:

@@ -15,6 +15,7 @@ FLAMES_TO_PUMPS = (
     [
         'model = "box", mass_kg = 5000',
         'model = "dense-plume", rate_kg_s = 20, duration_s = 90',
+        'model = "gaussian-cloud", rate_kg_s = 30, duration_s = 20, rich = "flammable"',
         'model = "gaussian-plume", rate_kg_s = 30, duration_s = 60, rich = "flammable"',
         'model = "gaussian-puff", mass_kg = 500, rich = "flammable"',
         'model = "jet", rate_kg_s = 30, duration_s = 20, velocity_m_s = 300, direction = 20',

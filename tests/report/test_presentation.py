@@ -20,7 +20,7 @@ def test_no_kind_is_missing():
 
 @each_kind
 def test_a_kind_has_a_conclusion_if_and_only_if_it_has_a_report(kind):
-    assert bool(conclusion_of(result_of_kind(kind))) == kind.has_report
+    assert bool(conclusion_of(result_of_kind(kind))) == bool(kind.report_name)
 
 
 @each_kind

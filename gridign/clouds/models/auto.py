@@ -3,8 +3,6 @@
 from dataclasses import KW_ONLY
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from gridign.base.checked import NonNegative, checked, one_of, together
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Rival, Track
@@ -12,7 +10,7 @@ from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, check_wind
-from gridign.errors import Caution
+from gridign.errors import Caution, rounded
 
 _HEAVINESS_POWER = 6
 """Both of Britter and McQuaid's criteria go as the sixth root of the rate or the mass."""
@@ -102,7 +100,7 @@ class Auto(Model):
         )
 
     def _box(self, mass_kg: float) -> Box:
-        return Box(float(np.clip(mass_kg, LEAST_KG, MOST_KG)), rich=self.rich, temperature_k=self.temperature_k)
+        return Box(min(mass_kg, MOST_KG), rich=self.rich, temperature_k=self.temperature_k)
 
     def _for_dense_gas(self, conditions: Conditions, is_dense: str) -> list[Candidate]:
         """The first holds the whole release."""
@@ -113,6 +111,8 @@ class Auto(Model):
         plume = DensePlume(self.rate_kg_s, self.duration_s, rich=self.rich, temperature_k=self.temperature_k)
         for_plume = Choice(f"{is_dense}, and the plume sweeps more ground than the box", self._on_height())
         sudden_s = min(self.duration_s, plume.longest_sudden_s(conditions))
+        if self.rate_kg_s * sudden_s < LEAST_KG:
+            return [Candidate(plume, for_plume)]
         cautions = self._on_height()
         rival = None
         if sudden_s < self.duration_s:
@@ -145,9 +145,8 @@ class Auto(Model):
 
 def _on_mass_left_out(rate_kg_s: float, duration_s: float, sudden_s: float) -> Caution:
     left_out_kg = rate_kg_s * (duration_s - sudden_s)
-    amount = f"{left_out_kg:,.0f}" if left_out_kg >= 100 else f"{left_out_kg:.3g}"
     text = (
-        f"auto took the box of the first {sudden_s:.4g} s of {duration_s:g} s, which leaves out {amount} kg and may "
-        "understate the time under gas; the dense plume holds it all"
+        f"auto took the box of the first {sudden_s:.4g} s of {duration_s:g} s, which leaves out "
+        f"{rounded(left_out_kg)} kg and may understate the time under gas; the dense plume holds it all"
     )
     return Caution("box-leaves-out-mass", text)

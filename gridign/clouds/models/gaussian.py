@@ -18,7 +18,7 @@ from gridign.clouds.tracks.ellipse import PuffTrack, gaussian_radius, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames, midway
 from gridign.clouds.tracks.passing import Lobe, PassingTrack
 from gridign.clouds.tracks.timing import closest_at_ends
-from gridign.errors import Caution
+from gridign.errors import Caution, rounded
 from gridign.physics.atmosphere import plume_sigmas, puff_sigmas, wind_at
 from gridign.physics.weather import Weather
 
@@ -98,7 +98,7 @@ class _Gaussian(Passive):
         if auto_reach_m >= _DOUBTFUL_SHARE_OF_REACH * reach_m:
             return []
         text = (
-            f"this model reaches {reach_m:,.1f} m and auto only {auto_reach_m:,.1f} m, under half as far: "
+            f"this model reaches {rounded(reach_m)} m and auto only {rounded(auto_reach_m)} m, under half as far: "
             "it probably overstates the cloud"
         )
         return [Caution("reach-past-auto", text)]
