@@ -39,6 +39,7 @@ class SamplePoints:
     @classmethod
     def over(cls, hull: Floats, split: int, grid: Grid, window: Window, to_track: Floats) -> "SamplePoints":
         """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
+        _check_within(hull / split, window)
         placer = _Placer(grid, window, to_track)
         squares = placer.squares_under(hull, split)
         return placer.place(squares)
@@ -188,6 +189,13 @@ class _Placer:
             _cuts=cuts,
             _placer=self,
         )
+
+
+def _check_within(hull: Floats, window: Window) -> None:
+    """The hull is in cells. The kernels check no index, so a cloud that left its window would corrupt the memory."""
+    from_corner = hull - (window.column, window.row)
+    if (from_corner < 0).any() or (from_corner > (window.nx, window.ny)).any():
+        raise RuntimeError("the cloud leaves the cells that were laid out for it")
 
 
 def _lattice_under(hull: Floats, split: int) -> lattice.Lattice:

@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.units import M2_PER_HA
@@ -28,6 +29,7 @@ _PEOPLE = {"all": "Everyone", "offsite": "The public", "onsite": "Workers"}
 _FROM_ONE_DEATH = slice(0.99, None)
 """Just under 1, so that rounding cannot drop the point at N = 1."""
 _FIRST_STEP_FROM = 0.8
+_LEAST_DEATHS_SHOWN = 10
 _FN_DEPTH = 1e-5
 """An FN curve is shown down to this share of its top."""
 
@@ -179,6 +181,9 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     if (fn > 0).any():
         greatest = float(fn.max())
         least = float(fn.where(fn > 0).min())
+        ax.set_xlim(right=max(ax.get_xlim()[1], _LEAST_DEATHS_SHOWN))
+        ax.xaxis.set_major_formatter("{x:,.0f}")
+        ax.xaxis.set_minor_formatter(NullFormatter())
         margin = 3  # a factor: about half a decade
         ax.set_ylim(max(greatest * _FN_DEPTH, least / margin), greatest * margin)
     elif fn.notnull().any():

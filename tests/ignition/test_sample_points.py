@@ -8,6 +8,9 @@ from helpers import ALWAYS, WEST, disc, even, growing, hazard_of, leak, run, use
 from pytest import approx
 
 import gridign as gi
+from gridign.ignition.resolution import Resolution
+from gridign.runs.scenario import evaluate
+from gridign.runs.single import prepare_one
 
 HALF_WIDTH_M = 22
 STRIP = gi.clouds.Footprint(shapely.box(0, -HALF_WIDTH_M, 300, HALF_WIDTH_M), 60)
@@ -100,3 +103,9 @@ def test_just_short_of_that_warning_the_risk_is_still_close(screened):
     curve = gi.risk_curve(result, scales=[9])
     assert "scale-past-sampling" not in curve.attrs["warning_codes"]
     assert curve["burnt_m2_per_year" if screened else "risk_m2"].item() == approx(1e4 / 9, rel=0.05)
+
+
+def test_a_cloud_that_leaves_its_window_is_an_error_and_not_a_crash():
+    preparation, scenario = prepare_one(even(), leak(disc(20)), WEST)
+    with pytest.raises(RuntimeError, match="leaves the cells"):
+        evaluate(preparation.prepared_site, scenario._replace(at=scenario.at + 5000), Resolution())
