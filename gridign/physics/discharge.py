@@ -44,17 +44,18 @@ def gas_discharge(store: Store) -> Discharge:
     """
     isentrope = Isentrope(store.fluid, store.state)
     low_pa, high_pa = float(ATMOSPHERE_PA), store.pressure_pa
-    # A gas that condenses puts a kink in G, and CoolProp may miss a state. A narrowing grid minds neither.
+    # A gas that condenses puts a kink in G, and CoolProp may miss a state. A narrowing grid copes with both.
     for _ in range(_NARROWINGS):
         pressure_pa = np.linspace(low_pa, high_pa, _TRIAL_PRESSURES)
         density_kg_m3, enthalpy_j_kg = np.transpose([isentrope.density_and_enthalpy(each) for each in pressure_pa])
         flux_kg_m2_s = density_kg_m3 * np.sqrt(2 * np.maximum(store.state.enthalpy_j_kg - enthalpy_j_kg, 0))
-        if not (flux_kg_m2_s > 0).any():
-            raise InputError(f"pressure_barg: no flow of {store.fluid.name} could be found from this state")
-        throat = int(np.nanargmax(flux_kg_m2_s))
-        low_pa = pressure_pa[max(throat - 1, 0)]
-        high_pa = pressure_pa[min(throat + 1, _TRIAL_PRESSURES - 1)]
+        throat = int(np.argmax(np.nan_to_num(flux_kg_m2_s)))
+        either_side = [max(throat - 1, 0), min(throat + 1, _TRIAL_PRESSURES - 1)]
+        low_pa, high_pa = pressure_pa[either_side]
 
+    # Beside a state that was missed, the greatest flux that was found need not be the greatest.
+    if not flux_kg_m2_s[throat] > 0 or np.isnan(flux_kg_m2_s[either_side]).any():
+        raise InputError(f"pressure_barg and temperature_c: CoolProp finds no flow of {store.fluid.name} from there")
     flux = float(flux_kg_m2_s[throat])
     velocity_m_s = flux / density_kg_m3[throat] + (pressure_pa[throat] - ATMOSPHERE_PA) / flux
     return Discharge(flux, float(velocity_m_s), is_choked=bool(pressure_pa[throat] > ATMOSPHERE_PA))

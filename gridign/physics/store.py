@@ -15,6 +15,8 @@ _SATURATION_SLACK = 0.1
 """A pressure on the wrong side of the vapour pressure by up to this share is a round figure, or that of a mixture."""
 _ROUNDING = 0.01
 """And by up to this share it is not worth a warning."""
+_MOST_EXTRAPOLATION = 1.4
+"""CoolProp looks for an expanded gas only up to 1.5 times its equation's highest temperature."""
 
 
 class Store(NamedTuple):
@@ -53,10 +55,8 @@ def store_of(fluid: Fluid, phase: Phase, temperature_c: float | None, pressure_b
         pressure_pa = _gas_pressure_pa(fluid, temperature_k, pressure_barg)
     else:
         pressure_pa = _liquid_pressure_pa(fluid, temperature_k, pressure_barg)
-    if pressure_pa > fluid.highest_pa:
-        raise InputError(f"pressure_barg: the properties of {fluid.name} end at {_barg(fluid.highest_pa):,.0f} barg")
 
-    cautions = []
+    cautions = _on_extrapolation(fluid, temperature_k, pressure_pa)
     if pressure_barg is not None and abs(_absolute_pa(pressure_barg) / pressure_pa - 1) > _ROUNDING:
         text = f"the {phase} cannot be at {pressure_barg:g} barg, so it was taken at {_barg(pressure_pa):.3g} barg"
         cautions.append(Caution("leak-at-vapour-pressure", f"{text}, its vapour pressure"))
@@ -78,8 +78,18 @@ def _check_temperature(fluid: Fluid, phase: Phase, temperature_k: float) -> None
             f"temperature_c: {fluid.name} cannot be liquid at {_celsius(temperature_k)}, which is above its critical "
             f'point of {_celsius(fluid.critical_k)}; give a lower temperature, or phase = "gas"'
         )
-    if temperature_k > fluid.hottest_k:
-        raise InputError(f"temperature_c: the properties of {fluid.name} end at {_celsius(fluid.hottest_k)}")
+
+
+def _on_extrapolation(fluid: Fluid, temperature_k: float, pressure_pa: float) -> list[Caution]:
+    """A state somewhat past the end of the equation of state gets a caution, and one far past it is refused."""
+    ends = f"the properties of {fluid.name} end at {_celsius(fluid.hottest_k)} and {_barg(fluid.highest_pa):,.0f} barg"
+    past = {"temperature_c": temperature_k / fluid.hottest_k, "pressure_barg": pressure_pa / fluid.highest_pa}
+    for key, ratio in past.items():
+        if ratio > _MOST_EXTRAPOLATION:
+            raise InputError(f"{key}: {ends}")
+    if max(past.values()) > 1:
+        return [Caution("properties-extrapolated", f"{ends}, and were extrapolated")]
+    return []
 
 
 def _gas_pressure_pa(fluid: Fluid, temperature_k: float, pressure_barg: float | None) -> float:

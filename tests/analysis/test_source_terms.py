@@ -126,3 +126,21 @@ def test_a_process_that_is_handed_a_leak_needs_no_coolprop():
     )
     handed = pickle.dumps((release.cloud, leak_conditions(release, WEST)))
     subprocess.run([sys.executable, "-c", script], input=handed, check=True)
+
+
+def test_detection_makes_a_leak_the_mean_of_a_short_one_and_the_whole():
+    """The jet reaches a detector 2 m away in a few hundredths of a second."""
+    plain = even(gi.Steady("steady", rate_per_ha_per_min=1))
+    watched = dataclasses.replace(plain, isolation=gi.Isolation([gi.Place(x=2, y=0)], fails_on_demand=0.25))
+    whole, short = (gi.simulate(plain, leaking(PROPANE, hole_mm=25, duration_s=each), WEST) for each in (600, 60))
+    release = leaking(PROPANE | {"stops_after_detection_s": 60}, hole_mm=25, duration_s=600)
+    expected = float(0.25 * whole.p_delayed + 0.75 * short.p_delayed)
+    assert gi.simulate(watched, release, WEST).p_delayed == approx(expected, rel=0.02)
+
+
+@pytest.mark.parametrize("direction", [30, "any"])
+def test_a_leak_points_its_jet(direction):
+    release = leaking(METHANE, hole_mm=25, direction=direction)
+    by_hand = dataclasses.replace(release, leak=None, cloud=model_of(release))
+    assert model_of(release).direction == direction
+    assert gi.simulate(FLAMES, release, WEST).p_delayed == gi.simulate(FLAMES, by_hand, WEST).p_delayed

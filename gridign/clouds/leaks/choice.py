@@ -25,12 +25,19 @@ _BURST_DILUTION = 10.0
 """Volumes of cloud for each volume of fuel, once a vessel has burst. This is gridign's own choice."""
 _MUCH_LEFT_OUT = 0.1
 """Of the mass that is in the cloud."""
+_CLOSE_TO_THE_JET = 0.5
+"""Of the airborne rate: a pool that gives more than this nearly decided the model."""
+_MUCH_SPRAY = 0.1
+"""As an airborne share."""
 
 _OVERFILL_FROM_MEMORY = Caution(
     "overfill-unchecked", "the overfill's formulas are from memory of HSE's RR908: check them against that report"
 )
 _DISC_ENDS = Caution(
     "overfill-cloud-lingers", "the disc ends with the overflow, and a real cloud lingers, so P is a lower bound"
+)
+_JET_CARRIES_POOL = Caution(
+    "jet-carries-pool", "over a third of this jet is a pool's vapour; with no speed, it may sweep several times as much"
 )
 _SPRAY_TAKEN_AS_LIGHT = Caution(
     "spray-taken-as-light", "the vapour is lighter than air and was taken so, but its cold spray may make it dense"
@@ -95,8 +102,15 @@ def _of_steady_release(source: SourceTerm, conditions: Conditions, unstopped: Ch
 
     steady = _within_limits(steady)
     if is_jet:
-        jet = _jet(source, steady, conditions.weather)
-        return Chosen(model="jet", cloud=jet, airborne_share=source.airborne_share, pool=pool, steady=steady)
+        is_close = pool is not None and pool.steady.rate_kg_s > _CLOSE_TO_THE_JET * airborne.rate_kg_s
+        return Chosen(
+            model="jet",
+            cloud=_jet(source, steady, conditions.weather),
+            airborne_share=source.airborne_share,
+            pool=pool,
+            steady=steady,
+            cautions=(_JET_CARRIES_POOL,) if is_close else (),
+        )
     return _with_no_speed(source, steady, pool, conditions)
 
 
@@ -229,7 +243,7 @@ def _cold_k(source: SourceTerm, weather: Weather) -> float | None:
 
 
 def _on_light_spray(source: SourceTerm, auto: Auto, conditions: Conditions) -> tuple[Caution, ...]:
-    is_spray = source.store.phase == "liquid" and source.airborne_share > _MUCH_LEFT_OUT
+    is_spray = source.store.phase == "liquid" and source.airborne_share > _MUCH_SPRAY
     return (_SPRAY_TAKEN_AS_LIGHT,) if is_spray and auto.reduced_gravity(conditions) <= 0 else ()
 
 

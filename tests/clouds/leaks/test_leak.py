@@ -94,6 +94,8 @@ def test_a_fuel_of_the_study_s_own_takes_the_fluid_that_it_names():
         (METHANE, {"hole_mm": 60, "pipe_mm": 100}, "hole-large-for-pipe"),
         (METHANE, PIPELINE | {"downstream_m": 1000}, "pipeline-short"),  # f l / D = 43
         (METHANE | {"pressure_barg": 0.5}, PIPELINE, "pipeline-not-choked"),
+        (METHANE | {"fuel": "ethylene", "temperature_c": 300}, {"hole_mm": 5}, "properties-extrapolated"),
+        (PROPANE | {"temperature_c": -5}, {"hole_mm": 25, "duration_s": 600}, "jet-carries-pool"),  # half rains out
         (PETROL, BUNCEFIELD, "overfill-unchecked"),
         (PROPANE | {"fuel": "ammonia"}, {"type": "catastrophic", "inventory_kg": 1e4}, "spray-taken-as-light"),
     ],
