@@ -55,7 +55,8 @@ def draft_of_leaks(
         conditions = leak_conditions(release, weather)
         with located(f"release '{release.name}'"), located(f"weather '{weather.label}'"):
             tracks = [each.cloud.track(conditions) for each in release.cloud.alternatives(conditions)]
-        descriptions.append(tracks[0].description)
+            of_the_whole = tracks[0] if len(tracks) == 1 else release.cloud.track(conditions)
+        descriptions.append(of_the_whole.description)
         for caution in dict.fromkeys(caution for track in tracks for caution in track.cautions):
             names_by_caution.setdefault(caution, []).append(release.name)
 

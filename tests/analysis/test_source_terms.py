@@ -9,7 +9,7 @@ import sys
 import pandas as pd
 import pytest
 from helpers import ALWAYS, WEST, even, has_caution, lit, study_file
-from leaking import METHANE, METHANE_KG_S, PROPANE, PROPANE_KG_S, became, leaking, model_of
+from leaking import BUNCEFIELD, METHANE, METHANE_KG_S, PETROL, PROPANE, PROPANE_KG_S, became, leaking, model_of
 from pytest import approx
 
 import gridign as gi
@@ -64,6 +64,11 @@ def test_the_published_methods_take_the_leak_s_rate():
     release = leaking(METHANE, hole_mm=25, discharge_coefficient=1)
     assert release.estimate("cox")["p"] == approx(gi.published.cox(METHANE_KG_S), rel=1e-3)
     assert "cox" in gi.compare(FLAMES, release, WEST).method
+
+
+def test_an_overfill_s_disc_can_be_compared_with_other_clouds():
+    compared = gi.compare(FLAMES, leaking(PETROL, **BUNCEFIELD | {"duration_s": 60}), gi.Weather("F", 1.5, 270))
+    assert compared.model.values[0] == "disc"
 
 
 def test_replacing_the_pressure_makes_the_cloud_afresh():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.clouds.conditions import Conditions
+from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.leaks.disc import Disc
 from gridign.clouds.leaks.source import SourceTerm
@@ -65,6 +65,9 @@ class Chosen(Cloud):
     def track(self, conditions: Conditions) -> Track:
         track = self.cloud.track(conditions)
         return replace(track, cautions=(*self.cautions, *track.cautions))
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return self.cloud.depends_on(conditions)
 
     def alternatives(self, conditions: Conditions) -> Sequence[Alternative]:
         return [each._replace(cloud=replace(self, cloud=each.cloud)) for each in self.cloud.alternatives(conditions)]

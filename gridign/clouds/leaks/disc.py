@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from gridign.base.arrays import Floats
-from gridign.clouds.conditions import Conditions
+from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Cloud, GroundKeys, Track
 from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames
@@ -23,6 +23,10 @@ class Disc(Cloud):
     cloud_m3_s: float
     depth_m: float
     duration_s: float
+    model: str = "disc"
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS | DependsOn.AIR_TEMPERATURE
 
     def track(self, conditions: Conditions) -> Track:
         vapour_kg_m3 = gas_density(conditions.fuel.need("molar_mass_g_mol"), conditions.weather.air_k)
