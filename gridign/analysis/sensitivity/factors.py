@@ -81,14 +81,14 @@ def chosen_rows(groups: list[StoredGroup], kinds: tuple[str, ...], vary: str | N
     return look_up(choices, vary, "land use or source (of those in reach that can be varied)")
 
 
-def rising_values(given: ArrayLike, name: str, most: float) -> Floats:
+def rising_values(given: ArrayLike, name: str, most: float, least: float = 0.0) -> Floats:
     """A user's list of numbers, sorted and each once."""
-    complaint = InputError(f"{name} should be a list of numbers from 0 to {most:g}")
+    complaint = InputError(f"{name} should be a list of numbers from {least:g} to {most:g}")
     try:
         values = np.atleast_1d(np.array(given, float))
     except (TypeError, ValueError):
         raise complaint from None
-    if values.ndim != 1 or not values.size or not ((values >= 0) & (values <= most)).all():
+    if values.ndim != 1 or not values.size or not ((values >= least) & (values <= most)).all():
         raise complaint
     return np.unique(values)
 

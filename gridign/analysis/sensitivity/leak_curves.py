@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from gridign.base.arrays import Floats
+from gridign.analysis.sensitivity.factors import rising_values
+from gridign.clouds.models.model import MOST_KG
 from gridign.errors import InputError, located
 from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
-from gridign.physics.weather import Weather
+from gridign.physics.weather import ZERO_CELSIUS_K, Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import finish
@@ -33,7 +34,9 @@ def leak_curve(site: Site, release: Release, weather: Weather, key: str, values:
     """The result records the release as it was given, and has the warnings of every run."""
     if release.leak is None:
         raise InputError(f"parameter: {key} is varied for a leak, and release '{release.name}' has none")
-    numbers = _rising(values, key)
+    if values is None:
+        raise InputError(f"values should be a list of numbers, which {key} takes in turn")
+    numbers = rising_values(values, "values", MOST_KG, least=-ZERO_CELSIUS_K)  # the leak checks each key's own range
     as_given = draft_of_run(run_once(site, release, weather, Resolution()))
 
     figures = []
@@ -60,15 +63,3 @@ def _with_value(release: Release, key: str, value: float) -> Release:
     if key in _RIVALS:
         change[_RIVALS[key]] = None
     return replace(release, leak=replace(release.leak, **change))
-
-
-def _rising(values: ArrayLike | None, key: str) -> Floats:
-    """Their range is for the leak to check."""
-    complaint = InputError(f"values should be a list of numbers, which {key} takes in turn")
-    try:
-        numbers = np.atleast_1d(np.array(values, float))
-    except (TypeError, ValueError):
-        raise complaint from None
-    if numbers.ndim != 1 or not numbers.size or not np.isfinite(numbers).all():
-        raise complaint
-    return np.unique(numbers)

@@ -20,8 +20,6 @@ from gridign.physics.fuels import Fuel
 from gridign.physics.store import USUAL_K, store_of
 from gridign.physics.weather import ZERO_CELSIUS_K
 
-_DOWNWIND = (1.0, 0.0, 0.0)
-
 
 class LeakFigures(NamedTuple):
     """What a leak became in one weather. NaN stands for a figure that does not apply to it."""
@@ -120,12 +118,5 @@ class LeakCloud(Derived, Cloud):
             pool_radius_m=chosen.pool.radius_m if chosen.pool else np.nan,
             cloud_rate_kg_s=chosen.steady.rate_kg_s if chosen.steady else np.nan,
             cloud_duration_s=chosen.steady.duration_s if chosen.steady else np.nan,
-            jet_length_m=_jet_length_m(chosen.cloud, conditions),
+            jet_length_m=chosen.cloud.path(conditions).length_m if isinstance(chosen.cloud, Jet) else np.nan,
         )
-
-
-def _jet_length_m(cloud: Cloud, conditions: Conditions) -> float:
-    """Along its axis. One that may point any way is measured downwind."""
-    if not isinstance(cloud, Jet):
-        return np.nan
-    return cloud.path(conditions, _DOWNWIND if cloud.direction == "any" else None).length_m
