@@ -54,6 +54,7 @@ COMMAND_LINES = [
     "compare",
     f"compare {STUDY}",
     f"cloud {STUDY}",
+    "leak surface-leaks.toml",
     f"screen {STUDY}",
     f"screen {STUDY} format-1.toml",
     f"diff {STUDY}",

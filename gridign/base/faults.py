@@ -47,7 +47,7 @@ def _path(location: Sequence[int | str], given: object) -> str:
     """A key as the user wrote it."""
     path = ""
     for part in location:
-        if isinstance(part, str) and part.startswith("<"):  # the <tag> of one member of a union
+        if isinstance(part, str) and part.startswith(("<", "literal[")):  # the name of one member of a union
             continue
         given = _inside(given, part)
         if isinstance(part, int):

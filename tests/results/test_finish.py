@@ -20,6 +20,7 @@ MAKERS = {
     "Study.screen": lambda study, run: study.screen(keep_hazard=True),
     "Study.diff": lambda study, run: study.diff(),
     "Study.check": lambda study, run: study.check(),
+    "Study.leaks": lambda study, run: study.leaks(),
     "simulate": lambda study, run: gi.simulate(*study.select()),
     "compare": lambda study, run: gi.compare(*study.select()),
     "converge": lambda study, run: gi.converge(*study.select()),
@@ -29,6 +30,17 @@ MAKERS = {
     "sensitivities": lambda study, run: gi.sensitivities(run),
     "uncertainty": lambda study, run: gi.uncertainty(run, 8),
 }
+LEAK = """
+[[release]]
+name = "flange"
+x = 0
+y = 0
+fuel = "methane"
+pressure_barg = 9
+frequency_per_year = 1
+leak = { hole_mm = 20, pipe_mm = 25 }
+"""
+"""Its hole is large for its pipe, which gets a warning."""
 FROM_A_RUN = ["risk_curve", "risk_surface", "sensitivities", "uncertainty"]
 each_maker = pytest.mark.parametrize("maker", MAKERS)
 
@@ -39,7 +51,7 @@ def study_path(tmp_path_factory):
     with contextlib.chdir(tmp_path_factory.mktemp("study")):
         geojson("fence.geojson", (shapely.box(-50, -50, 50, 50), {}))
         changes = [("x = 0", "x = 0\nfrequency_per_year = 1"), ("[site]", '[site]\nboundary = "fence.geojson"')]
-        return study_file(*changes, more='[[variant]]\nname = "poor"\nland_use.yard.control = "poor"').absolute()
+        return study_file(*changes, more=LEAK + '[[variant]]\nname = "poor"\nland_use.yard.control = "poor"').absolute()
 
 
 @pytest.fixture(scope="module")

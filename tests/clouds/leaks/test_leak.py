@@ -16,7 +16,7 @@ PIPELINE = {"type": "pipeline", "pipe_mm": 300, "upstream_m": 3000, "downstream_
         ({"hole_mm": 0}, "hole_mm: should be"),
         ({"hole_mm": 120, "pipe_mm": 100}, "hole_mm .* wider than its pipe"),
         ({"hole_mm": 5, "discharge_coefficient": 1.2}, "discharge_coefficient"),
-        ({"hole_mm": 5, "direction": "north"}, "direction"),
+        ({"hole_mm": 5, "direction": "north"}, "direction: should be"),
         ({"hole_mm": 5, "tank_height_m": 9}, 'tank_height_m goes with type = "overfill"'),
         ({"hole_mm": 5, "between_valves_kg": 9}, "between_valves_kg goes with isolation"),
         ({"hole_mm": 5, "isolation": "remote", "isolation_s": 9}, "only one of isolation and isolation_s"),
