@@ -43,7 +43,8 @@ class CloudComparison:
         own = _built_in(run.release.cloud, self._conditions)
         if own is None:
             return
-        self._rows[own.model] = _Row(draft, self._on_cloud(run, draft))
+        own_name = "disc" if isinstance(own, Disc) else own.model
+        self._rows[own_name] = _Row(draft, self._on_cloud(run, draft))
         if not isinstance(own, Jet):
             self._add_free_jet()
         self._add_clouds_at_rest(_at_rest(own, self._conditions))

@@ -83,3 +83,9 @@ def test_an_obstructed_leak_is_set_beside_its_free_jet_and_the_other_way_about()
 def test_a_release_that_detection_stops_can_be_compared_with_sudden_clouds():
     clouds = clouds_of(leak(DensePlume(3, 100), stops_after_detection_s=30))
     assert "detection does not stop it" in clouds["box"]["caution"]
+
+
+def test_an_overfill_s_disc_is_set_beside_the_clouds_of_its_vapour():
+    overfill = gi.Leak(type="overfill", rate_kg_s=20, tank_diameter_m=25, tank_height_m=15, duration_s=100)
+    release = gi.Release("tank", x=0, y=0, fuel="petrol", phase="liquid", temperature_c=14, leak=overfill)
+    assert list(clouds_of(release, gi.Weather("D", 1.5, 270))) == ["disc", *AT_REST]
