@@ -141,7 +141,7 @@ class Jet(Model):
         if self.direction == "down":
             return self._on_the_ground(conditions)
         if self.direction == "any":
-            pointing = "downwind, the longest of all its directions"
+            pointing = "any way (here downwind, which is the longest)"
         elif isinstance(self.direction, str):
             pointing = self.direction
         else:
@@ -248,13 +248,13 @@ class Jet(Model):
         if is_heavy and downwind < -_SQUARE_TO_WIND:
             text = "a heavy jet that points upwind is blown back over itself, which the model does not know"
             cautions.append(Caution("heavy-jet-upwind", text))
-        if is_heavy and self.direction == "up" and wind_m_s < _LEAST_WIND_FOR_FOUNTAIN_M_S:
+        elif is_heavy and self.direction == "up" and wind_m_s < _LEAST_WIND_FOR_FOUNTAIN_M_S:
             text = (
                 "in a wind under 2 m/s a heavy jet that points up may fall back on itself and spread all round, "
                 "which the model does not know"
             )
             cautions.append(Caution("heavy-jet-upwards", text))
-        if is_heavy and path.half_width_m > _WIDE * path.length_m:
+        elif is_heavy and path.half_width_m > _WIDE * path.length_m:
             text = (
                 "the jet slumps until it is wider than it is long, so its area is doubtful, "
                 "and the model lets no gas creep back past the hole"
@@ -289,7 +289,7 @@ class _OffTheWind(Cloud):
         return self.jet.depends_on(conditions)
 
     def track(self, conditions: Conditions) -> Track:
-        return self.jet.aimed(conditions, _level_aim(self.clockwise_deg), self.label)
+        return self.jet.aimed(conditions, _level_aim(self.clockwise_deg), f"any way (here {self.label})")
 
 
 def _level_aim(clockwise_deg: float) -> Aim:

@@ -16,6 +16,8 @@ from gridign.clouds.tracks.jet_plan import JetPlan
 
 _JUST_UNDER_UFL = 0.999
 """Keeps gas at the UFL flammable when it is stored in single precision."""
+_SOON = 0.5
+"""Of the time that gas takes to the end of the jet."""
 _CORE_STEPS_PER_DURATION = 8
 _FEWEST_CORE_STEPS = 40
 _MOST_CORE_STEPS = 400
@@ -48,7 +50,10 @@ class JetTrack(Track):
 
     @cached_property
     def breaks(self) -> Floats:
-        front_s = np.array([0.0, self.plan.grown_s, self.path.time_s[-1]])
+        """Its life is that of the whole jet, which may soon leave the heights of the plan."""
+        front_s = np.array([0.0, self.path.time_s[-1]])
+        if self.plan.grown_s < _SOON * self.path.time_s[-1]:
+            front_s = np.append(front_s, self.plan.grown_s)
         return np.union1d(front_s, front_s + self.duration_s)
 
     @property
