@@ -14,8 +14,8 @@ from gridign.ignition.equations import all_types_hazard, ignition_probability
 from gridign.kernels import outcome as kernels
 from gridign.kernels.cover import StepShapes
 
-_LONGEST_INSTANT = 1e-6
-"""As a share of the cloud's life."""
+_LONGEST_INSTANT = 2e-8
+"""As a share of the cloud's life. It is kept short, since a jet may be full grown in a millionth of its life."""
 _STOP_TOLERANCE = 1e-7
 """As a share of the cloud's life: a step that ends this soon after a source stops is the instant of its stopping."""
 _SAFE_TO_DIVIDE = 1e-290

@@ -75,7 +75,9 @@ def shared_steps(tables: Sequence[HazardTable]) -> TimeSteps:
     every_s = np.unique(np.concatenate([table.times for table in tables]))
     kept_s = [every_s[:: len(tables)], every_s[-1:]]
     for table in tables:
-        instants = np.flatnonzero(table.is_instant[1:]) + 1
+        # Many instants in a row are no jump, but the steps of a very fast phase.
+        is_within_a_row = np.roll(table.is_instant, 1) & np.roll(table.is_instant, -1)
+        instants = np.flatnonzero((table.is_instant & ~is_within_a_row)[1:]) + 1
         kept_s += [table.times[instants - 1], table.times[instants]]
     times = np.unique(np.concatenate(kept_s))
     first_gas_s = min(table.times[1] for table in tables)

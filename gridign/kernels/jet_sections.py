@@ -57,20 +57,45 @@ def in_columns(sections: Sections, x: Floats, y: Floats, bottom_m: Floats, top_m
             far = (_offset(bottom, sections, j + 1, sections.along), _offset(top, sections, j + 1, sections.along))
             if min(near[0], near[1], far[0], far[1]) > 0 or max(near[0], near[1], far[0], far[1]) < 0:
                 continue
-            for z, share in _places_to_try(sections, j, bottom, top, near, far):
-                if not 0 <= share <= 1:
-                    continue
-                log_fraction = _log_fraction(sections, j, share, (x[i], y[i], z))
-                richest[i] = max(richest[i], log_fraction)
-                if log_fraction >= log_lfl:
-                    time_s = _between(sections.time_s[j], sections.time_s[j + 1], share)
-                    first_s[i] = min(first_s[i], time_s)
-                    last_s[i] = max(last_s[i], time_s)
+            log_fraction, first, last = _in_slice(sections, j, bottom, top, near, far, log_lfl)
+            richest[i] = max(richest[i], log_fraction)
+            if log_fraction >= log_lfl:
+                first_s[i] = min(first_s[i], _between(sections.time_s[j], sections.time_s[j + 1], first))
+                last_s[i] = max(last_s[i], _between(sections.time_s[j], sections.time_s[j + 1], last))
     return Columns(np.exp(richest), first_s, last_s)
 
 
 Point = tuple[float, float, float]
 Pair = tuple[float, float]
+
+
+@helper
+def _in_slice(
+    sections: Sections, j: int, bottom: Point, top: Point, near: Pair, far: Pair, log_lfl: float
+) -> tuple[float, float, float]:
+    """A column's greatest ln c in slice j, and between which shares of the way through the slice it is flammable."""
+    x, y, _ = bottom
+    places = _places_to_try(sections, j, bottom, top, near, far)
+    richest = -math.inf
+    richest_share = 0.0
+    for z, share in places:
+        if 0 <= share <= 1:
+            log_fraction = _log_fraction(sections, j, share, (x, y, z))
+            if log_fraction > richest:
+                richest = log_fraction
+                richest_share = share
+
+    first = last = richest_share
+    if richest < log_lfl:
+        return richest, first, last
+    for z, share in places:
+        if 0 <= share <= 1 and share != richest_share:
+            log_fraction = _log_fraction(sections, j, share, (x, y, z))
+            if log_fraction < log_lfl:  # the column is flammable only part of the way there
+                share = _between(richest_share, share, _zero_between(richest - log_lfl, log_fraction - log_lfl))
+            first = min(first, share)
+            last = max(last, share)
+    return richest, first, last
 
 
 @helper

@@ -117,6 +117,17 @@ def test_a_small_jet_on_coarse_cells_has_its_own_area(rate_kg_s, cell_m):
     assert float(single.fire_map.sum()) * cell_m**2 == approx(p * area_m2, rel=0.015)
 
 
+@pytest.mark.parametrize("direction", ["downwind", "up"])
+def test_a_jet_that_is_full_grown_in_a_moment_lights_while_it_is_still_growing(direction):
+    """Among flames at a density mu, the mean fire is (1 - (1 + H) exp(-H)) / mu, with H = mu A."""
+    jet = Jet(0.003 if direction == "downwind" else 5, 1800, 700, direction=direction)
+    mu_per_m2 = 1 / track_of(jet).outline(60).area
+    site = even(gi.Scattered("flames", mu_per_ha=1e4 * mu_per_m2, **ALWAYS), cell_m=10)
+    expected_m2 = (1 - 2 / math.e) / mu_per_m2
+    assert float(methane(site, jet).risk_m2) == approx(expected_m2, rel=0.02)
+    assert float(screened(site, jet, WEST).release_risk_m2[0]) == approx(expected_m2, rel=0.02)
+
+
 def test_a_small_jet_within_one_cell_meets_only_the_land_use_under_it():
     site = gi.Site([(shapely.box(3, 0, 20, 20), use("plant", 100))], background="none", cell_m=50)
     area_m2 = track_of(JET).outline(60).intersection(shapely.box(3, 0, 20, 20)).area
