@@ -21,4 +21,6 @@ def floats(values: ArrayLike) -> Floats:
 
     Numba compiles a kernel afresh for each layout of its arguments, so every caller keeps to this one.
     """
+    if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.carray:
+        return values  # `require` is slow to find that out
     return np.require(values, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])

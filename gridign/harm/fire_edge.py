@@ -27,8 +27,11 @@ _NOTABLE_POINTS = 8
 """A point can matter if it holds as much of a figure as so many would, were it shared among the least number."""
 _NOTABLE_JUMP = 0.05
 """Of the ignitions: so many at one instant are a step in the FN curve, which must be at the right N."""
+_UNIT = Harm(*np.eye(len(Harm._fields)))
+_TO_HEADLINES = np.column_stack([_UNIT.area_m2, _UNIT.offsite_area_m2, _UNIT.deaths, _UNIT.deaths_offsite])
+"""From the measures of `Harm` to the area and the deaths, each in all and off site."""
 _DEATHS = slice(2, None)
-"""Among the `_headline_measures`."""
+"""Among those."""
 _MOST_CUTS = 16
 _MOST_NEW_POINTS = 20_000
 _SIDES_AWAY = 1.5
@@ -42,13 +45,13 @@ def cuts_at_the_fire_s_edge(sweep: Sweep, slices: Slices, per_unit: Floats, reso
     """
     table = sweep.table
     means = slices.means[: len(Harm._fields)]
-    per_unit = _headline_measures(per_unit)
-    expected = _headline_measures(means.reshape(len(means), -1) @ slices.p.ravel())
+    per_unit = per_unit @ _TO_HEADLINES
+    expected = means.reshape(len(means), -1) @ slices.p.ravel() @ _TO_HEADLINES
     wanted = [_cuts_for(sweep, table.p_by_step, per_unit, expected, resolution)]
 
     for step in np.flatnonzero(table.is_instant & (table.p_by_step > _NOTABLE_JUMP * table.p_so_far[-1])):
         p_of_jump = np.where(np.arange(len(table.times)) == step, table.p_by_step, 0.0)
-        expected = _headline_measures(means[:, step] @ slices.p[step])
+        expected = means[:, step] @ slices.p[step] @ _TO_HEADLINES
         wanted.append(_cuts_for(sweep, p_of_jump, per_unit[:, _DEATHS], expected[_DEATHS], resolution))
 
     found = [cuts for cuts in wanted if cuts is not None]
@@ -88,12 +91,6 @@ def _cuts_for(
     cuts = np.ones(len(points.x), np.int32)
     cuts[doubtful] = _fewest_cuts(too_rough)
     return cuts if cuts.max() > 1 else None
-
-
-def _headline_measures(by_measure: Floats) -> Floats:
-    """From the measures of `Harm` on the last axis: the area and the deaths, in all and off site."""
-    harm = Harm(*by_measure.T)
-    return np.array([harm.area_m2, harm.offsite_area_m2, harm.deaths, harm.deaths_offsite]).T
 
 
 def _p_in_fire(sweep: Sweep, p_by_step: Floats, inside: Intervals, count: int) -> Floats:

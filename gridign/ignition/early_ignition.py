@@ -29,7 +29,7 @@ def cuts_where_it_lights(sweep: Sweep) -> Ints | None:
     if p_lit == 0:
         return None
     is_certain = p_lit >= _NEARLY_CERTAIN
-    lit_by_s = table.times[np.argmax(table.p_so_far >= _NEARLY_CERTAIN * (1 if is_certain else p_lit))]
+    lit_by_s = table.times[table.p_so_far.searchsorted(_NEARLY_CERTAIN * (1 if is_certain else p_lit))]
     # Unless ignition is certain, it is enough that the fire holds a point, from which its edge can be found.
     if not is_certain and sampling.outdoors.inside.start.min(initial=np.inf) <= lit_by_s:
         return None

@@ -111,11 +111,9 @@ class HazardTable:
     @cached_property
     def step_shapes(self) -> StepShapes:
         """When ignition comes within each step, as a linear density that has the right mean."""
-        mean_fraction = np.full(len(self.times), 0.5)
-        np.divide(self._p_at_end, self.p_by_step, out=mean_fraction, where=self.p_by_step > 0)
-        per_s = np.zeros(len(self.times))
-        np.divide(1, self.lengths_s, out=per_s, where=~self.is_instant)
-        return StepShapes(self.times, per_s, tilt=np.minimum(np.maximum(6 * mean_fraction - 3, -1), 0))
+        per_s, tilt = np.zeros((2, len(self.times)))
+        kernels.shape_steps(self.lengths_s, self.is_instant, self.p_by_step, self._p_at_end, per_s, tilt)
+        return StepShapes(self.times, per_s, tilt)
 
     @cached_property
     def p_by_source_and_step(self) -> Floats:

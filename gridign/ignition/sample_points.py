@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints, floats
+from gridign.base.arrays import Bounds, Floats, Ints, floats
 from gridign.base.plane import apply
 from gridign.grid.cells import Grid, Window
 from gridign.kernels import lattice
@@ -39,7 +39,6 @@ class SamplePoints:
     @classmethod
     def over(cls, hull: Floats, split: int, grid: Grid, window: Window, to_track: Floats) -> "SamplePoints":
         """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
-        _check_within(hull / split, window)
         placer = _Placer(grid, window, to_track)
         squares = placer.squares_under(hull, split)
         return placer.place(squares)
@@ -123,6 +122,7 @@ class _Placer:
 
     def __init__(self, grid: Grid, window: Window, to_track: Floats) -> None:
         self.grid = grid
+        self._window = window
         self.layout = lattice.MapLayout(
             corner_column=window.column, corner_row=window.row, width=window.nx, cell_m=float(window.cell_m)
         )
@@ -138,7 +138,7 @@ class _Placer:
 
     def squares_under(self, hull: Floats, split: int) -> lattice.Squares:
         grid = self.grid
-        under = _lattice_under(hull, split)
+        under = _lattice_under(floats(hull), split, self._window)
         strips = lattice.GridStrips(
             corner_column=grid.window.column,
             corner_row=grid.window.row,
@@ -191,19 +191,21 @@ class _Placer:
         )
 
 
-def _check_within(hull: Floats, window: Window) -> None:
-    """The hull is in cells. The kernels check no index, so a cloud that left its window would corrupt the memory."""
-    from_corner = hull - (window.column, window.row)
-    if (from_corner < 0).any() or (from_corner > (window.nx, window.ny)).any():
-        raise RuntimeError("the cloud leaves the cells that were laid out for it")
-
-
-def _lattice_under(hull: Floats, split: int) -> lattice.Lattice:
+def _lattice_under(hull: Floats, split: int, window: Window) -> lattice.Lattice:
     first_row = 0
     rows = 0
     if len(hull):
-        first_row = math.floor(hull[:, 1].min())
-        rows = math.ceil(hull[:, 1].max()) - first_row
+        west, south, east, north = lattice.bounds_of(hull)
+        _check_within((west / split, south / split, east / split, north / split), window)
+        first_row = math.floor(south)
+        rows = math.ceil(north) - first_row
     under = lattice.Lattice(split, first_row, start=np.empty(rows, np.int64), stop=np.empty(rows, np.int64))
-    lattice.span_hull(floats(hull), under)
+    lattice.span_hull(hull, under)
     return under
+
+
+def _check_within(in_cells: Bounds, window: Window) -> None:
+    """The kernels check no index, so a cloud that left its window would corrupt the memory."""
+    west, south, east, north = in_cells
+    if west < window.column or east > window.column + window.nx or south < window.row or north > window.row + window.ny:
+        raise RuntimeError("the cloud leaves the cells that were laid out for it")

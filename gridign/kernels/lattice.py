@@ -183,3 +183,13 @@ def cut_the_scarce(contents: CellContents, least_points: Floats, most_cuts: int,
                 cuts[point] = max(cuts[point], min(along_a_side, most_cuts))
                 is_any_cut = True
     return is_any_cut
+
+
+@kernel
+def bounds_of(hull: Floats) -> tuple[float, float, float, float]:
+    """West, south, east and north. NumPy would take four calls, in every sweep."""
+    west, south, east, north = np.inf, np.inf, -np.inf, -np.inf
+    for corner in range(len(hull)):
+        west, east = min(west, hull[corner, 0]), max(east, hull[corner, 0])
+        south, north = min(south, hull[corner, 1]), max(north, hull[corner, 1])
+    return west, south, east, north

@@ -108,3 +108,16 @@ def add_whole_people(deaths: Floats, probability: Floats, p_by_deaths: Floats) -
         p_one_more = probability[fire] * (expected - fewer)
         p_by_deaths[fewer] += probability[fire] - p_one_more
         p_by_deaths[fewer + 1] += p_one_more
+
+
+@kernel
+def shape_steps(
+    lengths_s: Floats, is_instant: Bools, p_by_step: Floats, p_at_end: Floats, per_s: Floats, tilt: Floats
+) -> None:
+    """Write one over each step's length, and its tilt. The density 1 + tilt (2 u - 1) has the mean 1 / 2 + tilt / 6."""
+    for n in range(len(lengths_s)):
+        if not is_instant[n]:
+            per_s[n] = 1 / lengths_s[n]
+        if p_by_step[n] > 0:
+            mean_fraction = p_at_end[n] / p_by_step[n]
+            tilt[n] = min(max(6 * mean_fraction - 3, -1.0), 0.0)

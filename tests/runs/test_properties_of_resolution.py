@@ -11,7 +11,7 @@ import gridign as gi
 
 SEEDS = range(6)
 TOLERANCE = 0.01
-DIRECTIONS = 8
+DIRECTIONS = 10
 """The fewest at which a screening gives each direction its least number of sample points."""
 
 

@@ -16,7 +16,7 @@ from gridign.runs.stagger import turns
 _SCENARIOS_A_TASK = 300
 _COARSE = Resolution(steps=150, busy_share=0.08, canvey=False)
 """No curve is reported. Probabilities stay exact, and risks move by about 0.1 %."""
-_FEWEST_POINTS = 2_500
+_FEWEST_POINTS = 2_000
 _TABLES_KEPT = 20_000
 """With `keep_hazard`. Each takes about 10 kB."""
 
