@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from gridign.kernels.lattice import Lattice, MapLayout, Squares, Strips, list_squares, span_hull
+from gridign.kernels.lattice import GridStrips, Lattice, MapLayout, Squares, list_squares, span_hull
 
 
 def test_the_rows_hold_every_square_that_a_hull_touches():
@@ -20,7 +20,7 @@ def test_the_rows_hold_every_square_that_a_hull_touches():
 def squares_of_two_rows(entry_start, patch_start):
     """A grid of 4 x 2 cells from (-2, -1), each cut in 3 x 3. Both rows have a new strip at the grid's column 1."""
     lattice = Lattice(split=3, first_row=-3, start=np.full(6, -5), stop=np.full(6, 4))
-    strips = Strips(
+    strips = GridStrips(
         corner_column=-2,
         corner_row=-1,
         row_start=np.array([0, 2, 4], np.int32),
