@@ -48,7 +48,7 @@ Bearing = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=0, le=360)
 Count = Annotated[int, Field(strict=True, gt=0)]
 Name = Annotated[str, Field(min_length=1, pattern=_ONE_LINE_NOT_BLANK)]
 Period = Literal["day", "night"]
-Standing = Literal["published", "derived", "illustrative"]
+Standing = Literal["published", "derived", "fitted", "illustrative"]
 """How far an entry of the library can be relied on."""
 
 PERIODS: tuple[Period, ...] = ("day", "night")

@@ -109,7 +109,7 @@ class LandUse(Traits, metaclass=RemembersGiven):
     indoor_share, indoor_lethality : float, optional
         Given together: the share of people who are indoors, and of those the share that a fire kills. By default
         everyone is outdoors.
-    standing : {"published", "derived", "illustrative"}, optional
+    standing : {"published", "derived", "fitted", "illustrative"}, optional
         How far its figures can be relied on. Listed in results.
     citation : str, optional
         Where its figures come from. Listed in results.

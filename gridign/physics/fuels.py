@@ -55,7 +55,7 @@ class Fuel:
         For a leak: the pure fluid of CoolProp whose properties it takes, such as "methane". By default its own name.
     aliases : list of str, optional
         Other names by which a study may ask for it, such as "LPG".
-    standing : {"published", "derived", "illustrative"}, optional
+    standing : {"published", "derived", "fitted", "illustrative"}, optional
         How far its figures can be relied on. Listed in results.
     citation : str, optional
         Where its figures come from. Listed in results.
