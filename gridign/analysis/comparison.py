@@ -118,6 +118,8 @@ def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
     comparison.add("ukooa", str(release.known()["curve"]))
     for method in _FROM_THE_RELEASE:
         comparison.add(method)
+    if _is_gas_pipeline_rupture(release):
+        comparison.add("acton-baldwin")
     _add_by_what_is_reached(comparison, run)
     clouds = CloudComparison(run, draft)
 
@@ -134,6 +136,11 @@ def compare(site: Site, release: Release, weather: Weather) -> xr.Dataset:
         entries, not_applied="\n".join(comparison.not_applied), clouds_not_applied="\n".join(clouds.not_applied)
     )
     return finish(draft.derive(kinds.COMPARISON, data))
+
+
+def _is_gas_pipeline_rupture(release: Release) -> bool:
+    inputs = release.known()
+    return "diameter_m" in inputs and inputs["fuel"] == "methane"
 
 
 def _add_by_cloud_size(comparison: _Comparison, run: Run, run_data: xr.Dataset) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from gridign.base.units import M_PER_MM
 from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.errors import Caution, look_up
 from gridign.published import by_name
@@ -15,6 +16,8 @@ _SIZE_KEYS = ("rate_kg_s", "mass_kg")
 _FUEL_KEYS = ("group", "autoignition_c", "mie_mj", "flash_point_c", "substance")
 _RELEASE_KEYS = ("temperature_c", "pressure_barg", "phase", "unit", "barriers", "hot_cause")
 _STATIONARY_UNITS = ("process", "storage", "loading")
+_SPLIT_BY_THE_RELEASE = ("hyram",)
+"""The methods for a total that also give its immediate part, and need nothing from a run."""
 
 
 class ImmediateIgnition(NamedTuple):
@@ -31,6 +34,8 @@ def method_inputs(release: "Release") -> dict[str, Any]:
     inputs |= _values_of(release.gas, _FUEL_KEYS)
     if isinstance(release.cloud, LeakCloud):  # which has settled what the release leaves out
         inputs |= _values_of(release.cloud.source.store, ("temperature_c", "pressure_barg"))
+    if release.leak and release.leak.type == "pipeline" and release.leak.pipe_mm:
+        inputs["diameter_m"] = release.leak.pipe_mm * M_PER_MM
     inputs |= _values_of(release, _RELEASE_KEYS)
     inputs["curve"] = release.curve or f"large-plant-{release.phase}"
     if release.gas is not None:
@@ -55,10 +60,12 @@ def apply_method(method: str, release: "Release", more: Mapping[str, Any]) -> di
 
 def immediate_by_method(method: str, release: "Release") -> ImmediateIgnition:
     """The chance of immediate ignition, by a method that must be one for it."""
-    names = {name: name for name, entry in METHODS.items() if entry.means == "immediate"}
-    answer = apply_method(look_up(names, method, "method of immediate ignition"), release, {})
+    names = [name for name, entry in METHODS.items() if entry.means == "immediate" or name in _SPLIT_BY_THE_RELEASE]
+    name = look_up({name: name for name in names}, method, "method of immediate ignition")
+    answer = apply_method(name, release, {})
+    p_immediate = answer["p_immediate"] if name in _SPLIT_BY_THE_RELEASE else answer["p"]
     cautions = [Caution(code, text) for code, text in zip(answer["warning_codes"], answer["warnings"], strict=True)]
-    return ImmediateIgnition(answer["p"], cautions)
+    return ImmediateIgnition(p_immediate, cautions)
 
 
 def check_curve(curve: str | int) -> None:

@@ -15,8 +15,10 @@ from gridign.published.delayed import (
     purple_book_source,
 )
 from gridign.published.immediate import aramis_pool, moosemiller, purple_book
+from gridign.published.pipelines import acton_baldwin
 
 __all__ = [
+    "acton_baldwin",
     "aramis_delayed",
     "aramis_explosion",
     "aramis_pool",

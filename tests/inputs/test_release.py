@@ -67,6 +67,26 @@ def test_a_storage_unit_is_stationary_to_the_purple_book():
     assert release.immediate_ignition().probability == 0.2
 
 
+@pytest.mark.parametrize(("fuel", "p"), [("hydrogen", 0.23), ("methane", 0.047), ("LNG", 0.047), ("propane", 0.047)])
+def test_hyram_gives_the_immediate_part_of_its_total(fuel, p):
+    # 10 kg/s is in the top band for hydrogen, and in the middle one for the others.
+    assert at_origin(fuel=fuel, rate_kg_s=10, immediate="HyRAM").immediate_ignition() == (p, [])
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"), [({"fuel": "propane"}, "needs rate_kg_s"), ({"fuel": "ammonia", "rate_kg_s": 1}, "ammonia")]
+)
+def test_hyram_is_refused_where_it_has_no_figure(keys, said):
+    with pytest.raises(gi.InputError, match=f"immediate: hyram: .*{said}"):
+        at_origin(immediate="hyram", **keys)
+
+
+def test_a_ruptured_pipeline_gives_its_bore_and_pressure_to_acton_and_baldwin():
+    rupture = gi.Leak(type="pipeline", pipe_mm=500, upstream_m=1e4, downstream_m=1e4)
+    release = gi.Release("main", x=0, y=0, fuel="methane", pressure_barg=50, leak=rupture)
+    assert release.estimate("acton-baldwin")["p"] == pytest.approx(0.0555 + 0.0137 * 50 * 0.5**2)
+
+
 def test_the_caution_of_a_method_keeps_its_code():
     with pytest.warns(gi.ModelWarning) as raised:
         gi.published.purple_book("category-1", mass_kg=500, unit="road-tanker")

@@ -30,6 +30,9 @@ EXPECTED = {
     "ukooa curve=5 rate_kg_s=3": 0.014,
     "ukooa curve=large-plant-gas rate_kg_s=10": math.sqrt(0.0025 * 0.25),
     "ukooa curve=5 rate_kg_s=0": 0.001,
+    # On the line, and at its cap.
+    "acton-baldwin pressure_barg=50 diameter_m=0.5": 0.0555 + 0.0137 * 50 * 0.5**2,
+    "acton-baldwin pressure_barg=100 diameter_m=1": 0.81,
     # Both edges belong to the Purple Book's middle band.
     "purple-book substance=gas-reactive rate_kg_s=10": 0.5,
     "purple-book substance=gas-low mass_kg=10000": 0.04,
@@ -63,6 +66,7 @@ def test_estimate_gives_the_published_value(cli, arguments):
         ("cox rate_kg_s=-1", "rate_kg_s should be"),
         ("cox rate_kg_s=nan", "rate_kg_s should be"),
         ("cox rate_kg_s=1,5", "should be a number"),
+        ("acton-baldwin pressure_barg=70 diameter_m=600", "diameter_m should be"),
         ("cox 50", "key=value"),
         ("ukooa curve=28 rate_kg_s=1", "unknown curve"),
     ],

@@ -8,6 +8,7 @@ from gridign import published
 from gridign.published.by_name import keys
 
 SOUND_CALLS = {
+    "acton_baldwin": {"pressure_barg": 70, "diameter_m": 0.6},
     "aramis_delayed": {"zone": "process"},
     "aramis_explosion": {"obstruction": "low"},
     "aramis_pool": {"barriers": 1, "unit": "process"},
