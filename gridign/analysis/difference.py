@@ -158,10 +158,17 @@ def _provenance(screenings: dict[str, Draft]) -> Provenance:
     """The base case's, with every variant's files, library entries and inputs."""
     (_, base), *variants = screenings.items()
     checksums: dict[str, str] = {}
+    guesses: list[dict[str, str]] = []
     library: list[dict[str, str]] = []
     for draft in screenings.values():
         checksums |= json.loads(draft.provenance.attributes["checksums"])
         library += [entry for entry in json.loads(draft.provenance.attributes["library"]) if entry not in library]
+        guesses += [guess for guess in json.loads(draft.provenance.attributes["guesses"]) if guess not in guesses]
     inputs = {name: json.loads(draft.provenance.attributes["inputs"]) for name, draft in variants}
-    merged = {"checksums": json.dumps(checksums), "library": json.dumps(library), "variant_inputs": json.dumps(inputs)}
+    merged = {
+        "checksums": json.dumps(checksums),
+        "guesses": json.dumps(guesses),
+        "library": json.dumps(library),
+        "variant_inputs": json.dumps(inputs),
+    }
     return base.provenance._replace(attributes=base.provenance.attributes | merged)

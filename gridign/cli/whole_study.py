@@ -124,7 +124,7 @@ def leak(
 
 
 def check(study: StudyPath, output: Output = None, as_json: AsJson = False) -> None:
-    """Validate a study, and say how each file was read. With -o, draw the grid."""
+    """Validate a study, and say how each file was read and what was guessed. With -o, write a report."""
     from gridign.report import products
     from gridign.results import kinds
 

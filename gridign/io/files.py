@@ -17,6 +17,7 @@ from pydantic import BeforeValidator
 from gridign.base.limits import Limits
 from gridign.errors import InputError
 from gridign.io.checksums import checksum_of_bytes
+from gridign.io.guesses import note_guess
 from gridign.io.readings import Version, note, version_of
 from gridign.io.scratch import failures_named, flush_to_disk, scratch_in
 
@@ -86,8 +87,11 @@ def read_input(path: Path) -> bytes:
     return data
 
 
-def decode(data: bytes) -> str:
-    """Text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, else Windows-1252; any line ends."""
+def decode(data: bytes, file: Path | None = None) -> str:
+    """Text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, else Windows-1252; any line ends.
+
+    `file` is as for `note_guess`.
+    """
     for encoding in _likely_encodings(data):
         try:
             text = data.decode(encoding)
@@ -95,9 +99,19 @@ def decode(data: bytes) -> str:
             continue
         if "\0" in text:  # Windows-1252 decodes almost anything, binary files too
             continue
+        if encoding == "cp1252":
+            note_guess(f"it is not UTF-8, so it was read as Windows-1252: {_first_word_not_in_ascii(text)}", file)
         text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
         return re.sub(r"\r*\n|\r", "\n", text)
     raise InputError("is not a text file in UTF-8, UTF-16 or Windows-1252")
+
+
+def _first_word_not_in_ascii(text: str) -> str:
+    """For the user to judge an encoding by."""
+    position = next(index for index, letter in enumerate(text) if not letter.isascii())
+    nearby = text[max(position - 20, 0) : position + 20]
+    word = next(word for word in re.split(r"[ \t\r\n,;\"]", nearby) if not word.isascii())
+    return f"check that '{word}' is spelt rightly"
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -24,6 +24,7 @@ from gridign.base.plane import Crs, Place, Plane
 from gridign.errors import Caution, InputError, listed, located
 from gridign.io.files import LocalFile, unpacked
 from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of
+from gridign.io.guesses import guesses_about
 from gridign.io.placing import place
 from gridign.io.reader import Features, Reader, Request, as_text
 from gridign.io.readings import held_still, note
@@ -93,7 +94,7 @@ class Layer:
 @contextmanager
 def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Reader]:
     """The file, open in its reader. Any InputError inside the block gets the file's name."""
-    with located(layer.file), held_still(layer.file) as version, ExitStack() as stack:
+    with located(layer.file), guesses_about(layer.file), held_still(layer.file) as version, ExitStack() as stack:
         files = [layer.file]
         if layer.format.kind == "archive":
             files = _maps_among(stack.enter_context(unpacked(layer.file, limits)))

@@ -12,6 +12,7 @@ from typing import NamedTuple, ParamSpec, TypeVar
 
 from gridign.errors import InputError
 from gridign.io.checksums import checksum
+from gridign.io.guesses import collecting_guesses
 from gridign.io.sidecars import with_sidecars
 
 Parameters = ParamSpec("Parameters")
@@ -43,7 +44,8 @@ def noting_readings() -> Iterator[None]:
     """All that is read inside goes into one result, so a file that is read twice must be the same both times."""
     token = _notes.set(_Notes({}, are_of_one_result=True))
     try:
-        yield
+        with collecting_guesses():
+            yield
     finally:
         _notes.reset(token)
 

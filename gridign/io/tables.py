@@ -156,7 +156,7 @@ def read_table(path: Path, needs: Sequence[str]) -> Table:
     data = read_input(path)
     if has_signature(data, WORKBOOK):
         raise InputError("is a workbook: save the sheet as CSV")
-    lines = decode(data).split("\n")
+    lines = decode(data, path).split("\n")
     try:
         header = _find_header(lines, needs)
         cells_by_line = _split_body(lines, header)

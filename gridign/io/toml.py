@@ -18,7 +18,7 @@ _HINTS = {
 
 def read_toml(path: Path) -> tuple[dict[str, Any], str]:
     """The file's tables, and its text."""
-    text = decode(read_input(path))
+    text = decode(read_input(path), path)
     try:
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:

@@ -6,7 +6,9 @@ from collections.abc import Container, Iterable, Iterator
 import xarray as xr
 
 from gridign.report.table import NO_HEADER, Table
+from gridign.results import kinds
 from gridign.results.plain import words
+from gridign.results.provenance import guesses_in
 from gridign.results.records import Record
 
 _NOT_IN_THE_SITE_TABLE = ("kind", "sources", "land_uses", "library")
@@ -19,12 +21,19 @@ def assumptions(result: xr.Dataset) -> Iterator[Table]:
     # A run records one release and one weather, and a screening a list of each.
     releases = inputs.get("releases") or [inputs["release"]]
     weathers = inputs.get("weathers") or [inputs["weather"]]
+    if kinds.kind_of(result) is not kinds.CHECK:  # which has them among its own tables
+        yield guesses_table(result)
     yield _of_site(inputs["site"])
     yield Table("Releases", ["Release", "As given"], [[entry["name"], _as_given(entry)] for entry in releases])
     yield Table("Weather", ["Weather", "As given"], [[_weather_label(entry), _as_given(entry)] for entry in weathers])
     yield _of_land_uses(inputs["land_uses"])
     yield _of_sources(inputs["land_uses"], inputs["site"].get("sources", []))
     yield library_table("Where the figures come from", json.loads(result.attrs["library"]))
+
+
+def guesses_table(result: xr.Dataset) -> Table:
+    """What the readers decided where neither a file nor the study said."""
+    return Table("Guesses made in reading the files", ["File", "Guess"], guesses_in(result))
 
 
 def library_table(title: str, entries: Iterable[Record]) -> Table:

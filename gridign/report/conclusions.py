@@ -88,5 +88,14 @@ def of_difference(difference: xr.Dataset) -> Iterator[str]:
         yield f"With '{name}', {' and '.join(moves)}. {verdict}"
 
 
+def of_check(check: xr.Dataset) -> Iterator[str]:
+    understood = summary(check)
+    yield f"Every file was read, and every cloud was made. Scenarios in a screening: {understood['scenarios']:,}."
+    if understood["guesses"]:
+        yield f"Guesses made in reading the files: {len(understood['guesses'])}. Read them before you trust a result."
+    else:
+        yield "Nothing had to be guessed in reading the files."
+
+
 def _in_hectares(area_m2: float) -> str:
     return f"{shown(area_m2 / M2_PER_HA)} ha"

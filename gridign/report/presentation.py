@@ -60,6 +60,7 @@ PRESENTATIONS = {
     kinds.CHECK: Presentation(
         tables=study_tables.of_check,
         figures=figures.just("grid", "site_map", tall=True),
+        conclusion=conclusions.of_check,
         file_patterns=("grid.png",),
         terminal_rows=200,  # the point of a check is to see every class of every map
     ),

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import xarray as xr
 
 from gridign.published.factors import CANVEY
+from gridign.report.assumptions import guesses_table
 from gridign.report.table import NO_HEADER, Cell, Table, table_of_records
 from gridign.results.derived import contributions, event_tree, relative_changes, releases_worst_first
 from gridign.results.records import Record, by_label, records
@@ -160,6 +161,7 @@ def of_check(check: xr.Dataset) -> Iterator[Table]:
         ["Scenarios", f"{understood['scenarios']:,}"],
     ]
     yield Table(understood["title"], NO_HEADER, rows)
+    yield guesses_table(check)
     for site_map in understood["maps"]:
         yield _of_map(site_map)
     clouds = [[entry["release"], entry["weather"], entry["cloud"]] for entry in understood["clouds"]]

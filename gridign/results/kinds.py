@@ -99,7 +99,14 @@ CONVERGENCE = Kind(
 LEAKS = Kind(
     "leaks", made_by="gridign.leaks", json_details=json_details.of_leaks, file_stem="leaks", csv_dimension="release"
 )
-CHECK = Kind("check", made_by="a check", json_details=json_details.of_check, is_saved=False)
+CHECK = Kind(
+    "check",
+    made_by="a check",
+    json_details=json_details.of_check,
+    file_stem="check",
+    is_saved=False,
+    has_side_report=True,
+)
 
 KINDS = (RUN, SCREENING, DIFFERENCE, CURVE, SURFACE, SENSITIVITIES, UNCERTAINTY, COMPARISON, CONVERGENCE, LEAKS, CHECK)
 _BY_NAME = {kind.name: kind for kind in KINDS}

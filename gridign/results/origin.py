@@ -9,6 +9,7 @@ from gridign.errors import Caution
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
+from gridign.io.guesses import Guess
 from gridign.physics.weather import Weather
 
 _ORIGIN = "_origin"
@@ -26,6 +27,8 @@ class Origin(NamedTuple):
     releases: Sequence[Release]
     weathers: Sequence[Weather]
     screening: Screening
+    guesses: tuple[Guess, ...] = ()
+    """What the readers of the file and the other files guessed."""
 
     def mark(self, site: Site) -> None:
         """Note on the file's site where it is from, so that `compare(*study.select())` can record the study.

@@ -15,6 +15,7 @@ from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.sources import Source, Steady
+from gridign.io.guesses import Guess, guesses_made
 from gridign.io.readings import checksums_as_read, files_read
 from gridign.physics.fuels import Fuel
 from gridign.published.method import METHODS
@@ -24,7 +25,7 @@ from gridign.version import RESULT_FORMAT, __version__
 
 _HANDED_ON = (
     *("Conventions", "title", "source", "history", "references", "format_version"),
-    *("inputs", "checksums", "library", "study"),
+    *("inputs", "checksums", "guesses", "library", "study"),
     *("release", "weather", "from_deg", "cloud", "harm_basis"),
 )
 """The attributes that a result passes to any that is made from it."""
@@ -58,6 +59,7 @@ def record(
         plain_inputs["files"] = [str(file) for file in (origin.file, *origin.other_files)]
         _check_same_as_loaded(checksums, origin)
         checksums |= origin.checksums
+    guesses = dict.fromkeys([*(origin.guesses if origin else ()), *guesses_made()])
     attributes = {
         "Conventions": "CF-1.11",
         "title": title,
@@ -67,6 +69,7 @@ def record(
         "format_version": RESULT_FORMAT,
         "inputs": json.dumps(plain_inputs),
         "checksums": json.dumps(checksums),
+        "guesses": json.dumps([guess._asdict() for guess in guesses]),
         "library": json.dumps([entry._asdict() for entry in library]),
         **about,
     }
@@ -95,6 +98,11 @@ def checksums_in(result: xr.Dataset) -> dict[str, str]:
     """Of the files that a result was made from, by path."""
     checksums: dict[str, str] = json.loads(result.attrs.get("checksums", "{}"))
     return checksums
+
+
+def guesses_in(result: xr.Dataset) -> list[Guess]:
+    """What was guessed in reading the files that a result was made from."""
+    return [Guess(**guess) for guess in json.loads(result.attrs.get("guesses", "[]"))]
 
 
 def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: Iterable[Release]) -> list[LibraryEntry]:

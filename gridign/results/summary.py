@@ -11,6 +11,7 @@ from gridign.errors import Caution
 from gridign.results.finish import cautions_in
 from gridign.results.kinds import kind_of
 from gridign.results.leak_records import leaks_in
+from gridign.results.provenance import guesses_in
 from gridign.results.records import Record, single_numbers
 
 _ATTRIBUTES = ("title", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
@@ -32,14 +33,15 @@ def summary(result: xr.Dataset) -> dict[str, Any]:
     -------
     dict
         Plain Python values, with None for a figure that is unknown. "warnings" lists the texts of the result's
-        warnings, and "warning_codes" their codes, in the same order.
+        warnings, and "warning_codes" their codes, in the same order. "guesses" lists what was guessed in reading its
+        files, each with its "file" and "text".
     """
-    return _figures(result) | warning_lists(cautions_in(result))
+    return _figures(result) | _guesses(result) | warning_lists(cautions_in(result))
 
 
 def joint_summary(result: xr.Dataset, companions: Sequence[xr.Dataset]) -> Record:
     """A result's summary, with others inside it under the names of their kinds. The warnings of all are listed once."""
-    joint = _figures(result) | warning_lists(joint_cautions([result, *companions]))
+    joint = _figures(result) | _guesses(result) | warning_lists(joint_cautions([result, *companions]))
     for companion in companions:
         joint[kind_of(companion).name] = _figures(companion)
     return joint
@@ -60,6 +62,10 @@ def warning_lists(cautions: Sequence[Caution]) -> dict[str, list[str]]:
         "warnings": [caution.text for caution in cautions],
         "warning_codes": [caution.code for caution in cautions],
     }
+
+
+def _guesses(result: xr.Dataset) -> Record:
+    return {"guesses": [guess._asdict() for guess in guesses_in(result)]}
 
 
 def _figures(result: xr.Dataset) -> Record:

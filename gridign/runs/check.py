@@ -37,7 +37,12 @@ def draft_of_check(preparation: Preparation, title: str, origin: Origin | None) 
         drawing=drawing(preparation, reach=shapely.to_wkt(reach, DECIMALS)),
         winds=preparation.winds.account,
     )
-    inputs = {"site": preparation.site, "releases": preparation.releases}
+    inputs = {
+        "site": preparation.site,
+        "releases": preparation.releases,
+        "weathers": preparation.weathers,
+        "land_uses": preparation.land_uses,
+    }
     return Draft(
         kind=kinds.CHECK,
         data=georeferenced(data, preparation.plane),

@@ -21,6 +21,7 @@ from gridign.inputs.site import CellSize, Isolation, Site
 from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Screening
 from gridign.io.files import LocalFile, local_file, relative_to
+from gridign.io.guesses import guesses_made
 from gridign.io.layers import Selection, Shape
 from gridign.io.readings import checksums_as_read, noting_readings
 from gridign.io.toml import read_toml
@@ -184,6 +185,7 @@ def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequen
         releases=study_file.release,
         weathers=study_file.weather,
         screening=study_file.screening,
+        guesses=guesses_made(),
     )
     origin.mark(site)
     return _StudyArguments(

@@ -20,6 +20,7 @@ from gridign.errors import InputError, located, look_up
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
+from gridign.io.guesses import note_again
 from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
@@ -226,6 +227,7 @@ class Study:
             for name, variant in self.variants.items():
                 with located(f"variant '{name}'"):
                     variant._prepared(variant._plane())
+                note_again(variant.origin.guesses if variant.origin else ())
             return finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
 
     @checks_arguments

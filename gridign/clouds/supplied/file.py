@@ -5,7 +5,6 @@ A file is read into one of the other supplied clouds, which then builds the trac
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -20,6 +19,7 @@ from gridign.clouds.supplied.file_tables import CloudTable, read_cloud_table
 from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 from gridign.errors import InputError, located
 from gridign.io.files import stamp
+from gridign.io.guesses import cached_with_guesses
 from gridign.io.layers import Layer
 
 if TYPE_CHECKING:
@@ -181,7 +181,7 @@ def _open_field(path: Path, variable: str | None) -> "FieldReader":
     return FieldReader(open_field(path, variable), path)
 
 
-@lru_cache(maxsize=256)
+@cached_with_guesses(maxsize=256)
 def _is_georeferenced_field(path: Path, variable: str | None, version: object) -> bool:
     """A screening asks in every release and weather, so the file is opened again only if its version has changed."""
     return is_georeferenced(_open_field(path, variable))

@@ -1,7 +1,6 @@
 """Clouds in a vector file: outlines with times, or one footprint, in the wind's frame or on the map."""
 
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from gridign.clouds.conditions import Conditions
 from gridign.clouds.supplied.base import FAR_FROM_RELEASE_M
 from gridign.errors import Caution, InputError, listed
 from gridign.io.files import stamp
+from gridign.io.guesses import cached_with_guesses
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import own_crs, place
 from gridign.io.reader import Features, Reader, as_number, as_text
@@ -54,7 +54,7 @@ def read_georeference(layer: Layer, limits: Limits) -> Georeference:
     return _read_georeference(layer, limits, stamp(layer.file))
 
 
-@lru_cache(maxsize=256)
+@cached_with_guesses(maxsize=256)
 def _read_georeference(layer: Layer, limits: Limits, version: object) -> Georeference:
     with opened(layer, None, limits) as reader:
         return Georeference.of(layer, reader)

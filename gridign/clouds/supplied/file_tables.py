@@ -1,6 +1,5 @@
 """Clouds in a table: an ellipse for each time, or a footprint for each release and weather."""
 
-from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions
 from gridign.errors import InputError
 from gridign.io.files import stamp
+from gridign.io.guesses import cached_with_guesses
 from gridign.io.reader import name_key
 from gridign.io.tables import Table, read_table
 
@@ -115,6 +115,6 @@ def read_cloud_table(path: Path) -> CloudTable:
     return _read(path.absolute(), stamp(path))
 
 
-@lru_cache(maxsize=16)
+@cached_with_guesses(maxsize=16)
 def _read(path: Path, version: object) -> CloudTable:
     return CloudTable(read_table(path, _ELLIPSE_COLUMNS))
