@@ -32,7 +32,7 @@ def _finite(dH: Floats) -> Floats:
 
 
 def _times_to_keep(timeline: Timeline, count: int) -> Ints:
-    dH, is_instant, _, at_end = timeline
+    dH, is_instant, at_end = timeline.dH, timeline.is_instant, timeline.at_end
     last = len(is_instant) - 1
     hazard_share = _greatest_share(_finite(dH))
     harm_share = _greatest_share(np.abs(np.diff(at_end, axis=0, prepend=0)).T)
@@ -73,7 +73,16 @@ def _merged(timeline: Timeline, kept: Ints) -> Timeline:
         is_instant=np.logical_and.reduceat(timeline.is_instant, firsts),
         at_start=mean - half_rise,
         at_end=mean + half_rise,
+        central_share=_merged_central_share(timeline, firsts),
     )
+
+
+def _merged_central_share(timeline: Timeline, firsts: Ints) -> Floats | None:
+    """The mean by hazard. A certain ignition stands alone in its step, so any weight serves for it."""
+    if timeline.central_share is None:
+        return None
+    weights = _finite(timeline.dH) + _TINY
+    return np.add.reduceat(weights * timeline.central_share, firsts, axis=1) / np.add.reduceat(weights, firsts, axis=1)
 
 
 def _serves_every_row(coarse: Timeline, fine: Timeline) -> bool:

@@ -24,7 +24,7 @@ from gridign.kernels.contact import map_touched
 from gridign.kernels.recurrence import map_backwards
 
 
-class _Cores(NamedTuple):
+class Cores(NamedTuple):
     """When points are further inside the cloud than its edge."""
 
     sample_points: Intervals
@@ -32,10 +32,14 @@ class _Cores(NamedTuple):
     certain_zones: list[Intervals]
 
 
-def p_central_by_step(sweep: Sweep, edge: Edge) -> Floats:
+def p_central_by_step(sweep: Sweep, cores: Cores) -> Floats:
     """The chance of a central ignition in each step, given a cloud: each source's chance, by its dH from the core."""
+    return (central_share_of_dH(sweep, cores) * sweep.table.p_by_source_and_step).sum(axis=0)
+
+
+def central_share_of_dH(sweep: Sweep, cores: Cores) -> Floats:
+    """As [row, step]: the share of each dH that comes from the core. It is the same at any density."""
     exposed, table = sweep.exposed, sweep.table
-    cores = _cores(exposed, edge)
     central_dH = _central_dH(exposed, cores, table.times)
 
     is_certain = np.isinf(table.dH)
@@ -44,17 +48,17 @@ def p_central_by_step(sweep: Sweep, edge: Edge) -> Floats:
     for contact, core in zip(exposed.certain_zones, cores.certain_zones, strict=True):
         in_core = (core.start <= contact.time_s) & (contact.time_s <= core.end)
         central_share[contact.row] = np.count_nonzero(in_core) / len(contact.at)
-    return (np.minimum(central_share, 1) * table.p_by_source_and_step).sum(axis=0)
+    return np.minimum(central_share, 1)
 
 
-def _cores(exposed: ExposedSources, edge: Edge) -> _Cores:
+def cores_of(exposed: ExposedSources, edge: Edge) -> Cores:
     """All the points go to the track in one call, since a field's core is costly."""
     sampling = exposed.sampling
     track = sampling.cloud.ground
     places = [exposed.sources.at[met.rows] for met in exposed.surveyed]
     places += [contact.at for contact in exposed.certain_zones]
     if not places:
-        return _Cores(track.core(sampling.points.x, sampling.points.y, edge), [], [])
+        return Cores(track.core(sampling.points.x, sampling.points.y, edge), [], [])
 
     xs, ys = zip((sampling.points.x, sampling.points.y), *map(sampling.in_track_frame, places), strict=True)
     whole = track.core(np.concatenate(xs), np.concatenate(ys), edge)
@@ -63,10 +67,10 @@ def _cores(exposed: ExposedSources, edge: Edge) -> _Cores:
         part = whole.take(slice(*np.searchsorted(whole.point, [first, stop])))
         parts.append(part._replace(point=part.point - np.int32(first)))
     sample_points, *others = parts
-    return _Cores(sample_points, others[: len(exposed.surveyed)], others[len(exposed.surveyed) :])
+    return Cores(sample_points, others[: len(exposed.surveyed)], others[len(exposed.surveyed) :])
 
 
-def _central_dH(exposed: ExposedSources, cores: _Cores, times: Floats) -> Floats:
+def _central_dH(exposed: ExposedSources, cores: Cores, times: Floats) -> Floats:
     on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
     for rows, exposure in exposed.on_grid:
         if len(rows.on_contact):

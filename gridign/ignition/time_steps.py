@@ -47,6 +47,11 @@ class TimeSteps:
         length_s = self.times[steps, None] - start_s
         return TimeSteps(np.union1d(self.times, start_s + length_s * np.arange(1, pieces) / pieces))
 
+    def ending_also_at(self, times_s: Floats) -> "TimeSteps":
+        """Those of the times that are before the cloud comes, or after it has gone, are left out."""
+        is_in_life = (times_s > self.times[1]) & (times_s < self.times[-1])
+        return TimeSteps(np.union1d(self.times, times_s[is_in_life]))
+
 
 def placed_in_steps(intervals: Intervals, times: Floats) -> Visits:
     visits = Visits(

@@ -42,7 +42,7 @@ _ROOM_FOR_LABELS = 1.35
 
 
 @checks_arguments
-def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
+def risk_curve(curve: xr.Dataset, ax: Axes | None = None, measure: str | None = None) -> Axes:
     """Draw the risk, in all and off site, against a factor on the source density or against a parameter.
 
     Parameters
@@ -51,6 +51,8 @@ def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
         The result of `gridign.risk_curve` or of `gridign.parameter_curve`.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
+    measure : str, optional
+        Another figure to draw in place of the risk, such as "edge_share" or "fatalities".
 
     Returns
     -------
@@ -58,22 +60,27 @@ def risk_curve(curve: xr.Dataset, ax: Axes | None = None) -> Axes:
         The axes drawn on.
     """
     names = headline_names(curve)
-    require(curve, [CURVE], "varied", names.risk, names.offsite_risk, argument="curve")
+    measure = _chosen_measure(measure, names, default=names.risk)
+    is_risk = measure == names.risk
+    require(curve, [CURVE], "varied", measure, names.offsite_risk, argument="curve")
     ax = given_or_new(ax)
     dimension = only_dimension(curve)
-    axis = MEASURES[names.risk]
-    ax.plot(curve[dimension], axis.to_unit_shown * curve[names.risk], color=BLUE, label="In all")
-    ax.plot(curve[dimension], axis.to_unit_shown * curve[names.offsite_risk], "--", color=RED, label="Off site")
+    axis = MEASURES[measure]
+    ax.plot(curve[dimension], axis.to_unit_shown * curve[measure], color=BLUE, label="In all" if is_risk else None)
+    if is_risk:
+        ax.plot(curve[dimension], axis.to_unit_shown * curve[names.offsite_risk], "--", color=RED, label="Off site")
     ax.set_xscale("log" if dimension in _ON_A_LOG_AXIS else "linear")
 
     varied = plain_text(curve.attrs["varied"], 60)
+    subject = "Risk" if is_risk else measure
     if dimension == "scale":
         ax.axvline(1, color=GREY, lw=1, ls=":", label="As given")
-        _mark_peak(ax, curve, names.risk)
-        title = "Risk against source density"
+        if is_risk:
+            _mark_peak(ax, curve, measure)
+        title = f"{subject} against source density"
         xlabel = f"Factor on the {varied}"
     else:
-        title = f"Risk against {dimension}"
+        title = f"{subject} against {dimension}"
         xlabel = varied
     ax.set_ylim(bottom=0)
     return finish_chart(ax, title=title, xlabel=xlabel, ylabel=axis.label)

@@ -39,6 +39,14 @@ class Measure(NamedTuple):
 _HA_PER_M2 = 1 / M2_PER_HA
 MEASURES = {
     "p_delayed": Measure("Probability of delayed ignition"),
+    "p_ignition": Measure("Probability of ignition"),
+    "p_edge": Measure("Probability of ignition at the edge"),
+    "p_central": Measure("Probability of central ignition"),
+    "edge_share": Measure("Share of the delayed ignitions at the edge"),
+    "p_flash_fire": Measure("Probability of a flash fire"),
+    "p_explosion": Measure("Probability of an explosion"),
+    "mean_time_s": Measure("Mean time to delayed ignition (s)"),
+    "fatalities_offsite": Measure("Expected deaths off site"),
     "risk_m2": Measure("Expected fire area (ha)", _HA_PER_M2),
     "risk_offsite_m2": Measure("Expected fire area off site (ha)", _HA_PER_M2),
     "fatalities": Measure("Expected deaths"),

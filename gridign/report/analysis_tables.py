@@ -35,7 +35,7 @@ def of_curve(curve: xr.Dataset) -> Iterator[Table]:
         f"Against the {curve.attrs['varied']}",
         points,
         names=dimension,
-        columns={name: name for name in headline_names(curve)},
+        columns={name: name for name in (*headline_names(curve), "edge_share") if name in curve},
         note=", ".join(peaks),
     )
 

@@ -146,8 +146,22 @@ def _response_of_timelines(stored: _Stored, names: Headlines[str]) -> Response:
     else:
         at_start = _from_the_step_before(at_end, is_instant)
     is_start = stored.numbers("step_opens", "step") > 0
-    kept = Timelines(dH=stored.dH, is_instant=is_instant, at_start=at_start, at_end=at_end, is_start=is_start)
+    kept = Timelines(
+        dH=stored.dH,
+        is_instant=is_instant,
+        at_start=at_start,
+        at_end=at_end,
+        is_start=is_start,
+        central_share=_central_share(stored),
+    )
     return Response(kept, stored.get("fixed_value", "measure"))
+
+
+def _central_share(stored: _Stored) -> Floats | None:
+    """A screening has none, and nor has a run of release 0.1."""
+    if not stored.has("hazard_central_share"):
+        return None
+    return stored.numbers("hazard_central_share", "term", stored.step_dim)
 
 
 def _run_response(stored: _Stored) -> Response:
@@ -164,7 +178,10 @@ def _run_response(stored: _Stored) -> Response:
     p_immediate = float(stored.numbers("p_immediate"))
     at_start, at_end = (after_immediate(p_immediate, values) for values in _run_values(stored, table.is_instant))
     fixed = fixed_values(float(stored.get("fatalities_immediate")))  # NaN, if deaths are unknown
-    return Response(Timelines.of(timelines(table, at_start, at_end)), fixed)
+    central_share = _central_share(stored)
+    if central_share is not None:
+        central_share = np.pad(central_share, ((0, 0), (1, 0)))
+    return Response(Timelines.of(timelines(table, at_start, at_end, central_share)), fixed)
 
 
 def _run_values(stored: _Stored, is_instant: Bools) -> tuple[Floats, Floats]:

@@ -82,10 +82,13 @@ def _table_entries(groups: list[SourceGroup], dH: Floats, step_dim: str) -> Entr
     }
 
 
-def run_table_entries(table: HazardTable, groups: list[SourceGroup], at_start: Floats, at_end: Floats) -> Entries:
+def run_table_entries(
+    table: HazardTable, groups: list[SourceGroup], at_start: Floats, at_end: Floats, central_share: Floats
+) -> Entries:
     """The values are given an ignition, as [step, measure]. A run's times leave out the first, before the cloud."""
     return {
         **_table_entries([groups[row] for row in table.rows], table.dH[:, 1:], "time_s"),
+        "hazard_central_share": (("term", "time_s"), central_share[:, 1:]),
         "term_off_s": ("term", table.stops_s),
         "p_isolated": table.p_isolated,
         **measure_axis(OF_A_RUN),
@@ -99,7 +102,7 @@ def timeline_entries(
 ) -> Entries:
     """For a screening, or a run that has several branches. `kept` has a row for each group, and weighted values."""
     is_met = np.asarray(kept.dH.any(axis=1))
-    return {
+    entries = {
         **_table_entries([groups[row] for row in np.flatnonzero(is_met)], kept.dH[is_met], "step"),
         "step_sudden": ("step", kept.is_instant.astype(np.int8)),
         "step_opens": ("step", kept.is_start.astype(np.int8)),
@@ -108,6 +111,9 @@ def timeline_entries(
         "step_value": (("step", "measure"), kept.at_end),
         "fixed_value": ("measure", fixed_values(immediate_deaths)),
     }
+    if kept.central_share is not None:
+        entries["hazard_central_share"] = (("term", "step"), kept.central_share[is_met])
+    return entries
 
 
 def fixed_values(immediate_deaths: float) -> Floats:

@@ -39,3 +39,9 @@ def values_if_lit(area_m2: Floats, offsite_area_m2: Floats, deaths: Floats) -> F
     """What an ignition at each time adds to each headline figure, as [time, measure]."""
     one_ignition = np.ones(len(area_m2))
     return np.column_stack(Headlines(chance=one_ignition, risk=area_m2, offsite_risk=offsite_area_m2, deaths=deaths))
+
+
+def edge_and_central(p_delayed: Floats, central_share: Floats) -> dict[str, Floats]:
+    """Where the cloud lights, by the names of the variables. The share is NaN where it never does."""
+    p_central = p_delayed * np.nan_to_num(central_share)
+    return {"p_edge": p_delayed - p_central, "p_central": p_central, "edge_share": 1 - central_share}

@@ -23,6 +23,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "p_delayed": ("1", "probability of delayed ignition"),
     "p_edge": ("1", "probability of delayed ignition at the cloud's edge"),
     "p_central": ("1", "probability of delayed ignition inside the cloud"),
+    "edge_share": ("1", "share of the delayed ignitions that are at the cloud's edge"),
     "p_flash_fire": ("1", "probability of a delayed flash fire"),
     "p_explosion": ("1", "probability of a delayed explosion"),
     "p_safe": ("1", "probability of safe dispersal"),
@@ -86,6 +87,8 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "interval_mass_kg": ("kg", "flammable mass of the cloud in the interval"),
     # The hazard table. A "term" is a source group.
     "hazard_rise": ("1", "rise in -ln Q over the step that ends at this time"),
+    "hazard_central_share": ("1", "share of hazard_rise that comes from inside the cloud's edge"),
+    "term": ("1", "number of the source group"),
     "term_source": (TEXT, "source of each source group"),
     "term_land_use": (TEXT, "land use of each source group"),
     "term_kind": (TEXT, "kind of each source group"),

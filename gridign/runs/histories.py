@@ -29,11 +29,16 @@ class History(NamedTuple):
         return self.outcome.given_release(self.sweep.table.p_at_time)
 
 
-def histories_of(outcome: ScenarioOutcome, harm_per_unit: HarmPerUnit) -> list[History]:
-    """Several branches are swept again on the steps that they share, so that P(t) is still exact at each time."""
+def histories_of(outcome: ScenarioOutcome, harm_per_unit: HarmPerUnit, also_s: Floats | None = None) -> list[History]:
+    """Several branches are swept again on the steps that they share, so that P(t) is still exact at each time.
+
+    So is a lone one, if steps must also end at the times `also_s`.
+    """
     sweeps = [branch.sweep for branch in outcome.branches]
-    if len(sweeps) > 1:
-        steps = shared_steps([sweep.table for sweep in sweeps])
+    steps = shared_steps([sweep.table for sweep in sweeps]) if len(sweeps) > 1 else sweeps[0].steps
+    if also_s is not None:
+        steps = steps.ending_also_at(also_s)
+    if steps is not sweeps[0].steps:
         sweeps = [sweep_on(sweep.exposed, steps) for sweep in sweeps]
     return [_history(branch, sweep, harm_per_unit) for branch, sweep in zip(outcome.branches, sweeps, strict=True)]
 

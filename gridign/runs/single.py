@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
+from numpy.typing import ArrayLike
 
 from gridign.base.arguments import check_range, checks_arguments
+from gridign.base.arrays import Floats
 from gridign.base.plane import Plane
 from gridign.errors import Caution, InputError, located
 from gridign.ignition.resolution import Resolution
@@ -20,6 +22,7 @@ from gridign.results.finish import Draft, finish
 from gridign.results.leak_records import leak_attributes
 from gridign.results.origin import Origin, origin_of
 from gridign.results.provenance import harm_basis, record
+from gridign.runs.chosen_times import at_chosen_times, checked_times
 from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
@@ -38,7 +41,13 @@ _WEST_DEG = 270.0
 @checks_arguments
 @notes_readings
 def simulate(
-    site: Site, release: Release, weather: Weather, *, steps: int = STEPS, outlines: int = OUTLINES
+    site: Site,
+    release: Release,
+    weather: Weather,
+    *,
+    steps: int = STEPS,
+    outlines: int = OUTLINES,
+    times: ArrayLike | None = None,
 ) -> xr.Dataset:
     """The chance that a release lights, and when, where and from what.
 
@@ -54,14 +63,18 @@ def simulate(
         About how many times are reported. The probability is exact at each of them, however few they are.
     outlines
         How many of the cloud's outlines are kept for the figures. An animation needs some dozens.
+    times
+        The times to report, in seconds since the release, in place of the run's own. The probability is exact at
+        each, and runs that share them stack with `xarray.concat`.
 
     Returns
     -------
     xarray.Dataset
         `p_ignition` and its parts, the curves over `time_s`, the maps, the harm and the hazard table.
     """
+    times_s = checked_times(times)
     run = run_once(site, release, weather, resolution_of(steps))
-    return finish(draft_of_run(run, outlines=outlines))
+    return finish(draft_of_run(run, outlines=outlines, times_s=times_s))
 
 
 class Run(NamedTuple):
@@ -128,7 +141,9 @@ def prepare_one(
     return preparation, scenario
 
 
-def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin: Origin | None = None) -> Draft:
+def draft_of_run(
+    run: Run, *, outlines: int = OUTLINES, title: str = "", origin: Origin | None = None, times_s: Floats | None = None
+) -> Draft:
     check_range("outlines", outlines, 1, _MOST_STEPS)
     preparation, outcome = run
     ignitions = IgnitionSum.empty(preparation.prepared_site)
@@ -137,8 +152,11 @@ def draft_of_run(run: Run, *, outlines: int = OUTLINES, title: str = "", origin:
     harm.add_delayed(outcome, weight=1.0)
     harm.add_immediate(outcome.scenario.immediate, weight=1.0)
 
-    data = dataset(run_entries(preparation, outcome, ignitions, harm), site_crs=preparation.plane.site_crs)
-    time_s, swept_m2 = (data.variables[name].values for name in ("time_s", "swept_so_far_m2"))
+    entries = run_entries(preparation, outcome, ignitions, harm, times_s)
+    (_, time_s), (_, swept_m2) = entries["time_s"], entries["swept_so_far_m2"]
+    if times_s is not None:
+        entries = at_chosen_times(entries, times_s)
+    data = dataset(entries, site_crs=preparation.plane.site_crs)
     data.attrs["drawing"] = drawing(preparation, outlines=cloud_outlines(outcome, time_s, swept_m2, outlines))
 
     site, release, weather = preparation.site, run.release, run.weather

@@ -1,5 +1,6 @@
 """Scenarios added up, each by its weight. A run is the sum of one."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -111,17 +112,38 @@ class HarmSum:
 
 
 def hazard_to_keep(
-    site: PreparedSite, outcome: ScenarioOutcome, weight: float, *, in_few_steps: bool = True
+    site: PreparedSite,
+    outcome: ScenarioOutcome,
+    weight: float,
+    *,
+    in_few_steps: bool = True,
+    central_shares: Sequence[Floats] | None = None,
 ) -> list[Timeline]:
-    """A scenario's weighted hazard tables, with a row for each group of the prepared site."""
+    """A scenario's weighted hazard tables, with a row for each group of the prepared site.
+
+    `central_shares` has one table for each branch, like its dH.
+    """
     groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
     kept = []
-    for branch in outcome.branches:
+    for number, branch in enumerate(outcome.branches):
         at_start, at_end = (branch.given_release(weight * values) for values in branch.values_by_step())
-        for timeline in timelines(branch.table, at_start, at_end):
+        central_share = None if central_shares is None else central_shares[number]
+        for timeline in timelines(branch.table, at_start, at_end, central_share):
             if in_few_steps:
                 timeline = coarsened(timeline)
-            dH = np.zeros((len(site.groups), len(timeline.is_instant)))
-            np.add.at(dH, groups[branch.table.rows], timeline.dH)
-            kept.append(timeline._replace(dH=dH))
+            kept.append(_by_group(timeline, groups[branch.table.rows], len(site.groups)))
     return kept
+
+
+def _by_group(timeline: Timeline, group_of_row: Ints, group_count: int) -> Timeline:
+    """The rows of one group are added up."""
+    dH = np.zeros((group_count, len(timeline.is_instant)))
+    np.add.at(dH, group_of_row, timeline.dH)
+    if timeline.central_share is None:
+        return timeline._replace(dH=dH)
+    part_of_group = np.isinf(timeline.dH).astype(float)
+    total_dH = dH[group_of_row]
+    np.divide(timeline.dH, total_dH, out=part_of_group, where=(total_dH > 0) & np.isfinite(total_dH))
+    central_share = np.zeros(dH.shape)
+    np.add.at(central_share, group_of_row, part_of_group * timeline.central_share)
+    return timeline._replace(dH=dH, central_share=np.minimum(central_share, 1))

@@ -8,6 +8,7 @@ from dataclasses import KW_ONLY, field, replace
 from typing import Annotated, Any
 
 import xarray as xr
+from numpy.typing import ArrayLike
 from pydantic import Field
 
 from gridign.analysis.difference import side_by_side
@@ -26,6 +27,7 @@ from gridign.physics.weather import Weather
 from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin
 from gridign.runs.check import draft_of_check
+from gridign.runs.chosen_times import checked_times
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_screening, plane_of
@@ -122,6 +124,7 @@ class Study:
         from_deg: float | None = None,
         steps: int = STEPS,
         outlines: int = OUTLINES,
+        times: ArrayLike | None = None,
     ) -> xr.Dataset:
         """One release in one weather.
 
@@ -129,7 +132,7 @@ class Study:
         ----------
         release, weather, from_deg
             As for `select`.
-        steps, outlines
+        steps, outlines, times
             As for `gridign.simulate`.
 
         Returns
@@ -137,9 +140,11 @@ class Study:
         xarray.Dataset
             As `gridign.simulate` gives it.
         """
+        times_s = checked_times(times)
         with self._located():
             run = run_once(*self.select(release, weather, from_deg), resolution_of(steps), self._plane())
-            return finish(draft_of_run(run, outlines=outlines, title=self.title, origin=self._origin_to_record()))
+            origin = self._origin_to_record()
+            return finish(draft_of_run(run, outlines=outlines, title=self.title, origin=origin, times_s=times_s))
 
     @checks_arguments
     @notes_readings

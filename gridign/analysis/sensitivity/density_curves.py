@@ -15,7 +15,7 @@ from gridign.results import kinds
 from gridign.results.datasets import dataset
 from gridign.results.finish import derived_from, finish
 from gridign.results.hazard_reader import stored_hazard
-from gridign.results.headlines import Headlines
+from gridign.results.headlines import Headlines, edge_and_central
 
 _HAVE_A_DENSITY = ("scattered", "steady")
 _CURVE_POINTS = 121
@@ -57,6 +57,7 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
     -------
     xarray.Dataset
         The chance, the risk, the offsite risk and the deaths over `scale`, with `peak_scale` and `peak_offsite_scale`.
+        For a run, also `p_edge`, `p_central` and `edge_share`.
     """
     groups, response, names = stored_hazard(result)
     rows = chosen_rows(groups, _HAVE_A_DENSITY, vary)
@@ -79,9 +80,13 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
     else:
         cautions += on_high_scales(response, np.where(rows, rising_values(scales, "scales", most=1e300)[-1], 1.0))
     scales = rising_values(scales, "scales", most=1e300)
+    figures = figures_at(scales)
+    central_share = response.central_share(np.where(rows, scales[:, None], 1.0))
+    by_place = {} if central_share is None else edge_and_central(figures.chance, central_share)
     entries = {
         "scale": ("scale", scales),
-        **{name: ("scale", values) for name, values in zip(names, figures_at(scales), strict=True)},
+        **{name: ("scale", values) for name, values in zip(names, figures, strict=True)},
+        **{name: ("scale", values) for name, values in by_place.items()},
         "peak_scale": peak.scale,
         f"peak_{names.risk}": peak.value,
         "peak_offsite_scale": offsite_peak.scale,

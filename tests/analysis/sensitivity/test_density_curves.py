@@ -2,9 +2,10 @@
 
 import math
 
+import numpy as np
 import pytest
 import shapely
-from helpers import ALWAYS, disc, even, has_caution, lit, run, use
+from helpers import ALWAYS, PASSING, PUMP, disc, even, has_caution, lit, plant_and_town, run, use
 from pytest import approx
 from rerun import headlines, run_at
 
@@ -58,3 +59,31 @@ def test_zones_keep_their_chance():
     zone = gi.LandUse("zone", [gi.Zone("zone", chance=0.5)])
     site = gi.Site([(shapely.box(0, 0, 9, 9), zone)], background="none")
     assert gi.risk_curve(run(site, disc()), scales=[0.1, 10]).p_delayed.values == approx(0.5)
+
+
+def test_the_edge_share_under_a_still_disc_is_that_of_its_area_at_any_density():
+    curve = gi.risk_curve(run(even(gi.Scattered("pumps", mu_per_ha=1, **PUMP)), disc()), scales=[0, 0.01, 30])
+    assert curve.edge_share.values[1:] == approx(1 - 0.8**2, abs=2e-3)
+    assert np.isnan(curve.edge_share[0])
+    assert curve.p_edge[0] == 0
+
+
+@pytest.mark.parametrize("scale", [0.03, 20])
+def test_the_edge_and_the_centre_are_those_of_a_run_at_that_density(scale):
+    curve = gi.risk_curve(run(plant_and_town(), PASSING, immediate=0.2), scales=[scale])
+    again = run(plant_and_town([scale] * 3), PASSING, immediate=0.2)
+    assert curve.p_edge.item() == approx(float(again.p_edge), rel=2e-3)
+    assert curve.p_central.item() == approx(float(again.p_central), rel=2e-3)
+
+
+def test_a_certain_ignition_is_central_if_its_source_is():
+    flare = gi.Surveyed("flare", x=10, y=0, **ALWAYS)
+    curve = gi.risk_curve(run(gi.Site(background=use(), sources=[flare]), disc()), scales=[1])
+    assert curve.edge_share.item() == 0
+
+
+def test_the_edge_share_of_a_fan_of_jets():
+    site = even(gi.Scattered("pumps", mu_per_ha=30, **PUMP))
+    hole = gi.Leak(hole_mm=50, direction="any", duration_s=60, height_m=1)
+    result = run(site, None, steps=60, leak=hole, fuel="methane", pressure_barg=50)
+    assert gi.risk_curve(result, scales=[1]).p_edge.item() == approx(float(result.p_edge), rel=5e-3)
