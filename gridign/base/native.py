@@ -19,6 +19,8 @@ def native(given: Any) -> Any:
         return kind([native(entry) for entry in given])
     if isinstance(given, dict):
         return {native(key): native(entry) for key, entry in given.items()}
+    if hasattr(kind, "__geo_interface__"):  # as a list, a GeoSeries would lose its CRS
+        return given
     if hasattr(kind, "dtype") and hasattr(kind, "item"):
         return _from_array(given)
     if isinstance(given, Iterator):

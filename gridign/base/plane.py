@@ -4,15 +4,16 @@ pyproj is imported only where it is needed, since a site in plain metres never n
 """
 
 import math
+import numbers
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cache
 from itertools import pairwise
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import numpy as np
 import shapely
-from pydantic import AfterValidator, Field
+from pydantic import BeforeValidator, Field, WithJsonSchema
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Floats, Geometries
@@ -77,15 +78,27 @@ def parse_crs(crs: str) -> "pyproj.CRS":
     return parsed
 
 
-def _checked_crs(crs: str) -> str:
+def as_crs(given: object) -> str:
+    """A CRS as text: from text, an EPSG number, or an object of pyproj's or rasterio's."""
+    if isinstance(given, numbers.Integral) and not isinstance(given, bool):
+        crs = f"EPSG:{given}"
+    elif isinstance(given, str):
+        crs = given
+    elif hasattr(given, "to_wkt"):
+        crs = parse_crs(given.to_wkt()).to_string()  # its code, if it is exactly a CRS that has one
+    else:
+        raise InputError(f'should be a CRS such as "EPSG:27700", an EPSG number or "local", not {given!r:.80}')
     if crs.strip().lower() == LOCAL:
         return LOCAL
     parse_crs(crs)  # only to refuse a bad one
     return crs
 
 
-Crs = Annotated[str, AfterValidator(_checked_crs)]
-"""For a field of a checked class that holds a CRS, or LOCAL."""
+# For a field of a checked class that holds a CRS, or LOCAL. It reads as text, and Any lets in the other forms.
+if TYPE_CHECKING:
+    Crs: TypeAlias = str | Any
+else:
+    Crs = Annotated[str, BeforeValidator(as_crs), WithJsonSchema({"type": ["string", "integer"]})]
 
 
 def is_geographic(crs: str) -> bool:

@@ -39,7 +39,7 @@ class Population(Layer, Shelter):
     Parameters
     ----------
     file
-        A file of polygons.
+        A file of polygons, or a GeoDataFrame.
     field
         The attribute that holds the number of people.
     night_field

@@ -1,7 +1,7 @@
 """Which dimensions of a concentration field are time, x, y and z; and their values in seconds and metres."""
 
 import re
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ _ROLE_BY_NAME: dict[str, Role] = {
     r"y|y[c_]\w*|j|lat|latitude|north\w*|cross\w*|across\w*|south_north|projection_y_coordinate": "y",
     r"z|z[c_]\w*|k|height\w*|alt\w*|lev\w*|elev\w*|bottom_top": "z",
 }
+_NAMES_OF_LONGITUDE = ("lon", "long", "longitude")
 _SINCE_A_DATE = re.compile(r" since \s*\d+-\d")
 
 # NumPy's letters for kinds of data.
@@ -44,7 +45,7 @@ class _Axis(NamedTuple):
     coordinate: xr.DataArray
 
 
-def find_axes(array: xr.DataArray) -> dict[Role, xr.DataArray]:
+def find_axes(array: xr.DataArray, needed: Sequence[Role] = _NEEDED_ROLES) -> dict[Role, xr.DataArray]:
     """The coordinate that has each role. Any other dimension must be of length 1."""
     axes: dict[Role, xr.DataArray] = {}
     for dimension, size in array.sizes.items():
@@ -57,9 +58,9 @@ def find_axes(array: xr.DataArray) -> dict[Role, xr.DataArray]:
             if coordinates:
                 cause = "give its coordinate an axis attribute (T, X, Y or Z)"
             raise InputError(f"cannot tell what dimension '{dimension}' is: {cause}")
-    for needed in _NEEDED_ROLES:
-        if needed not in axes:
-            raise InputError(f"has no {needed} axis; its dimensions are: {listed(array.dims)}")
+    for role in needed:
+        if role not in axes:
+            raise InputError(f"has no {role} axis; its dimensions are: {listed(array.dims)}")
     return axes
 
 
@@ -103,6 +104,11 @@ def _role(coordinate: xr.DataArray) -> Role | None:
 def units_of(axis: xr.DataArray) -> str:
     """As the file gives them; empty if it does not."""
     return str(axis.attrs.get("units", ""))
+
+
+def is_longitude(x: xr.DataArray) -> bool:
+    """Whether an x axis is in degrees."""
+    return "degree" in units_of(x) or str(x.name).lower() in _NAMES_OF_LONGITUDE
 
 
 def in_metres(axis: xr.DataArray, cautions: list[Caution]) -> Floats:

@@ -15,9 +15,11 @@ import xarray as xr
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError, listed, look_up
 from gridign.io.checksums import checksum_of_bytes
-from gridign.io.field_axes import find_axes, in_metres, in_seconds, rising, units_of
+from gridign.io.field_axes import find_axes, in_metres, in_seconds, is_longitude, rising, units_of
+from gridign.io.field_crs import crs_of
 from gridign.io.field_units import Measure, measure_of
 from gridign.io.files import read_bytes
+from gridign.io.in_memory import InMemory
 from gridign.io.reader import as_number
 from gridign.io.readings import changed, held_still, note, version_of
 
@@ -26,13 +28,14 @@ _BATCH_VALUES = 4_000_000
 _LARGEST_SENT_BYTES = 200e6
 _LEAST_DIMENSIONS = 3  # time, y and x
 _NAME_OF_A_CONCENTRATION = re.compile(r"conc|^c$", re.IGNORECASE)
-_NAMES_OF_LONGITUDE = ("lon", "long", "longitude")
 _VERSION = "gridign_version_of_file"
 """The key, in the encoding of an array, of the version of the file that was opened for it."""
 
 
-def open_field(source: Path | bytes, variable: str | None) -> xr.DataArray:
-    """The concentration variable of a file, or of a file's content, not yet read."""
+def open_field(source: Path | bytes | InMemory, variable: str | None) -> xr.DataArray:
+    """The concentration variable of a file, of a file's content or of an xarray object, not yet read."""
+    if isinstance(source, InMemory):
+        return concentration_in(source.content, variable)
     if isinstance(source, bytes):
         return _concentration(_open_dataset(source), variable)
     with held_still(source) as version:
@@ -40,6 +43,13 @@ def open_field(source: Path | bytes, variable: str | None) -> xr.DataArray:
     note(source, version)
     array.encoding[_VERSION] = version
     return array
+
+
+def concentration_in(given: xr.DataArray | xr.Dataset, variable: str | None) -> xr.DataArray:
+    """The concentration variable of a Dataset. A DataArray is its own."""
+    if isinstance(given, xr.Dataset):
+        return _concentration(given, variable)
+    return given if variable is None else look_up({str(given.name): given}, variable, "variable")
 
 
 def _concentration(dataset: xr.Dataset, variable: str | None) -> xr.DataArray:
@@ -117,7 +127,7 @@ class FieldReader:
 
         x_name = str(axes["x"].name).lower()
         x_units = units_of(axes["x"])
-        self.geographic = "degree" in x_units or x_name in _NAMES_OF_LONGITUDE
+        self.geographic = is_longitude(axes["x"])
         self.is_compass = x_name.startswith("east")
         self.has_length_unit = bool(x_units)
 
@@ -130,7 +140,7 @@ class FieldReader:
         self.name = array.name
         self.attrs = array.attrs
         self.units = str(array.attrs.get("units", array.attrs.get("unit", ""))).strip()
-        self.crs = _crs_of(array)
+        self.crs = crs_of(array)
         self._valid = _valid_range(array)
 
     def _horizontal(self, x: xr.DataArray, y: xr.DataArray) -> tuple[Floats, Floats]:
@@ -223,20 +233,6 @@ def _as_slice(order: Ints) -> slice | Ints:
     if (np.diff(order) == 1).all():
         return slice(order[0], order[-1] + 1)
     return order
-
-
-def _crs_of(array: xr.DataArray) -> str | None:
-    """The CRS of a variable's CF grid mapping, if it has one."""
-    name = array.attrs.get("grid_mapping", array.encoding.get("grid_mapping"))
-    mapping = array.coords.get(name)
-    if mapping is None:
-        return None
-    import pyproj
-
-    try:
-        return str(pyproj.CRS.from_cf(mapping.attrs).to_wkt())
-    except (pyproj.exceptions.CRSError, KeyError):
-        raise InputError("its grid_mapping is not a CRS that can be read") from None
 
 
 class _Range(NamedTuple):

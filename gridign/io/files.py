@@ -18,6 +18,7 @@ from gridign.base.limits import Limits
 from gridign.errors import InputError
 from gridign.io.checksums import checksum_of_bytes
 from gridign.io.guesses import note_guess
+from gridign.io.in_memory import InMemory
 from gridign.io.readings import Version, note, version_of
 from gridign.io.scratch import failures_named, flush_to_disk, scratch_in
 
@@ -71,8 +72,10 @@ else:
     LocalFile = Annotated[Path, BeforeValidator(local_file)]
 
 
-def read_bytes(path: Path, size: int = -1) -> bytes:
+def read_bytes(path: Path | InMemory, size: int = -1) -> bytes:
     """A file's content, or only its first `size` bytes."""
+    if isinstance(path, InMemory):
+        return bytes(path.content if size < 0 else path.content[:size])
     try:
         with path.open("rb") as file:
             return file.read(size)
@@ -80,14 +83,15 @@ def read_bytes(path: Path, size: int = -1) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
-def read_input(path: Path) -> bytes:
+def read_input(path: Path | InMemory) -> bytes:
     """A file's content, whose checksum is noted for the result."""
     data = read_bytes(path)
-    note(path, ((path.name, checksum_of_bytes(data)),))
+    if isinstance(path, Path):
+        note(path, ((path.name, checksum_of_bytes(data)),))
     return data
 
 
-def decode(data: bytes, file: Path | None = None) -> str:
+def decode(data: bytes, file: Path | InMemory | None = None) -> str:
     """Text as editors and spreadsheets save it: UTF-8, UTF-16 or UTF-32, else Windows-1252; any line ends.
 
     `file` is as for `note_guess`.
@@ -126,8 +130,10 @@ def _likely_encodings(data: bytes) -> list[str]:
     return ["utf-8-sig", "cp1252"]
 
 
-def stamp(path: Path) -> Version:
+def stamp(path: Path | InMemory) -> Version:
     """A key for a cache of what was read from a file. To use such a cache is to read the file, so this is noted."""
+    if isinstance(path, InMemory):
+        return ((path.name, path.sha256),)
     version = version_of(path)
     note(path, version)
     return version

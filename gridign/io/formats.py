@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from gridign.errors import InputError
+from gridign.io.in_memory import InMemory
 
 Kind = Literal["vector", "osm", "drawing", "raster", "archive", "table", "field", "unknown"]
 
@@ -84,14 +85,17 @@ FORMATS = {
     ".netcdf": NETCDF,
     ".h5": NETCDF,
 }
+_OF_OBJECTS = {"vector": Format("vector"), "table": TEXT_TABLE, "raster": GEOTIFF, "field": NETCDF}
 
 HEAD_BYTES = 8192
 """How much of the start of a file is held to its signature."""
 _POINTS_ELSEWHERE = rb"(?i)<OGRVRTDataSource|gdal_streamed_alg|<OGRWFSDataSource|WFS_Capabilities"
 
 
-def format_of(path: Path) -> Format:
-    """A file's format, by its suffix in any letter case."""
+def format_of(path: Path | InMemory) -> Format:
+    """A file's format, by its suffix in any letter case; or the format that an object is read as."""
+    if isinstance(path, InMemory):
+        return _OF_OBJECTS[path.kind]
     return FORMATS.get(path.suffix.lower(), UNKNOWN)
 
 

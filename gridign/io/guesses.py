@@ -11,6 +11,8 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import NamedTuple, ParamSpec, TypeVar
 
+from gridign.io.in_memory import InMemory
+
 Parameters = ParamSpec("Parameters")
 Returned = TypeVar("Returned")
 
@@ -27,13 +29,17 @@ _subject: ContextVar[str] = ContextVar("subject", default="")
 _collected: ContextVar[list[Guess] | None] = ContextVar("collected", default=None)
 
 
-def note_guess(text: str, file: Path | str | None = None) -> None:
+def note_guess(text: str, file: Path | InMemory | str | None = None) -> None:
     """Note what was decided, and if possible the key that overrules it: "sheet 'A' was read; name another with sheet".
 
     `file` is needed only outside `guesses_about`. To note a guess twice does no harm.
     """
-    name = _subject.get() if file is None else os.path.basename(file)
+    name = _subject.get() if file is None else _name_of(file)
     note_again([Guess(name, " ".join(text.split()))])
+
+
+def _name_of(file: Path | InMemory | str) -> str:
+    return file.name if isinstance(file, InMemory) else os.path.basename(file)
 
 
 def note_again(guesses: Iterable[Guess]) -> None:
@@ -44,9 +50,9 @@ def note_again(guesses: Iterable[Guess]) -> None:
 
 
 @contextmanager
-def guesses_about(file: Path | str) -> Iterator[None]:
+def guesses_about(file: Path | InMemory | str) -> Iterator[None]:
     """Guesses that are noted inside are about this file. A map's reader is always inside such a block."""
-    token = _subject.set(os.path.basename(file))
+    token = _subject.set(_name_of(file))
     try:
         yield
     finally:

@@ -22,9 +22,11 @@ from gridign.base.geometry import Geometry, enclosed, made_valid, parts
 from gridign.base.limits import Limits
 from gridign.base.plane import Crs, Place, Plane
 from gridign.errors import Caution, InputError, listed, located
-from gridign.io.files import LocalFile, unpacked
+from gridign.io.files import unpacked
 from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of
 from gridign.io.guesses import guesses_about
+from gridign.io.in_memory import InMemory
+from gridign.io.objects import LayerOrFile, has_features, is_dataframe
 from gridign.io.placing import place
 from gridign.io.reader import Features, Reader, Request, as_text
 from gridign.io.readings import held_still, note
@@ -35,9 +37,9 @@ _AREAS = 2
 
 @checked
 class Layer:
-    """A map file, and how to place it."""
+    """A map file, or an object in its place, and how to place it."""
 
-    file: LocalFile
+    file: LayerOrFile
     _: KW_ONLY
     layer: str | None = None
     """Which of the file's layers to read, where it has several."""
@@ -94,6 +96,10 @@ class Layer:
 @contextmanager
 def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Reader]:
     """The file, open in its reader. Any InputError inside the block gets the file's name."""
+    if isinstance(layer.file, InMemory):
+        with located(layer.file), guesses_about(layer.file):
+            yield _reader_of_object(layer.file, Request([], layer.layer, key_field, limits, held=layer.file))
+        return
     with located(layer.file), guesses_about(layer.file), held_still(layer.file) as version, ExitStack() as stack:
         files = [layer.file]
         if layer.format.kind == "archive":
@@ -105,6 +111,18 @@ def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Read
         reader = open_reader(Request(files=files, layer=layer.layer, key_field=key_field, limits=limits))
         note(layer.file, version, reader.sidecars_passed_over)
         yield reader
+
+
+def _reader_of_object(held: InMemory, request: Request) -> Reader:
+    if held.kind == "raster":
+        from gridign.io.rasters import RasterReader
+
+        return RasterReader(request)
+    if held.kind == "vector":
+        from gridign.io.feature_objects import ObjectReader
+
+        return ObjectReader(held, request.layer, request.limits)
+    raise InputError("is not a map: a table needs a column of shapely geometry")
 
 
 def _maps_among(members: list[Path]) -> list[Path]:
@@ -129,8 +147,10 @@ class Selection(Layer):
 
 
 def _as_selection(given: object) -> object:
-    """A bare file name selects all of the file."""
-    return {"file": given} if isinstance(given, str | os.PathLike) else given
+    """A bare file name selects all of the file, and a GeoDataFrame all of its features."""
+    if isinstance(given, str | os.PathLike) or is_dataframe(given) or has_features(given):
+        return {"file": given}
+    return given
 
 
 def _kind_of_shape(given: object) -> str:

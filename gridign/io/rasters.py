@@ -1,5 +1,6 @@
 """Land-cover rasters, through rasterio. Like pixels become polygons, so that codes are never averaged."""
 
+import io
 import math
 import re
 import warnings
@@ -19,6 +20,7 @@ from gridign.base.plane import apply, border, bounds_of, inverted
 from gridign.errors import InputError
 from gridign.io.files import read_bytes
 from gridign.io.formats import ASCII_GRID, format_of
+from gridign.io.in_memory import InMemory
 from gridign.io.reader import Features, Reader, Request
 from gridign.io.sidecars import with_sidecars
 
@@ -36,14 +38,14 @@ class RasterReader(Reader):
     field_names = ("value",)
 
     def __init__(self, request: Request) -> None:
-        self._path = request.file
+        self._path = request.held or request.file
         self._limits = request.limits
         with self._open() as raster:
             if raster.transform.is_identity:
                 raise InputError("has no georeference: it needs a world file, or to be exported again from the GIS")
             if raster.count >= _BANDS_OF_A_PICTURE:
                 raise InputError(f"has {raster.count} bands, like a picture; a land-cover raster has one band of codes")
-            if format_of(self._path) is ASCII_GRID:
+            if isinstance(self._path, Path) and format_of(self._path) is ASCII_GRID:
                 _check_value_count(self._path, raster)
             if raster.crs and (raster.crs.is_projected or raster.crs.is_geographic):
                 self.crs = raster.crs.to_wkt()
@@ -51,16 +53,18 @@ class RasterReader(Reader):
             all_pixels = (0, 0, raster.width, raster.height)
             self.extent = bounds_of(apply(self._pixels_to_map, border(all_pixels)))
             used = {Path(file).name.lower() for file in raster.files}
-        _, *sidecars = with_sidecars(self._path)
-        self.sidecars_passed_over = [file.name for file in sidecars if file.name.lower() not in used]
+        if isinstance(self._path, Path):
+            _, *sidecars = with_sidecars(self._path)
+            self.sidecars_passed_over = [file.name for file in sidecars if file.name.lower() not in used]
 
     @contextmanager
     def _open(self) -> Iterator[DatasetReader]:
         driver = format_of(self._path).driver
+        source = io.BytesIO(self._path.content) if isinstance(self._path, InMemory) else self._path.absolute()
         try:
             with (
                 warnings.catch_warnings(action="ignore"),
-                rasterio.open(self._path.absolute(), driver=driver) as raster,
+                rasterio.open(source, driver=driver) as raster,
             ):
                 yield raster
         except rasterio.errors.RasterioError as error:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.limits import Limits
 from gridign.errors import Caution, InputError, listed
+from gridign.io.in_memory import InMemory
 
 HUGE = 1e15
 """Far past any real value in a file, and small enough that products of such values cannot overflow."""
@@ -60,6 +61,8 @@ class Request:
     key_field: str | None
     """With no layer named, the one that has this field is read."""
     limits: Limits
+    held: InMemory | None = None
+    """An array that was given from Python, in place of any file."""
 
     @property
     def file(self) -> Path:

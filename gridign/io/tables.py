@@ -17,6 +17,7 @@ from gridign.errors import InputError, listed, suggestion
 from gridign.io import numerals
 from gridign.io.files import decode, read_input
 from gridign.io.formats import WORKBOOK, has_signature
+from gridign.io.in_memory import InMemory
 from gridign.io.numerals import COMMA, MARKS, POINT
 from gridign.io.reader import HUGE
 
@@ -151,7 +152,7 @@ class _Header(NamedTuple):
         return self.delimiter != " " and len(self.names) == 1
 
 
-def read_table(path: Path, needs: Sequence[str]) -> Table:
+def read_table(path: Path | InMemory, needs: Sequence[str]) -> Table:
     """A table whose header is the first line that has every column in `needs`."""
     data = read_input(path)
     if has_signature(data, WORKBOOK):

@@ -12,6 +12,7 @@ import numpy as np
 import shapely
 
 from gridign.base.checked import stated
+from gridign.io.in_memory import InMemory
 from gridign.io.readings import checksums_as_read
 
 _KNOWN_BY_NAME = ("Fuel", "Item", "LandUse")
@@ -54,6 +55,8 @@ def _plain(value: Any, describe_file: Callable[[Path], Any]) -> Any:
         return value if math.isfinite(value) else str(value)
     if isinstance(value, Path):
         return describe_file(value)
+    if isinstance(value, InMemory):
+        return f"{value.name}, sha256 {value.sha256}"
     if dataclasses.is_dataclass(value):
         return {"kind": type(value).__name__} | _plain(stated(value), describe_file)
     if isinstance(value, dict):
@@ -88,9 +91,9 @@ def _features_digest(features: tuple[tuple[shapely.Geometry, Any], ...]) -> str:
 
 
 def _array_digest(array: Any) -> str:
-    axes = [(str(name), axis.values.tolist(), axis.attrs) for name, axis in array.coords.items()]
-    description = repr((array.name, array.dims, array.attrs, axes))
-    return f"DataArray, sha256 {digest(np.asarray(array), description)}"
+    from gridign.io.array_objects import checksum_of_array
+
+    return f"{type(array).__name__}, sha256 {checksum_of_array(array)}"
 
 
 def digest(*parts: Any) -> str:

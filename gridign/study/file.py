@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Name, Positive, build, checked, stated, unique
 from gridign.base.limits import Limits
+from gridign.base.plane import Crs
 from gridign.errors import Caution, located
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
@@ -51,7 +52,7 @@ class SiteTable:
 
     background: str
     cell_m: CellSize = 5.0
-    crs: str | None = None
+    crs: Crs | None = None
     boundary: Shape | None = None
     full_obstruction_m2: Positive = 100.0
 

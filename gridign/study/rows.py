@@ -12,6 +12,7 @@ from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, mover
 from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
+from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import is_tiny, own_crs
 from gridign.io.reader import as_text
@@ -38,7 +39,7 @@ _NAMES_OF_A_SUM = ("total", "totals", "sum", "all", "grand_total")
 class Row(Keys):
     """An entry's keys, and the row of a file that they came from."""
 
-    def __init__(self, keys: Keys, where: str, file: Path) -> None:
+    def __init__(self, keys: Keys, where: str, file: Path | InMemory) -> None:
         super().__init__(keys)
         self.where = where
         self.file = file
@@ -102,7 +103,7 @@ def _read_survey(layer: Layer, renamed_columns: list[str], site_crs: object, lim
     return _read_points(layer, site_is_local, limits)
 
 
-def _read_table(file: Path, renamed_columns: list[str]) -> Table:
+def _read_table(file: Path | InMemory, renamed_columns: list[str]) -> Table:
     """A title may stand above the header, which is known by the renamed columns, or else by a place or a name."""
     if renamed_columns:
         return read_table(file, renamed_columns)

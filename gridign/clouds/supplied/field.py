@@ -9,6 +9,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import NonNegative, checked
+from gridign.base.plane import Crs
 from gridign.clouds.conditions import Conditions, DependsOn, Rich
 from gridign.clouds.interface import Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
@@ -58,7 +59,7 @@ class Field(Supplied):
     array: Any
     _: KW_ONLY
     frame: Literal["wind", "map"] | None = None
-    crs: str | None = None
+    crs: Crs | None = None
     height_m: NonNegative | None = None
     units: str | None = None
 

@@ -20,7 +20,9 @@ from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 from gridign.errors import InputError, located
 from gridign.io.files import stamp
 from gridign.io.guesses import cached_with_guesses
+from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer
+from gridign.io.objects import CloudOrFile
 
 if TYPE_CHECKING:
     from gridign.io.fields import FieldReader
@@ -41,7 +43,8 @@ class File(Supplied, Layer):
     Parameters
     ----------
     file
-        The path of a NetCDF field, a table of ellipses or of footprints, or outlines in any vector format.
+        The path of a NetCDF field, a table of ellipses or of footprints, or outlines in any vector format. Or
+        the same as an object: a DataArray or a Dataset, a DataFrame, or a GeoDataFrame.
     frame
         "wind" turns the cloud with the wind, and "map" fixes it to the map. By default the map's where the file is
         georeferenced, and else the wind's.
@@ -80,6 +83,7 @@ class File(Supplied, Layer):
         Whether gas over the UFL is "inert" or "flammable"; by default inert in a field, and else flammable.
     """
 
+    file: CloudOrFile
     _: KW_ONLY
     frame: Literal["wind", "map"] | None = None
     variable: str | None = None
@@ -115,10 +119,15 @@ class File(Supplied, Layer):
             return self.frame == "map"
         try:
             if self.is_field:
-                return bool(self.crs) or _is_georeferenced_field(self.file, self.variable, stamp(self.file))
+                return bool(self.crs) or self._holds_georeferenced_field()
             return read_georeference(self, conditions.limits).is_on_map(conditions)
         except (InputError, OSError):
             return True  # share nothing, and leave it to `track` to say what is wrong
+
+    def _holds_georeferenced_field(self) -> bool:
+        if isinstance(self.file, InMemory):  # a cache would keep it in memory
+            return is_georeferenced(_open_field(self.file, self.variable))
+        return _is_georeferenced_field(self.file, self.variable, stamp(self.file))
 
     def track(self, conditions: Conditions) -> Track:
         reading = Reading(file_name=self.file.name)
@@ -175,10 +184,10 @@ class File(Supplied, Layer):
         return Outlines(outlines, **keys).track(conditions, reading)
 
 
-def _open_field(path: Path, variable: str | None) -> "FieldReader":
+def _open_field(path: Path | InMemory, variable: str | None) -> "FieldReader":
     from gridign.io.fields import FieldReader, open_field
 
-    return FieldReader(open_field(path, variable), path)
+    return FieldReader(open_field(path, variable), path if isinstance(path, Path) else None)
 
 
 @cached_with_guesses(maxsize=256)

@@ -11,6 +11,7 @@ from gridign.clouds.conditions import Conditions
 from gridign.errors import InputError
 from gridign.io.files import stamp
 from gridign.io.guesses import cached_with_guesses
+from gridign.io.in_memory import InMemory
 from gridign.io.reader import name_key
 from gridign.io.tables import Table, read_table
 
@@ -110,11 +111,11 @@ class CloudTable:
         return self._table.number(self._cell(row, name), row, name)
 
 
-def read_cloud_table(path: Path) -> CloudTable:
+def read_cloud_table(path: Path | InMemory) -> CloudTable:
     """A screening asks for one table in every release and weather, so it is read again only if it has changed."""
-    return _read(path.absolute(), stamp(path))
+    return _read(path.absolute() if isinstance(path, Path) else path, stamp(path))
 
 
 @cached_with_guesses(maxsize=16)
-def _read(path: Path, version: object) -> CloudTable:
+def _read(path: Path | InMemory, version: object) -> CloudTable:
     return CloudTable(read_table(path, _ELLIPSE_COLUMNS))

@@ -48,7 +48,7 @@ class Map(Layer):
     Parameters
     ----------
     file
-        The map's file.
+        The map's file; or a GeoDataFrame, or a DataArray of classes over y and x.
     name
         For a variant to refer to. By default it refers to the file.
     class_field
@@ -63,7 +63,7 @@ class Map(Layer):
     layer
         The layer to read. By default the one that has the class field.
     crs
-        Such as "EPSG:27700". By default the file's own.
+        Such as "EPSG:27700", 27700 or a `pyproj.CRS`. By default the file's own.
     metres_per_unit
         For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`.
     origin

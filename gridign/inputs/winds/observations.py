@@ -12,7 +12,7 @@ from gridign.base.arrays import Bools, Floats
 from gridign.base.checked import checked, one_of
 from gridign.errors import Caution, InputError, listed
 from gridign.inputs.winds.sectors import WindTally, read_bearing_deg, sector_shares, with_undirected
-from gridign.io.files import LocalFile
+from gridign.io.objects import TableOrFile
 from gridign.io.tables import Table, column_key, read_table
 from gridign.physics.weather import Weather
 
@@ -95,7 +95,7 @@ class Observations:
     Parameters
     ----------
     file
-        A table with a row for each hour.
+        A table with a row for each hour: a file or a DataFrame.
     from_deg
         The column of where the wind comes from: degrees clockwise from true north, or compass points.
     wind_m_s, wind_knots, wind_km_h, wind_mph
@@ -106,7 +106,7 @@ class Observations:
         The hours of the clock at which the day and the night begin. By default (6, 18).
     """
 
-    file: LocalFile
+    file: TableOrFile
     _: KW_ONLY
     from_deg: str
     wind_m_s: str | None = None

@@ -11,7 +11,7 @@ from gridign.base.arrays import Bools, Floats, Ints
 from gridign.base.checked import Fraction, checked
 from gridign.errors import Caution, InputError
 from gridign.inputs.winds.sectors import WindTally, read_bearing_deg, sector_shares, with_undirected
-from gridign.io.files import LocalFile
+from gridign.io.objects import TableOrFile
 from gridign.io.tables import Table, read_table
 from gridign.physics.weather import Weather
 
@@ -48,15 +48,15 @@ class WindRose:
     Parameters
     ----------
     file
-        The table. Its column `from_deg` holds degrees clockwise from true north, compass points or "calm". A weather's
-        column has its name or, where there is a `period` column, its class, such as D5. The figures may be in any one
-        unit, and an empty cell is zero.
+        The table, as a file or a DataFrame. Its column `from_deg` holds degrees clockwise from true north, compass
+        points or "calm". A weather's column has its name or, where there is a `period` column, its class, such as D5.
+        The figures may be in any one unit, and an empty cell is zero.
     day_share
         The share of the year that is day, from 0 to 1. Give it if the day and night figures each add up to a whole.
         By default the figures count as they stand.
     """
 
-    file: LocalFile
+    file: TableOrFile
     _: KW_ONLY
     day_share: Fraction | None = None
 
