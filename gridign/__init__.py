@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gridign.inputs.maps import Map
     from gridign.inputs.population import Population
     from gridign.inputs.release import Release
+    from gridign.inputs.rows.api import read_releases, read_sources
     from gridign.inputs.site import Isolation, Site
     from gridign.inputs.sources import Scattered, Steady, Surveyed, Zone
     from gridign.inputs.uncertain import Lognormal, Range
@@ -67,6 +68,8 @@ _HOMES = {
     "load_result": "results.store",
     "load_study": "study.file",
     "parameter_curve": "analysis.sensitivity",
+    "read_releases": "inputs.rows.api",
+    "read_sources": "inputs.rows.api",
     "risk_curve": "analysis.sensitivity",
     "risk_surface": "analysis.sensitivity",
     "save_result": "results.store",
@@ -114,6 +117,8 @@ __all__ = [
     "parameter_curve",
     "plot",
     "published",
+    "read_releases",
+    "read_sources",
     "risk_curve",
     "risk_surface",
     "save_result",

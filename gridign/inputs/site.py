@@ -1,12 +1,13 @@
 """A site: its land uses, its surveyed sources and its people, before any of it is put on a grid."""
 
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, field
 from functools import cached_property
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias
 
 import shapely
-from pydantic import Field
+from pydantic import BeforeValidator, Field, ValidationInfo
 
 from gridign.base.checked import PERIODS, Fraction, Keyed, Many, Name, Positive, checked, unique
 from gridign.base.degrees import check_not_degrees
@@ -17,11 +18,26 @@ from gridign.errors import InputError, located, look_up
 from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, land_use
 from gridign.inputs.maps import SKIP, Map
 from gridign.inputs.population import Population
+from gridign.inputs.rows.api import built_rows
 from gridign.inputs.sources import Surveyed
 from gridign.io.layers import Shape, opened
+from gridign.io.objects import has_features, is_dataframe
 from gridign.io.placing import own_crs
 
 CellSize = Annotated[float, Field(strict=True, ge=1e-6, le=1e4)]
+
+
+def _with_table_read(given: object, site: ValidationInfo) -> object:
+    """A table, or a file of one, stands for a source in each of its rows."""
+    if isinstance(given, str | os.PathLike) or is_dataframe(given) or has_features(given):
+        return built_rows({"file": given}, Surveyed, site_crs=(site.data or {}).get("crs"))
+    return given
+
+
+if TYPE_CHECKING:
+    SourcesOrTable: TypeAlias = Sequence[Surveyed] | Any
+else:
+    SourcesOrTable = Annotated[Many[Surveyed], BeforeValidator(_with_table_read)]
 
 
 @checked
@@ -63,10 +79,10 @@ class Site:
         The land use wherever nothing says otherwise. It goes on for ever. "none" has no sources.
     cell_m : float, default 5
         The side of a cell of the grid, in m.
-    crs : str, optional
+    crs : str, int or pyproj.CRS, optional
         Of every x and y: "local" for plain metres with y to the north, or such as "EPSG:27700". By default that of
         the first map that has one.
-    boundary : shapely geometry or path, optional
+    boundary : shapely geometry, GeoDataFrame or path, optional
         What is on site. Without it, everything is off site.
     maps : list of Map, optional
         Files of land uses.
@@ -74,13 +90,13 @@ class Site:
         Those that maps name, beside the built-in ones.
     library : list of LandUse, optional
         More that may be named. A result lists these only if they are used.
-    sources : list of Surveyed, optional
-        Known items at known points.
+    sources : list of Surveyed, DataFrame or GeoDataFrame, optional
+        Known items at known points. A table is read as by `read_sources`.
     isolation : Isolation, optional
         Gas detection that shuts sources down, and stops releases.
     population : list of Population, optional
         Files of people, beside those of the land uses.
-    populated_areas : dict of str to shapely geometry or path, optional
+    populated_areas : dict of str to shapely geometry, GeoDataFrame or path, optional
         Named areas, such as a village, for each of which a run gives the Canvey split.
     full_obstruction_m2 : float, default 100
         An obstructed land use counts in full towards an explosion once this much of it, in m2, is under the cloud, or
@@ -98,7 +114,7 @@ class Site:
     maps: Many[Map] = ()
     land_uses: Many[LandUse] = ()
     library: Many[LandUse] = ()
-    sources: Many[Surveyed] = ()
+    sources: SourcesOrTable = ()
     isolation: Isolation | None = None
     population: Many[Population] = ()
     populated_areas: Keyed[Name, Shape] = field(default_factory=dict)

@@ -14,7 +14,7 @@ from gridign.base.limits import Limits
 from gridign.base.plane import as_crs
 from gridign.errors import InputError
 from gridign.io.checksums import checksum_of_bytes
-from gridign.io.in_memory import InMemory
+from gridign.io.in_memory import InMemory, counted_name
 from gridign.io.reader import Features, Reader, match
 
 
@@ -80,7 +80,7 @@ def held_features(given: Any) -> InMemory:
     everything = json.dumps([shapes, features.fields, held.crs, held.presumed_lon_lat], default=str)
     return InMemory(
         kind="vector",
-        name=f"{type(given).__name__} of {len(features.geometry):,} features",
+        name=counted_name(given, len(features.geometry), "feature"),
         sha256=checksum_of_bytes(everything.encode()),
         content=held,
     )

@@ -35,3 +35,8 @@ class InMemory:
 
     def __repr__(self) -> str:
         return f"<{self.name}>"
+
+
+def counted_name(given: object, count: int, noun: str) -> str:
+    """Such as "DataFrame of 12 rows"."""
+    return f"{type(given).__name__} of {count:,} {noun}{'' if count == 1 else 's'}"

@@ -15,7 +15,7 @@ from pydantic_core import core_schema
 from gridign.errors import InputError
 from gridign.io.checksums import checksum_of_bytes
 from gridign.io.files import local_file
-from gridign.io.in_memory import InMemory
+from gridign.io.in_memory import InMemory, counted_name
 
 _GEOJSON_TYPES = ("FeatureCollection", "Feature")
 
@@ -78,9 +78,8 @@ def _held_table(table: Any) -> InMemory:
     if table.columns.nlevels > 1:
         raise InputError("its columns have several levels of names: give each column one name")
     csv = _with_index_as_columns(table).to_csv(index=False, lineterminator="\n").encode()
-    return InMemory(
-        kind="table", name=f"{type(table).__name__} of {len(table):,} rows", sha256=checksum_of_bytes(csv), content=csv
-    )
+    name = counted_name(table, len(table), "row")
+    return InMemory(kind="table", name=name, sha256=checksum_of_bytes(csv), content=csv)
 
 
 def _with_index_as_columns(table: Any) -> Any:

@@ -11,6 +11,7 @@ from pydantic import BeforeValidator, Field, TypeAdapter
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Name, Positive, build, checked, stated, unique
+from gridign.base.keys import Keys, without
 from gridign.base.limits import Limits
 from gridign.base.plane import Crs
 from gridign.errors import Caution, located
@@ -18,6 +19,7 @@ from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.population import Population
 from gridign.inputs.release import Release
+from gridign.inputs.rows.reading import Row, read_rows
 from gridign.inputs.site import CellSize, Isolation, Site
 from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Screening
@@ -29,8 +31,6 @@ from gridign.io.toml import read_toml
 from gridign.physics.weather import Weather
 from gridign.results.origin import Origin
 from gridign.study.holes import with_each_hole
-from gridign.study.keys import Keys, without
-from gridign.study.rows import Row, read_rows
 from gridign.study.study import Study
 from gridign.study.variants import varied
 
@@ -247,7 +247,8 @@ def _with_rows(tables: Keys) -> tuple[Keys, list[Caution]]:
 
 
 def _files_of_rows(tables: Keys) -> list[Path]:
-    return [entry.file for entries in _row_lists(tables).values() for entry in entries if isinstance(entry, Row)]
+    rows = [entry for entries in _row_lists(tables).values() for entry in entries if isinstance(entry, Row)]
+    return [row.file for row in rows if isinstance(row.file, Path)]
 
 
 def _with_names_found(tables: Keys, library: Library) -> Keys:

@@ -3,8 +3,8 @@
 from typing import Any
 
 from gridign.base.checked import Positive, build
+from gridign.base.keys import Keys
 from gridign.errors import InputError, located
-from gridign.study.keys import Keys
 
 _FREQUENCY_KEYS = ("frequency_per_year", "frequency_per_km_year")
 

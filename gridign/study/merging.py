@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 
 from gridign.base.checked import build
+from gridign.base.keys import Keys, without
 from gridign.errors import InputError, suggestion
+from gridign.inputs.rows.reading import Row
 from gridign.io.files import local_file
 from gridign.study.holes import with_hole_apart
-from gridign.study.keys import Keys, without
-from gridign.study.rows import Row
 
 _REPLACED_WHOLE = ("cloud", "boundary", "route", "area")
 """Given another model or file, these keep none of their keys, which were meant for the old one."""
@@ -114,7 +114,7 @@ def _as_path(name: str) -> Path:
 
 def _is_file_of(row: Row, name: str) -> bool:
     """The last part of its path will do, unless the name leads to another file."""
-    if row.file.name != _as_path(name).name:
+    if not isinstance(row.file, Path) or row.file.name != _as_path(name).name:
         return False
     try:
         return local_file(name).samefile(row.file)

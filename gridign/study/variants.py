@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from gridign.base.checked import build, stated, unique
+from gridign.base.keys import Keys, without
 from gridign.errors import InputError, located
 from gridign.inputs.library import LandUseTable, Library, LibraryFile, bases_first
 from gridign.inputs.site import Site
 from gridign.inputs.sources import AreaSource
 from gridign.io.files import LocalFile
-from gridign.study.keys import Keys, without
 from gridign.study.merging import is_list_of_entries, is_removal, merged_entries, merged_table
 
 _NAMED_TABLES = {"land_use": "land uses", "item": "types", "fuel": "fuels"}

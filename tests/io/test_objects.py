@@ -196,7 +196,7 @@ def test_a_saved_result_records_the_object(tmp_path):
     site_map = plots()
     gi.save_result(run(mapped(site_map)), tmp_path / "run.nc")
     (recorded,) = json.loads(gi.load_result(tmp_path / "run.nc").inputs)["site"]["maps"]
-    assert recorded["file"] == f"DataFrame of 1 features, sha256 {site_map.file.sha256}"
+    assert recorded["file"] == f"DataFrame of 1 feature, sha256 {site_map.file.sha256}"
 
 
 def test_kept_work_is_not_reused_for_an_object_that_differs(tmp_path):

@@ -1,4 +1,4 @@
-"""The tables of a study file as they were read, before they are checked."""
+"""Tables of keys as they were read, such as a study file's, before they are checked."""
 
 from typing import Any
 

@@ -3,11 +3,11 @@
 import dataclasses
 from collections.abc import Iterable
 
+from gridign.base.keys import Keys, without
 from gridign.clouds.leaks.leak import Leak, keys_of_other_types
 from gridign.clouds.models.jet import Jet
 from gridign.clouds.registry import MODELS
 from gridign.io.files import local_file
-from gridign.study.keys import Keys, without
 
 
 def _keys_of(kinds: Iterable[type]) -> set[str]:

@@ -8,18 +8,18 @@ import numpy as np
 import shapely
 
 from gridign.base.checked import build
+from gridign.base.keys import Keys, without
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, mover
 from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
+from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
+from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
 from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import is_tiny, own_crs
 from gridign.io.reader import as_text
 from gridign.io.tables import Table, column_key, read_table
-from gridign.study.columns import match_columns, read_cells, texts_of
-from gridign.study.keys import Keys, without
-from gridign.study.release_cells import nested_keys, with_cloud_or_leak
 
 _FILE_KEYS = ("file", "layer", "crs")
 _PLACE_KEYS = ("x", "y", "lon", "lat")
