@@ -54,6 +54,7 @@ Immediate = Annotated[
 """A probability, or the name of a published method."""
 
 _NOMINAL_SPACING_M = NominalFloat(50)
+_NOMINAL_IMMEDIATE = NominalFloat(0)
 _NOT_GIVEN: Any = None
 
 
@@ -89,7 +90,7 @@ class Release(Place, metaclass=RemembersGiven):
         The width of the edge in m, in place of `edge_fraction`.
     immediate : float or str, default 0
         The probability of immediate ignition, or a method for it: "purple-book", "hyram", "moosemiller" or
-        "aramis-pool".
+        "aramis-pool". If it is left out there is a warning, which an explicit 0 does not get.
     immediate_harm_radius_m : float, optional
         How far an immediate fire harms, in m. Without it, harm is for delayed ignition only.
     stops_after_detection_s : float, optional
@@ -133,7 +134,7 @@ class Release(Place, metaclass=RemembersGiven):
     lfl_fraction: Annotated[float, Field(strict=True, ge=1e-3, le=1)] = 1.0
     edge_fraction: Fraction = 0.2
     edge_width_m: NonNegative | None = None
-    immediate: Immediate = 0.0
+    immediate: Immediate = _NOMINAL_IMMEDIATE
     immediate_harm_radius_m: Annotated[float, Field(strict=True, ge=0, le=1e5)] | None = None
     stops_after_detection_s: NonNegative | None = None
     frequency_per_year: NonNegative | None = None
@@ -160,7 +161,8 @@ class Release(Place, metaclass=RemembersGiven):
         self._check_frequency()
         with located("fuel"):
             fuel = self._fuel_with_limits()
-        resolve(self, fuel=fuel, cloud=self._cloud_of(fuel), spacing_m=float(self.spacing_m))
+        immediate = self.immediate if isinstance(self.immediate, str) else float(self.immediate)
+        resolve(self, fuel=fuel, cloud=self._cloud_of(fuel), immediate=immediate, spacing_m=float(self.spacing_m))
         self._check_stopping()
         if self.curve is not None:
             check_curve(self.curve)

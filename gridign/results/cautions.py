@@ -7,6 +7,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
+from gridign.base.resolved import is_given
 from gridign.base.units import M2_PER_HA
 from gridign.clouds.interface import LOW_SOURCE_M, Track
 from gridign.errors import Caution, listed
@@ -67,6 +68,12 @@ def on_distance(track: Track) -> list[Caution]:
 
 
 def on_immediate_ignition(release: Release, frequency_per_year: float | None, has_people: bool) -> list[Caution]:
+    if not is_given(release, "immediate"):
+        text = (
+            "immediate was left at 0, so nothing lights at once and a small release hardly lights at all: "
+            "give a probability or a method, or immediate = 0 if that is meant"
+        )
+        return [Caution("immediate-not-given", text)]
     p_immediate, cautions = release.immediate_ignition()
     if not p_immediate or not has_people or release.immediate_harm_radius_m is not None:
         return list(cautions)

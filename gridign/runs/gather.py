@@ -9,6 +9,7 @@ from gridign.clouds.supplied.base import Supplied
 from gridign.errors import Caution, listed
 from gridign.results import cautions as rules
 from gridign.results.detectors import on_stopping, on_unreached_detectors
+from gridign.results.standing_cloud import on_standing_cloud
 from gridign.runs.fineness_cautions import on_fineness
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
@@ -112,6 +113,7 @@ def _on_ignitions(preparation: Preparation, placed: PlacedRelease, ignitions: Ig
     left_out = [groups[number] for number in np.flatnonzero(ignitions.is_left_out)]
     cautions = [
         *rules.on_calibration(groups, ignitions.p_by_group, ignitions.greatest_swept_m2),
+        *on_standing_cloud([groups[number] for number in np.flatnonzero(ignitions.is_stood_on)]),
         *rules.on_high_sources(left_out, ignitions.p_delayed_with_high, ignitions.p_by_group.sum()),
     ]
     if not ignitions.greatest_swept_m2:

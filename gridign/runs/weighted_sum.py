@@ -14,6 +14,7 @@ from gridign.harm.immediate import ImmediateFire
 from gridign.ignition.coarsen import coarsened
 from gridign.ignition.response import Timeline, timelines
 from gridign.results.detectors import on_stopped_cloud
+from gridign.results.standing_cloud import stands_on_continuous_land
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import BranchOutcome, ScenarioOutcome
 
@@ -27,6 +28,8 @@ class IgnitionSum:
     """If the sources that were left out for their height were at ground level."""
     is_left_out: Bools
     """For each group: whether it was left out for its height, although a cloud passed under it."""
+    is_stood_on: Bools
+    """For each group: whether its land has only continuous sources, and a cloud stood on it for long."""
     is_detector_reached: Bools
     greatest_swept_m2: float = 0.0
     of_stopped_clouds: np.ndarray = field(default_factory=lambda: np.empty((0, 2), str))
@@ -37,6 +40,7 @@ class IgnitionSum:
         return cls(
             p_by_group=np.zeros(len(site.groups)),
             is_left_out=np.zeros(len(site.groups), bool),
+            is_stood_on=np.zeros(len(site.groups), bool),
             is_detector_reached=np.zeros(site.detector_count, bool),
         )
 
@@ -58,6 +62,8 @@ class IgnitionSum:
 
         self.is_detector_reached |= outcome.branch.shutdown.detected_s < np.inf
         sampling = outcome.sampling
+        stood_on = stands_on_continuous_land(sampling, outcome.sources.groups, float(outcome.table.p_so_far[-1]))
+        self.is_stood_on[groups[stood_on]] = True
         swept_m2 = sampling.points.area_m2.take(sampling.outdoors.inside.contacts().point).sum()
         self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
         if outcome.branch.stopped_s < np.inf:
@@ -77,6 +83,7 @@ class IgnitionSum:
         self.p_by_group += other.p_by_group
         self.p_delayed_with_high += other.p_delayed_with_high
         self.is_left_out |= other.is_left_out
+        self.is_stood_on |= other.is_stood_on
         self.is_detector_reached |= other.is_detector_reached
         self.greatest_swept_m2 = max(self.greatest_swept_m2, other.greatest_swept_m2)
         self._note(other.stopped_cautions)

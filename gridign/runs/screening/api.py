@@ -21,6 +21,7 @@ from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
 from gridign.results.leak_records import leak_attributes
+from gridign.results.look_up_curves import on_look_up_curves
 from gridign.results.origin import Origin
 from gridign.results.provenance import harm_basis, record
 from gridign.runs.drawing import drawing
@@ -149,7 +150,11 @@ def draft_of_screening(
         kind=kinds.SCREENING,
         data=georeferenced(data, preparation.plane),
         provenance=record(title or "Screening", inputs, preparation.library, origin, harm_basis=basis),
-        cautions=[*gather_cautions(preparation, totals.ignitions, totals.importance), *_on_frequencies(preparation)],
+        cautions=[
+            *gather_cautions(preparation, totals.ignitions, totals.importance),
+            *_on_frequencies(preparation),
+            *on_look_up_curves(data),
+        ],
     )
 
 
