@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from gridign import clouds, plot, published
     from gridign.analysis.comparison import compare
     from gridign.analysis.convergence import converge
+    from gridign.analysis.rate_comparison import compare_rates
     from gridign.analysis.sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
     from gridign.analysis.source_terms import leaks
     from gridign.base.limits import Limits
@@ -62,6 +63,7 @@ _HOMES = {
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
     "compare": "analysis.comparison",
+    "compare_rates": "analysis.rate_comparison",
     "converge": "analysis.convergence",
     "ignition_table": "results.ignition_table",
     "leaks": "analysis.source_terms",
@@ -109,6 +111,7 @@ __all__ = [
     "__version__",
     "clouds",
     "compare",
+    "compare_rates",
     "converge",
     "ignition_table",
     "leaks",

@@ -30,6 +30,9 @@ _MAKERS = {
     kinds.SENSITIVITIES: lambda: gi.sensitivities(result_of_kind(kinds.RUN)),
     kinds.UNCERTAINTY: lambda: gi.uncertainty(result_of_kind(kinds.RUN), samples=64),
     kinds.COMPARISON: lambda: gi.compare(plant_and_town(), leak(gi.clouds.Box(200), immediate=0.2), WEST),
+    kinds.RATE_COMPARISON: lambda: gi.compare_rates(
+        plant_and_town(), leak(gi.clouds.DensePlume(5, 600), immediate=0.2), WEST, [1, 10]
+    ),
     kinds.CONVERGENCE: lambda: gi.converge(*_scenario()),
     kinds.LEAKS: lambda: gi.leaks([leak(None, leak=gi.Leak(hole_mm=25), phase="liquid")], WEST),
 }

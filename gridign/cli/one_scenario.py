@@ -54,6 +54,13 @@ def compare(
     study: Annotated[
         Path | None, Argument(metavar="[STUDY]", help="With none: the published curves against area.")
     ] = None,
+    rates: Annotated[
+        str | None,
+        Option(
+            metavar="LOW:HIGH",
+            help="The site's own curve against release rate, over these kg/s: a range such as 0.1:1000, or 1,10,100.",
+        ),
+    ] = None,
     release: ReleaseName = None,
     weather: WeatherName = None,
     from_deg: FromDeg = None,
@@ -64,6 +71,11 @@ def compare(
     import gridign as gi
     from gridign.report import products
 
+    if rates is not None:
+        if study is None:
+            raise InputError("--rates draws a site's own curve, so it needs a STUDY")
+        _compare_rates(study, _rates_kg_s(rates), release, weather, from_deg, output, as_json)
+        return
     if study is None:
         _show_published_curves(output, as_json)
         return
@@ -72,6 +84,40 @@ def compare(
         with located(study):
             result = gi.compare(*loaded.select(release, weather, from_deg))
         deliver(result, destination, as_json, write_more=partial(_write_published_curves, result))
+
+
+def _rates_kg_s(text: str) -> list[float]:
+    from gridign.analysis.rate_comparison import rates_between
+
+    try:
+        if ":" not in text:
+            return [float(word) for word in text.split(",")]
+        low_kg_s, high_kg_s = map(float, text.split(":"))
+    except ValueError:
+        raise InputError(f"--rates should be like 0.1:1000 or 1,10,100, in kg/s, not '{text}'") from None
+    return rates_between(low_kg_s, high_kg_s)
+
+
+def _compare_rates(
+    study: Path,
+    rates_kg_s: list[float],
+    release: str | None,
+    weather: str | None,
+    from_deg: float | None,
+    output: Path | None,
+    as_json: bool,
+) -> None:
+    import gridign as gi
+    from gridign.analysis.other_rates import first_with_a_rate
+    from gridign.report import products
+    from gridign.results import kinds
+
+    loaded = load(study)
+    with claimed(output, products.of_kind(kinds.RATE_COMPARISON), loaded) as destination:
+        with located(study):
+            case = loaded.select(release or first_with_a_rate(loaded.releases), weather, from_deg)
+            result = gi.compare_rates(*case, rates_kg_s)
+        deliver(result, destination, as_json)
 
 
 def _show_published_curves(output: Path | None, as_json: bool) -> None:

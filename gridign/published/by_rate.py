@@ -29,9 +29,8 @@ class Bands(NamedTuple):
 
 _COX_P_AT_1_KG_S = 0.017
 _COX_EXPONENT = 0.74
-# The two leaks through which the curve was drawn.
-_COX_MINOR_KG_S = 0.5
-_COX_MASSIVE_KG_S = 50
+COX_RANGE_KG_S = (0.5, 50)
+"""The minor and the massive leak through which the curve was drawn."""
 
 
 @method("total", "Cox, Lees & Ang 1990, as given by Rew, Spencer & Franks, eq. 3")
@@ -49,7 +48,8 @@ def cox(rate_kg_s: ArrayLike) -> Values:
         The total probability of ignition.
     """
     rate_kg_s = number("rate_kg_s", rate_kg_s)
-    if np.any((rate_kg_s < _COX_MINOR_KG_S) | (rate_kg_s > _COX_MASSIVE_KG_S)):
+    minor_kg_s, massive_kg_s = COX_RANGE_KG_S
+    if np.any((rate_kg_s < minor_kg_s) | (rate_kg_s > massive_kg_s)):
         warn(Caution("method-extrapolated", "cox: extrapolated; the curve was set on 0.5 to 50 kg/s"))
     return probability(_COX_P_AT_1_KG_S * rate_kg_s**_COX_EXPONENT)  # eq. 3
 

@@ -149,6 +149,28 @@ def _of_clouds(comparison: xr.Dataset) -> Iterator[Table]:
     yield Table("Cautions on those clouds", ["Cloud", "Caution"], remarks)
 
 
+def of_rate_comparison(comparison: xr.Dataset) -> Iterator[Table]:
+    about = comparison.attrs
+    yield table_of_records(
+        "Against the release rate",
+        {f"{float(rate):g}": figures for rate, figures in records(comparison, "rate_kg_s").items()},
+        names="Rate (kg/s)",
+        columns={
+            "p_ignition": "P",
+            "p_delayed": "P delayed",
+            "swept_area_m2": "Swept (m²)",
+            "p_lookup": "UKOOA",
+            "ratio_to_lookup": "P / UKOOA",
+            "p_cox": "Cox",
+            "p_hyram": "HyRAM",
+        },
+        note=(
+            f"For '{about['release']}' in weather {about['weather']}, with the wind from {about['from_deg']:g}°, by "
+            f"varying {about['varied']}. UKOOA's curve is {about['lookup_curve']}. Cox's was set on 0.5 to 50 kg/s."
+        ),
+    )
+
+
 def of_convergence(convergence: xr.Dataset) -> Iterator[Table]:
     trials = records(convergence, "trial")
     for figures in trials.values():

@@ -52,6 +52,21 @@ def of_comparison(comparison: xr.Dataset) -> Iterator[str]:
             )
 
 
+def of_rate_comparison(comparison: xr.Dataset) -> Iterator[str]:
+    about = comparison.attrs
+    ratio = comparison.ratio_to_lookup.dropna("rate_kg_s")
+    least, most = (
+        f"{shown(float(ratio[index]))} times (at {float(ratio.rate_kg_s[index]):g} kg/s)"
+        for index in (ratio.values.argmin(), ratio.values.argmax())
+    )
+    span = least if least == most else f"from {least} to {most}"
+    yield (
+        f"Where '{about['release']}' happens, in weather {about['weather']}, the chance of ignition is {span} that of "
+        f"UKOOA's curve {about['lookup_curve']}."
+    )
+    yield "A look-up curve stands for a typical site in all weathers, so agreement with it is not validation."
+
+
 def of_screening(screening: xr.Dataset) -> Iterator[str]:
     figures = summary(screening)
     if figures["fires_per_year"] is not None:

@@ -91,6 +91,13 @@ PRESENTATIONS = {
         write_extra_files=write_cloud_table,
         file_patterns=("comparison.png", "by_cloud.png", "by_cloud.csv"),
     ),
+    kinds.RATE_COMPARISON: Presentation(
+        tables=analysis_tables.of_rate_comparison,
+        figures=figures.just("by_rate", "by_rate"),
+        conclusion=conclusions.of_rate_comparison,
+        file_patterns=("by_rate.png",),
+        terminal_rows=200,
+    ),
     kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
     kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),
 }

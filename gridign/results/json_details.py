@@ -59,6 +59,10 @@ def of_comparison(comparison: xr.Dataset) -> Record:
     return {"methods": records(comparison, "method"), "clouds": cloud_records(comparison)}
 
 
+def of_rate_comparison(comparison: xr.Dataset) -> Record:
+    return {"lookup_curve": comparison.attrs["lookup_curve"], **every_array(comparison)}
+
+
 def of_convergence(convergence: xr.Dataset) -> Record:
     return {"trials": records(convergence, "trial")}
 

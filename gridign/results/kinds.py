@@ -89,6 +89,14 @@ COMPARISON = Kind(
     csv_dimension="method",
     has_side_report=True,
 )
+RATE_COMPARISON = Kind(
+    "rate comparison",
+    made_by="gridign.compare_rates",
+    json_details=json_details.of_rate_comparison,
+    file_stem="by_rate",
+    csv_dimension="rate_kg_s",
+    has_side_report=True,
+)
 CONVERGENCE = Kind(
     "convergence",
     made_by="gridign.converge",
@@ -108,7 +116,20 @@ CHECK = Kind(
     has_side_report=True,
 )
 
-KINDS = (RUN, SCREENING, DIFFERENCE, CURVE, SURFACE, SENSITIVITIES, UNCERTAINTY, COMPARISON, CONVERGENCE, LEAKS, CHECK)
+KINDS = (
+    RUN,
+    SCREENING,
+    DIFFERENCE,
+    CURVE,
+    SURFACE,
+    SENSITIVITIES,
+    UNCERTAINTY,
+    COMPARISON,
+    RATE_COMPARISON,
+    CONVERGENCE,
+    LEAKS,
+    CHECK,
+)
 _BY_NAME = {kind.name: kind for kind in KINDS}
 
 

@@ -201,6 +201,8 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "rate_kg_s": ("kg s-1", "release rate"),
     "p_cox": ("1", "probability of ignition by Cox, Lees and Ang"),
     "p_lookup": ("1", "probability of ignition by the look-up curve"),
+    "p_hyram": ("1", "probability of ignition by HyRAM"),
+    "ratio_to_lookup": ("1", "probability of ignition, over that by the look-up curve"),
     "lookup_curve": (TEXT, "look-up curve"),
     "spot_release": (TEXT, "release of each point along a route or in an area"),
     "spot_x": ("m", "distance east of the release point"),

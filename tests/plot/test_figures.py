@@ -26,6 +26,7 @@ TAKES = {
     "tornado": [kinds.SENSITIVITIES],
     "uncertainty": [kinds.UNCERTAINTY],
     "by_cloud": [kinds.COMPARISON],
+    "by_rate": [kinds.RATE_COMPARISON],
     "comparison": [kinds.COMPARISON],
 }
 each_figure = pytest.mark.parametrize("name", TAKES)

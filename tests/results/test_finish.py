@@ -23,6 +23,7 @@ MAKERS = {
     "Study.leaks": lambda study, run: study.leaks(),
     "simulate": lambda study, run: gi.simulate(*study.select()),
     "compare": lambda study, run: gi.compare(*study.select()),
+    "compare_rates": lambda study, run: gi.compare_rates(*study.select(), [1]),
     "converge": lambda study, run: gi.converge(*study.select()),
     "parameter_curve": lambda study, run: gi.parameter_curve(*study.select(), "p", [0.5]),
     "risk_curve": lambda study, run: gi.risk_curve(run),
