@@ -6,7 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from gridign.clouds import Auto
+from gridign.clouds.interface import Cloud
 from gridign.clouds.leaks.leak import Leak
+from gridign.clouds.models.model import Model
 from gridign.errors import Caution
 from gridign.inputs.release import Release
 
@@ -33,19 +35,21 @@ def at_rate(release: Release, rate_kg_s: float) -> Release:
     own_kg_s = own_rate_kg_s(release)
     stated: dict[str, Any] = {"rate_kg_s": rate_kg_s, "mass_kg": None}
     if own_kg_s is None:
-        stand_in = Auto(
-            rate_kg_s=rate_kg_s,
-            duration_s=_STAND_IN_S,
-            height_m=getattr(release.cloud, "height_m", 0.0),
-            temperature_k=getattr(release.cloud, "temperature_k", None),
-        )
-        return replace(release, cloud=stand_in, leak=None, **stated)
+        return replace(release, cloud=_stand_in(release.cloud, rate_kg_s), leak=None, **stated)
 
     factor = rate_kg_s / (release.rate_kg_s or own_kg_s)
     if release.leak is not None:
         return replace(release, leak=_scaled(release.leak, factor), **stated)
     scaled: dict[str, Any] = {"rate_kg_s": factor * own_kg_s}
     return replace(release, cloud=replace(release.cloud, **scaled), **stated)
+
+
+def _stand_in(cloud: Cloud, rate_kg_s: float) -> Auto:
+    """A built-in cloud hands on its gas's temperature and its height. A supplied one does not know them."""
+    steady = Auto(rate_kg_s=rate_kg_s, duration_s=_STAND_IN_S)
+    if not isinstance(cloud, Model):
+        return steady
+    return replace(steady, height_m=getattr(cloud, "height_m", 0.0), temperature_k=cloud.temperature_k)
 
 
 def _scaled(leak: Leak, factor: float) -> Leak:

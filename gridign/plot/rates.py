@@ -1,5 +1,7 @@
 """The figure of a site's own curve against release rate."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -39,7 +41,7 @@ def by_rate(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     ends = (rates.min() / _MARGIN, rates.max() * _MARGIN)
     lowest_looked_up = _draw_look_ups(ax, ends, result.attrs["lookup_curve"], result.attrs["fuel"])
 
-    lines = [("p_ignition", "This site", {"marker": "o", "lw": 2, "ms": 4.5})]
+    lines: list[tuple[str, str, dict[str, Any]]] = [("p_ignition", "This site", {"marker": "o", "lw": 2, "ms": 4.5})]
     if (result.p_immediate > 0).any():
         lines.append(("p_delayed", "This site, delayed only", {"marker": ".", "lw": 1, "ls": "--"}))
     drawn = np.array([result[name].values for name, _, _ in lines])
