@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from gridign.inputs.sources import Scattered, Steady, Surveyed, Zone
     from gridign.inputs.uncertain import Lognormal, Range
     from gridign.inputs.winds import Observations, Screening, WindRose
+    from gridign.physics.fuel_mixtures import fuel_mixture
     from gridign.physics.fuels import Fuel
     from gridign.physics.weather import Weather
     from gridign.report import write_report
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 # Each name is imported when first used, so that `gridign --help` loads neither Numba nor matplotlib.
 _HOMES = {
     "Fuel": "physics.fuels",
+    "fuel_mixture": "physics.fuel_mixtures",
     "InputError": "errors",
     "Isolation": "inputs.site",
     "LandUse": "inputs.land_use",
@@ -113,6 +115,7 @@ __all__ = [
     "compare",
     "compare_rates",
     "converge",
+    "fuel_mixture",
     "ignition_table",
     "leaks",
     "load_result",

@@ -139,10 +139,11 @@ def _library_entries(files: list[Path]) -> list[dict[str, Any]]:
 
 def _show_library_entry(name: str, entries: list[dict[str, Any]], as_json: bool) -> None:
     """Show all that goes by a name: a land use and a type of source may share one."""
+    from gridign.physics.fuels import usual_name
     from gridign.results.plain import words
 
     by_alias = {alias: entry["name"] for entry in entries for alias in (entry["name"], *entry.get("aliases", ()))}
-    own_name = look_up(by_alias, name, "entry")
+    own_name = look_up(by_alias, name if name in by_alias else usual_name(name) or name, "entry")
     matches = [entry for entry in entries if entry["name"] == own_name]
     if as_json:
         print_json({"entries": matches})

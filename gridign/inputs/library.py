@@ -5,13 +5,14 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from gridign.base.checked import Name, build, checked, stated, unique
+from gridign.base.checked import Fraction, Name, build, checked, stated, unique
 from gridign.data import table
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import INHERITED, LandUse, Traits, built_in_land_uses, land_use
 from gridign.inputs.sources import AreaSource, Steady
 from gridign.io.toml import read_toml
+from gridign.physics.fuel_mixtures import mixed
 from gridign.physics.fuels import Fuel, built_in_fuels, find_fuel
 
 _TRAFFIC_TYPE = "vehicle"
@@ -29,6 +30,14 @@ class LandUseTable(Traits):
 
 
 @checked
+class FuelTable(Fuel):
+    """A [fuel.NAME] table. With `mole_fractions` it is a mixture, and its other keys overrule what those give."""
+
+    _: KW_ONLY
+    mole_fractions: dict[Name, Fraction] | None = None
+
+
+@checked
 class LibraryFile:
     """The tables of a library file. A study file may have them too."""
 
@@ -36,7 +45,7 @@ class LibraryFile:
     title: str = ""
     land_use: dict[Name, LandUseTable] = field(default_factory=dict)
     item: dict[Name, Item] = field(default_factory=dict)
-    fuel: dict[Name, Fuel] = field(default_factory=dict)
+    fuel: dict[Name, FuelTable] = field(default_factory=dict)
 
 
 class ListedEntry(NamedTuple):
@@ -82,12 +91,10 @@ class Library:
         unique(list(tables.land_use), "land uses")
         unique(list(tables.item), "types")
         items = {name.casefold(): replace(entry, name=name) for name, entry in tables.item.items()}
-        fuels = [self._fuel_from_table(name, entry) for name, entry in tables.fuel.items()]
-        unique([fuel.name for fuel in fuels], "fuels")
         grown = Library(
             land_uses=dict(self.land_uses),
             items=self.items | items,
-            fuels=self.fuels | {fuel.name.casefold(): fuel for fuel in fuels},
+            fuels=self.fuels | self._fuels_from_tables(tables.fuel),
         )
         # Land uses come last and one by one, since each may name the new types and extend another new land use.
         for name in bases_first({name: entry.extends for name, entry in tables.land_use.items()}):
@@ -116,16 +123,26 @@ class Library:
     def _known_fuels(self) -> dict[str, Fuel]:
         return built_in_fuels() | self.fuels
 
-    def _fuel_from_table(self, name: str, entry: Fuel) -> Fuel:
+    def _fuels_from_tables(self, tables: dict[str, FuelTable]) -> dict[str, Fuel]:
+        """Mixtures come last, so that they are made of the file's own fuels."""
+        fuels = [self._fuel_from_table(name, entry) for name, entry in tables.items() if entry.mole_fractions is None]
+        for name, entry in tables.items():
+            if entry.mole_fractions is not None:
+                known = self._known_fuels() | {fuel.name.casefold(): fuel for fuel in fuels}
+                with located(f"fuel.{name}"):
+                    fuels.append(replace(mixed(entry.mole_fractions, name, known), **_properties_in(entry)))
+        unique([fuel.name for fuel in fuels], "fuels")
+        return {fuel.name.casefold(): fuel for fuel in fuels}
+
+    def _fuel_from_table(self, name: str, entry: FuelTable) -> Fuel:
         """Under a known name or alias, the table changes only the properties that it states."""
         try:
             known = self.fuel(name)
         except InputError:
-            return replace(entry, name=name)
+            return Fuel(name, **_properties_in(entry))
         # Once it is changed, the fuel is no longer the one that was published.
         changes: dict[str, Any] = {"standing": None, "citation": f"In part: {known.citation}"}
-        changes |= stated(entry)
-        changes.pop("name", None)
+        changes |= _properties_in(entry)
         with located(f"fuel.{name}"):
             return replace(known, **changes)
 
@@ -152,6 +169,10 @@ class Library:
         with located(f"source '{source.name}'"):
             changes: dict[str, Any] = {"type": self.item(type_name)}
             return replace(source, **changes)
+
+
+def _properties_in(entry: FuelTable) -> dict[str, Any]:
+    return {key: value for key, value in stated(entry).items() if key not in ("name", "mole_fractions")}
 
 
 def _key(name: str) -> str:

@@ -1,5 +1,7 @@
 """What burns: a fuel's properties, and where to find them by name."""
 
+import re
+import unicodedata
 from dataclasses import replace
 from functools import cache
 from typing import Annotated, Any, Literal
@@ -106,13 +108,30 @@ def built_in_fuels() -> dict[str, Fuel]:
     return {name: build(Fuel, entry | {"name": name}) for name, entry in table("fuels")["fuel"].items()}
 
 
+def spelling_key(name: str) -> str:
+    """For matching a gas's name, whatever its letter case, subscripts, spaces and hyphens."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
+
+
+def usual_name(name: str) -> str | None:
+    """The built-in fuel that a formula, a CAS number or another spelling stands for, if any."""
+    for own_name, synonyms in table("fuels")["synonyms"].items():
+        if spelling_key(name) in map(spelling_key, synonyms):
+            return str(own_name)
+    return None
+
+
 def find_fuel(name: str, known: dict[str, Fuel] | None = None) -> Fuel:
-    """A fuel by name or alias; failing that, from the optional `chemicals` package."""
+    """A fuel by name, alias or formula; failing that, from the optional `chemicals` package."""
     by_name = known or built_in_fuels()
-    by_alias = {alias: fuel for fuel in by_name.values() for alias in fuel.aliases}
+    aliases = [(alias, fuel) for fuel in by_name.values() for alias in fuel.aliases]
+    by_alias = {alias: fuel for alias, fuel in aliases if alias.casefold() not in by_name}
     try:
         found = look_up(by_alias | by_name, name, "fuel")
     except InputError as error:
+        # `chemicals` has other limits for the built-in fuels, so no name of one of those may end up there.
+        if own_name := usual_name(name) or usual_name(_cas_number(name) or ""):
+            return by_name[own_name]
         fuel = _from_chemicals(name)
         if fuel is None:
             raise InputError(f"{error} (the extra gridign[chemicals] knows more)") from None
@@ -121,15 +140,25 @@ def find_fuel(name: str, known: dict[str, Fuel] | None = None) -> Fuel:
 
 
 @cache
-def _from_chemicals(name: str) -> Fuel | None:
-    """None if the package is not installed, does not know the name, or has no LFL for it."""
+def _cas_number(name: str) -> str | None:
+    """None if the `chemicals` package is not installed, or does not know the name."""
     try:
         import chemicals
 
-        chemical = chemicals.search_chemical(name)
+        return str(chemicals.search_chemical(name).CASs)
     except (ImportError, ValueError, LookupError):
         return None
-    cas_number = chemical.CASs
+
+
+@cache
+def _from_chemicals(name: str) -> Fuel | None:
+    """None if the package is not installed, does not know the name, or has no LFL for it."""
+    cas_number = _cas_number(name)
+    if cas_number is None:
+        return None
+    import chemicals
+
+    chemical = chemicals.search_chemical(name)
     lfl = chemicals.LFL(CASRN=cas_number)
     if not lfl:
         return None

@@ -28,3 +28,17 @@ def test_a_missing_property_is_named_when_it_is_needed():
 def test_limits_out_of_order_are_refused():
     with pytest.raises(gi.InputError, match="should be under ufl"):
         gi.Fuel(lfl=0.2, ufl=0.1)
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [("C3H8", "propane"), ("n-butane", "butane"), ("H2", "hydrogen"), ("CH₄", "methane"), ("74-85-1", "ethylene")],
+)
+def test_a_formula_or_a_synonym_is_the_built_in_fuel(written, name):
+    assert find_fuel(written) is find_fuel(name)
+
+
+def test_a_name_that_only_chemicals_knows_still_finds_the_built_in_fuel():
+    pytest.importorskip("chemicals")
+    assert find_fuel("dimethylmethane") is find_fuel("propane")
+    assert find_fuel("isobutane").name != "butane"
