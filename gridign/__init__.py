@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from gridign.inputs.release import Release
     from gridign.inputs.rows.api import read_releases, read_sources
     from gridign.inputs.site import Isolation, Site
+    from gridign.inputs.source_map import SourceMap
     from gridign.inputs.sources import Scattered, Steady, Surveyed, Zone
     from gridign.inputs.uncertain import Lognormal, Range
     from gridign.inputs.winds import Observations, Screening, WindRose
@@ -58,6 +59,7 @@ _HOMES = {
     "ScenarioError": "errors",
     "Screening": "inputs.winds",
     "Site": "inputs.site",
+    "SourceMap": "inputs.source_map",
     "Steady": "inputs.sources",
     "Study": "study.study",
     "Surveyed": "inputs.sources",
@@ -104,6 +106,7 @@ __all__ = [
     "ScenarioError",
     "Screening",
     "Site",
+    "SourceMap",
     "Steady",
     "Study",
     "Surveyed",

@@ -90,6 +90,11 @@ def _site_parts(file):
             {"detectors": [gi.Place(x=1, y=2)], "fails_on_demand": 0.5},
             {"detectors": [gi.Place(x=3, y=4)], "fails_on_demand": 0},
         ],
+        gi.SourceMap: [
+            {"name": "a", "mu_per_ha": [1, 2], "p": 0.5, "a": 0.25, "lambda_per_min": 2, **ANY_SOURCE},
+            {"name": "b", "scale": 2, "crs": "local"}
+            | dict.fromkeys(("mu_per_ha", "p", "a", "lambda_per_min"), file("d.tif")),
+        ],
         gi.Site: [
             {"background": "rural"},
             {
@@ -102,6 +107,7 @@ def _site_parts(file):
                 "land_uses": [OFFICES],
                 "library": [gi.LandUse("spare")],
                 "sources": [gi.Surveyed("boiler", x=1, y=2, type="boiler")],
+                "source_maps": [gi.SourceMap("homes", mu_per_ha=1, p=1, a=0, lambda_per_min=2)],
                 "isolation": gi.Isolation([gi.Place(x=1, y=2)], 0.5),
                 "population": [gi.Population(file("a.geojson"), field="day")],
                 "populated_areas": {"village": file("a.geojson")},

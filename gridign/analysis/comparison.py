@@ -186,7 +186,7 @@ def _strongest_source(outcome: ScenarioOutcome) -> float:
 
 
 def _strength(group: SourceGroup, hazard: float, swept_by_channel: Floats) -> float:
-    if group.kind in ("steady", "zone"):  # which have no efficiency apart from their presence
+    if group.kind in ("steady", "zone") or group.cells:  # which have no one efficiency apart from their presence
         return float(-np.expm1(-hazard))
     kind = getattr(group.source, "type", None)
     efficiency = item(kind).p_one_minute if kind else group.p

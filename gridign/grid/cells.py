@@ -1,18 +1,21 @@
 """Cells that hold the exact amount of everything on the site, stored as strips of like cells along each row."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
+import shapely
 from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Bounds, Floats, Ints
 from gridign.base.limits import Limits
 from gridign.base.plane import bounds_of
 from gridign.base.units import M2_PER_HA
+from gridign.errors import Caution
 from gridign.inputs.land_use import LandUse
+from gridign.inputs.source_map import SourceMap
 
 Value = TypeVar("Value", bound=np.generic)
 ChannelKind = Literal["area", "line", "zone", "people", "populated"]
@@ -98,6 +101,78 @@ class Window(NamedTuple):
         row, column = self.row - outer.row, self.column - outer.column
         return slice(row, row + self.ny), slice(column, column + self.nx)
 
+    def cropped_to(self, bounds: Bounds) -> "Window":
+        """Those of its cells that are in or beside some bounds, which must meet it."""
+        around = Window.around(bounds, self.cell_m)
+        column = max(self.column, around.column)
+        row = max(self.row, around.row)
+        nx = min(self.column + self.nx, around.column + around.nx) - column
+        ny = min(self.row + self.ny, around.row + around.ny) - row
+        return Window(column=column, row=row, nx=nx, ny=ny, cell_m=self.cell_m)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class MapCells:
+    """A source map on the grid. A cell's sources are in one piece, or in several if p, a or lambda changes within it.
+
+    Each array has an entry for each piece. Only what differs from place to place is here: a key that is one number
+    is None, and is left to the source group.
+    """
+
+    source: SourceMap
+    window: Window
+    """The part of the grid's that the map reaches."""
+    covered: shapely.Geometry
+    """Where on the plane it is given, as far as the grid goes."""
+    cell: Ints
+    """In `window`, and in order."""
+    amount: Floats
+    """The piece's share of its cell, times its mu_per_ha if that is a map."""
+    p: Floats | None = None
+    a: Floats | None = None
+    lambda_per_min: Floats | None = None
+    cautions: list[Caution]
+
+    @classmethod
+    def without_sources(cls, source: SourceMap, window: Window, cautions: list[Caution]) -> "MapCells":
+        """For a map that lies wholly outside a window."""
+        nothing = np.empty(0)
+        return cls(
+            source=source,
+            window=window._replace(nx=1, ny=1),
+            covered=shapely.Polygon(),
+            cell=np.empty(0, int),
+            amount=nothing,
+            p=nothing,
+            a=nothing,
+            lambda_per_min=nothing,
+            cautions=cautions,
+        )
+
+    @property
+    def cell_count(self) -> int:
+        return self.window.nx * self.window.ny
+
+    @property
+    def as_given(self) -> dict[str, object]:
+        arrays = {key: getattr(self, key) for key in ("cell", "amount", "p", "a", "lambda_per_min")}
+        return {"name": self.source.name} | {key: array for key, array in arrays.items() if array is not None}
+
+    def by_piece(self, key: str) -> Floats:
+        """p, a or lambda_per_min, whether or not it is one number."""
+        varying = getattr(self, key)
+        return np.full(len(self.cell), getattr(self.source, key), float) if varying is None else varying
+
+    def sum_by_cell(self, by_piece: Floats) -> Floats:
+        """With one more cell at the end, which stands for all that is outside the window and holds nothing."""
+        return np.bincount(self.cell, by_piece, minlength=self.cell_count + 1).astype(float, copy=False)
+
+    @cached_property
+    def prominence(self) -> Floats:
+        """For each cell, as `sum_by_cell` has them: roughly in proportion to the hazard of a minute in the gas."""
+        chances = np.minimum(self.by_piece("a") + self.by_piece("lambda_per_min"), 1)
+        return self.sum_by_cell(self.amount * self.by_piece("p") * chances)
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -126,6 +201,21 @@ class Grid:
     """Each entry's first patch, and then the number of patches. An entry that fills its cells evenly has none."""
     patches: Floats
     """Where the others lie within their cell, as `kernels.records` describes."""
+    source_maps: list[MapCells] = field(default_factory=list)
+    """They differ from each cell to the next, so they are kept apart from the strips."""
+
+    @property
+    def inputs(self) -> dict[str, object]:
+        """For a result to record: the land uses in reach, and the values that each source map gave."""
+        inputs: dict[str, object] = {"land_uses": list(self.land_uses.values())}
+        if self.source_maps:
+            inputs["source_map_cells"] = [cells.as_given for cells in self.source_maps]
+        return inputs
+
+    def ground_channels(self, onsite: bool) -> tuple[int, ...]:
+        """Those of the land uses that between them cover one side of the boundary."""
+        numbered = enumerate(self.channels)
+        return tuple(number for number, channel in numbered if channel.kind == "area" and channel.onsite == onsite)
 
     @cached_property
     def is_area(self) -> Bools:

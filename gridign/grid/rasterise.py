@@ -1,5 +1,6 @@
 """From the site's shapes to the exact amounts in cells. kernels/raster.py explains the method."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +11,21 @@ from gridign.base.arrays import Bools, Floats, Geometries, Ints, floats
 from gridign.base.geometry import LINES, POLYGONS, clipped, cut_by, edges, parts
 from gridign.grid.cells import Channel, ChannelKind, Grid, Window
 from gridign.grid.patches import CellPieces, patches_by_entry
+from gridign.grid.resample import resample
 from gridign.grid.site_geometry import SiteGeometry
 from gridign.inputs.land_use import LandUse
+from gridign.inputs.site import Site
 from gridign.kernels import raster
 
 _DUST = 1e-10
 """Less than this share of a cell is what rounding leaves where the two sides of a ring cancel."""
 _USUAL_ENTRIES_PER_PIECE = 4  # only a first guess at the room needed
+
+
+def grid_of(site: Site, geometry: SiteGeometry, window: Window) -> Grid:
+    """A site on a window's cells: its shapes, and its source maps."""
+    source_maps = [resample(source, geometry.plane, window, site.limits) for source in site.source_maps]
+    return replace(rasterise(geometry, window), source_maps=source_maps)
 
 
 def rasterise(geometry: SiteGeometry, window: Window) -> Grid:

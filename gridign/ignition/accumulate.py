@@ -75,6 +75,9 @@ def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     for rows, exposure in exposed.on_grid:
         set_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
         add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, on_grid)
+    for mapped in exposed.mapped:
+        on_grid[mapped.row] = mapped.dH_on_contact(steps.visits(mapped.exposure.inside), len(times))
+        on_grid[mapped.row] += mapped.dH_after_contact(steps.visits(mapped.exposure.flammable), times)
     for contact in exposed.certain_zones:
         on_grid[contact.row, np.searchsorted(times, contact.time_s)] = np.inf
     if not exposed.surveyed:

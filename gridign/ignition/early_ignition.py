@@ -10,6 +10,7 @@ import numpy as np
 
 from gridign.base.arrays import Bools, Ints
 from gridign.ignition.accumulate import Sweep
+from gridign.ignition.mapped import MapExposure
 from gridign.ignition.sample_points import SamplePoints
 
 _NEARLY_CERTAIN = 0.99
@@ -38,6 +39,7 @@ def cuts_where_it_lights(sweep: Sweep) -> Ints | None:
 
     points = sampling.points
     candidates = [touched, *(touched[_holds(points, touched, channel)] for channel in _main_channels(sweep))]
+    candidates += [touched[mapped.has_sources[touched]] for mapped in _main_source_maps(sweep)]
     deciding = min(candidates, key=len)
     if not len(deciding):  # it lit before it touched any point
         deciding = contacts.point[contacts.start == contacts.start.min(initial=np.inf)]
@@ -57,7 +59,13 @@ def _main_channels(sweep: Sweep) -> Ints:
     on_grid = slice(sources.grid_row_count)
     p_by_row = np.where(np.isfinite(sources.mu[on_grid]), sweep.table.p_by_source()[on_grid], 0)
     p_by_row[sources.height_m[on_grid] > 0] = 0
-    return np.flatnonzero(np.bincount(sources.channel[on_grid], p_by_row) > _MAIN_SHARE)
+    has_channel = sources.channel[on_grid] >= 0
+    return np.flatnonzero(np.bincount(sources.channel[on_grid][has_channel], p_by_row[has_channel]) > _MAIN_SHARE)
+
+
+def _main_source_maps(sweep: Sweep) -> list[MapExposure]:
+    at_ground = [mapped for mapped in sweep.exposed.mapped if not sweep.exposed.sources.height_m[mapped.row]]
+    return [mapped for mapped in at_ground if sweep.table.p_by_source()[mapped.row] > _MAIN_SHARE]
 
 
 def _holds(points: SamplePoints, which: Ints, channel: int) -> Bools:

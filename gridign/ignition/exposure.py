@@ -9,6 +9,7 @@ from gridign.base.arrays import Floats, Ints
 from gridign.base.geometry import covers
 from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
+from gridign.ignition.mapped import MapExposure, expose_map
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import Setting, SourceGroup
 from gridign.ignition.source_table import Detection, GridRows, SourceTable
@@ -61,6 +62,7 @@ class ExposedSources(NamedTuple):
     sampling: CloudSampling
     sources: SourceTable
     on_grid: list[GridExposure]
+    mapped: list[MapExposure]
     surveyed: list[SurveyedExposure]
     certain_zones: list[ZoneContact]
     shutdown: Shutdown
@@ -87,6 +89,7 @@ def expose_sources(sampling: CloudSampling, sources: SourceTable, shutdown: Shut
         on_grid=[
             GridExposure(rows, sampling.exposure(setting, rows.channels)) for setting, rows in sources.on_grid.items()
         ],
+        mapped=[expose_map(sampling, sources, row, ladder) for row, ladder in sources.ladders.items()],
         surveyed=[met for met in surveyed if met is not None],
         certain_zones=[contact for contact in zones if contact is not None],
         shutdown=shutdown,

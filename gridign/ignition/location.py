@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Floats
-from gridign.clouds.interface import Edge
+from gridign.base.arrays import Bools, Floats
+from gridign.clouds.interface import Edge, Exposure
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.accumulate import (
     Sweep,
@@ -21,6 +21,7 @@ from gridign.ignition.exposure import ExposedSources, GridExposure, SurveyedExpo
 from gridign.ignition.source_table import SourceTable
 from gridign.ignition.time_steps import placed_in_steps
 from gridign.kernels.contact import map_touched
+from gridign.kernels.records import Visits
 from gridign.kernels.recurrence import map_backwards
 
 
@@ -72,20 +73,30 @@ def cores_of(exposed: ExposedSources, edge: Edge) -> Cores:
 
 def _central_dH(exposed: ExposedSources, cores: Cores, times: Floats) -> Floats:
     on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
+    core = cores.sample_points
     for rows, exposure in exposed.on_grid:
         if len(rows.on_contact):
-            contacts = exposure.inside.contacts().within(cores.sample_points)
-            set_on_contact(exposed, rows, placed_in_steps(contacts, times), on_grid)
+            set_on_contact(exposed, rows, _central_contacts(exposure, core, times), on_grid)
         if len(rows.after_contact):
-            # A point's clock has already run while it was at the edge.
-            flammable, tau_in_s = exposure.flammable.cut(cores.sample_points, inside=True)
-            visits = placed_in_steps(flammable, times)._replace(tau_in_s=tau_in_s)
-            add_after_contact(exposed, rows, visits, times, on_grid)
+            add_after_contact(exposed, rows, _central_visits(exposure, core, times), times, on_grid)
+    for mapped in exposed.mapped:
+        on_grid[mapped.row] = mapped.dH_on_contact(_central_contacts(mapped.exposure, core, times), len(times))
+        on_grid[mapped.row] += mapped.dH_after_contact(_central_visits(mapped.exposure, core, times), times)
     surveyed = [
         _central_surveyed_dH(exposed.sources, met, core, times)
         for met, core in zip(exposed.surveyed, cores.surveyed, strict=True)
     ]
     return np.vstack([on_grid, *surveyed])
+
+
+def _central_contacts(exposure: Exposure, core: Intervals, times: Floats) -> Visits:
+    return placed_in_steps(exposure.inside.contacts().within(core), times)
+
+
+def _central_visits(exposure: Exposure, core: Intervals, times: Floats) -> Visits:
+    """A point's clock has already run while it was at the edge."""
+    flammable, tau_in_s = exposure.flammable.cut(core, inside=True)
+    return placed_in_steps(flammable, times)._replace(tau_in_s=tau_in_s)
 
 
 def _central_surveyed_dH(sources: SourceTable, met: SurveyedExposure, core: Intervals, times: Floats) -> Floats:
@@ -100,18 +111,29 @@ def _central_surveyed_dH(sources: SourceTable, met: SurveyedExposure, core: Inte
     return dH
 
 
-def ignition_map(sweep: Sweep, p_cloud: float) -> Floats:
-    """The chance of ignition in each cell of the sampling's window, row after row, given the chance of a cloud."""
+def ignition_map(sweep: Sweep, p_cloud: float, in_steps: Bools | None = None) -> Floats:
+    """The chance of ignition in each cell of the sampling's window, row after row, given the chance of a cloud.
+
+    `in_steps` says for each step whether to count the ignitions in it. By default they all count.
+    """
     exposed, table = sweep.exposed, sweep.table
     sources, window = exposed.sources, exposed.sampling.window
     by_cell = np.zeros(window.ny * window.nx)
 
     p_per_unit_dH = p_cloud * table.p_per_unit_dH()
+    p_by_source = p_cloud * table.p_by_source()
+    if in_steps is not None:
+        p_per_unit_dH[:, ~in_steps] = 0
+        p_by_source = p_cloud * table.p_by_source_and_step[:, in_steps].sum(axis=1)
+
     for met in exposed.on_grid:
         _map_on_contact(sweep, met, p_per_unit_dH, by_cell)
         _map_after_contact(sweep, met, p_per_unit_dH, by_cell)
+    for mapped in exposed.mapped:
+        inside, flammable = map(sweep.steps.visits, mapped.exposure)
+        cell = exposed.sampling.points.cell
+        mapped.add_to_map(inside, flammable, table.times, p_per_unit_dH[mapped.row], cell, by_cell)
 
-    p_by_source = p_cloud * table.p_by_source()
     surveyed = slice(sources.grid_row_count, None)
     np.add.at(by_cell, window.cells(sources.at[table.rows[surveyed]]), p_by_source[surveyed])
     for contact in exposed.certain_zones:

@@ -84,6 +84,13 @@ class SamplePoints:
             return self.cut(cuts)
         return self
 
+    def with_at_least_for(self, held: Floats, least_points: int) -> "SamplePoints":
+        """The same for something that is no channel, given how much of it each point holds."""
+        if not held.any():
+            return self
+        cuts = np.sqrt(least_points * held / held.sum()).round().clip(1, _MOST_CUTS).astype(np.int32)
+        return self.cut(cuts) if cuts.max() > 1 else self
+
     def cut(self, cuts: Ints) -> "SamplePoints":
         """With each point's square divided into cuts x cuts."""
         # The lines in a square each have a point, and the square must be sampled again only once.

@@ -10,7 +10,7 @@ from gridign.base.arrays import Floats, Ints, floats
 from gridign.base.plane import apply, inverted
 from gridign.clouds.interface import Exposure
 from gridign.clouds.intervals import Intervals
-from gridign.grid.cells import Grid, Window
+from gridign.grid.cells import Grid, MapCells, Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.sample_points import SamplePoints
 from gridign.ignition.source_groups import Setting
@@ -48,10 +48,22 @@ class CloudSampling:
         hull = apply(placement, cloud.hull) * (split / window.cell_m)
         self.points = SamplePoints.over(hull, split, grid, window, self._to_track)
         self.points = self.points.with_at_least(_points_by_channel(self.points, grid, least_points))
+        for source_map in grid.source_maps:
+            held = self.points.area_m2 * source_map.prominence[self.cells_in(source_map)]
+            self.points = self.points.with_at_least_for(held, least_points // _DIVISOR_FOR_EACH_CHANNEL)
 
     @property
     def contents(self) -> CellContents:
         return self.points.contents
+
+    def cells_in(self, source_map: MapCells) -> Ints:
+        """Each sample point's cell in a source map's window; one past the last, for a point that is outside it."""
+        own = source_map.window
+        row, column = np.divmod(self.points.cell, self.window.nx)
+        row += self.window.row - own.row
+        column += self.window.column - own.column
+        is_within = (row >= 0) & (row < own.ny) & (column >= 0) & (column < own.nx)
+        return np.where(is_within, row * own.nx + column, source_map.cell_count)
 
     def cut_finer(self, cuts: Ints) -> "CloudSampling":
         """The same, with each point's square divided into cuts x cuts."""

@@ -6,18 +6,21 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from gridign.base.arrays import Floats
 from gridign.base.checked import Period
 from gridign.base.units import S_PER_MIN
 from gridign.errors import InputError, located
-from gridign.grid.cells import Channel, Grid
+from gridign.grid.cells import Channel, Grid, MapCells
 from gridign.grid.site_geometry import SiteGeometry
 from gridign.ignition.equations import Behaviour, as_one_chance, duty_cycle
 from gridign.inputs.items import item
 from gridign.inputs.land_use import SURVEYED, LandUse
 from gridign.inputs.site import Site
+from gridign.inputs.source_map import SOURCE_MAPS
 from gridign.inputs.sources import Scattered, Source, Steady, Surveyed, Zone
 from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.physics.fuels import Fuel
@@ -26,7 +29,7 @@ from gridign.published.factors import CONTROL, efficiency, hot_surface, rate_per
 _CONTINUOUS = Behaviour(p=1.0, a=1.0, lambda_per_s=math.inf)
 _NO_ITEMS = Behaviour(p=0.0, a=0.0, lambda_per_s=0.0)
 """Of a steady source, which is a rate and does not obey eq. 4."""
-_AS_GOOD_AS_CONTINUOUS_PER_S = 1e12
+AS_GOOD_AS_CONTINUOUS_PER_S = 1e12
 """A faster source lights within rounding error of first contact."""
 _OUTLINE_POINTS_PER_CELL = 4
 
@@ -41,7 +44,7 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class SourceGroup:
-    """One type of source in one channel of the grid, or one surveyed source."""
+    """One type of source in one channel of the grid, a source map on one side of the boundary, or a surveyed one."""
 
     source: Source
     kind: Literal["scattered", "steady", "zone", "surveyed"]
@@ -52,20 +55,23 @@ class SourceGroup:
     given_mu: float
     """For each unit of its channel, before ignition control: sources if scattered, and ignitions a second if steady.
 
-    For a zone, the hazard of the whole polygon. For a surveyed source, the chance that it is there.
+    For a zone, the hazard of the whole polygon. For a surveyed source, the chance that it is there. For a source
+    map, a factor on the amounts of its `cells`.
     """
     given_behaviour: Behaviour
-    """Before ignition control."""
+    """Before ignition control. For a source map, NaN stands for whatever its `cells` give."""
     control: float = 1.0
     """The land use's factor for ignition control."""
     density: float | Range | Lognormal = math.nan
     """As the user gave it, in the user's unit."""
     channel: int = -1
-    """None of the grid's, for a surveyed source."""
+    """None of the grid's, for a source map or a surveyed source."""
     at: tuple[float, float] = (0.0, 0.0)
     """Of a surveyed source, on the plane."""
     outline: BaseGeometry | None = None
     """Of a certain zone, which meets the cloud at its own edge and not at a cell's."""
+    cells: MapCells | None = None
+    """Of a source map."""
 
     @property
     def mu(self) -> float:
@@ -100,6 +106,9 @@ def source_groups(
     for index, channel in enumerate(grid.channels):
         if channel.kind in ("area", "line", "zone"):
             groups += _in_channel(grid.land_uses[channel.name], channel, index, period, fuel)
+    for cells in grid.source_maps:
+        if cells.source.period in (None, period):
+            groups += [_mapped(cells, onsite) for onsite in (False, True) if grid.ground_channels(onsite)]
     for source, (x, y) in zip(site.sources, geometry.sources.tolist(), strict=True):
         if source.period in (None, period):
             groups.append(_surveyed(source, x, y, geometry, fuel))
@@ -143,6 +152,35 @@ def _in_channel(use: LandUse, channel: Channel, index: int, period: Period, fuel
             density=density,
             channel=index,
         )
+
+
+def _mapped(cells: MapCells, onsite: bool) -> SourceGroup:
+    source = cells.source
+    density, to_si = source.density()
+    p, a, lambda_per_min = (
+        math.nan if key in source.varying else getattr(source, key) for key in ("p", "a", "lambda_per_min")
+    )
+    return SourceGroup(
+        source=source,
+        kind="scattered",
+        land_use=SOURCE_MAPS,
+        origin=SOURCE_MAPS,
+        onsite=onsite,
+        given_mu=best(density) * to_si,
+        given_behaviour=Behaviour(p, a, lambda_per_min / S_PER_MIN),
+        density=density,
+        cells=cells,
+    )
+
+
+def behaviour_by_piece(cells: MapCells, even: Behaviour) -> tuple[Floats, Floats, Floats]:
+    """p, a and lambda_per_s of each piece of a source map, given its source group's behaviour."""
+    pieces = len(cells.cell)
+    p = cells.by_piece("p") if math.isnan(even.p) else np.full(pieces, even.p)
+    a = cells.by_piece("a") if math.isnan(even.a) else np.full(pieces, even.a)
+    if math.isnan(even.lambda_per_s):
+        return p, a, cells.by_piece("lambda_per_min") / S_PER_MIN
+    return p, a, np.full(pieces, even.lambda_per_s)
 
 
 def _origin(use: LandUse, source: Source) -> str:
@@ -193,7 +231,7 @@ def _behaviour(source: Scattered | Surveyed, fuel: Fuel | None) -> Behaviour:
         behaviour = Behaviour(p, source.a, source.lambda_per_min / S_PER_MIN)
     else:
         behaviour = Behaviour(p, source.a, source.lambda_per_s or 0.0)
-    if behaviour.lambda_per_s > _AS_GOOD_AS_CONTINUOUS_PER_S:
+    if behaviour.lambda_per_s > AS_GOOD_AS_CONTINUOUS_PER_S:
         return behaviour._replace(lambda_per_s=math.inf)
     return behaviour
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints
 from gridign.ignition.equations import split_eq_4
+from gridign.ignition.ladder import Ladder, ladder_of
 from gridign.ignition.source_groups import Setting, SourceGroup
 from gridign.kernels.recurrence import Rates
 
@@ -50,13 +51,17 @@ class SourceTable:
         self.channel = np.array([group.channel for group in groups], int)
         self.height_m = np.array([group.setting.height_m or 0.0 for group in groups], float)
         self.at = np.reshape([group.at for group in groups], (-1, 2))
-        self.grid_row_count = int((self.channel >= 0).sum())
+        self.grid_row_count = sum(group.kind != "surveyed" for group in groups)
         self.settings = list(dict.fromkeys(group.setting for group in groups))
         self.certain_zones = self._certain_zones()
         self.on_grid: dict[Setting, GridRows] = {}
         self.surveyed: dict[Setting, Ints] = {}
         for setting in self.settings:
             self._sort_rows(setting)
+        self.ladders: dict[int, Ladder] = {
+            row: ladder_of(group.cells, group.given_behaviour) for row, group in enumerate(groups) if group.cells
+        }
+        """By row, for the source maps. They are in none of `on_grid`, and their columns of eq. 4 mean nothing."""
         self._brought_to_ground: dict[frozenset[float], SourceTable] = {}
 
     def _certain_zones(self) -> list[int]:
@@ -66,7 +71,7 @@ class SourceTable:
 
     def _sort_rows(self, setting: Setting) -> None:
         can_light = (self.log_q_at_contact < 0) | (self.initial_rate_per_s > 0)
-        in_setting = np.array([group.setting == setting for group in self.groups])
+        in_setting = np.array([group.setting == setting and not group.cells for group in self.groups])
         rows = np.flatnonzero(in_setting & can_light & (self.mu > 0) & np.isfinite(self.mu))
         is_surveyed = rows >= self.grid_row_count
         if is_surveyed.any():

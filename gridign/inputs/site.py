@@ -19,6 +19,7 @@ from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, la
 from gridign.inputs.maps import SKIP, Map
 from gridign.inputs.population import Population
 from gridign.inputs.rows.api import built_rows
+from gridign.inputs.source_map import SourceMap
 from gridign.inputs.sources import Surveyed
 from gridign.io.layers import Shape, opened
 from gridign.io.objects import has_features, is_dataframe
@@ -81,7 +82,7 @@ class Site:
         The side of a cell of the grid, in m.
     crs : str, int or pyproj.CRS, optional
         Of every x and y: "local" for plain metres with y to the north, or such as "EPSG:27700". By default that of
-        the first map that has one.
+        the first map, or else the first source map, that has one.
     boundary : shapely geometry, GeoDataFrame or path, optional
         What is on site. Without it, everything is off site.
     maps : list of Map, optional
@@ -92,6 +93,8 @@ class Site:
         More that may be named. A result lists these only if they are used.
     sources : list of Surveyed, DataFrame or GeoDataFrame, optional
         Known items at known points. A table is read as by `read_sources`.
+    source_maps : list of SourceMap, optional
+        Scattered sources that differ from place to place. They add to those of the land uses.
     isolation : Isolation, optional
         Gas detection that shuts sources down, and stops releases.
     population : list of Population, optional
@@ -115,6 +118,7 @@ class Site:
     land_uses: Many[LandUse] = ()
     library: Many[LandUse] = ()
     sources: SourcesOrTable = ()
+    source_maps: Many[SourceMap] = ()
     isolation: Isolation | None = None
     population: Many[Population] = ()
     populated_areas: Keyed[Name, Shape] = field(default_factory=dict)
@@ -125,6 +129,7 @@ class Site:
         for period in PERIODS:
             names = [source.name for source in self.sources if source.period in (None, period)]
             unique(names, "surveyed sources")
+            unique([source.name for source in self.source_maps if source.period in (None, period)], "source maps")
         self.named_land_uses()  # refuses an unknown name, and two land uses of one name
         with located("background"):
             background = self.land_use(self.background)
@@ -189,7 +194,7 @@ class Site:
             crs = self._crs_of(site_map)
             if crs:
                 return crs
-        return None
+        return next(filter(None, (source.own_crs() for source in self.source_maps)), None)
 
     def _crs_of(self, site_map: Map) -> str | None:
         if site_map.crs or site_map.is_cad:  # a drawing has no CRS of its own to be read

@@ -124,7 +124,7 @@ def _drawing_affine(layer: Layer, reader: Reader, plane: Plane) -> Floats:
 def _placed_by_crs(layer: Layer, reader: Reader, plane: Plane, bounds: Bounds | None, fields: Sequence[str]) -> Placed:
     """The part of a map that is near the bounds, projected from its CRS."""
     crs, cautions = _chosen_crs(layer, reader, plane)
-    _check_crs(crs, reader.extent, plane)
+    check_crs(crs, reader.extent, plane)
     to_file = mover(plane.crs, crs)
 
     def bounds_in_file(margin_m: float) -> Bounds | None:
@@ -169,7 +169,7 @@ def _chosen_crs(layer: Layer, reader: Reader, plane: Plane) -> tuple[str, list[C
     return plane.site_crs, [Caution("crs-assumed", text)]
 
 
-def _check_crs(crs: str, extent: Bounds | None, plane: Plane) -> None:
+def check_crs(crs: str, extent: Bounds | None, plane: Plane) -> None:
     """Refuse a CRS that does not suit the site, or the file's own coordinates."""
     coordinates = _its_coordinates(extent)
     if plane.crs == LOCAL and crs != LOCAL:

@@ -5,13 +5,14 @@ from collections.abc import Container, Iterable, Iterator
 
 import xarray as xr
 
+from gridign.inputs.source_map import SOURCE_MAPS
 from gridign.report.table import NO_HEADER, Table
 from gridign.results import kinds
 from gridign.results.plain import words
 from gridign.results.provenance import guesses_in
 from gridign.results.records import Record
 
-_NOT_IN_THE_SITE_TABLE = ("kind", "sources", "land_uses", "library")
+_NOT_IN_THE_SITE_TABLE = ("kind", "sources", "source_maps", "land_uses", "library")
 """All but the class's name have tables of their own."""
 _NOTHING_STATED: tuple[Record, ...] = ({}, {"kind": "Limits"})
 
@@ -27,7 +28,7 @@ def assumptions(result: xr.Dataset) -> Iterator[Table]:
     yield Table("Releases", ["Release", "As given"], [[entry["name"], _as_given(entry)] for entry in releases])
     yield Table("Weather", ["Weather", "As given"], [[_weather_label(entry), _as_given(entry)] for entry in weathers])
     yield _of_land_uses(inputs["land_uses"])
-    yield _of_sources(inputs["land_uses"], inputs["site"].get("sources", []))
+    yield _of_sources(inputs["land_uses"], inputs["site"])
     yield library_table("Where the figures come from", json.loads(result.attrs["library"]))
 
 
@@ -57,9 +58,10 @@ def _of_land_uses(land_uses: list[Record]) -> Table:
     return Table("Land uses in reach", ["Land use", "As given"], rows)
 
 
-def _of_sources(land_uses: list[Record], surveyed: list[Record]) -> Table:
+def _of_sources(land_uses: list[Record], site: Record) -> Table:
     rows = [[use["name"], source["name"], _as_given(source)] for use in land_uses for source in use.get("sources", ())]
-    rows += [["surveyed", source["name"], _as_given(source)] for source in surveyed]
+    rows += [[SOURCE_MAPS, source["name"], _as_given(source)] for source in site.get("source_maps", ())]
+    rows += [["surveyed", source["name"], _as_given(source)] for source in site.get("sources", ())]
     return Table("Ignition sources", ["Land use", "Source", "As given"], rows)
 
 

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 
 import numpy as np
+import shapely
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
@@ -11,8 +12,8 @@ from gridign.base.resolved import is_given
 from gridign.base.units import M2_PER_HA
 from gridign.clouds.interface import LOW_SOURCE_M, Track
 from gridign.errors import Caution, listed
-from gridign.grid.cells import Grid
-from gridign.ignition.source_groups import SourceGroup
+from gridign.grid.cells import Grid, MapCells
+from gridign.ignition.source_groups import SourceGroup, behaviour_by_piece
 from gridign.inputs.release import Release
 from gridign.inputs.sources import Scattered
 from gridign.results.provenance import LibraryEntry
@@ -30,6 +31,8 @@ def on_library(library: list[LibraryEntry]) -> list[Caution]:
 
 
 def on_land_uses(grid: Grid, period: Period) -> list[Caution]:
+    if any(cells.source.period in (None, period) for cells in grid.source_maps):
+        return []  # the people's sources may well be in the map
     return [
         Caution("people-without-sources", f"land use '{use.name}' has people but no ignition sources by {period}")
         for use in grid.land_uses.values()
@@ -40,14 +43,34 @@ def on_land_uses(grid: Grid, period: Period) -> list[Caution]:
 def on_continuous_sources(groups: list[SourceGroup]) -> list[Caution]:
     cautions = []
     for group in groups:
-        behaviour = group.given_behaviour
-        if behaviour.is_continuous and 0 < behaviour.p < 1:
+        p = _p_that_does_not_count(group)
+        if p is not None:
             text = (
                 f"source '{group.source.name}' is continuous, so it lights on first contact although p is "
-                f"{behaviour.p:g}; for one chance of p, give a = 1 and lambda_per_min = 0"
+                f"{p:g}; for one chance of p, give a = 1 and lambda_per_min = 0"
             )
             cautions.append(Caution("continuous-source", text))
     return cautions
+
+
+def _p_that_does_not_count(group: SourceGroup) -> float | None:
+    """A p between 0 and 1 of a continuous source; for a source map, the first such."""
+    behaviour = group.given_behaviour
+    if group.cells is None:
+        return behaviour.p if behaviour.is_continuous and 0 < behaviour.p < 1 else None
+    p, _, lambda_per_s = behaviour_by_piece(group.cells, behaviour)
+    return next(iter(p[np.isinf(lambda_per_s) & (p > 0) & (p < 1)]), None)
+
+
+def on_source_map(cells: MapCells, reach: shapely.Geometry | None = None) -> list[Caution]:
+    """`reach` is where the clouds may go, on the plane."""
+    cautions = list(cells.cautions)
+    if cells.covered.is_empty:
+        cautions.append(Caution("source-map-out-of-reach", "it is nowhere in reach: check its coordinates and its crs"))
+    elif reach is not None and not cells.covered.buffer(cells.window.cell_m).covers(reach):
+        text = "the cloud may pass beyond its edge, and it has no sources there"
+        cautions.append(Caution("source-map-ends", text))
+    return [caution.about(f"source map '{cells.source.name}'") for caution in cautions]
 
 
 def on_track(track: Track, groups: list[SourceGroup]) -> list[Caution]:

@@ -11,6 +11,7 @@ from gridign.base.arrays import Floats
 from gridign.ignition.hazard_table import HazardTable
 from gridign.ignition.response import Timelines
 from gridign.ignition.source_groups import SourceGroup
+from gridign.inputs.source_map import SourceMap
 from gridign.inputs.sources import Scattered, Steady
 from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.results.datasets import Entries, measure_axis
@@ -61,6 +62,8 @@ class StoredGroup(NamedTuple):
 
 
 def _density_unit(group: SourceGroup) -> str:
+    if isinstance(group.source, SourceMap):
+        return "1" if "mu_per_ha" in group.source.varying else _DENSITY_UNITS["mu_per_ha"]
     if not isinstance(group.source, Scattered | Steady):
         return ""
     for key, unit in _DENSITY_UNITS.items():

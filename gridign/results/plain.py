@@ -2,6 +2,7 @@
 
 import dataclasses
 import hashlib
+import inspect
 import json
 import math
 from collections.abc import Callable
@@ -73,6 +74,8 @@ def _plain(value: Any, describe_file: Callable[[Path], Any]) -> Any:
         return f"{value.geom_type}, sha256 {hashlib.sha256(value.wkb).hexdigest()}"
     if hasattr(value, "coords"):
         return _array_digest(value)
+    if callable(value):
+        return _function_in_words(value)
     return value
 
 
@@ -94,6 +97,15 @@ def _array_digest(array: Any) -> str:
     from gridign.io.array_objects import checksum_of_array
 
     return f"{type(array).__name__}, sha256 {checksum_of_array(array)}"
+
+
+def _function_in_words(function: Callable[..., Any]) -> str:
+    """Its text does not show the values that it closes over, so whoever calls it must record what it gave."""
+    name = getattr(function, "__name__", type(function).__name__)
+    try:
+        return f"function {name}, sha256 of its text {digest(inspect.getsource(function))}"
+    except (OSError, TypeError):
+        return f"function {name}"
 
 
 def digest(*parts: Any) -> str:

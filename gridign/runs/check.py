@@ -41,7 +41,7 @@ def draft_of_check(preparation: Preparation, title: str, origin: Origin | None) 
         "site": preparation.site,
         "releases": preparation.releases,
         "weathers": preparation.weathers,
-        "land_uses": preparation.land_uses,
+        **preparation.grid.inputs,
     }
     return Draft(
         kind=kinds.CHECK,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import shapely
 
 from gridign.base.arrays import Bools, Floats
 from gridign.clouds.supplied.base import Supplied
@@ -47,6 +48,7 @@ def gather_cautions(
     cautions = [*preparation.winds.cautions, *preparation.geometry.cautions]
     for caution, names in by_release.items():
         cautions.append(caution.about(listed(names, _MOST_NAMES)) if name_releases else caution)
+    cautions += _on_source_maps(preparation)
     cautions += rules.on_library(preparation.library)
     for period in preparation.prepared_site.periods:
         cautions += rules.on_land_uses(preparation.grid, period)
@@ -56,6 +58,13 @@ def gather_cautions(
         weights = np.ones(len(sums)) if importance is None else importance
         cautions += rules.on_dominant_source(groups, weights @ np.array([each.p_by_group for each in sums]))
     return cautions
+
+
+def _on_source_maps(preparation: Preparation) -> list[Caution]:
+    if not preparation.grid.source_maps:
+        return []
+    reach = shapely.union_all([shapely.box(*placed.bounds(placed.points)) for placed in preparation.placed])
+    return [caution for cells in preparation.grid.source_maps for caution in rules.on_source_map(cells, reach)]
 
 
 def _may_reach_detectors(preparation: Preparation, sums: Sequence[IgnitionSum]) -> Bools:

@@ -112,6 +112,7 @@ class ReleasePlacer:
         self._clouds: dict[Hashable, CloudByHeight] = {}
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
+        self.grid_heights_m |= {source.height_m for source in site.source_maps if source.height_m}
         surveyed_m = {source.height_m or 0.0 for source in site.sources}
         self._high_surveyed_m = sorted(height_m for height_m in surveyed_m if height_m > LOW_SOURCE_M)
 

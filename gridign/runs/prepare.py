@@ -13,7 +13,7 @@ from gridign.base.arrays import Bounds, Floats
 from gridign.base.plane import Plane, bounds_of
 from gridign.errors import located
 from gridign.grid.cells import Grid, Window
-from gridign.grid.rasterise import rasterise
+from gridign.grid.rasterise import grid_of
 from gridign.grid.site_geometry import SiteGeometry, check_on_map, read_site_geometry
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
@@ -93,7 +93,7 @@ def prepare(
     geometry = read_site_geometry(site, plane, window.bounds)
     for release, bounds in zip(releases, each_bounds, strict=True):
         check_on_map(geometry, release.name, bounds)
-    grid = rasterise(geometry, window)
+    grid = grid_of(site, geometry, window)
     needed = [(weathers[number].period, entry.release.gas) for entry in placed for number in entry.weather_numbers]
     return Preparation(
         site=site,

@@ -12,6 +12,7 @@ from gridign.harm.fn import p_at_least
 from gridign.ignition.location import Cores, central_share_of_dH, cores_of, ignition_map, p_central_by_step
 from gridign.ignition.response import Timelines
 from gridign.inputs.land_use import SURVEYED
+from gridign.inputs.source_map import SOURCE_MAPS
 from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import Entries, fn_entries, land_use_map
 from gridign.results.hazard_store import run_table_entries, timeline_entries
@@ -242,8 +243,12 @@ def _breakdowns(preparation: Preparation, p_by_group: Floats, swept_by_channel: 
     """Every land use and source that the site names is listed, whether or not the cloud reaches it."""
     site, grid = preparation.site, preparation.grid
     uses = {use.name: use for use in site.named_land_uses()} | grid.land_uses
-    use_names = [*uses, SURVEYED] if site.sources else list(uses)
-    sources = (*(source for use in uses.values() for source in use.sources), *site.sources)
+    use_names = list(uses)
+    if site.source_maps and SOURCE_MAPS not in uses:
+        use_names.append(SOURCE_MAPS)
+    if site.sources:
+        use_names.append(SURVEYED)
+    sources = (*(source for use in uses.values() for source in use.sources), *site.source_maps, *site.sources)
 
     p_by_use = dict.fromkeys(use_names, 0.0)
     p_by_source = dict.fromkeys((source.name for source in sources), 0.0)

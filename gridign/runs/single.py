@@ -163,7 +163,7 @@ def draft_of_run(
     data.attrs |= leak_attributes([release], weather)
     provenance = record(
         title or release.name,
-        {"site": site, "release": release, "weather": weather, "land_uses": preparation.land_uses},
+        {"site": site, "release": release, "weather": weather, **preparation.grid.inputs},
         preparation.library,
         origin or origin_of(site, release, weather),
         release=release.name,

@@ -21,6 +21,7 @@ from gridign.inputs.population import Population
 from gridign.inputs.release import Release
 from gridign.inputs.rows.reading import Row, read_rows
 from gridign.inputs.site import CellSize, Isolation, Site
+from gridign.inputs.source_map import SourceMap
 from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Screening
 from gridign.io.files import LocalFile, local_file, relative_to
@@ -76,6 +77,7 @@ class StudyFile(LibraryFile):
     population: tuple[Population, ...] = ()
     populated_area: tuple[PopulatedArea, ...] = ()
     source: tuple[Surveyed, ...] = ()
+    source_map: tuple[SourceMap, ...] = ()
     isolation: Isolation | None = None
     release: Annotated[tuple[Release, ...], Field(min_length=1)]
     weather: Annotated[tuple[Weather, ...], Field(min_length=1)]
@@ -207,6 +209,7 @@ def _site(study_file: StudyFile, library: Library, company_library: Library) -> 
         "land_uses": [library.land_use(name) for name in study_file.land_use],
         "library": list(company_library.land_uses.values()),
         "sources": study_file.source,
+        "source_maps": study_file.source_map,
         "isolation": study_file.isolation,
         "population": study_file.population,
         "populated_areas": {area.name: area for area in study_file.populated_area},

@@ -305,6 +305,7 @@ class Study:
             "Site": [f"{site.cell_m:g} m cells on {site.land_use(site.background).name}"],
             "Maps": [entry.file.name for entry in site.maps],
             "Land uses": [use.name for use in site.named_land_uses()],
+            "Source maps": [source.name for source in site.source_maps],
             "Surveyed sources": [source.name for source in site.sources[:_MOST_NAMES_SHOWN]],
             "Releases": [release.name for release in self.releases[:_MOST_NAMES_SHOWN]],
             "Weathers": [weather.label for weather in self.weathers],

@@ -31,12 +31,12 @@ class Cells(NamedTuple):
 
 
 class SourceType(NamedTuple):
-    """Like sources, scattered at random. The density is one number, or one for each cell."""
+    """Like sources, scattered at random. Each figure is one number, or one for each cell."""
 
     mu_per_m2: float | Floats
-    p: float
-    a: float
-    lambda_per_s: float
+    p: float | Floats
+    a: float | Floats
+    lambda_per_s: float | Floats
 
 
 class Stepped(NamedTuple):

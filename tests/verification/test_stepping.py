@@ -18,9 +18,24 @@ EVERYWHERE = [
 ]
 ONLY_IN_THE_WORKS = gi.Scattered("doors", mu_per_ha=1.5, p=0.5, a=0.1, lambda_per_s=0.004)
 WORKS = shapely.box(60, -10, 160, 80)
+
+
+def on_the_site_s_cells(function):
+    x, y = np.arange(-69.0, 230, 2), np.arange(-79.0, 80, 2)
+    return xr.DataArray(function(x, y[:, None]), {"y": y, "x": x}, ("y", "x"))
+
+
+HOMES = {
+    "mu_per_ha": on_the_site_s_cells(lambda x, y: 2 * np.exp(-np.hypot(x - 110, y + 20) / 60)),
+    "p": on_the_site_s_cells(lambda x, y: 0.5 + 0.4 * np.sin(x / 17 + y / 23)),
+    "a": on_the_site_s_cells(lambda x, y: 0.1 + 0.1 * np.cos(x * y / 900)),
+    "lambda_per_min": on_the_site_s_cells(lambda x, y: 3 * 10 ** (1.5 * np.sin(x / 29) + y / 100)),
+}
+"""No two cells are alike, and lambda p spans five factors of ten."""
 SITE = gi.Site(
     [(WORKS, gi.LandUse("works", [*EVERYWHERE, ONLY_IN_THE_WORKS]))],
     background=gi.LandUse("rest", EVERYWHERE),
+    source_maps=[gi.SourceMap("homes", **HOMES)],
     cell_m=2,
 )
 
@@ -69,7 +84,10 @@ def source_types(cells):
 
     in_works = shapely.contains_xy(WORKS, cells.x, cells.y)
     doors = as_type(ONLY_IN_THE_WORKS, np.where(in_works, ONLY_IN_THE_WORKS.mu_per_ha, 0))
-    return [*(as_type(source, source.mu_per_ha) for source in EVERYWHERE), doors]
+    at_cells = {"x": xr.DataArray(cells.x), "y": xr.DataArray(cells.y)}
+    mu_per_ha, p, a, lambda_per_min = (values.sel(at_cells, method="nearest").values for values in HOMES.values())
+    homes = SourceType(mu_per_m2=mu_per_ha / 1e4, p=p, a=a, lambda_per_s=lambda_per_min / 60)
+    return [*(as_type(source, source.mu_per_ha) for source in EVERYWHERE), doors, homes]
 
 
 @pytest.fixture(scope="module", params=["ellipses", "field"])
@@ -97,7 +115,8 @@ def test_they_agree_on_when_it_lights(answers):
 def test_they_agree_on_what_lights_it(answers):
     kernels, stepped = answers
     assert stepped.p_by_type.min() > 0
-    assert kernels.by_source.sel(source=["pumps", "relays", "doors"]).values == approx(stepped.p_by_type, rel=6e-3)
+    found = kernels.by_source.sel(source=["pumps", "relays", "doors", "homes"])
+    assert found.values == approx(stepped.p_by_type, rel=6e-3)
 
 
 def test_they_agree_on_the_risk(answers):

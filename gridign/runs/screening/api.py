@@ -142,7 +142,7 @@ def draft_of_screening(
         "site": preparation.site,
         "releases": preparation.releases,
         "weathers": list(preparation.weathers),
-        "land_uses": preparation.land_uses,
+        **preparation.grid.inputs,
         "screening": screening,
     }
     basis = harm_basis(preparation.releases)
