@@ -1,7 +1,7 @@
 """Operations on arrays of shapely geometry."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -124,6 +124,17 @@ def enclosed(lines: Geometries, join: bool = True) -> Enclosed:
     near_faces = shapely.buffer(shapely.union_all(faces), _ON_OUTLINE_M)
     unused = ~shapely.covers(near_faces, loose)
     return Enclosed(np.concatenate([within_rings, faces]), int(unused.sum()))
+
+
+def odd_parity(areas: Sequence[BaseGeometry]) -> BaseGeometry:
+    """What lies within an odd number of some areas: one within another is a hole, and one within that an island."""
+    remaining = np.array([*areas] or [shapely.Polygon()], object)
+    # They are taken in pairs, since one by one would go over the growing result again for each hole.
+    while len(remaining) > 1:
+        pairs = len(remaining) // 2
+        merged = shapely.symmetric_difference(remaining[:pairs], remaining[pairs : 2 * pairs])
+        remaining = np.concatenate([merged, remaining[2 * pairs :]])
+    return remaining[0]
 
 
 def edges(lines: Geometries) -> Edges:
