@@ -34,7 +34,7 @@ def _of_any_raster(suffix: str) -> tuple[str, ...]:
 _PLACE_A_TIFF = (".tfw", ".wld", ".tab")
 
 _VECTOR_READER = "gridign.io.vectors:VectorReader"
-_OSM_READER = "gridign.io.osm:OsmReader"
+_OSM_READER = "gridign.io.osm.reader:OsmReader"
 _DRAWING_READER = "gridign.io.drawings:DrawingReader"
 _RASTER_READER = "gridign.io.rasters:RasterReader"
 

@@ -21,6 +21,7 @@ from gridign.io.in_memory import InMemory
 HUGE = 1e15
 """Far past any real value in a file, and small enough that products of such values cannot overflow."""
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # such as 1.250
+_DIGIT_BY_TRUTH = {"true": "1", "false": "0"}
 
 
 @dataclass
@@ -123,6 +124,11 @@ def as_text(value: object) -> str:
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return str(value).strip()
+
+
+def other_spellings(text: str) -> list[str]:
+    """Of a value in lower case: true and false may be written as 1 and 0."""
+    return [_DIGIT_BY_TRUTH[text]] if text in _DIGIT_BY_TRUTH else []
 
 
 def name_key(name: str) -> str:

@@ -54,8 +54,8 @@ def test_overrides_go_before_a_ready_table():
 
 def test_with_a_class_field_the_osm_table_holds_that_tag_s_values():
     buildings = entries(class_field="building", classes="osm")
-    assert buildings["warehouse"] == "industrial"
-    assert "quarry" not in buildings  # a value of landuse
+    assert entry_for("warehouse", buildings, set(), tag_name="building") == "industrial"
+    assert entry_for("quarry", buildings, set(), tag_name="building") == "skip"  # a value of landuse
 
 
 def test_an_osm_feature_takes_the_tag_whose_entry_comes_first():
@@ -156,6 +156,23 @@ def test_a_map_that_gives_nothing_gets_a_warning():
 def test_nlcd_s_codes_read_as_corine_s_get_a_warning():
     sheet = read(map_of((PLOT, 22), (PLOT, 23), (PLOT, 24), classes="corine"))
     assert codes(sheet.cautions) == ["codes-may-be-nlcd"]
+
+
+def test_worldcover_s_codes_read_as_corine_s_get_a_warning():
+    sheet = read(map_of((PLOT, 10), (PLOT, 40), classes="corine"))
+    assert codes(sheet.cautions) == ["codes-may-be-worldcover"]
+
+
+def test_worldcover_s_towns_are_not_taken_for_corine_s_unclassified_water():
+    with refused("classes should be worldcover, or else give 50 in overrides"):
+        read(map_of((PLOT, 10), (PLOT, 50), classes="corine"))
+
+
+@pytest.mark.parametrize(("land", "water"), [(990, 995), (49, 50), (255, 50)])
+def test_corine_s_unclassified_land_is_skipped_and_its_unclassified_water_has_no_sources(land, water):
+    sheet = read(map_of((PLOT, land), (PLOT, water), classes="corine"))
+    assert sheet.skipped == {str(land): 1}
+    assert [area.use.name for area in sheet.areas] == ["none"]
 
 
 @pytest.mark.parametrize(("columns", "expected"), [(10, []), (9, ["map-ends-short"])])

@@ -8,12 +8,14 @@ from pydantic import BeforeValidator, Discriminator, Tag
 from gridign.data import table
 from gridign.errors import InputError, look_up
 from gridign.inputs.land_use import LandUse, LandUseName
-from gridign.io.reader import Features, as_text, name_key
+from gridign.io.reader import Features, as_text, name_key, other_spellings
 
 SKIP = "skip"
 """In place of a land use: leave whatever lies beneath."""
 NO_CLASS = "(empty)"
 """The class of a feature whose class field is empty."""
+UNDERGROUND = "(underground)"
+"""The class of a tunnel, a basement or the like in OpenStreetMap. It is skipped unless it has an entry of its own."""
 _ANY_CLASS = "*"
 
 Entries = dict[str, str | LandUse]
@@ -54,40 +56,52 @@ def class_key(class_name: str) -> str:
     return key or NO_CLASS
 
 
-def ready_entries(table_name: str, class_field: str | None = None) -> Entries:
+def ready_entries(table_name: str) -> Entries:
     """The entries of a ready table, such as "corine"."""
     classes_by_use = look_up(table("classes"), table_name, "class table")
-    entries: Entries = {as_text(code): use for use, codes in classes_by_use.items() for code in codes}
-    if table_name.lower() != "osm" or not class_field:
-        return entries
-    # With one tag as the class field, a class is that tag's value alone: "industrial", not "landuse=industrial".
-    prefix = f"{class_field.casefold()}="
-    return {
-        tag.removeprefix(prefix): use for tag, use in entries.items() if tag.startswith(prefix) or tag == _ANY_CLASS
-    }
+    return {as_text(code): use for use, codes in classes_by_use.items() for code in codes}
 
 
 def merged_entries(overrides: Classes, classes: Classes) -> Entries:
-    """Both by `class_key`, with those that take precedence first."""
-    merged: Entries = {}
-    for given in (overrides, classes):
-        by_key = {class_key(class_name): use for class_name, use in given.items()}
-        if len(by_key) < len(given):
-            raise InputError("classes: two entries differ only in letter case or spaces")
-        for key, use in by_key.items():
-            merged.setdefault(key, use)
+    """Both by `class_key`, with those that take precedence first.
+
+    An override such as "building=*" takes the place of every entry for that tag. A bare "*" takes only what is left.
+    """
+    merged = _by_key(overrides)
+    overridden = set(merged)
+    for key, use in _by_key(classes).items():
+        if key not in overridden and _any_value_of(key) not in overridden:
+            merged[key] = use
     return merged
 
 
-def entry_for(class_name: str, entries: Entries, land_use_names: Set[str]) -> str | LandUse | None:
-    """What a class becomes: its own entry, or the land use of its own name, or a wildcard's entry. None if unknown."""
+def _by_key(given: Classes) -> Entries:
+    by_key = {class_key(class_name): use for class_name, use in given.items()}
+    if len(by_key) < len(given):
+        raise InputError("classes: two entries differ only in letter case or spaces")
+    return by_key
+
+
+def entry_for(
+    class_name: str, entries: Entries, land_use_names: Set[str], tag_name: str | None = None
+) -> str | LandUse | None:
+    """What a class becomes: its own entry, or the land use of its own name, or a wildcard's entry. None if unknown.
+
+    With one OpenStreetMap tag as the class field, a class is that tag's value alone, and `tag_name` is the tag's name.
+    """
     key = class_key(class_name)
-    if key in entries:
-        return entries[key]
+    if key == UNDERGROUND:
+        return entries.get(key, SKIP)
+    own_keys = [key, *other_spellings(key)]
+    if tag_name is not None:
+        tag = f"{tag_name.casefold()}={key}"
+        own_keys += [tag, _any_value_of(tag)]
+    for own_key in own_keys:
+        if own_key in entries:
+            return entries[own_key]
     if key in land_use_names or key == SKIP:
         return class_name
-    any_value_of_tag = f"{_tag_name(key)}=*"
-    return entries.get(any_value_of_tag, entries.get(_ANY_CLASS))
+    return entries.get(_any_value_of(key), entries.get(_ANY_CLASS))
 
 
 def tag_names(entries: Entries) -> list[str]:
@@ -97,16 +111,30 @@ def tag_names(entries: Entries) -> list[str]:
 
 def classes_from_tags(features: Features, entries: Entries) -> list[str]:
     """For each OpenStreetMap feature, the tag whose entry comes first. Empty for one that has none of the tags."""
-    if not features.fields:
+    names = tag_names(entries)
+    if not names:
         raise InputError('name a class_field, or give classes as tags such as "landuse=industrial"')
     ranks = {key: rank for rank, key in enumerate(entries)}
-    values_by_feature = zip(*features.fields.values(), strict=True)
-    return [_first_tag(dict(zip(features.fields, values, strict=True)), ranks) for values in values_by_feature]
+    values_by_feature = zip(*(features.fields[name] for name in names), strict=True)
+    return [_first_tag(dict(zip(names, values, strict=True)), ranks) for values in values_by_feature]
 
 
-def could_be_nlcd(class_names: Set[str]) -> bool:
-    """Whether every class is one of NLCD's codes, many of which are also codes of CORINE's raster."""
-    return class_names <= ready_entries("nlcd").keys()
+def with_underground(classes: list[str], underground_by: list[list[str]], tag_name: str | None) -> list[str]:
+    """The classes, with UNDERGROUND for each feature that has tags to say so, unless its class is one of those tags."""
+    prefix = f"{tag_name.casefold()}=" if tag_name else ""
+    return [
+        UNDERGROUND if class_name and tags and prefix + class_name not in tags else class_name
+        for class_name, tags in zip(classes, underground_by, strict=True)
+    ]
+
+
+def are_codes_of(table_name: str, class_names: Set[str]) -> bool:
+    """Whether every class is in a ready table. Many of NLCD's and WorldCover's codes are also in CORINE's raster."""
+    return class_names <= ready_entries(table_name).keys()
+
+
+def _any_value_of(tag: str) -> str:
+    return f"{_tag_name(tag)}=*"
 
 
 def _tag_name(tag: str) -> str:

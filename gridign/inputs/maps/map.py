@@ -14,19 +14,24 @@ from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.land_use import LandUse, LandUseName
 from gridign.inputs.maps.classes import (
     NO_CLASS,
+    UNDERGROUND,
     Classes,
     ClassesOrTable,
     Entries,
+    are_codes_of,
+    class_key,
     classes_from_tags,
-    could_be_nlcd,
     entry_for,
     is_skip,
     merged_entries,
     ready_entries,
     tag_names,
+    with_underground,
 )
 from gridign.inputs.maps.sheet import Sheet
+from gridign.io.guesses import note_guess
 from gridign.io.layers import Layer, opened
+from gridign.io.osm.tags import UNDERGROUND_FIELD
 from gridign.io.placing import Placed, place
 from gridign.io.reader import Features, as_text
 
@@ -36,6 +41,8 @@ _SHORTFALL_ALLOWED = 0.07
 """How far a map may end inside the bounds without a warning, as a share of their longer side."""
 _FEWEST_TELLING_CODES = 3
 """Fewer different codes than this may well all be NLCD's by chance."""
+_WORLDCOVER_TOWN = 50
+"""In CORINE's raster this is unclassified water, and there is no code above it."""
 
 
 @checked
@@ -98,7 +105,7 @@ class Map(Layer):
         """Land uses by class in lower case, those that take precedence first."""
         overrides = self.overrides or {}
         if isinstance(self.classes, str):
-            return merged_entries(overrides, ready_entries(self.classes, self.class_field))
+            return merged_entries(overrides, ready_entries(self.classes))
         return merged_entries(overrides, self.classes or {})
 
     def read(self, plane: Plane, bounds: Bounds, uses: FindLandUse, names: set[str], limits: Limits) -> Sheet:
@@ -110,10 +117,13 @@ class Map(Layer):
         with opened(self, self.key_field, limits) as reader:
             placed = place(self, reader, plane, bounds, self._fields_to_read(entries))
             classes = self._class_of_each(placed.features, entries)
+            if self.is_osm:
+                classes = self._with_underground(classes, placed.features, entries)
+            class_table_cautions = self._class_table_cautions(set(classes))
         use_of_class = self._land_uses_by_class(classes, entries, uses, names)
         sheet = self._drawn(placed, classes, use_of_class)
         sheet.cautions += self._coverage_cautions(sheet, bounds)
-        sheet.cautions += self._class_table_cautions(set(classes))
+        sheet.cautions += class_table_cautions
         return sheet
 
     @property
@@ -123,8 +133,9 @@ class Map(Layer):
 
     def _fields_to_read(self, entries: Entries) -> list[str]:
         if self._is_classed_by_tags:
-            return tag_names(entries)
-        return [self.key_field] if self.key_field else []
+            return [*tag_names(entries), UNDERGROUND_FIELD]
+        fields = [self.key_field] if self.key_field else []
+        return [*fields, UNDERGROUND_FIELD] if self.is_osm else fields
 
     def _class_of_each(self, features: Features, entries: Entries) -> list[str]:
         """Each feature's class. Empty for an OpenStreetMap feature with none of the tags, which is passed over."""
@@ -137,13 +148,25 @@ class Map(Layer):
             return classes
         return [class_name or NO_CLASS for class_name in classes]
 
+    def _with_underground(self, classes: list[str], features: Features, entries: Entries) -> list[str]:
+        """A cloud on the ground does not meet the traffic in a tunnel, nor the cars in a basement."""
+        classes = with_underground(classes, features.fields[UNDERGROUND_FIELD], self.class_field)
+        if UNDERGROUND in classes and UNDERGROUND not in entries:
+            count = classes.count(UNDERGROUND)
+            note_guess(f'{count} features below the ground were skipped; to keep them, give "{UNDERGROUND}" a land use')
+        return classes
+
     def _land_uses_by_class(
         self, classes: list[str], entries: Entries, find: FindLandUse, land_use_names: set[str]
     ) -> dict[str, LandUse | None]:
         """None for a class that is to be skipped. One that nothing accounts for is left out."""
         use_of_class: dict[str, LandUse | None] = {}
+        tag_name = self.class_field if self.is_osm else None
         for class_name in dict.fromkeys(filter(None, classes)):
-            entry = self.use or entry_for(class_name, entries, land_use_names)
+            if self.use is not None and class_name != UNDERGROUND:
+                entry: str | LandUse | None = self.use
+            else:
+                entry = entry_for(class_name, entries, land_use_names, tag_name)
             if entry is not None:
                 use_of_class[class_name] = None if is_skip(entry) else find(entry)
         return use_of_class
@@ -204,10 +227,19 @@ class Map(Layer):
         return []
 
     def _class_table_cautions(self, class_names: set[str]) -> list[Caution]:
-        """An NLCD raster read as CORINE raises no error, but its towns become fields."""
+        """An NLCD or WorldCover raster read as CORINE has codes that CORINE knows, but its towns vanish."""
         codes = class_names - {""}
         is_corine = isinstance(self.classes, str) and self.classes.lower() == "corine"
-        if is_corine and len(codes) >= _FEWEST_TELLING_CODES and could_be_nlcd(codes):
+        if not is_corine or not codes:
+            return []
+        if are_codes_of("worldcover", codes):
+            text = "all its codes in reach are WorldCover's: see whether classes should be worldcover"
+            overridden = {class_key(class_name) for class_name in self.overrides or {}}
+            doubtful = sorted(code for code in codes - overridden if int(code) >= _WORLDCOVER_TOWN)
+            if doubtful:
+                raise InputError(f"{text}, or else give {listed(doubtful)} in overrides")
+            return [Caution("codes-may-be-worldcover", text)]
+        if len(codes) >= _FEWEST_TELLING_CODES and are_codes_of("nlcd", codes):
             text = "all its codes in reach are NLCD's too: see whether classes should be nlcd"
             return [Caution("codes-may-be-nlcd", text)]
         return []

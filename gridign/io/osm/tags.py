@@ -1,0 +1,49 @@
+"""What an element's tags say of its shape and its level, by OpenStreetMap's conventions."""
+
+import re
+
+from gridign.io.osm.elements import Tags
+
+UNDERGROUND_FIELD = "(underground)"
+"""A field that is no tag. It holds the tags by which a feature lies below the ground, such as ["tunnel=yes"]."""
+
+_KEYS_OF_AREAS = frozenset(
+    {
+        *("aeroway", "amenity", "boundary", "building", "craft", "geological", "historic", "landuse"),
+        *("leisure", "military", "natural", "office", "place", "shop", "sport", "tourism"),
+    }
+)
+_NOTES = frozenset({"created_by", "converted_by", "source", "time", "ele", "note", "todo", "fixme", "type", "area"})
+_TUNNELS_AT_GROUND_LEVEL = ("building_passage", "avalanche_protector", "covered", "passage")
+_BELOW_GROUND = ("underground", "underwater")
+_BASEMENT_LEVELS = re.compile(r"-[\d.]+(\s*[;,-]\s*-[\d.]+)*")  # such as -1, -2;-1 and -3--1
+
+
+def as_fields(tags: Tags) -> Tags:
+    """By key in lower case. A tag such as building=no is the same as none."""
+    # Where a key is there in two spellings, the one in lower case comes last, and so is kept.
+    lower_case_last = sorted(tags.items(), key=lambda tag: tag[0].islower())
+    return {key.casefold(): value for key, value in lower_case_last if value != "no"}
+
+
+def says_something(tags: Tags) -> bool:
+    """Whether there are any but the mappers' notes to one another."""
+    return any(key.casefold() not in _NOTES for key in tags)
+
+
+def is_area(tags: Tags) -> bool:
+    """Whether a closed way is the area within it, and not a line such as a fence or a roundabout."""
+    if tags.get("area") in ("yes", "no"):
+        return tags["area"] == "yes"
+    is_platform = "platform" in (tags.get("highway"), tags.get("public_transport"))
+    return is_platform or not _KEYS_OF_AREAS.isdisjoint(tags)
+
+
+def underground_by(tags: Tags) -> list[str]:
+    """The tags that put a feature below the ground. A negative `layer` does not: it may be just under a bridge."""
+    keys = [key for key in ("location", "parking") if tags.get(key) in _BELOW_GROUND]
+    if "tunnel" in tags and tags["tunnel"] not in _TUNNELS_AT_GROUND_LEVEL:
+        keys.append("tunnel")
+    if _BASEMENT_LEVELS.fullmatch(tags.get("level", "")):
+        keys.append("level")
+    return [f"{key}={tags[key]}" for key in keys]
