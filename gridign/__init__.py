@@ -7,6 +7,7 @@ from gridign.version import __version__
 
 if TYPE_CHECKING:
     from gridign import clouds, plot, published
+    from gridign.analysis.calibration import calibrate, write_library
     from gridign.analysis.comparison import compare
     from gridign.analysis.convergence import converge
     from gridign.analysis.rate_comparison import compare_rates
@@ -66,6 +67,7 @@ _HOMES = {
     "Weather": "physics.weather",
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
+    "calibrate": "analysis.calibration",
     "compare": "analysis.comparison",
     "compare_rates": "analysis.rate_comparison",
     "converge": "analysis.convergence",
@@ -84,6 +86,7 @@ _HOMES = {
     "simulate": "runs.single",
     "summary": "results.summary",
     "uncertainty": "analysis.sensitivity",
+    "write_library": "analysis.calibration",
     "write_report": "report",
 }
 
@@ -114,6 +117,7 @@ __all__ = [
     "WindRose",
     "Zone",
     "__version__",
+    "calibrate",
     "clouds",
     "compare",
     "compare_rates",
@@ -136,6 +140,7 @@ __all__ = [
     "simulate",
     "summary",
     "uncertainty",
+    "write_library",
     "write_report",
 ]
 

@@ -34,6 +34,7 @@ _MAKERS = {
         plant_and_town(), leak(gi.clouds.DensePlume(5, 600), immediate=0.2), WEST, [1, 10]
     ),
     kinds.CONVERGENCE: lambda: gi.converge(*_scenario()),
+    kinds.CALIBRATION: lambda: gi.calibrate(result_of_kind(kinds.RUN), p_ignition=gi.Lognormal(0.5, 1.2)),
     kinds.LEAKS: lambda: gi.leaks([leak(None, leak=gi.Leak(hole_mm=25), phase="liquid")], WEST),
 }
 

@@ -144,6 +144,13 @@ class Response:
         slopes = self._finite_dH @ kernels.slopes(total_dH, self._at_start, self._at_end, self._starts)
         return np.where(np.isnan(self._fixed), np.nan, slopes)
 
+    def by_the_end(self) -> tuple[Floats, Floats]:
+        """All that a total probability needs: H as [timeline, row], and each timeline's weight in the first measure."""
+        dH = self._finite_dH.copy()
+        dH[self._certain_rows, self._certain_steps] = np.inf
+        firsts = self._starts[:-1]
+        return np.add.reduceat(dH, firsts, axis=1).T, np.maximum.reduceat(self._at_end[:, 0], firsts)
+
     def _total_dH(self, scales: Floats) -> Floats:
         """Eq. 8 with a factor on each row, as [sample, step]. A certain ignition stays so until its factor is 0."""
         total_dH = scales @ self._finite_dH

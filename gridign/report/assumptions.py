@@ -8,7 +8,7 @@ import xarray as xr
 from gridign.inputs.source_map import SOURCE_MAPS
 from gridign.report.table import NO_HEADER, Table
 from gridign.results import kinds
-from gridign.results.plain import words
+from gridign.results.plain import weather_label, words
 from gridign.results.provenance import guesses_in
 from gridign.results.records import Record
 
@@ -26,7 +26,7 @@ def assumptions(result: xr.Dataset) -> Iterator[Table]:
         yield guesses_table(result)
     yield _of_site(inputs["site"])
     yield Table("Releases", ["Release", "As given"], [[entry["name"], _as_given(entry)] for entry in releases])
-    yield Table("Weather", ["Weather", "As given"], [[_weather_label(entry), _as_given(entry)] for entry in weathers])
+    yield Table("Weather", ["Weather", "As given"], [[weather_label(entry), _as_given(entry)] for entry in weathers])
     yield _of_land_uses(inputs["land_uses"])
     yield _of_sources(inputs["land_uses"], inputs["site"])
     yield library_table("Where the figures come from", json.loads(result.attrs["library"]))
@@ -63,11 +63,6 @@ def _of_sources(land_uses: list[Record], site: Record) -> Table:
     rows += [[SOURCE_MAPS, source["name"], _as_given(source)] for source in site.get("source_maps", ())]
     rows += [["surveyed", source["name"], _as_given(source)] for source in site.get("sources", ())]
     return Table("Ignition sources", ["Land use", "Source", "As given"], rows)
-
-
-def _weather_label(weather: Record) -> str:
-    """Its own name, or one such as D5."""
-    return weather.get("name", f"{weather['stability']}{weather['wind_m_s']:g}")
 
 
 def _as_given(entry: Record, without: Container[str] = ()) -> str:

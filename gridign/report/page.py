@@ -30,7 +30,7 @@ def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
     Parameters
     ----------
     result : xarray.Dataset
-        A run, a screening, a diff, a comparison or a check, fresh or from `load_result`.
+        A run, a screening, a diff, a comparison, a calibration or a check, fresh or from `load_result`.
     path : str or path
         The file to write, whole or not at all. One that the result was made from is refused.
     """

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from gridign.report import analysis_tables, conclusions, figures, leak_tables, study_tables
+from gridign.report import analysis_tables, calibration, conclusions, figures, leak_tables, study_tables
 from gridign.report.comparison_files import write_cloud_table
 from gridign.report.figures import Pictures
 from gridign.report.run_files import write_run_files
@@ -99,6 +99,13 @@ PRESENTATIONS = {
         terminal_rows=200,
     ),
     kinds.CONVERGENCE: Presentation(tables=analysis_tables.of_convergence),
+    kinds.CALIBRATION: Presentation(
+        tables=calibration.tables,
+        figures=figures.just("calibration", "calibration"),
+        conclusion=calibration.conclusion,
+        write_extra_files=calibration.write_library_file,
+        file_patterns=("calibration.png", calibration.LIBRARY_FILE),
+    ),
     kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),
 }
 

@@ -17,7 +17,7 @@ from gridign.inputs.uncertain import Lognormal, Range, best
 from gridign.results.datasets import Entries, measure_axis
 from gridign.results.headlines import OF_A_RUN, Headlines
 
-_DENSITY_UNITS = {
+DENSITY_UNITS = {
     "mu_per_ha": "ha-1",
     "mu_per_m2": "m-2",
     "mu_per_km": "km-1",
@@ -63,10 +63,10 @@ class StoredGroup(NamedTuple):
 
 def _density_unit(group: SourceGroup) -> str:
     if isinstance(group.source, SourceMap):
-        return "1" if "mu_per_ha" in group.source.varying else _DENSITY_UNITS["mu_per_ha"]
+        return "1" if "mu_per_ha" in group.source.varying else DENSITY_UNITS["mu_per_ha"]
     if not isinstance(group.source, Scattered | Steady):
         return ""
-    for key, unit in _DENSITY_UNITS.items():
+    for key, unit in DENSITY_UNITS.items():
         if getattr(group.source, key, None) is not None:
             return unit
     return "ha-1"  # the land use's people

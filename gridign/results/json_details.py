@@ -67,6 +67,15 @@ def of_convergence(convergence: xr.Dataset) -> Record:
     return {"trials": records(convergence, "trial")}
 
 
+def of_calibration(calibration: xr.Dataset) -> Record:
+    return {
+        **{name: calibration.attrs[name] for name in ("fitted_to", "interval", "library_file")},
+        "scales": records(calibration, "factor"),
+        "sources": records(calibration, "source"),
+        "cases": list(records(calibration, "case").values()),
+    }
+
+
 def of_leaks(leaks: xr.Dataset) -> Record:
     return {"releases": records(leaks, "release")}
 

@@ -104,6 +104,14 @@ CONVERGENCE = Kind(
     file_stem="convergence",
     csv_dimension="trial",
 )
+CALIBRATION = Kind(
+    "calibration",
+    made_by="gridign.calibrate",
+    json_details=json_details.of_calibration,
+    file_stem="calibration",
+    csv_dimension="case",
+    has_side_report=True,
+)
 LEAKS = Kind(
     "leaks", made_by="gridign.leaks", json_details=json_details.of_leaks, file_stem="leaks", csv_dimension="release"
 )
@@ -127,6 +135,7 @@ KINDS = (
     COMPARISON,
     RATE_COMPARISON,
     CONVERGENCE,
+    CALIBRATION,
     LEAKS,
     CHECK,
 )

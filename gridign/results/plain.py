@@ -131,6 +131,11 @@ def words(value: Any, bare: bool = False) -> str:
     return str(value)
 
 
+def weather_label(weather: dict[str, Any]) -> str:
+    """Of a weather as `plain` gives it: its own name, or one such as D5."""
+    return str(weather.get("name", f"{weather['stability']}{weather['wind_m_s']:g}"))
+
+
 def _table_in_words(table: dict[str, Any], bare: bool) -> str:
     keys = ", ".join(f"{key} = {words(entry)}" for key, entry in table.items() if key not in ("kind", "name"))
     if bare:

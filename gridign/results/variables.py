@@ -15,7 +15,7 @@ class Meaning(NamedTuple):
 
 # CF gives a variable one unit. Where the unit differs from entry to entry, the variable holds pure numbers and a
 # label beside it (term_unit, factor_unit or measure_unit) says what each is a multiple of.
-_UNIT_LABELS = ("term_unit", "factor_unit", "measure_unit")
+_UNIT_LABELS = ("term_unit", "factor_unit", "measure_unit", "source_unit")
 _VARIABLES: dict[str, tuple[str | None, str]] = {
     # A run
     "p_ignition": ("1", "probability of ignition"),
@@ -136,6 +136,30 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "p": ("1", "probability"),
     "a": ("1", "share of the time that a source is active"),
     "lambda_per_min": ("min-1", "activations of a source"),
+    # Calibration
+    "scale_low": ("1", "low end of the scale's interval"),
+    "scale_high": ("1", "high end of the scale's interval"),
+    "p_immediate_low": ("1", "low end of the interval of the probability of immediate ignition"),
+    "p_immediate_high": ("1", "high end of the interval of the probability of immediate ignition"),
+    "trial_scale": ("1", "factor on the chosen densities"),
+    "p_by_scale": ("1", "probability of ignition at the factor"),
+    "case": ("1", "number of the record, or of the point of the target"),
+    "p_target": ("1", "probability of ignition to be reproduced"),
+    "ignited": ("1", "1 for a record that ignited, 0 for one that did not, and unknown for one that is held out"),
+    "p_as_given": ("1", "probability of ignition before the fit"),
+    "p_fitted": ("1", "probability of ignition after the fit"),
+    "worst_factor": ("1", "greatest factor by which the fit misses the target"),
+    "ignitions": ("1", "ignitions among the records that were fitted"),
+    "ignitions_as_given": ("1", "ignitions expected before the fit"),
+    "ignitions_fitted": ("1", "ignitions expected after the fit"),
+    "log_loss": ("1", "mean of -ln(probability of what happened), after the fit"),
+    "log_loss_constant": ("1", "the same, if every record is given the share of them that ignited"),
+    "source_unit": (TEXT, "unit in which the density was given"),
+    "source_factor": (TEXT, "scale that multiplies the density"),
+    "density_as_given": ("1", "density before the fit, as a multiple of source_unit"),
+    "density_fitted": ("1", "density after the fit, as a multiple of source_unit"),
+    "density_fitted_low": ("1", "low end of the fitted density's interval, as a multiple of source_unit"),
+    "density_fitted_high": ("1", "high end of the fitted density's interval, as a multiple of source_unit"),
     # Comparisons and checks
     "method": (TEXT, "published method"),
     "means": (TEXT, "which probability the method gives"),

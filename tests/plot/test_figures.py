@@ -27,6 +27,7 @@ TAKES = {
     "uncertainty": [kinds.UNCERTAINTY],
     "by_cloud": [kinds.COMPARISON],
     "by_rate": [kinds.RATE_COMPARISON],
+    "calibration": [kinds.CALIBRATION],
     "comparison": [kinds.COMPARISON],
 }
 each_figure = pytest.mark.parametrize("name", TAKES)
