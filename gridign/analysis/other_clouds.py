@@ -64,7 +64,7 @@ class CloudComparison:
     def _add_free_jet(self) -> None:
         """What a leak would be if nothing stood in its way."""
         release = self._run.release
-        if release.leak is None or not (release.leak.obstructed or release.leak.direction == "down"):
+        if release.leak is None or release.leak.is_free:
             return
         freed = replace(release, leak=replace(release.leak, obstructed=False, direction="downwind"))
         if isinstance(_built_in(freed.cloud, self._conditions), Jet):

@@ -5,6 +5,7 @@ CoolProp takes seconds to import, so that waits until a leak needs it.
 
 from dataclasses import dataclass, field
 from functools import cache
+from importlib import metadata
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -76,6 +77,10 @@ class Fluid:
     def gas_at(self, temperature_k: float) -> Gas:
         return Gas(*(float(np.interp(temperature_k, self.gas_k, column)) for column in self.gas_rows.T))
 
+    def gas_k_with(self, enthalpy_j_kg: float) -> float:
+        """The temperature of the gas at one atmosphere; or its boiling point, if some of it must condense."""
+        return float(np.interp(enthalpy_j_kg, self.gas_rows[:, Gas._fields.index("enthalpy_j_kg")], self.gas_k))
+
     @property
     def vapour_pressures_pa(self) -> Floats:
         """At each of `liquid_k`."""
@@ -87,9 +92,10 @@ def fluid_of(fuel: Fuel) -> Fluid:
     wanted = fuel.fluid or fuel.name
     names = _names()
     if wanted.casefold() not in names:
+        nearest = suggestion(wanted, sorted(set(names.values())))
         raise InputError(
             f"a leak needs the properties of '{wanted}', which CoolProp lacks: give a cloud in place of the leak, or "
-            f"name a like fluid with the key `fluid` of a [fuel.NAME] table; {suggestion(wanted, set(names.values()))}"
+            f"name a like fluid with the key `fluid` of a [fuel.NAME] table; {nearest}"
         )
     return _tabulated(names[wanted.casefold()])
 
@@ -133,6 +139,11 @@ class Isentrope:
             self._equation.unspecify_phase()  # a search that fails can leave its guess behind
             return np.nan, np.nan
         return self._equation.rhomass(), self._equation.hmass()
+
+
+def coolprop_version() -> str:
+    """Found without loading it."""
+    return metadata.version("CoolProp")
 
 
 def _coolprop() -> Any:

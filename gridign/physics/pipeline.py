@@ -8,6 +8,8 @@ from gridign.physics.outflow import Decay
 
 LEAST_RESISTANCE = 50
 """In f l / D. The method is for a pipe in which friction governs the flow, and was checked from 94 to 130."""
+LEAST_COMPRESSIBILITY = 0.6
+"""A fluid with a lower Z is nearer a liquid, and boils in the pipe as it empties. The figure is gridign's own."""
 _ROUGHNESS_M = 4.5e-5
 """Of commercial steel."""
 

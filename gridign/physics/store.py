@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gridign.base.units import PA_PER_BAR
 from gridign.errors import Caution, InputError
 from gridign.physics.fluids import Fluid, Phase, State, state_of, vapour_pressure_pa
-from gridign.physics.fuels import ATMOSPHERE_PA
+from gridign.physics.fuels import ATMOSPHERE_PA, GAS_CONSTANT_J_MOL_K
 from gridign.physics.weather import ZERO_CELSIUS_K
 
 USUAL_K = ZERO_CELSIUS_K + 15
@@ -35,6 +35,12 @@ class Store(NamedTuple):
     @property
     def pressure_barg(self) -> float:
         return _barg(self.pressure_pa)
+
+    @property
+    def compressibility(self) -> float:
+        """Z = P Mw / (rho R T), which is 1 for an ideal gas."""
+        ideal_kg_m3 = self.pressure_pa * self.fluid.molar_mass_kg_mol / (GAS_CONSTANT_J_MOL_K * self.temperature_k)
+        return ideal_kg_m3 / self.state.density_kg_m3
 
 
 @lru_cache(maxsize=1024)

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterable
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +16,7 @@ from gridign.inputs.release import Release
 from gridign.inputs.sources import Source, Steady
 from gridign.io.guesses import Guess, guesses_made
 from gridign.io.readings import checksums_as_read, files_read
+from gridign.physics.fluids import coolprop_version
 from gridign.physics.fuels import Fuel
 from gridign.published.method import METHODS
 from gridign.results.origin import Origin
@@ -127,7 +127,7 @@ def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: I
 
 @cache
 def _of_properties(fluid: str) -> LibraryEntry:
-    citation = f"CoolProp {metadata.version('CoolProp')}"
+    citation = f"CoolProp {coolprop_version()}"
     return LibraryEntry(kind="properties", name=fluid, standing="published", citation=citation)
 
 

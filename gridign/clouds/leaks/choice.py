@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.leaks.disc import Disc
+from gridign.clouds.leaks.doubts import PoolVapour, on_mist, on_pool, on_pool_in_a_jet, on_wide_pool
 from gridign.clouds.leaks.source import SourceTerm
 from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.jet import Jet
 from gridign.clouds.models.model import LEAST_DURATION_S, LEAST_KG, MOST_KG, check_wind
+from gridign.clouds.tracks.ellipse import nothing
 from gridign.errors import Caution
+from gridign.physics.fuels import ATMOSPHERE_PA
 from gridign.physics.outflow import SteadyRate
 from gridign.physics.overfill import CALM_M_S, cascade
 from gridign.physics.pool import evaporate
@@ -25,8 +27,6 @@ _BURST_DILUTION = 10.0
 """Volumes of cloud for each volume of fuel, once a vessel has burst. This is gridign's own choice."""
 _MUCH_LEFT_OUT = 0.1
 """Of the mass that is in the cloud."""
-_CLOSE_TO_THE_JET = 0.5
-"""Of the airborne rate: a pool that gives more than this nearly decided the model."""
 _MUCH_SPRAY = 0.1
 """As an airborne share."""
 
@@ -36,18 +36,27 @@ _OVERFILL_FROM_MEMORY = Caution(
 _DISC_ENDS = Caution(
     "overfill-cloud-lingers", "the disc ends with the overflow, and a real cloud lingers, so P is a lower bound"
 )
-_JET_CARRIES_POOL = Caution(
-    "jet-carries-pool", "over a third of this jet is a pool's vapour; with no speed, it may sweep several times as much"
-)
 _SPRAY_TAKEN_AS_LIGHT = Caution(
     "spray-taken-as-light", "the vapour is lighter than air and was taken so, but its cold spray may make it dense"
 )
 
 
-class PoolVapour(NamedTuple):
-    steady: SteadyRate
-    radius_m: float
-    """The pool's greatest."""
+@dataclass(frozen=True, kw_only=True)
+class _TooLean(Cloud):
+    """Of a pool under its flash point."""
+
+    vapour_fraction: float
+    """By volume, at the pool's surface."""
+
+    def depends_on(self, conditions: Conditions) -> DependsOn:
+        return DependsOn.GAS
+
+    def track(self, conditions: Conditions) -> Track:
+        description = (
+            f"no cloud: the liquid is under its flash point, with at most {100 * self.vapour_fraction:.2g}% of vapour "
+            "by volume over its pool"
+        )
+        return nothing(description=description, flammable_mass=np.zeros_like)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +73,8 @@ class Chosen(Cloud):
 
     def track(self, conditions: Conditions) -> Track:
         track = self.cloud.track(conditions)
-        return replace(track, cautions=(*self.cautions, *track.cautions))
+        of_width = on_wide_pool(self.pool, track) if self.pool and self.model == "auto" else ()
+        return replace(track, cautions=(*self.cautions, *of_width, *track.cautions))
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         return self.cloud.depends_on(conditions)
@@ -77,11 +87,34 @@ def choose(source: SourceTerm, conditions: Conditions, unstopped: Chosen | None 
     """For a leak that is stopped early, `unstopped` is its cloud had it run on, whose model it keeps."""
     if source.leak.type == "overfill":
         chosen = _of_overfill(source, conditions.weather)
+    elif _is_under_flash_point(source, conditions):
+        chosen = _of_lean_pool(source, conditions.weather)
     elif source.leak.is_sudden:
         chosen = _of_sudden_release(source, conditions)
     else:
         chosen = _of_steady_release(source, conditions, unstopped)
-    return replace(chosen, cautions=(*source.store.cautions, *source.cautions, *chosen.cautions))
+
+    cautions = [*source.store.cautions, *source.cautions, *chosen.cautions]
+    if chosen.pool is not None:
+        cautions += on_pool(source, chosen.pool, conditions.weather)
+        cautions += on_mist(source, chosen.steady.rate_kg_s if chosen.steady else 0.0)
+    return replace(chosen, cautions=tuple(cautions))
+
+
+def _is_under_flash_point(source: SourceTerm, conditions: Conditions) -> bool:
+    """The models start from pure gas, and would find a flammable cloud in vapour that was never rich enough."""
+    return not source.airborne_share and _richest_vapour(source, conditions.weather) < conditions.lfl
+
+
+def _richest_vapour(source: SourceTerm, weather: Weather) -> float:
+    """Pv / Pa, the volume fraction over a liquid, at the warmer of the store and the air."""
+    warmest_k = max(source.store.temperature_k, weather.air_k)
+    return source.store.fluid.liquid_at(warmest_k).vapour_pressure_pa / ATMOSPHERE_PA
+
+
+def _of_lean_pool(source: SourceTerm, weather: Weather) -> Chosen:
+    cloud = _TooLean(vapour_fraction=_richest_vapour(source, weather))
+    return Chosen(model="none", cloud=cloud, airborne_share=0.0, pool=_pool_vapour(source, weather))
 
 
 def _of_steady_release(source: SourceTerm, conditions: Conditions, unstopped: Chosen | None) -> Chosen:
@@ -105,24 +138,21 @@ def _of_steady_release(source: SourceTerm, conditions: Conditions, unstopped: Ch
 
     steady = _within_limits(steady)
     if is_jet:
-        is_close = pool is not None and pool.steady.rate_kg_s > _CLOSE_TO_THE_JET * airborne.rate_kg_s
         return Chosen(
             model="jet",
             cloud=_jet(source, steady, conditions.weather),
             airborne_share=source.airborne_share,
             pool=pool,
             steady=steady,
-            cautions=(_JET_CARRIES_POOL,) if is_close else (),
+            cautions=tuple(on_pool_in_a_jet(source, pool)) if pool else (),
         )
     return _with_no_speed(source, steady, pool, conditions)
 
 
 def _can_be_a_jet(source: SourceTerm, conditions: Conditions) -> bool:
-    leak = source.leak
     boiling_k = max(source.store.fluid.boiling_k, conditions.fuel.boiling_point_k or 0)
     is_gas_in_the_open = boiling_k <= conditions.weather.air_k
-    is_free = not leak.obstructed and leak.direction != "down"
-    return source.velocity_m_s is not None and is_free and is_gas_in_the_open
+    return source.velocity_m_s is not None and source.leak.is_free and is_gas_in_the_open
 
 
 def _jet(source: SourceTerm, steady: SteadyRate, weather: Weather) -> Jet:
@@ -179,7 +209,8 @@ def _of_sudden_release(source: SourceTerm, conditions: Conditions) -> Chosen:
         return burst
     text = (
         f"the cloud is the airborne {source.airborne_share:.0%} alone, which sweeps more ground than the pool's vapour;"
-        f" that leaves out {pool.steady.rate_kg_s:.3g} kg/s for {pool.steady.duration_s:.0f} s"
+        f" in {conditions.weather.label} that leaves out {pool.steady.rate_kg_s:.3g} kg/s"
+        f" for {pool.steady.duration_s:.0f} s"
     )
     return replace(burst, cautions=(*burst.cautions, Caution("pool-left-out", text)))
 
@@ -239,9 +270,12 @@ def _pool_vapour(source: SourceTerm, weather: Weather) -> PoolVapour | None:
 
 
 def _cold_k(source: SourceTerm, weather: Weather) -> float | None:
-    """A liquid's vapour is at its boiling point, and a gas as it was stored; None where the air is colder."""
+    """A liquid's vapour is at its boiling point; None where the air is colder.
+
+    A gas that has come to rest has the enthalpy that it had in the store, so most are colder (Joule and Thomson).
+    """
     store = source.store
-    own_k = store.fluid.boiling_k if store.phase == "liquid" else store.temperature_k
+    own_k = store.fluid.boiling_k if store.phase == "liquid" else store.fluid.gas_k_with(store.state.enthalpy_j_kg)
     return own_k if own_k < weather.air_k else None
 
 

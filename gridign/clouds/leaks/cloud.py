@@ -52,12 +52,14 @@ class LeakCloud(Derived, Cloud):
         cls, leak: Leak, *, fuel: Fuel | None, phase: Phase, temperature_c: float | None, pressure_barg: float | None
     ) -> "LeakCloud":
         """The other arguments are the release's keys, which describe the store."""
-        if fuel is None:
+        if fuel is None or fuel.name == Fuel().name:  # limits alone make a fuel with no name
             raise InputError("fuel: is required for a leak")
         if leak.type in ("pool", "overfill") and phase != "liquid":
             raise InputError(f'phase: should be "liquid" for a leak of type "{leak.type}"')
         with located("fuel"):
             fluid = fluid_of(fuel)
+        if fuel.is_refrigerated and phase == "gas" and temperature_c is None:
+            raise InputError('phase: should be "liquid" for a refrigerated fuel; for its gas, give a temperature_c')
         is_kept_cold = fuel.is_refrigerated or (leak.type == "pool" and fluid.boiling_k < USUAL_K)
         if temperature_c is None and is_kept_cold:
             temperature_c = fluid.boiling_k - ZERO_CELSIUS_K

@@ -8,6 +8,7 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Cloud, GroundKeys, Track
+from gridign.clouds.models.model import steadily
 from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames
 from gridign.physics.fuels import gas_density
@@ -32,7 +33,7 @@ class Disc(Cloud):
         vapour_kg_m3 = gas_density(conditions.fuel.need("molar_mass_g_mol"), conditions.weather.air_k)
         fraction = self.vapour_kg_s / self.cloud_m3_s / vapour_kg_m3
         description = (
-            f"disc: {self.vapour_kg_s:g} kg/s for {self.duration_s:g} s, "
+            f"disc: {steadily(self.vapour_kg_s, self.duration_s)}, "
             f"{self.depth_m:g} m deep and {fraction:.2%} vapour by volume"
         )
         if fraction < conditions.lfl:

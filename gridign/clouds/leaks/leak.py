@@ -163,6 +163,11 @@ class Leak:
         return self.type in ("catastrophic", "pool") and self.rate_kg_s is None
 
     @property
+    def is_free(self) -> bool:
+        """Whether what leaves it keeps its speed."""
+        return not self.obstructed and self.direction != "down"
+
+    @property
     def shut_s(self) -> float | None:
         """When its valves shut, if they do."""
         return ISOLATION_S[self.isolation] if self.isolation else self.isolation_s

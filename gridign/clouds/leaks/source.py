@@ -7,16 +7,18 @@ import numpy as np
 
 from gridign.base.units import M_PER_MM
 from gridign.clouds.leaks.leak import Leak
-from gridign.errors import Caution, InputError
+from gridign.errors import Caution, InputError, rounded
 from gridign.physics import discharge
 from gridign.physics.outflow import LONGEST_S, Decay, Outflow, SteadyRate, blowdown
-from gridign.physics.pipeline import LEAST_RESISTANCE, PipeEnd
+from gridign.physics.pipeline import LEAST_COMPRESSIBILITY, LEAST_RESISTANCE, PipeEnd
 from gridign.physics.pool import Spill
 from gridign.physics.store import Store
 
 _PETROL = "n-Pentane"
 _LARGE_HOLE = 0.5
 """Of the pipe's bore. A hole this wide has a quarter of the pipe's area, and draws its pressure down."""
+_A_WEEK_S = 604_800.0
+_NOTABLY_MORE = 1.01
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,6 +100,25 @@ class SourceTerm:
 
 def source_term(leak: Leak, store: Store) -> SourceTerm:
     """A leak that cannot come from this store is refused."""
+    source = _by_type(leak, store)
+    return replace(source, cautions=(*source.cautions, *_on_late_isolation(source)))
+
+
+def _on_late_isolation(source: SourceTerm) -> tuple[Caution, ...]:
+    """The default duration may end a leak before its valves do, which one who gave their time will not expect."""
+    if source.leak.shut_s is None or source.leak.duration_s is not None:
+        return ()
+    until_isolated = replace(source, leak=replace(source.leak, duration_s=_A_WEEK_S)).outflow
+    if until_isolated.total_kg < _NOTABLY_MORE * source.outflow.total_kg:
+        return ()
+    text = (
+        f"with no duration_s the leak was ended at {rounded(LONGEST_S)} s, "
+        f"though its isolation would let it run to {rounded(until_isolated.end_s)} s"
+    )
+    return (Caution("leak-ended-before-isolation", text),)
+
+
+def _by_type(leak: Leak, store: Store) -> SourceTerm:
     if leak.type == "hole":
         return _gas_hole(leak, store) if store.phase == "gas" else _liquid_hole(leak, store)
     if leak.type == "pipeline":
@@ -167,6 +188,9 @@ def _pipeline(leak: Leak, store: Store) -> SourceTerm:
     if not flow.is_choked:
         text = "the pipeline method is for a choked flow, and this pressure is too low for one"
         cautions.append(Caution("pipeline-not-choked", text))
+    if store.compressibility < LEAST_COMPRESSIBILITY:
+        text = f"the pipeline method is for a gas, and this is nearer a liquid, with Z = {store.compressibility:.2f}"
+        cautions.append(Caution("pipeline-dense-phase", text))
     return SourceTerm(
         leak=leak,
         store=store,

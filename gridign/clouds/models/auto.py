@@ -119,7 +119,7 @@ class Auto(Model):
             rival = Rival(plume, _on_mass_left_out(self.rate_kg_s, self.duration_s, sudden_s))
             cautions += (rival.caution,)
         for_box = Choice(
-            reason=f"{is_dense}, and the box of the first {sudden_s:.4g} s sweeps more ground than the plume",
+            reason=f"{is_dense}, and the box of the first {rounded(sudden_s)} s sweeps more ground than the plume",
             cautions=cautions,
             rival=rival,
             rate_kg_s=self.rate_kg_s,
@@ -146,7 +146,7 @@ class Auto(Model):
 def _on_mass_left_out(rate_kg_s: float, duration_s: float, sudden_s: float) -> Caution:
     left_out_kg = rate_kg_s * (duration_s - sudden_s)
     text = (
-        f"auto took the box of the first {sudden_s:.4g} s of {duration_s:g} s, which leaves out "
+        f"auto took the box of the first {rounded(sudden_s)} s of {rounded(duration_s)} s, which leaves out "
         f"{rounded(left_out_kg)} kg and may understate the time under gas; the dense plume holds it all"
     )
     return Caution("box-leaves-out-mass", text)

@@ -14,7 +14,7 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import GroundKeys, Track
-from gridign.clouds.models.model import BY_THE_USER, Choice, Mass, Model
+from gridign.clouds.models.model import BY_THE_USER, Choice, Mass, Model, at_once
 from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames, thinned
 from gridign.errors import Caution
@@ -115,7 +115,7 @@ class Box(Model):
         if choice is BY_THE_USER and self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
             text = "this release is too small or light to slump in this wind; gaussian-cloud suits it better"
             cautions.append(Caution("gas-not-dense", text))
-        description = choice.explain(f"box: {self.mass_kg:g} kg at once, at {self.source_temperature(conditions)}")
+        description = choice.explain(f"box: {at_once(self.mass_kg)}, at {self.source_temperature(conditions)}")
         cautions += choice.cautions
         every_step = self.cylinder(conditions)
         if every_step is None:

@@ -11,7 +11,7 @@ from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, GroundKeys, Track
 from gridign.clouds.models.britter_mcquaid import GREATEST_ALPHA, Curve, continuous_curve, instantaneous_curve
-from gridign.clouds.models.model import BY_THE_USER, SUDDEN_SHARE_OF_TRAVEL, Choice, Duration, Mass, Model
+from gridign.clouds.models.model import BY_THE_USER, SUDDEN_SHARE_OF_TRAVEL, Choice, Duration, Mass, Model, steadily
 from gridign.clouds.tracks.passing import Lobe
 from gridign.clouds.tracks.spreading import SpreadingTrack, half_width_reached_m
 from gridign.errors import Caution
@@ -134,7 +134,7 @@ class DensePlume(Model):
                 **keys,
             )
 
-        amount = f"{self.rate_kg_s:g} kg/s for {self.duration_s:g} s"
+        amount = steadily(self.rate_kg_s, self.duration_s)
         return at_height(
             0.0,
             aloft=at_height,
@@ -220,6 +220,6 @@ class DensePlume(Model):
             text = f"the dense-plume curves end at alpha = 1 and were held there; this release has {alpha:.2f}"
             cautions.append(Caution("dense-plume-past-curves", text))
         if 8 * self._buoyancy_length_m(conditions) > _WIDE * reach_m:
-            text = "in a wind this light the dense plume is wide: its area may be several times a fuller model's"
+            text = "in this wind the dense plume spreads wide: its area may be several times a fuller model's"
             cautions.append(Caution("dense-plume-wide", text))
         return cautions

@@ -12,7 +12,7 @@ from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import GroundKeys, Track
 from gridign.clouds.models.auto import Auto
-from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, wind_cautions
+from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, at_once, steadily, wind_cautions
 from gridign.clouds.models.passive import Passive, buoyancy_cautions, contour_ends_m
 from gridign.clouds.tracks.ellipse import PuffTrack, gaussian_radius, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames, midway
@@ -141,7 +141,7 @@ class GaussianPuff(_Gaussian):
         cautions += buoyancy_cautions(conditions.fuel.name, heaviness, dense_model="box")
         auto = Auto(mass_kg=self.mass_kg, height_m=self.height_m, temperature_k=self.temperature_k)
         cautions += self._on_reach(conditions, auto)
-        return self._at_ground(conditions, f"gaussian-puff: {self.mass_kg:g} kg at once", cautions)
+        return self._at_ground(conditions, f"gaussian-puff: {at_once(self.mass_kg)}", cautions)
 
     def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
         x_m = np.maximum(wind_at(conditions.weather, self.height_m) * times_s, _NEAREST_M)
@@ -208,7 +208,7 @@ class GaussianPlume(_Gaussian):
             temperature_k=self.temperature_k,
         )
         cautions += self._on_reach(conditions, auto)
-        description = f"gaussian-plume: {self.rate_kg_s:g} kg/s for {self.duration_s:g} s"
+        description = f"gaussian-plume: {steadily(self.rate_kg_s, self.duration_s)}"
         return self._at_ground(conditions, description, cautions)
 
     def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:

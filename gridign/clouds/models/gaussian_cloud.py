@@ -10,7 +10,7 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import checked, one_of, together
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import GroundKeys, Track
-from gridign.clouds.models.model import BY_THE_USER, Choice, Duration, Mass, wind_cautions
+from gridign.clouds.models.model import BY_THE_USER, Choice, Duration, Mass, at_once, steadily, wind_cautions
 from gridign.clouds.models.passive import Passive, buoyancy_cautions, contour_ends_m
 from gridign.clouds.pieces import on_outline_pieces
 from gridign.clouds.tracks.ellipse import nothing
@@ -113,7 +113,9 @@ class GaussianCloud(Passive):
 
     def _description(self, conditions: Conditions) -> str:
         amount = (
-            f"{self.mass_kg:g} kg at once" if self.mass_kg else f"{self.rate_kg_s:g} kg/s for {self.duration_s:g} s"
+            steadily(self.rate_kg_s, self.duration_s)
+            if self.rate_kg_s and self.duration_s
+            else at_once(self.mass_kg or 0)
         )
         height = f" from {self.height_m:g} m up" if self.height_m else ""
         return f"gaussian-cloud: {amount}{height}, released at {self.source_temperature(conditions)}"

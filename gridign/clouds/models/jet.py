@@ -10,24 +10,35 @@ from functools import lru_cache, partial
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
-from pydantic import Field
+from pydantic import Field, ValidationError, ValidatorFunctionWrapHandler, WrapValidator
 
 from gridign.base.checked import Bearing, checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.models.auto import Auto
-from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, wind_cautions
+from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, steadily, wind_cautions
 from gridign.clouds.tracks.jet import JetTrack
 from gridign.clouds.tracks.jet_path import JetPath
 from gridign.clouds.tracks.jet_plan import JetPlan
-from gridign.errors import Caution, InputError
+from gridign.errors import Caution, InputError, rounded
 from gridign.kernels import jet as kernels
 from gridign.kernels.box import wind_shape
 from gridign.physics.atmosphere import WIND_HEIGHT_M, inverse_obukhov
 from gridign.physics.fuels import AIR_G_MOL, gas_density
 from gridign.physics.weather import Weather
 
-Direction = Literal["downwind", "up", "down", "any"] | Bearing
+
+def _word_or_bearing(given: object, check: ValidatorFunctionWrapHandler) -> object:
+    """One message for both kinds of direction."""
+    try:
+        return check(given)
+    except ValidationError:
+        raise InputError(
+            f"should be 'downwind', 'up', 'down', 'any' or a bearing from 0 to 360, not {given!r}"
+        ) from None
+
+
+Direction = Annotated[Literal["downwind", "up", "down", "any"] | Bearing, WrapValidator(_word_or_bearing)]
 """Where a hole points. A number is the bearing of a level jet, in degrees clockwise from true north."""
 Aim = tuple[float, float, float]
 """A unit vector: downwind, to the left and upwards."""
@@ -170,7 +181,7 @@ class Jet(Model):
 
     def _description(self, conditions: Conditions, pointing: str) -> str:
         text = (
-            f"jet: {self.rate_kg_s:.4g} kg/s for {self.duration_s:.5g} s at {self.velocity_m_s:.4g} m/s, "
+            f"jet: {steadily(self.rate_kg_s, self.duration_s)} at {rounded(self.velocity_m_s)} m/s, "
             f"from a height of {self.height_m:g} m, pointing {pointing}"
         )
         source = self.source_temperature(conditions)

@@ -10,7 +10,7 @@ from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud, Rival
-from gridign.errors import Caution, InputError
+from gridign.errors import Caution, InputError, rounded
 from gridign.kernels.box import GRAVITY
 from gridign.physics.fuels import AIR_G_MOL, gas_density
 from gridign.physics.weather import ZERO_CELSIUS_K, Weather
@@ -67,6 +67,16 @@ class Choice(NamedTuple):
 BY_THE_USER = Choice()
 
 
+def at_once(mass_kg: float) -> str:
+    """A sudden release, in a description."""
+    return f"{rounded(mass_kg)} kg at once"
+
+
+def steadily(rate_kg_s: float, duration_s: float) -> str:
+    """A steady release, in a description."""
+    return f"{rounded(rate_kg_s)} kg/s for {rounded(duration_s)} s"
+
+
 def check_wind(weather: Weather) -> None:
     """Refuse a calm, in which none of the models holds."""
     if weather.wind_m_s < _LEAST_WIND_M_S:
@@ -95,7 +105,7 @@ class Model(Cloud):
         A hot release is left at the air's temperature: it soon cools, and would otherwise pass for a light gas.
         """
         if self.temperature_k:
-            return SourceTemperature(self.temperature_k, "the cloud's temperature_k")
+            return SourceTemperature(self.temperature_k, "the gas's own temperature")
         candidates = [SourceTemperature(conditions.weather.air_k, "the air's temperature")]
         fuel = conditions.fuel
         release_c = conditions.release_temperature_c
@@ -164,7 +174,8 @@ class Model(Cloud):
         # A liquid that is colder than its boiling point gives off vapour at its own temperature.
         is_given = self.temperature_k or (source.kelvin < conditions.weather.air_k and not conditions.is_liquid)
         if is_given and boiling_k and source.kelvin < boiling_k - _BOILING_POINT_SLACK_K:
-            text = f"{source.origin} is under the boiling point of {fuel.name} ({boiling_k:.0f} K)"
+            key = "the cloud's temperature_k" if self.temperature_k else source.origin
+            text = f"{key} is under the boiling point of {fuel.name} ({boiling_k:.0f} K)"
             cautions.append(Caution("under-boiling-point", text))
         return cautions
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from gridign.physics.fluids import coolprop_version
 from gridign.results.plain import by_content, digest
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
@@ -38,7 +39,9 @@ def _of_site(preparation: Preparation, workshop: Workshop) -> str:
 def _of_release(placed: PlacedRelease) -> str:
     # The frequency only weights a task's sum afterwards.
     release = replace(placed.release, frequency_per_year=None, frequency_per_km_year=None)
-    return digest(by_content(release), placed.weights)
+    # A leak is known by its keys, and what they come to rests on CoolProp's properties.
+    properties = [] if release.leak is None else [coolprop_version()]
+    return digest(by_content(release), placed.weights, *properties)
 
 
 def _described(value: Any) -> Any:

@@ -2,10 +2,11 @@
 
 import dataclasses
 import math
+import re
 
 import numpy as np
 import pytest
-from helpers import WEST
+from helpers import WEST, even
 from hypothesis import given
 from hypothesis import strategies as st
 from leaking import (
@@ -27,6 +28,8 @@ from gridign.results.leak_records import leak_conditions
 
 BUTANE = PROPANE | {"fuel": "butane"}
 CALM = gi.Weather("F", 0.1, 270, air_temperature_c=0)
+METHANE_AT_REST_K = approx(288.15 - 0.52 * 69, abs=3)
+"""It cools by about 0.52 K for each bar that it falls (Joule and Thomson)."""
 
 
 @pytest.mark.parametrize(
@@ -83,8 +86,9 @@ def test_a_jet_carries_its_pool_s_vapour_too():
 @pytest.mark.parametrize(
     ("store", "keys", "temperature_k"),
     [
-        (METHANE, {"obstructed": True}, None),
-        (METHANE, {"direction": "down"}, None),
+        (METHANE, {"obstructed": True}, METHANE_AT_REST_K),
+        (METHANE, {"direction": "down"}, METHANE_AT_REST_K),
+        (METHANE | {"fuel": "hydrogen"}, {"obstructed": True}, None),  # it warms as it expands
         (PROPANE, {"obstructed": True}, approx(231.04, abs=0.1)),
         (BUTANE, {}, approx(272.66, abs=0.1)),  # four fifths rain out
         (PETROL, {"head_m": 5}, None),
@@ -94,6 +98,22 @@ def test_a_jet_carries_its_pool_s_vapour_too():
 def test_with_no_free_jet_the_cloud_is_auto(store, keys, temperature_k):
     auto = model_of(leaking(store, hole_mm=25, **keys))
     assert (auto.model, auto.temperature_k, auto.height_m) == ("auto", temperature_k, 0)
+
+
+@pytest.mark.parametrize("keys", [{"type": "pool", "inventory_kg": 2e4}, {"hole_mm": 50, "head_m": 5, "rich": "inert"}])
+def test_a_pool_under_its_flash_point_makes_no_cloud(keys):
+    """Decane flashes at about 46 C."""
+    decane = gi.Fuel("decane", lfl=0.007, ufl=0.054, molar_mass_g_mol=142.3, fluid="n-Decane")
+    release = leaking(PETROL | {"fuel": decane}, **keys)
+    assert became(release)["model"] == "none"
+    assert gi.simulate(even(gi.Steady("flames", rate_per_ha_per_min=60)), release, WEST).p_delayed == 0
+    assert became(leaking(PETROL | {"fuel": decane, "temperature_c": 60}, **keys))["model"] == "auto"
+
+
+def test_a_leak_s_cloud_is_described_in_round_figures_and_by_no_key_that_it_lacks():
+    description = track_of(leaking(PROPANE, hole_mm=25, obstructed=True, duration_s=600)).description
+    assert not re.search(r"[1-9]\.\d{3}|\d{3}\.\d", description)
+    assert "temperature_k" not in description
 
 
 def test_the_weather_can_decide_the_model():

@@ -36,7 +36,7 @@ def test_no_cloud_at_the_ground_is_a_valid_result(cloud, here):
         ("propane", None, {}, "288 K, the air's temperature"),
         ("propane", None, {"temperature_c": 200}, "288 K, the air's temperature"),
         ("propane", None, {"temperature_c": 0}, "273 K, the release's temperature_c"),
-        ("propane", 250, {"temperature_c": -40, "phase": "liquid"}, "250 K, the cloud's temperature_k"),
+        ("propane", 250, {"temperature_c": -40, "phase": "liquid"}, "250 K, the gas's own temperature"),
         ("propane", None, {"temperature_c": 15, "phase": "liquid"}, "231 K, the fuel's boiling point"),
         ("butane", None, {"temperature_c": -20, "phase": "liquid"}, "253 K, the release's temperature_c"),
         ("hexane", None, {"temperature_c": 60, "phase": "liquid"}, "288 K, the air's temperature"),

@@ -2,14 +2,16 @@
 
 import math
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import CLOUD, lit, study_file
+from leaking import METHANE, leaking
 from pytest import approx
 
 import gridign as gi
-from gridign.runs.screening import work
+from gridign.runs.screening import fingerprints, work
 
 ONCE_A_YEAR = ("x = 0", "x = 0\nfrequency_per_year = 1")
 
@@ -47,6 +49,18 @@ def test_a_changed_cloud_file_is_swept(swept_since):
     half_as_wide = CLOUD.replace(",100\n", ",50\n")
     assert fires_per_year(cloud=half_as_wide) == approx(lit(0.1 * math.pi), rel=2e-3)
     assert len(swept_since) == 1
+
+
+def test_a_leak_is_swept_again_under_another_coolprop(swept_since, monkeypatch):
+    release = leaking(METHANE | {"frequency_per_year": 1}, hole_mm=5)
+    study = replace(gi.load_study(study_file(ONCE_A_YEAR)), releases=(release,))
+    study.screen(cache="work")
+    swept_since.clear()
+    study.screen(cache="work")
+    assert not swept_since
+    monkeypatch.setattr(fingerprints, "coolprop_version", lambda: "99.0")
+    study.screen(cache="work")
+    assert swept_since
 
 
 def test_work_for_earlier_inputs_is_removed(swept_since, here):
