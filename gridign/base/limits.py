@@ -21,7 +21,8 @@ class Limits:
     max_unpacked_mb : int, default 4,000
         The size of an archive once unpacked, in MB.
     max_scenarios : int, default 20,000,000
-        Scenarios in a screening: release points by weathers by wind directions.
+        Scenarios in a screening: release points by weathers by wind directions. One that has several branches, as
+        when detection can stop its release, counts once for each.
     """
 
     max_cells: Count = 60_000_000

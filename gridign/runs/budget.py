@@ -54,15 +54,15 @@ def affordable_plans(releases: Sequence[Needs], max_scenarios: int, like: Sequen
     def added(choice: _Choice) -> int:
         return choice.added
 
-    def scenarios(choice: _Choice) -> int:
-        return choice.plan.scenario_count
+    def branches(choice: _Choice) -> int:
+        return choice.plan.branch_count
 
     _coarsen_to(
         MOST_ADDED_TO_A_STUDY, [choice for choice in choices if not choice.is_matched], counted=added, first=added
     )
     # No release goes below its plainest plan while another has something added.
-    _coarsen_to(max_scenarios, choices, counted=scenarios, first=added)
-    _coarsen_to(max_scenarios, choices, counted=scenarios, first=scenarios)
+    _coarsen_to(max_scenarios, choices, counted=branches, first=added)
+    _coarsen_to(max_scenarios, choices, counted=branches, first=branches)
     return [choice.plan for choice in choices]
 
 

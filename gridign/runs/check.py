@@ -71,6 +71,7 @@ def _understood(preparation: Preparation) -> dict[str, Any]:
         "clouds": clouds,
         "surveyed_sources": len(preparation.site.sources),
         "scenarios": preparation.scenario_count,
+        "branches": preparation.branch_count,
     }
 
 

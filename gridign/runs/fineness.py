@@ -86,6 +86,10 @@ class Blowing(NamedTuple):
     step_deg: float | None
     """The least angle between two directions; None if there is only one."""
     in_sectors: bool
+    parts: int = 1
+    """The most clouds that its mixture has."""
+    fan_size: int = 1
+    """The greatest number that divides the size of each of its fans; 1 if any of its mixtures is no fan."""
 
     def sweeps_against_petals(self, coarsening: float = 1.0) -> int:
         """In each direction, for a release at one point."""
@@ -94,11 +98,16 @@ class Blowing(NamedTuple):
         passes_of_one = self.size.angle_deg / SECTOR_DEG
         return _whole(min(PASSES_ROUND_A_POINT / passes_of_one, _MOST_IN_A_SECTOR) / coarsening)
 
-    def fan_stride(self, fan_size: int, points: int, sweeps: int) -> int:
+    def fan_stride(self, points: int, sweeps: int) -> int:
         """One in how many of a fan of clouds each sweep can take, with so many sweeps for each point and direction."""
         wanted = _OF_A_FAN_ROUND_A_POINT if points == 1 else _OF_A_FAN_BY_A_ROUTE_OR_AREA
-        spare = fan_size * points * sweeps * self.even_directions / wanted
-        return max(stride for stride in range(1, fan_size + 1) if fan_size % stride == 0 and stride <= max(spare, 1))
+        spare = self.fan_size * points * sweeps * self.even_directions / wanted
+        strides = [stride for stride in range(1, self.fan_size + 1) if self.fan_size % stride == 0]
+        return max(stride for stride in strides if stride <= max(spare, 1))
+
+    def clouds_laid(self, points: int, sweeps: int) -> int:
+        """On the grid, over all those sweeps, if none is stopped."""
+        return points * sweeps * self.directions * self.parts // self.fan_stride(points, sweeps)
 
     def eased(self, coarsening: float) -> float:
         """The errors of several weathers partly cancel, so each of them can be coarser by a route or an area."""
@@ -120,6 +129,8 @@ class Plan(NamedTuple):
     """At how many places about each point the immediate fire is worked."""
     point_count: int
     scenario_count: int
+    branch_count: int
+    """The most that its scenarios can have in all. It is what `max_scenarios` limits, as each takes a sweep's time."""
     coarsening: float
     """How many times fewer passes were aimed at than the rule asks for."""
 
@@ -145,6 +156,8 @@ class Needs:
     by_place: bool
     by_direction: bool
     """Whether the cloud differs from place to place, and from direction to direction."""
+    can_be_stopped: bool = False
+    """Each of its clouds may then make two branches."""
 
     @property
     def is_staggered(self) -> bool:
@@ -190,12 +203,14 @@ class Needs:
         fires = self._repeats(self._fire, 1, spacing_m, coarsening) if self.is_staggered else 1
         points = len(cut(self.shape, spacing_m).shares) if self.is_spacing_given else most_pieces(self.shape, spacing_m)
         sweeps_a_point = sum(sweeps[number] * blowing.directions for number, blowing in self.weathers.items())
+        clouds = sum(blowing.clouds_laid(points, sweeps[number]) for number, blowing in self.weathers.items())
         return Plan(
             spacing_m=spacing_m,
             sweeps=sweeps,
             fires=fires,
             point_count=points,
             scenario_count=points * sweeps_a_point,
+            branch_count=2 * clouds if self.can_be_stopped else clouds,
             coarsening=coarsening,
         )
 

@@ -85,6 +85,16 @@ class PlacedRelease:
         return len(self.points) * self.sweeps_a_point
 
     @property
+    def branch_count(self) -> int:
+        return len(self.points) * sum(self.branches_a_point(number) for number in self.sweeps)
+
+    def branches_a_point(self, weather: int) -> int:
+        """The most that its sweeps can have in all."""
+        sweeps = self.sweeps[weather]
+        clouds = len(sweeps.weights) * self.needs.weathers[weather].parts // sweeps.fan_stride
+        return 2 * clouds if self.needs.can_be_stopped else clouds
+
+    @property
     def weather_numbers(self) -> list[int]:
         """Of the weathers in which it can happen."""
         return list(self.sweeps)
@@ -122,12 +132,13 @@ class ReleasePlacer:
         chosen = {placed.release.name: placed.plan for placed in like if placed.release.given_spacing_m is None}
         to_match = [chosen.get(release.name) for release in releases]
         plans = affordable_plans(each_needs, self._limits.max_scenarios, to_match)
-        scenario_count = 0
+        branch_count = 0
+        has_branches = any(plan.branch_count > plan.scenario_count for plan in plans)
+        counted = "the number of scenarios, with each branch counted," if has_branches else "the number of scenarios"
         for release, plan in zip(releases, plans, strict=True):
-            scenario_count += plan.scenario_count
+            branch_count += plan.branch_count
             with _naming(release):
-                remedy = "use fewer directions or points"
-                self._limits.check("max_scenarios", scenario_count, "the number of scenarios", remedy)
+                self._limits.check("max_scenarios", branch_count, counted, "use fewer directions or points")
         return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
 
     def _needs(self, release: Release) -> Needs:
@@ -160,7 +171,11 @@ class ReleasePlacer:
             fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
             by_place=by_place,
             by_direction=by_direction,
+            can_be_stopped=self._can_stop(release),
         )
+
+    def _can_stop(self, release: Release) -> bool:
+        return release.stops_after_detection_s is not None and self._has_detectors
 
     def _weights(self, release: Release) -> Floats:
         can_happen = np.array([release.period in (None, weather.period) for weather in self._weathers])
@@ -186,6 +201,8 @@ class ReleasePlacer:
             even_directions=round(1 / float(shares @ shares), 6),
             step_deg=float(steps_deg.min()) if len(steps_deg) else None,
             in_sectors=weather in self._winds.in_sectors,
+            parts=max(len(mixture.parts) for mixture in mixtures),
+            fan_size=_fan_size(mixtures),
         )
 
     def _with_jets_aloft(self, sizes: list[CloudSize], clouds: list[CloudByHeight]) -> list[CloudSize]:
@@ -255,14 +272,15 @@ class ReleasePlacer:
         own = self._mixtures_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
         cloud_number = len(mixtures) + np.arange(own.size).reshape(own.shape)
         mixtures.extend(own.ravel().tolist())
-        fan_sizes = [len(mixture.parts) if mixture.is_fan else 1 for mixture in own.ravel()]
+        # The trial mixtures need not have had the same sizes as these.
+        in_weather = needs.weathers[weather]._replace(fan_size=_fan_size(own.ravel()))
         return Sweeps(
             direction=direction,
             from_deg=from_deg,
             weights=weights[direction] / count,
             turn_deg=turn_deg,
             cloud_number=np.broadcast_to(cloud_number, (len(points), len(direction))),
-            fan_stride=needs.weathers[weather].fan_stride(math.gcd(*fan_sizes), len(points), count),
+            fan_stride=in_weather.fan_stride(len(points), count),
         )
 
     def _mixtures_at(
@@ -279,7 +297,7 @@ class ReleasePlacer:
         with located(f"weather '{weather.label}'"):
             alternatives = release.cloud.alternatives(conditions)
             parts = tuple(Part(p, self._cloud(cloud, conditions), label) for p, cloud, label in alternatives if p)
-        if release.stops_after_detection_s is None or not self._has_detectors:
+        if release.stops_after_detection_s is None or not self._can_stop(release):
             return Mixture(parts)
         stopping = Stopping(
             after_detection_s=release.stops_after_detection_s,
@@ -317,6 +335,10 @@ class ReleasePlacer:
 
 def _clouds_of(mixtures: Iterable[Mixture[CloudByHeight]]) -> list[CloudByHeight]:
     return [cloud for mixture in mixtures for cloud in mixture.clouds]
+
+
+def _fan_size(mixtures: Iterable[Mixture[CloudByHeight]]) -> int:
+    return math.gcd(*(len(mixture.parts) if mixture.is_fan else 1 for mixture in mixtures))
 
 
 def _clouds_to_hold(mixture: Mixture[CloudByHeight]) -> list[tuple[CloudByHeight, float]]:

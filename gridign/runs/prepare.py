@@ -53,6 +53,11 @@ class Preparation:
         return sum(placed.scenario_count for placed in self.placed)
 
     @property
+    def branch_count(self) -> int:
+        """The most that those scenarios can have in all."""
+        return sum(placed.branch_count for placed in self.placed)
+
+    @property
     def land_uses(self) -> list[LandUse]:
         """Those that the grid holds."""
         return list(self.grid.land_uses.values())

@@ -8,6 +8,7 @@ import shapely
 from helpers import disc, even, has_caution, leak
 from pytest import approx
 from scipy.integrate import quad
+from strips import watched
 
 import gridign as gi
 from gridign.base.plane import Plane
@@ -146,6 +147,24 @@ def test_too_many_scenarios_are_coarsened_with_a_warning(where, max_scenarios):
     checked = gi.Study(limited(max_scenarios), releases, [ALL_ROUND]).check()
     assert gi.summary(checked)["scenarios"] <= max_scenarios
     assert has_caution(checked, "sweeps-coarsened")
+
+
+def test_the_limit_counts_both_branches_of_a_release_that_detection_stops():
+    release = leak(gi.clouds.DensePlume(5, 600), stops_after_detection_s=10)
+
+    def checked(max_scenarios):
+        site = watched(limited(max_scenarios), (10, 0))
+        return gi.summary(gi.Study(site, [release], [ALL_ROUND], screening=gi.Screening(directions=12)).check())
+
+    assert (checked(24)["scenarios"], checked(24)["branches"]) == (12, 24)
+    with pytest.raises(gi.InputError, match="with each branch counted"):
+        checked(23)
+
+
+def test_the_limit_counts_each_jet_of_a_fan():
+    jet = gi.clouds.Jet(1, 60, 300, direction="any")
+    with pytest.raises(gi.InputError, match="with each branch counted"):
+        placed(leak(jet), from_deg=270, site=limited(100))
 
 
 def test_a_given_spacing_is_never_coarsened():
