@@ -55,7 +55,7 @@ def test_the_area_within_its_outline():
 
 def test_a_light_wind_gets_a_warning_of_its_width():
     result = run(even(), DensePlume(116, 107, temperature_k=112), gi.Weather("E", 2.4, 0), fuel="LNG")
-    assert warned(result, "dense plume is wide")
+    assert warned(result, "dense plume spreads wide")
 
 
 STILL_NIGHT = propane_in(gi.Weather("F", 0.5))
