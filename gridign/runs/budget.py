@@ -3,7 +3,7 @@
 import heapq
 from collections.abc import Callable, Iterator, Sequence
 
-from gridign.runs.fineness import Needs, Plan
+from gridign.runs.fineness import Plan, SweepNeeds
 
 # How many sweeps gridign may add of its own accord to the plainest plans. A core does about 500 a second.
 MOST_ADDED_TO_A_RELEASE = 200_000
@@ -17,7 +17,7 @@ _LEEWAY_TO_MATCH = 2
 class _Choice:
     """The plan of one release, which can be made coarser step by step."""
 
-    def __init__(self, needs: Needs, like: Plan | None) -> None:
+    def __init__(self, needs: SweepNeeds, like: Plan | None) -> None:
         self._coarser: Iterator[Plan] = needs.ever_coarser()
         self._plainest = needs.plainest()
         self.plan = next(self._coarser)
@@ -44,7 +44,7 @@ class _Choice:
         return coarser is not None
 
 
-def affordable_plans(releases: Sequence[Needs], max_scenarios: int, like: Sequence[Plan | None]) -> list[Plan]:
+def affordable_plans(releases: Sequence[SweepNeeds], max_scenarios: int, like: Sequence[Plan | None]) -> list[Plan]:
     """The finest plans within the budgets; or the coarsest that there are, if even those pass `max_scenarios`.
 
     `like` has for each release any plan that it is to match, as a variant's does its base case's.

@@ -2,6 +2,9 @@
 
 The risk at a house is a sum over the sweeps whose cloud passes over it. One pass more or less is an error of one in so
 many, so the rule is that there are enough passes. Points and directions both bring passes, and share the work.
+
+Where a cloud is narrower than the angle between two sweeps, the ground between them is missed, and the contours of risk
+round a point look like petals.
 """
 
 import math
@@ -73,15 +76,15 @@ class CloudSize(NamedTuple):
         return cls(width_m=math.pi / 2 * radius_m, length_m=2 * radius_m, reach_m=radius_m, angle_deg=360)
 
 
-class Blowing(NamedTuple):
-    """A release in one weather."""
+class ReleaseInWeather(NamedTuple):
+    """The size of its cloud, and the directions in which the wind takes it."""
 
     size: CloudSize | None
     """None if there is no cloud."""
     share: float
     """Of the release's frequency."""
     directions: int
-    even_directions: float
+    effective_directions: float
     """As many equally likely directions as would smooth as well as these do: 1 over the sum of their shares squared."""
     step_deg: float | None
     """The least angle between two directions; None if there is only one."""
@@ -91,8 +94,8 @@ class Blowing(NamedTuple):
     fan_size: int = 1
     """The greatest number that divides the size of each of its fans; 1 if any of its mixtures is no fan."""
 
-    def sweeps_against_petals(self, coarsening: float = 1.0) -> int:
-        """In each direction, for a release at one point."""
+    def sweeps_in_a_sector(self, coarsening: float = 1.0) -> int:
+        """For a release at one point: enough that its cloud leaves no gaps between them."""
         if self.size is None or not self.in_sectors or self.size.angle_deg >= _NARROW_DEG:
             return 1
         passes_of_one = self.size.angle_deg / SECTOR_DEG
@@ -101,7 +104,7 @@ class Blowing(NamedTuple):
     def fan_stride(self, points: int, sweeps: int) -> int:
         """One in how many of a fan of clouds each sweep can take, with so many sweeps for each point and direction."""
         wanted = _OF_A_FAN_ROUND_A_POINT if points == 1 else _OF_A_FAN_BY_A_ROUTE_OR_AREA
-        spare = self.fan_size * points * sweeps * self.even_directions / wanted
+        spare = self.fan_size * points * sweeps * self.effective_directions / wanted
         strides = [stride for stride in range(1, self.fan_size + 1) if self.fan_size % stride == 0]
         return max(stride for stride in strides if stride <= max(spare, 1))
 
@@ -109,14 +112,14 @@ class Blowing(NamedTuple):
         """On the grid, over all those sweeps, if none is stopped."""
         return points * sweeps * self.directions * self.parts // self.fan_stride(points, sweeps)
 
-    def eased(self, coarsening: float) -> float:
+    def coarsening_for_share(self, coarsening: float) -> float:
         """The errors of several weathers partly cancel, so each of them can be coarser by a route or an area."""
         return coarsening / math.sqrt(self.share)
 
     @property
-    def is_spread(self) -> bool:
+    def is_spread_over_sectors(self) -> bool:
         """Whether its sweeps leave the middles of their sectors."""
-        return self.sweeps_against_petals() > 1
+        return self.sweeps_in_a_sector() > 1
 
 
 class Plan(NamedTuple):
@@ -141,7 +144,7 @@ class Plan(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Needs:
+class SweepNeeds:
     """All that decides how finely a release is swept. The site is no part of it, so variants of the site agree."""
 
     shape: BaseGeometry
@@ -150,7 +153,7 @@ class Needs:
     spacing_m: float
     """As given; or else the most that is chosen, unless `max_scenarios` forces more."""
     is_spacing_given: bool
-    weathers: dict[int, Blowing]
+    weathers: dict[int, ReleaseInWeather]
     """By number."""
     fire_radius_m: float | None
     by_place: bool
@@ -190,20 +193,25 @@ class Needs:
         """Those at which some weather needs just one sweep a direction. Smaller clouds make do with more sweeps."""
         if self.is_spacing_given:
             return [self.spacing_m]
-        clouds = [blowing for blowing in self.weathers.values() if blowing.size]
+        clouds = [in_weather for in_weather in self.weathers.values() if in_weather.size]
         if self.is_staggered:
-            wanted_m = [self._spacing_for(each.size, each.even_directions, each.eased(coarsening)) for each in clouds]
+            wanted_m = [
+                self._spacing_for(each.size, each.effective_directions, each.coarsening_for_share(coarsening))
+                for each in clouds
+            ]
         else:
-            sizes = [self._fire, *(blowing.size for blowing in clouds)]
+            sizes = [self._fire, *(in_weather.size for in_weather in clouds)]
             wanted_m = [min(self._spacing_for(size, 1, coarsening) for size in sizes)]
         return sorted({_rounded_down(each) for each in wanted_m or [self.spacing_m]}, reverse=True)
 
     def _plan_at(self, spacing_m: float, coarsening: float) -> Plan:
-        sweeps = {number: self._sweeps(blowing, spacing_m, coarsening) for number, blowing in self.weathers.items()}
-        fires = self._repeats(self._fire, 1, spacing_m, coarsening) if self.is_staggered else 1
+        sweeps = {
+            number: self._sweeps(in_weather, spacing_m, coarsening) for number, in_weather in self.weathers.items()
+        }
+        fires = self._sweeps_for_passes(self._fire, 1, spacing_m, coarsening) if self.is_staggered else 1
         points = len(cut(self.shape, spacing_m).shares) if self.is_spacing_given else most_pieces(self.shape, spacing_m)
-        sweeps_a_point = sum(sweeps[number] * blowing.directions for number, blowing in self.weathers.items())
-        clouds = sum(blowing.clouds_laid(points, sweeps[number]) for number, blowing in self.weathers.items())
+        sweeps_a_point = sum(sweeps[number] * in_weather.directions for number, in_weather in self.weathers.items())
+        clouds = sum(in_weather.clouds_laid(points, sweeps[number]) for number, in_weather in self.weathers.items())
         return Plan(
             spacing_m=spacing_m,
             sweeps=sweeps,
@@ -214,37 +222,39 @@ class Needs:
             coarsening=coarsening,
         )
 
-    def _sweeps(self, blowing: Blowing, spacing_m: float, coarsening: float) -> int:
-        against_petals = blowing.sweeps_against_petals(coarsening)
+    def _sweeps(self, in_weather: ReleaseInWeather, spacing_m: float, coarsening: float) -> int:
+        in_a_sector = in_weather.sweeps_in_a_sector(coarsening)
         if shapely.get_dimensions(self.shape) == POINTS:
-            return against_petals
-        for_passes = self._repeats(blowing.size, blowing.even_directions, spacing_m, blowing.eased(coarsening))
+            return in_a_sector
+        for_passes = self._sweeps_for_passes(
+            in_weather.size, in_weather.effective_directions, spacing_m, in_weather.coarsening_for_share(coarsening)
+        )
         if not self.is_staggered:
-            # From points that stay put, more sweeps can do no more than smooth each point's own petals.
-            for_passes = min(for_passes, against_petals)
+            # From points that stay put, more sweeps can only fill the gaps between each point's own directions.
+            for_passes = min(for_passes, in_a_sector)
         if self.by_direction:
             # The points share their tracks, and so cannot fill the gaps between one another's directions.
-            return max(for_passes, against_petals)
+            return max(for_passes, in_a_sector)
         return for_passes
 
     @property
     def _fire(self) -> CloudSize | None:
         return CloudSize.of_disc(self.fire_radius_m) if self.fire_radius_m else None
 
-    def _repeats(self, size: CloudSize | None, directions: float, spacing_m: float, coarsening: float) -> int:
+    def _sweeps_for_passes(self, size: CloudSize | None, directions: float, spacing_m: float, coarsening: float) -> int:
         """How many sweeps of each point and direction give enough passes."""
         if size is None:
             return 1
         chord_m, area_m2 = self._within_reach(size, directions)
         passes_of_one = directions * max(chord_m / spacing_m, area_m2 / spacing_m**2)
-        return _whole(self._passes(size, directions) / coarsening / passes_of_one)
+        return _whole(self._passes_wanted(size, directions) / coarsening / passes_of_one)
 
     def _spacing_for(self, size: CloudSize | None, directions: float, coarsening: float) -> float:
-        """The spacing at which `_repeats` is just 1, but no more than `spacing_m`."""
+        """The spacing at which `_sweeps_for_passes` is just 1, but no more than `spacing_m`."""
         if size is None:
             return self.spacing_m
         chord_m, area_m2 = self._within_reach(size, directions)
-        share = directions * coarsening / self._passes(size, directions)
+        share = directions * coarsening / self._passes_wanted(size, directions)
         return min(max(share * chord_m, math.sqrt(share * area_m2), _LEAST_SPACING_M), self.spacing_m)
 
     def _within_reach(self, size: CloudSize, directions: float) -> tuple[float, float]:
@@ -259,7 +269,7 @@ class Needs:
         breadth_m = 2 * self.shape.area / self.shape.length
         return min(chord_m, math.sqrt(self.shape.area)), min(swept_m2, self.shape.area, 2 * size.width_m * breadth_m)
 
-    def _passes(self, size: CloudSize, directions: float) -> float:
+    def _passes_wanted(self, size: CloudSize, directions: float) -> float:
         """A long cloud that turns lies across the points at random. Its errors cancel less, so it needs more."""
         elongation = max(math.pi / 4 * size.length_m / size.width_m, 1) if directions > 1 else 1  # 1 for a disc
         if shapely.get_dimensions(self.shape) == LINES:

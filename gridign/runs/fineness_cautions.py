@@ -3,7 +3,7 @@
 import math
 
 from gridign.errors import Caution
-from gridign.runs.fineness import PASSES_ROUND_A_POINT, Blowing, CloudSize
+from gridign.runs.fineness import PASSES_ROUND_A_POINT, CloudSize, ReleaseInWeather
 from gridign.runs.placed_release import PlacedRelease
 
 _FEWEST_POINTS_ACROSS = 4
@@ -41,7 +41,9 @@ def _on_given_spacing(placed: PlacedRelease) -> list[Caution]:
     needs = placed.needs
     if not placed.release.given_spacing_m or not (placed.release.route or placed.release.area):
         return []
-    sizes_m = [_bridged_m(blowing.size, blowing.directions) for blowing in needs.weathers.values() if blowing.size]
+    sizes_m = [
+        _bridged_m(in_weather.size, in_weather.directions) for in_weather in needs.weathers.values() if in_weather.size
+    ]
     if needs.fire_radius_m:
         sizes_m.append(2 * needs.fire_radius_m)
     enough_m = min(sizes_m, default=math.inf) / _FEWEST_POINTS_ACROSS
@@ -65,10 +67,10 @@ def _two_figures(number: float) -> float:
 
 
 def _on_given_directions(placed: PlacedRelease) -> list[Caution]:
-    too_few = [blowing for blowing in placed.needs.weathers.values() if _has_petals(blowing)]
+    too_few = [in_weather for in_weather in placed.needs.weathers.values() if _has_gaps_between_directions(in_weather)]
     if not too_few:
         return []
-    angle_deg = min(blowing.size.angle_deg for blowing in too_few if blowing.size)
+    angle_deg = min(in_weather.size.angle_deg for in_weather in too_few if in_weather.size)
     needed = min(_DOZEN * math.ceil(PASSES_ROUND_A_POINT * 360 / angle_deg / _DOZEN), _MOST_DIRECTIONS)
     text = (
         "the cloud is too narrow for so few directions, so the contours have petals: "
@@ -77,7 +79,7 @@ def _on_given_directions(placed: PlacedRelease) -> list[Caution]:
     return [Caution("too-few-directions", text)]
 
 
-def _has_petals(blowing: Blowing) -> bool:
-    if blowing.size is None or blowing.step_deg is None or blowing.in_sectors:
+def _has_gaps_between_directions(in_weather: ReleaseInWeather) -> bool:
+    if in_weather.size is None or in_weather.step_deg is None or in_weather.in_sectors:
         return False
-    return blowing.size.angle_deg / blowing.step_deg < _FEWEST_PASSES
+    return in_weather.size.angle_deg / in_weather.step_deg < _FEWEST_PASSES

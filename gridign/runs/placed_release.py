@@ -24,7 +24,7 @@ from gridign.inputs.winds import Winds
 from gridign.inputs.winds.screening import SECTOR_DEG
 from gridign.physics.weather import Weather
 from gridign.runs.budget import affordable_plans
-from gridign.runs.fineness import Blowing, CloudSize, Needs, Plan
+from gridign.runs.fineness import CloudSize, Plan, ReleaseInWeather, SweepNeeds
 from gridign.runs.mixture import Mixture, Part, Stopping
 
 _TRIAL_PLACES = 4
@@ -55,7 +55,7 @@ class Sweeps(NamedTuple):
 @dataclass(frozen=True, kw_only=True)
 class PlacedRelease:
     release: Release
-    needs: Needs
+    needs: SweepNeeds
     plan: Plan
     points: Floats
     shares: Floats
@@ -141,7 +141,7 @@ class ReleasePlacer:
                 self._limits.check("max_scenarios", branch_count, counted, "use fewer directions or points")
         return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
 
-    def _needs(self, release: Release) -> Needs:
+    def _needs(self, release: Release) -> SweepNeeds:
         shape_cautions: list[Caution] = []
         with _naming(release):
             shape = release.shape_on(self._plane, self._limits, shape_cautions)
@@ -162,12 +162,14 @@ class ReleasePlacer:
         is_fixed_to_map = any(cloud.ground.anchor is not None for cloud in trial_clouds)
         is_point = shapely.get_dimensions(shape) == POINTS
         can_light_at_once = release.immediate_ignition().probability > 0
-        return Needs(
+        return SweepNeeds(
             shape=shape,
             shape_cautions=tuple(shape_cautions),
             spacing_m=release.spacing_m,
             is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
-            weathers={number: self._blowing(number, weights[number], each) for number, each in trial_mixtures.items()},
+            weathers={
+                number: self._in_weather(number, weights[number], each) for number, each in trial_mixtures.items()
+            },
             fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
             by_place=by_place,
             by_direction=by_direction,
@@ -184,7 +186,7 @@ class ReleasePlacer:
             raise InputError(f"happens only by {release.period}, and no weather is by {release.period}")
         return weights / weights.sum()
 
-    def _blowing(self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]]) -> Blowing:
+    def _in_weather(self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]]) -> ReleaseInWeather:
         """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
         clouds = _clouds_of(mixtures)
         sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
@@ -194,11 +196,11 @@ class ReleasePlacer:
             sizes = self._with_jets_aloft(sizes, clouds)
         shares = weights / weights.sum()
         steps_deg = np.diff(self._winds.directions[weights > 0])
-        return Blowing(
+        return ReleaseInWeather(
             size=min(sizes, key=lambda size: size.width_m, default=None),
             share=float(weights.sum()),
             directions=int(np.count_nonzero(weights)),
-            even_directions=round(1 / float(shares @ shares), 6),
+            effective_directions=round(1 / float(shares @ shares), 6),
             step_deg=float(steps_deg.min()) if len(steps_deg) else None,
             in_sectors=weather in self._winds.in_sectors,
             parts=max(len(mixture.parts) for mixture in mixtures),
@@ -215,7 +217,7 @@ class ReleasePlacer:
         angle_deg = min(size.angle_deg for size in (*sizes, *aloft_sizes))
         return [size._replace(angle_deg=angle_deg) for size in sizes or aloft_sizes]
 
-    def _place(self, release: Release, needs: Needs, plan: Plan) -> PlacedRelease:
+    def _place(self, release: Release, needs: SweepNeeds, plan: Plan) -> PlacedRelease:
         pieces, points, shares = cut(needs.shape, plan.spacing_m)
         if not needs.is_staggered:
             pieces = shapely.points(points)
@@ -250,7 +252,7 @@ class ReleasePlacer:
     def _sweeps(
         self,
         release: Release,
-        needs: Needs,
+        needs: SweepNeeds,
         weather: int,
         weights: Floats,
         count: int,
@@ -258,14 +260,14 @@ class ReleasePlacer:
         mixtures: list[Mixture[CloudByHeight]],
     ) -> Sweeps:
         """`count` in each direction that has a weight. Their clouds are added to `mixtures`."""
-        blowing = np.flatnonzero(weights)
-        direction = np.repeat(blowing, count)
+        with_weight = np.flatnonzero(weights)
+        direction = np.repeat(with_weight, count)
         from_deg = self._winds.directions[direction]
         turn_deg = 0.0
-        if needs.weathers[weather].is_spread:
+        if needs.weathers[weather].is_spread_over_sectors:
             step_deg = SECTOR_DEG / count
             from_middle_deg = step_deg * (np.arange(count) - (count - 1) / 2)
-            from_deg = (from_deg + np.tile(from_middle_deg, len(blowing))) % 360
+            from_deg = (from_deg + np.tile(from_middle_deg, len(with_weight))) % 360
             if len(points) > 1 and not needs.by_direction:
                 turn_deg = step_deg
 
