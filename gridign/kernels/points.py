@@ -68,6 +68,17 @@ class Points(NamedTuple):
         return cls._make([*np.empty((4, room)), np.empty(room, np.int64), *np.empty((5, room), np.int32)])
 
 
+class _Part(NamedTuple):
+    """One of the split x split squares of a cell."""
+
+    column: int
+    row: int
+    split: int
+    across: float
+    """With `up`: where its point is to lie, from 0 to 1 within it."""
+    up: float
+
+
 @kernel
 def place_points(
     squares: Squares, cuts: Ints, entries: Entries, layout: MapLayout, to_track: Floats, points: Points
@@ -105,35 +116,56 @@ def place_points(
             count += 1
             continue
 
+        # Each line gets its own point, so that two roads in one square stay apart.
         on_line = is_line[channel]
+        points_in_a_part = stop_patch - first_patch if on_line else 1
+        area_per_size = _area_per_size(has_area, is_even, amount_of[entry])
         for row in range(first_row, first_row + cuts[square]):
             across = _offset(cell_y * split + row, _SILVER_RATIO)
             for column in range(first_column, first_column + cuts[square]):
                 up = _offset(cell_x * split + column, _GOLDEN_RATIO)
-                box = (column * side, row * side, (column + 1) * side, (row + 1) * side)
-                # Each line gets its own point, so that two roads in one square stay apart.
-                for patch in range(first_patch, stop_patch if on_line else first_patch + 1):
-                    if is_even:
-                        share, u, v = side * side, (column + across) * side, (row + up) * side
-                    elif on_line:
-                        amount, u, v = _on_line(patches, patch, box)
-                        share = amount / amount_of[entry]
-                    elif split == 1:
-                        share = 1.0
-                        u, v = _in_whole_trapezoids(patches, first_patch, stop_patch, amount_of[entry], across, up)
-                    else:
-                        amount, u, v = _in_trapezoids(patches, first_patch, stop_patch, box, across, up)
-                        share = amount / amount_of[entry]
+                part = _Part(column, row, split, across, up)
+                for patch in range(first_patch, first_patch + points_in_a_part):
+                    share, u, v = _sample(patches, patch, stop_patch, amount_of[entry], on_line, part)
                     if share <= _SLIVER * side * side:
                         continue
                     size_m2 = share * cell_m2
-                    area_m2 = 0.0
-                    if has_area:
-                        area_m2 = size_m2 if is_even else size_m2 * amount_of[entry]
                     at = _in_track_frame(to_track, cell_x + u, cell_y + v)
-                    _write(points, count, at, size_m2, area_m2, squares, square, column, row)
+                    _write(points, count, at, size_m2, size_m2 * area_per_size, squares, square, column, row)
                     count += 1
     return count
+
+
+@helper
+def _sample(
+    patches: Floats, first: int, stop: int, total: float, on_line: bool, part: _Part
+) -> tuple[float, float, float]:
+    """The share of an entry's `total` amount that is in a part of its cell, and a point on that.
+
+    The entry has the patches from `first` up to `stop`, or none if it fills the cell evenly. Of lines, only the first
+    is taken.
+    """
+    column, row, split, across, up = part
+    side = 1 / split
+    if first == stop:
+        return side * side, (column + across) * side, (row + up) * side
+    if split == 1 and not on_line:
+        u, v = _in_whole_trapezoids(patches, first, stop, total, across, up)
+        return 1.0, u, v
+    box = (column * side, row * side, (column + 1) * side, (row + 1) * side)
+    if on_line:
+        amount, u, v = _on_line(patches, first, box)
+    else:
+        amount, u, v = _in_trapezoids(patches, first, stop, box, across, up)
+    return amount / total, u, v
+
+
+@helper
+def _area_per_size(has_area: bool, is_even: bool, amount: float) -> float:
+    """The ground that a point stands for, over its `size_m2`."""
+    if not has_area:
+        return 0.0
+    return 1.0 if is_even else amount
 
 
 @helper
