@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.units import M2_PER_HA
@@ -30,6 +30,8 @@ _FROM_ONE_DEATH = slice(0.99, None)
 """Just under 1, so that rounding cannot drop the point at N = 1."""
 _FIRST_STEP_FROM = 0.8
 _LEAST_DEATHS_SHOWN = 10
+_MOST_DEATHS_FINELY_MARKED = 300
+"""A shorter axis is marked at 2 and 5 as well as at the powers of ten."""
 _FN_DEPTH = 1e-5
 """An FN curve is shown down to this share of its top."""
 
@@ -182,6 +184,8 @@ def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
         greatest = float(fn.max())
         least = float(fn.where(fn > 0).min())
         ax.set_xlim(right=max(ax.get_xlim()[1], _LEAST_DEATHS_SHOWN))
+        if ax.get_xlim()[1] < _MOST_DEATHS_FINELY_MARKED:
+            ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         ax.xaxis.set_major_formatter("{x:,.0f}")
         ax.xaxis.set_minor_formatter(NullFormatter())
         margin = 3  # a factor: about half a decade

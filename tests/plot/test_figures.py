@@ -3,7 +3,7 @@
 import pytest
 import xarray as xr
 from each_kind import result_of_kind
-from helpers import PASSING, WEST, leak, plant_and_town
+from helpers import PASSING, WEST, disc, even, leak, plant_and_town
 from matplotlib.figure import Figure
 from pytest import approx
 
@@ -115,3 +115,10 @@ def test_a_siting_map_needs_a_route_or_an_area():
     at_one_point = gi.screen(plant_and_town(), [leak(PASSING)], [WEST], workers=1)
     with pytest.raises(gi.InputError, match="along a route or over an area"):
         gi.plot.siting_map(at_one_point, new_axes())
+
+
+def test_a_short_fn_curve_can_be_read_between_the_powers_of_ten():
+    few_deaths = gi.simulate(even(people_per_ha=3), leak(disc(50), immediate=1, immediate_harm_radius_m=50), WEST)
+    ax = gi.plot.fn_curve(few_deaths, new_axes())
+    least, most = ax.get_xlim()
+    assert [tick for tick in ax.get_xticks() if least <= tick <= most] == [1, 2, 5, 10]
