@@ -10,7 +10,7 @@ from gridign.clouds.interface import LOW_SOURCE_M, Cloud
 from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.clouds.leaks.disc import Disc
 from gridign.clouds.models.model import LEAST_KG, MOST_KG, Model
-from gridign.errors import InputError
+from gridign.errors import InputError, rounded
 from gridign.inputs.release import Release
 from gridign.results.datasets import Entries
 from gridign.results.finish import Draft
@@ -47,7 +47,7 @@ class CloudComparison:
         self._rows[own_name] = _Row(draft, self._on_cloud(run, draft))
         if not isinstance(own, Jet):
             self._add_free_jet()
-        self._add_clouds_at_rest(_at_rest(own, self._conditions))
+        self._add_clouds_at_rest(own)
 
     def entries(self) -> Entries:
         """Over `model`, with the release's own first."""
@@ -70,7 +70,8 @@ class CloudComparison:
         if isinstance(_built_in(freed.cloud, self._conditions), Jet):
             self._add("jet", freed, ["the leak is taken to point downwind, with nothing in its way"])
 
-    def _add_clouds_at_rest(self, gas: Auto) -> None:
+    def _add_clouds_at_rest(self, own: "_BuiltIn") -> None:
+        gas = _at_rest(own, self._conditions)
         for cloud in _clouds_for(gas):
             if cloud.model in self._rows:
                 continue
@@ -79,7 +80,8 @@ class CloudComparison:
             except InputError as error:
                 self.not_applied.append(f"{cloud.model}: {error}")
                 continue
-            self._add(cloud.model, with_cloud(self._run.release, cloud), list(self._on_changes(gas, cloud)))
+            remarks = [*_on_dilution(own), *self._on_changes(gas, cloud)]
+            self._add(cloud.model, with_cloud(self._run.release, cloud), remarks)
 
     def _check_applies(self, cloud: Model) -> None:
         if isinstance(cloud, Box | DensePlume) and cloud.reduced_gravity(self._conditions) <= 0:
@@ -92,7 +94,7 @@ class CloudComparison:
     def _on_changes(self, gas: Auto, cloud: Model) -> Iterator[str]:
         """What the release loses in being given to this cloud."""
         if gas.duration_s and isinstance(cloud, Box | GaussianPuff):
-            yield f"all {gas.duration_s:.4g} s of the release are taken to come at once"
+            yield f"all {rounded(gas.duration_s)} s of the release are taken to come at once"
             if self._run.release.stops_after_detection_s is not None:
                 yield "detection does not stop it"
         if gas.height_m and isinstance(cloud, Box | DensePlume):
@@ -125,6 +127,12 @@ def _built_in(cloud: Cloud, conditions: Conditions) -> _BuiltIn | None:
     if isinstance(cloud, LeakCloud):
         cloud = cloud.chosen(conditions).cloud
     return cloud if isinstance(cloud, _BuiltIn) else None
+
+
+def _on_dilution(own: _BuiltIn) -> Iterator[str]:
+    """Without this, `auto` would seem to be the release's own box, with another answer."""
+    if isinstance(own, Box) and own.dilution > 1:
+        yield f"it starts as pure gas, and the release's own box is diluted {own.dilution:g} times"
 
 
 def _at_rest(cloud: _BuiltIn, conditions: Conditions) -> Auto:

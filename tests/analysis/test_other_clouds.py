@@ -62,6 +62,12 @@ def test_a_light_gas_gets_no_dense_model():
     assert result.attrs["clouds_not_applied"] == "box: the gas is not heavier than air"
 
 
+def test_a_diluted_box_says_so_and_the_others_say_that_they_are_not():
+    clouds = clouds_of(leak(Box(300, dilution=10)))
+    assert "diluted 10 times" in clouds["box"]["description"]
+    assert "starts as pure gas" in clouds["auto"]["caution"]
+
+
 def test_a_supplied_cloud_has_no_others():
     assert clouds_of(leak(disc())) == {}
 

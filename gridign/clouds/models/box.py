@@ -115,7 +115,8 @@ class Box(Model):
         if choice is BY_THE_USER and self.heaviness(conditions, mass_kg=self.mass_kg) < 1:
             text = "this release is too small or light to slump in this wind; gaussian-cloud suits it better"
             cautions.append(Caution("gas-not-dense", text))
-        description = choice.explain(f"box: {at_once(self.mass_kg)}, at {self.source_temperature(conditions)}")
+        diluted = f", diluted {self.dilution:g} times" if self.dilution > 1 else ""
+        description = choice.explain(f"box: {at_once(self.mass_kg)}{diluted}, at {self.source_temperature(conditions)}")
         cautions += choice.cautions
         every_step = self.cylinder(conditions)
         if every_step is None:
