@@ -11,7 +11,7 @@ import warnings
 
 import typer
 
-from gridign.cli import one_scenario, reference, sensitivity, whole_study
+from gridign.cli import calibration, one_scenario, reference, sensitivity, whole_study
 from gridign.cli.streams import forgiving_streams
 from gridign.errors import InputError, ModelWarning, ScenarioError
 from gridign.version import __version__
@@ -27,6 +27,7 @@ _COMMANDS = (
     sensitivity.sensitivity,
     sensitivity.uncertainty,
     one_scenario.compare,
+    calibration.calibrate,
     one_scenario.cloud,
     whole_study.leak,
     whole_study.screen,

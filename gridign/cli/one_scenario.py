@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from gridign.cli.options import AsJson, FromDeg, Output, ReleaseName, StudyPath, WeatherName, load
+from gridign.cli.options import AsJson, FromDeg, Output, ReleaseName, StudyPath, WeatherName, load, rates_in
 from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 from gridign.errors import Caution, InputError, located
 
@@ -74,7 +74,7 @@ def compare(
     if rates is not None:
         if study is None:
             raise InputError("--rates draws a site's own curve, so it needs a STUDY")
-        _compare_rates(study, _rates_kg_s(rates), release, weather, from_deg, output, as_json)
+        _compare_rates(study, rates_in(rates), release, weather, from_deg, output, as_json)
         return
     if study is None:
         _show_published_curves(output, as_json)
@@ -84,18 +84,6 @@ def compare(
         with located(study):
             result = gi.compare(*loaded.select(release, weather, from_deg))
         deliver(result, destination, as_json, write_more=partial(_write_published_curves, result))
-
-
-def _rates_kg_s(text: str) -> list[float]:
-    from gridign.analysis.rate_comparison import rates_between
-
-    try:
-        if ":" not in text:
-            return [float(word) for word in text.split(",")]
-        low_kg_s, high_kg_s = map(float, text.split(":"))
-    except ValueError:
-        raise InputError(f"--rates should be like 0.1:1000 or 1,10,100, in kg/s, not '{text}'") from None
-    return rates_between(low_kg_s, high_kg_s)
 
 
 def _compare_rates(

@@ -8,7 +8,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from gridign.errors import InputError
+
 if TYPE_CHECKING:
+    import xarray as xr
+
     from gridign.study.study import Study
 
 StudyPath = Annotated[Path, Argument(metavar="STUDY", help="The study file.", show_default=False)]
@@ -31,6 +35,33 @@ def load(path: Path) -> "Study":
     if (path / "study.toml").is_file():
         path = path / "study.toml"
     return load_study(path)
+
+
+def rates_in(text: str) -> list[float]:
+    """In kg/s, from the text of --rates."""
+    from gridign.analysis.rate_comparison import rates_between
+
+    try:
+        if ":" not in text:
+            return [float(word) for word in text.split(",")]
+        low_kg_s, high_kg_s = map(float, text.split(":"))
+    except ValueError:
+        raise InputError(f"--rates should be like 0.1:1000 or 1,10,100, in kg/s, not '{text}'") from None
+    return rates_between(low_kg_s, high_kg_s)
+
+
+def run_or_screening(
+    study: "Study", release: str | None, weather: str | None, from_deg: float | None, on_totals: bool
+) -> "xr.Dataset":
+    """The result that an analysis starts from."""
+    if not on_totals:
+        return study.run(release, weather, from_deg=from_deg)
+    if release or weather or from_deg is not None:
+        raise InputError(
+            "--screening takes every release and weather, so it goes without --release, --weather and --from-deg"
+        )
+    with screening_options() as options:
+        return study.screen(keep_hazard=True, **options)
 
 
 @contextmanager

@@ -20,8 +20,13 @@ _COLUMNS_WHEN_PIPED = 120
 
 
 @contextmanager
-def claimed(output: Path | None, product: "Product", *studies: "Study") -> Iterator["OutputFolder | None"]:
-    """The output folder, if there is one. It is taken before the work, so that any refusal comes at once."""
+def claimed(
+    output: Path | None, product: "Product", *studies: "Study", also_reads: Sequence[Path] = ()
+) -> Iterator["OutputFolder | None"]:
+    """The output folder, if there is one. It is taken before the work, so that any refusal comes at once.
+
+    `also_reads` are files that are no part of a study, and must not be written over either.
+    """
     if output is None:
         yield None
         return
@@ -29,7 +34,7 @@ def claimed(output: Path | None, product: "Product", *studies: "Study") -> Itera
     from gridign.study.input_files import basis_of, input_files
 
     inputs = input_files(studies)
-    with claim(output, product, inputs, basis_of(inputs) if studies else None) as folder:
+    with claim(output, product, [*inputs, *also_reads], basis_of(inputs) if studies else None) as folder:
         yield folder
 
 

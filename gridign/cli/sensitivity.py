@@ -1,6 +1,6 @@
 """Commands on how the answer moves with the sources. Each starts from one run or, with --screening, from them all."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Option
 
@@ -13,15 +13,10 @@ from gridign.cli.options import (
     StudyPath,
     WeatherName,
     load,
-    screening_options,
+    run_or_screening,
 )
 from gridign.cli.output import claimed, deliver
 from gridign.errors import InputError, located
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-    from gridign.study.study import Study
 
 
 def sweep(
@@ -57,7 +52,7 @@ def sweep(
     with claimed(output, products.of_kind(kinds.SURFACE if two_way else kinds.CURVE), loaded) as destination:
         with located(study):
             if varies_density:
-                as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+                as_given = run_or_screening(loaded, release, weather, from_deg, on_totals)
                 result = gi.risk_surface(as_given, numbers) if two_way else gi.risk_curve(as_given, vary, numbers)
             else:
                 result = gi.parameter_curve(*loaded.select(release, weather, from_deg), parameter, numbers, vary)
@@ -88,7 +83,7 @@ def sensitivity(
 
     loaded = load(study)
     with claimed(output, products.of_kind(kinds.SENSITIVITIES), loaded) as destination:
-        as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+        as_given = run_or_screening(loaded, release, weather, from_deg, on_totals)
         deliver(gi.sensitivities(as_given), destination, as_json)
 
 
@@ -114,20 +109,6 @@ def uncertainty(
     loaded = load(study)
     with claimed(output, products.of_kind(kinds.UNCERTAINTY), loaded) as destination:
         with located(study):
-            as_given = _run_or_screening(loaded, release, weather, from_deg, on_totals)
+            as_given = run_or_screening(loaded, release, weather, from_deg, on_totals)
             result = gi.uncertainty(as_given, samples, seed, factor)
         deliver(result, destination, as_json)
-
-
-def _run_or_screening(
-    study: "Study", release: str | None, weather: str | None, from_deg: float | None, on_totals: bool
-) -> "xr.Dataset":
-    """The result that a sensitivity study starts from."""
-    if not on_totals:
-        return study.run(release, weather, from_deg=from_deg)
-    if release or weather or from_deg is not None:
-        raise InputError(
-            "--screening takes every release and weather, so it goes without --release, --weather and --from-deg"
-        )
-    with screening_options() as options:
-        return study.screen(keep_hazard=True, **options)

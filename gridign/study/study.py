@@ -11,7 +11,9 @@ import xarray as xr
 from numpy.typing import ArrayLike
 from pydantic import Field
 
+from gridign.analysis.calibration.api import check_options
 from gridign.analysis.difference import side_by_side
+from gridign.analysis.other_rates import first_with_a_rate
 from gridign.analysis.source_terms import draft_of_leaks
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Many, Name, checked, unique
@@ -20,7 +22,9 @@ from gridign.clouds.interface import Track
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.inputs.uncertain import Lognormal
 from gridign.inputs.winds import Screening
+from gridign.io.files import local_file
 from gridign.io.guesses import note_again
 from gridign.io.readings import notes_readings
 from gridign.physics.weather import Weather
@@ -32,6 +36,7 @@ from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_screening, plane_of
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
+from gridign.study.trials import Trials
 
 _MOST_NAMES_SHOWN = 30
 
@@ -218,6 +223,70 @@ class Study:
         if len({draft.provenance.attributes.get("study") for draft in screenings.values()}) > 1:
             difference.provenance.attributes.pop("study", None)  # it does not describe every variant
         return finish(difference)
+
+    @checks_arguments
+    @notes_readings
+    def calibrate(
+        self,
+        release: str | None = None,
+        weather: str | None = None,
+        *,
+        from_deg: float | None = None,
+        p_ignition: float | Lognormal | None = None,
+        curve: Any = None,
+        rates_kg_s: ArrayLike | None = None,
+        records: str | os.PathLike[str] | None = None,
+        vary: Any = None,
+        immediate: float | str | None = None,
+        immediate_share: float | None = None,
+        citation: str | None = None,
+    ) -> xr.Dataset:
+        """Make the runs that a target needs, and scale the site's sources until they reproduce it.
+
+        Give one target: `p_ignition`, `curve` or `records`.
+
+        Parameters
+        ----------
+        release, weather, from_deg
+            As for `select`. With `records`, they are for the rows that give none of their own.
+        p_ignition, curve, vary, immediate, immediate_share, citation
+            As for `gridign.calibrate`.
+        rates_kg_s
+            With `curve`: the rates at which the release is run. By default those of the curve's own points, or for a
+            named curve 1, 2, 5 and so on to 100.
+        records
+            A CSV file with a row for each past release, and a column `ignited`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As `gridign.calibrate` gives it.
+        """
+        check_options(p_ignition, curve, records, immediate, immediate_share, rates_kg_s)
+
+        def select(own_release: str | None, own_weather: str | None) -> tuple[Release, Weather]:
+            chosen_release = self._release_named(own_release or release)
+            chosen_weather = self._weather_named(own_weather or weather, chosen_release)
+            if from_deg is None:
+                return chosen_release, chosen_weather
+            return chosen_release, replace(chosen_weather, from_deg=from_deg)
+
+        with self._located():
+            if records is not None:
+                trials = Trials.of_records(local_file(records), select)
+            elif curve is not None:
+                trials = Trials.along_curve(
+                    *select(release or first_with_a_rate(self.releases), None), curve, rates_kg_s
+                )
+            else:
+                trials = Trials.of_total(*select(None, None), p_ignition)
+            return trials.fit(
+                self._draft_of_trial, vary=vary, immediate=immediate, immediate_share=immediate_share, citation=citation
+            )
+
+    def _draft_of_trial(self, release: Release, weather: Weather) -> Draft:
+        run = run_once(self.site, release, weather, resolution_of(STEPS), self._plane())
+        return draft_of_run(run, outlines=1, title=self.title, origin=self._origin_to_record())
 
     @notes_readings
     def check(self) -> xr.Dataset:

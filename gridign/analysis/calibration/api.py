@@ -77,8 +77,10 @@ def calibrate(
         `p_fitted` over `case`; and if it was fitted, `p_immediate` with its `_low` and `_high`. `write_library`
         writes the fitted land uses.
     """
-    _check_options(p_ignition, curve, ignited, immediate, immediate_share, rates_kg_s)
+    check_options(p_ignition, curve, ignited, immediate, immediate_share, rates_kg_s)
     cases, basis = read_cases(results)
+    if immediate is not None or immediate_share is not None:
+        basis.cautions.pop("immediate-not-given", None)  # it is given now
     target: Target
     if p_ignition is not None:
         cases = [[result._replace(share=result.share / len(cases)) for case in cases for result in case]]
@@ -120,7 +122,7 @@ def calibrate(
     return finish(_draft(entries, basis, answer, land_uses, scales, fitted_to=fitted_to, interval=target.interval))
 
 
-def _check_options(
+def check_options(
     p_ignition: object,
     curve: object,
     ignited: object,
@@ -128,8 +130,9 @@ def _check_options(
     immediate_share: float | None,
     rates_kg_s: object,
 ) -> None:
+    """Refuse options that do not go together. Of a target and of the rates, it asks only whether they are given."""
     if sum(target is not None for target in (p_ignition, curve, ignited)) != 1:
-        raise InputError("give one target: p_ignition, curve or ignited")
+        raise InputError("give one target: a total probability, a curve or records")
     if curve is None and not (immediate_share is None and rates_kg_s is None):
         raise InputError("immediate_share and rates_kg_s go with curve")
     if immediate is not None and immediate_share is not None:

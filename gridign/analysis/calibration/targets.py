@@ -18,6 +18,9 @@ from gridign.results.datasets import Entries
 
 Curve = str | int | Mapping[float, float]
 
+USUAL_RATES_KG_S = (1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0)
+"""At which a study is fitted to a named curve."""
+
 _UNKNOWN = Interval(math.nan, math.nan)
 _LEAST_SCATTER = 0.05
 """No look-up curve is known closer than this, however well it is fitted."""

@@ -23,7 +23,7 @@ _SHORTEST_STEM = 5
 
 _CHOICE_KEYS = ("period", "strength", "phase", "unit", "rich", "isolation", "surface")
 """Each holds one of a few words in lower case, which a spreadsheet may have capitalised."""
-_TEXT_KEYS = ("type", "fuel", "model", "cloud_file", "curve")
+_TEXT_KEYS = ("type", "fuel", "model", "cloud_file", "curve", "release", "weather")
 _YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _BARRIER_COUNTS = (0, 1, 2, 3)
 
@@ -105,7 +105,9 @@ def _read_cell(table: Table, row: int, key: str, column: str) -> Cell:
         return text
     if key in _CHOICE_KEYS:
         return text.lower()
-    if key in ("hot_cause", "obstructed"):
+    if key == "stability":
+        return text.upper()
+    if key in ("hot_cause", "obstructed", "ignited"):
         return _YES_OR_NO.get(text.lower(), text)
     if key == "immediate" and text[0].isalpha():  # the name of a method, in place of a probability
         return text
