@@ -14,7 +14,7 @@ from gridign.study.file import schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
-LANGUAGES = {"toml", "console", "python", "sh"}
+LANGUAGES = {"toml", "csv", "console", "python", "sh"}
 """Blocks of `sh` install or test the package, and are not run."""
 
 

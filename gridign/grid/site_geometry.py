@@ -15,7 +15,7 @@ from gridign.base.geometry import clipped, made_valid, visible
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane, bounds_of
 from gridign.errors import Caution, InputError, located
-from gridign.inputs.land_use import LandUse, built_in_land_uses
+from gridign.inputs.land_use import FIRST_BUILT_IN, LandUse
 from gridign.inputs.maps import Feature, Sheet
 from gridign.inputs.population import PlacedPopulation
 from gridign.inputs.site import Site
@@ -127,7 +127,7 @@ def check_on_map(geometry: SiteGeometry, release: str, reach: Bounds) -> None:
 def _read_sheets(site: Site, plane: Plane, bounds: Bounds) -> list[Sheet]:
     """The land-use maps from the bottom up, and on top of them the site's own features."""
     known_names = {use.name.casefold() for use in (*site.named_land_uses(), *site.library)}
-    known_names |= set(built_in_land_uses())
+    known_names |= FIRST_BUILT_IN
     by_name = cache(site.land_use)  # thousands of features may name the same few
 
     def find_use(given: LandUse | str) -> LandUse:

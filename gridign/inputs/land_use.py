@@ -31,6 +31,17 @@ SURVEYED = "surveyed"
 _RESERVED_NAMES = (SURVEYED, "skip")  # a map's class is set to "skip" to leave its features out
 INHERITED = ("people_per_ha", "obstruction", "control", "indoor_share", "indoor_lethality")
 """The traits that pass from a land use to one that extends it."""
+FIRST_BUILT_IN = frozenset(
+    {
+        *("none", "industrial", "urban", "rural", "power-line", "chemical-plant", "refinery", "heavy-industry"),
+        *("car-park", "site-road", "boiler-house", "open-flames", "kitchen", "classified-area", "storage", "office"),
+        *("process-heavy", "process-medium", "process-light"),
+    }
+)
+"""The land uses of version 0.1. A study may have put any other name to a use of its own before that was built in.
+
+So a later one is not inherited by a table of the same name, and does not take a map's class from its wildcard.
+"""
 
 
 @checked

@@ -9,7 +9,7 @@ from gridign.base.checked import Fraction, Name, build, checked, stated, unique
 from gridign.data import table
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.items import Item, item
-from gridign.inputs.land_use import INHERITED, LandUse, Traits, built_in_land_uses, land_use
+from gridign.inputs.land_use import FIRST_BUILT_IN, INHERITED, LandUse, Traits, built_in_land_uses, land_use
 from gridign.inputs.sources import AreaSource, Steady
 from gridign.io.toml import read_toml
 from gridign.physics.fuel_mixtures import mixed
@@ -111,7 +111,8 @@ class Library:
         return None
 
     def _knows(self, name: str) -> bool:
-        return _key(name) in self._known_land_uses()
+        """Whether a table of this name changes a land use, and does not make a new one."""
+        return _key(name) in FIRST_BUILT_IN or _key(name) in self.land_uses
 
     def _known_land_uses(self) -> dict[str, str | LandUse]:
         """A built-in one stands as its name, and is built only when it is asked for."""

@@ -14,12 +14,21 @@ from gridign.clouds.interface import LOW_SOURCE_M, Track
 from gridign.errors import Caution, listed
 from gridign.grid.cells import Grid, MapCells
 from gridign.ignition.source_groups import SourceGroup, behaviour_by_piece
+from gridign.inputs.land_use import FIRST_BUILT_IN, built_in_land_uses
 from gridign.inputs.release import Release
 from gridign.inputs.sources import Scattered
 from gridign.results.provenance import LibraryEntry
 
 NO_CLOUD = "the release makes no flammable cloud at ground level"
 _NEAR_THE_RELEASE_M = 50
+_IN_PLACE_OF_ILLUSTRATIVE = {
+    "process-heavy": "congested-plant",
+    "process-medium": "large-plant",
+    "process-light": "small-plant",
+    "classified-area": "zone-1 or zone-2",
+    "storage": "tank-farm",
+}
+"""Land uses that can be cited, for much the same ground."""
 
 
 def on_library(library: list[LibraryEntry]) -> list[Caution]:
@@ -27,10 +36,30 @@ def on_library(library: list[LibraryEntry]) -> list[Caution]:
     if not names:
         return []
     text = f"illustrative figures are used, not checked against any publication: {listed(names)}"
+    better = [f"{_IN_PLACE_OF_ILLUSTRATIVE[name]} for {name}" for name in names if name in _IN_PLACE_OF_ILLUSTRATIVE]
+    if better:
+        text += f"; for figures that rest on the UKOOA curves, use {listed(better)}"
     return [Caution("illustrative-figures", text)]
 
 
 def on_land_uses(grid: Grid, period: Period) -> list[Caution]:
+    return [*_on_built_in_names(grid), *_on_people_without_sources(grid, period)]
+
+
+def _on_built_in_names(grid: Grid) -> list[Caution]:
+    """A table that only adds people to `urban` keeps its sources, so the same may be expected of any built-in name."""
+    later_names = built_in_land_uses().keys() - FIRST_BUILT_IN
+    return [
+        Caution(
+            "built-in-not-extended",
+            f"land use '{use.name}' has no sources; for those of the built-in one, give it extends = \"{use.name}\"",
+        )
+        for use in grid.land_uses.values()
+        if use.name.casefold() in later_names and not use.sources and use.extends is None
+    ]
+
+
+def _on_people_without_sources(grid: Grid, period: Period) -> list[Caution]:
     if any(cells.source.period in (None, period) for cells in grid.source_maps):
         return []  # the people's sources may well be in the map
     return [

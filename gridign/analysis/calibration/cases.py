@@ -144,7 +144,7 @@ def _final_hazard(result: object, basis: Basis) -> FinalHazard:
             groups=groups,
             hazard=hazard,
             weights=weights,
-            p_immediate=result.variables["p_immediate"].item(),
+            p_immediate=float(result.variables["p_immediate"].values),
             has_one_immediate=True,
             rate_kg_s=_rate_of_run(result, inputs["release"]),
         )

@@ -71,8 +71,8 @@ def _sides_met(cases: list[Case]) -> dict[Named, set[bool]]:
     sides = defaultdict(set)
     for case in cases:
         for result in case:
-            for group, is_met in zip(result.groups, result.hazard.any(axis=0), strict=True):
-                if is_met:
+            for group, hazard in zip(result.groups, result.hazard.T, strict=True):
+                if hazard.any():
                     sides[Named(group.land_use, group.source)].add(bool(group.onsite))
     return dict(sides)
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Discriminator, Tag
 
 from gridign.data import table
 from gridign.errors import InputError, look_up
-from gridign.inputs.land_use import LandUse, LandUseName
+from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses
 from gridign.io.reader import Features, as_text, name_key, other_spellings
 
 SKIP = "skip"
@@ -87,6 +87,7 @@ def entry_for(
 ) -> str | LandUse | None:
     """What a class becomes: its own entry, or the land use of its own name, or a wildcard's entry. None if unknown.
 
+    The name of a built-in land use that is not among `land_use_names` counts too, but only after the wildcards.
     With one OpenStreetMap tag as the class field, a class is that tag's value alone, and `tag_name` is the tag's name.
     """
     key = class_key(class_name)
@@ -101,7 +102,10 @@ def entry_for(
             return entries[own_key]
     if key in land_use_names or key == SKIP:
         return class_name
-    return entries.get(_any_value_of(key), entries.get(_ANY_CLASS))
+    by_wildcard = entries.get(_any_value_of(key), entries.get(_ANY_CLASS))
+    if by_wildcard is None and key in built_in_land_uses():
+        return class_name
+    return by_wildcard
 
 
 def tag_names(entries: Entries) -> list[str]:
