@@ -200,6 +200,7 @@ def _clouds(file):
         gi.clouds.Field: [
             {"array": FIELD},
             {"array": FIELD, "frame": "map", "crs": "local", "height_m": 1, "units": "ppm", **SUPPLIED},
+            {"array": FIELD, "origin": gi.Place(x=1, y=2), "rotation_deg": 30, "duration_s": 60, "speed_m_s": 2},
         ],
         gi.clouds.File: [
             {"file": file("c.nc"), "frame": "map", "variable": "c", "height_m": 1, "units": "ppm", **SUPPLIED},

@@ -13,7 +13,7 @@ from gridign.clouds.interface import Track
 from gridign.clouds.intervals import Intervals
 from gridign.clouds.surfaces import Surface, square_axes
 from gridign.clouds.tracks.timing import closest_at_ends
-from gridign.io.scratch import netcdf_failures
+from gridign.io.netcdf import new_netcdf
 from gridign.version import __version__
 
 _SIZE_NODES = 240_000
@@ -73,7 +73,7 @@ def write_field(track: Track, path: Path) -> None:
     bounds = track.bounds if len(track.hull) else _NO_CLOUD_BOUNDS
     x_axis, y_axis = square_axes(bounds, _FIELD_NODES, _FIELD_MARGIN)
     ramp_m = _RAMP_SPACINGS * (x_axis[1] - x_axis[0])
-    with netcdf_failures(), netCDF4.Dataset(path, "w") as file:
+    with new_netcdf(path) as file:
         _lay_out(file, track, x_axis, y_axis)
         for index, time_s in enumerate(_frame_times(track, move_m=ramp_m / 2)):
             file["time_s"][index] = time_s

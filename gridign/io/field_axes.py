@@ -11,10 +11,12 @@ from numpy.typing import ArrayLike
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError, listed
 from gridign.io.field_units import METRES_PER_UNIT, SECONDS_PER_UNIT, by_pattern
+from gridign.io.guesses import note_guess
 from gridign.io.reader import HUGE
 
 Role = Literal["time", "x", "y", "z"]
 
+FULL_TURN_DEG = 360
 _NEEDED_ROLES: tuple[Role, ...] = ("time", "x", "y")
 _ROLE_BY_CF_AXIS: dict[str, Role] = {"T": "time", "X": "x", "Y": "y", "Z": "z"}
 _ROLE_BY_NAME: dict[str, Role] = {
@@ -23,6 +25,7 @@ _ROLE_BY_NAME: dict[str, Role] = {
     r"y|y[c_]\w*|j|lat|latitude|north\w*|cross\w*|across\w*|south_north|projection_y_coordinate": "y",
     r"z|z[c_]\w*|k|height\w*|alt\w*|lev\w*|elev\w*|bottom_top": "z",
 }
+_ROLE_BY_UNITS: dict[str, Role] = {r"degrees?[_ ]?e(ast)?": "x", r"degrees?[_ ]?n(orth)?": "y"}
 _NAMES_OF_LONGITUDE = ("lon", "long", "longitude")
 _SINCE_A_DATE = re.compile(r" since \s*\d+-\d")
 
@@ -83,7 +86,7 @@ def _first_with_a_role(coordinates: list[xr.DataArray]) -> _Axis | None:
 
 
 def _role(coordinate: xr.DataArray) -> Role | None:
-    """By the surest sign that it has: CF's axis attribute, a unit of time, its names, or which way is up."""
+    """By the surest sign that it has: CF's axis attribute, its units, its names, or which way is up."""
     attrs = coordinate.attrs
     cf_axis = str(attrs.get("axis", "")).upper()
     if cf_axis in _ROLE_BY_CF_AXIS:
@@ -93,6 +96,8 @@ def _role(coordinate: xr.DataArray) -> Role | None:
     has_unit_of_time = " since " in units or by_pattern(SECONDS_PER_UNIT, units) is not None
     if has_unit_of_time or coordinate.dtype.kind in _DATES + _DURATIONS:
         return "time"
+    if role := by_pattern(_ROLE_BY_UNITS, units):
+        return role
 
     for name in (attrs.get("standard_name", ""), coordinate.name, attrs.get("long_name", "")):
         role = by_pattern(_ROLE_BY_NAME, re.sub(r"\W+", "_", str(name)))
@@ -108,7 +113,16 @@ def units_of(axis: xr.DataArray) -> str:
 
 def is_longitude(x: xr.DataArray) -> bool:
     """Whether an x axis is in degrees."""
-    return "degree" in units_of(x) or str(x.name).lower() in _NAMES_OF_LONGITUDE
+    return "degree" in units_of(x).lower() or str(x.name).lower() in _NAMES_OF_LONGITUDE
+
+
+def unbroken(lon: Floats) -> Floats:
+    """Longitudes that do not jump from 360 to 0 at Greenwich, or from 180 to -180 on the other side."""
+    eastward = np.sort(lon)
+    jumps = np.flatnonzero(np.diff(eastward) > FULL_TURN_DEG / 2)
+    if not len(jumps):
+        return lon
+    return np.where(lon > eastward[jumps[0]], lon - FULL_TURN_DEG, lon)
 
 
 def in_metres(axis: xr.DataArray, cautions: list[Caution]) -> Floats:
@@ -120,6 +134,8 @@ def in_seconds(axis: xr.DataArray, cautions: list[Caution]) -> Floats:
     """An axis of time, from the release. Dates count from the first frame."""
     values = axis.values
     one_second = np.timedelta64(1, "s")
+    if values.dtype.kind == _DATES or _SINCE_A_DATE.search(units_of(axis)):
+        note_guess("its times are dates, so the release was taken to be at the first of them")
     if values.dtype.kind == _DATES:
         return (values - values.min()) / one_second
     if values.dtype.kind == _DURATIONS:

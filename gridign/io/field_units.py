@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeVar
 
 Entry = TypeVar("Entry")
-Basis = Literal["volume", "mass", "density", "lfl"]
+Basis = Literal["volume", "mass", "density", "molar", "lfl"]
 
 
 class Measure(NamedTuple):
     """How a field states its concentration."""
 
     kind: Basis
-    """As a fraction by volume or by mass, as a density, or as a share of the LFL."""
+    """As a fraction by volume or by mass, as a density of mass or of moles, or as a share of the LFL."""
     factor: float
-    """Takes its values to a plain fraction, or for a density to kg/m3."""
+    """Takes its values to a plain fraction, or for a density to kg/m3 or mol/m3."""
 
 
 # The keys of these tables are patterns, in lower case.
@@ -37,8 +37,9 @@ METRES_PER_UNIT = {
     r"yd|yards?": 0.9144,
 }
 _MEASURES = {  # written without spaces, and with every "per" as /
-    r"1|-|1\.0|fraction|(vol(ume)?|mole?)_?fraction|mole?/mole?|m3/m3|v/v|vol/vol": Measure("volume", 1.0),
+    r"1|-|1\.0|fraction|(vol(ume)?|mol(e|ar)?)_?fraction|mol/mol|kmol/kmol|m3/m3|v/v|vol/vol": Measure("volume", 1.0),
     r"%|percent|%_?(v/v|vol\w*|byvolume)|vol\.?_?(%|percent)|mol%|0\.01|1e-0?2": Measure("volume", 1e-2),
+    r"mmol/mol|1e-0?3|0\.001": Measure("volume", 1e-3),
     r"ppmv?|1e-0?6|umol/mol": Measure("volume", 1e-6),
     r"ppbv?|1e-0?9|nmol/mol": Measure("volume", 1e-9),
     r"kg/kg|g/g|mass_?fraction": Measure("mass", 1.0),
@@ -48,6 +49,10 @@ _MEASURES = {  # written without spaces, and with every "per" as /
     r"g/m3|mg/l": Measure("density", 1e-3),
     r"mg/m3": Measure("density", 1e-6),
     r"ug/m3": Measure("density", 1e-9),
+    r"kmol/m3|mol/l|mol/dm3": Measure("molar", 1e3),
+    r"mol/m3|mmol/l": Measure("molar", 1.0),
+    r"mmol/m3|umol/l": Measure("molar", 1e-3),
+    r"umol/m3": Measure("molar", 1e-6),
     r"%_?l[ef]l": Measure("lfl", 1e-2),
 }
 _BASIS_BY_WORDS: dict[str, Basis] = {
@@ -83,6 +88,7 @@ def _respelt(units: str) -> str:
     text = text.replace("µ", "u").replace("μ", "u")  # the micro sign, and the Greek letter
     text = text.replace("³", "3")
     text = re.sub(r"\^|\*\*", "", text)
-    text = re.sub(r"[ .*]?m-3$", "/m3", text)
-    text = re.sub(r"[ .*](kg|g|mol|l)-1$", r"/\1", text)
+    text = re.sub(r"moles?\b", "mol", text)
+    text = re.sub(r"[ .*]?(d?m)-3$", r"/\g<1>3", text)
+    text = re.sub(r"[ .*](kg|g|k?mol|l)-1$", r"/\1", text)
     return text.replace(" ", "")

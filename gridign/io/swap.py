@@ -2,8 +2,8 @@
 
 import json
 import os
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +12,7 @@ from gridign.io.locks import remove_if_empty, to_ourselves
 from gridign.io.scratch import failures_named, flush_to_disk
 
 _PREFIX = ".gridign-swap-"
+_RANDOM_BYTES = 6
 
 _Mark = list[int] | None
 """A file's size and time, by which it is known again after a move. None stands for no file."""
@@ -94,11 +95,11 @@ def swapping(folder: Path) -> Iterator[Swap]:
     with to_ourselves(folder):
         for abandoned in folder.glob(f"{_PREFIX}*"):
             Swap(folder, abandoned).close()
-        with failures_named(folder):
-            swap = Swap(folder, Path(tempfile.mkdtemp(prefix=_PREFIX, dir=folder)))
+        # Not by mkdtemp: on Windows, files made in its folder keep their owner-only rights when they are moved out.
+        swap = Swap(folder, folder / f"{_PREFIX}{secrets.token_hex(_RANDOM_BYTES)}")
         try:
             with failures_named(folder):
-                swap.new.mkdir()
+                swap.new.mkdir(parents=True)
             yield swap
         finally:
             swap.close()

@@ -24,7 +24,7 @@ _RUN_FIGURES = {
     "mean_time_s": "Mean time to delayed ignition (s)",
     "swept_area_m2": "Area swept (m²)",
     "max_area_m2": "Greatest area (m²)",
-    "reach_m": "Reach downwind (m)",
+    "reach_m": "Reach (m)",
     "risk_m2": "Risk: expected fire area (m²)",
     "risk_offsite_m2": "  off site",
     "fatalities": "Expected deaths",

@@ -15,7 +15,7 @@ from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, located
 from gridign.io.checksums import checksum
 from gridign.io.files import identity, local_file, whole
-from gridign.io.scratch import netcdf_failures
+from gridign.io.netcdf import new_netcdf, open_netcdf
 from gridign.results.provenance import checksums_in
 from gridign.version import RESULT_FORMAT
 
@@ -42,9 +42,9 @@ def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
 
 def write_netcdf(result: xr.Dataset, file: Path) -> None:
     """Straight into a file, for a caller that has a scratch folder of its own."""
-    labelled = _names_moved_to_labels(result)
-    with netcdf_failures():
-        labelled.to_netcdf(file, engine="netcdf4", encoding=_encoding(labelled))
+    labelled = _names_moved_to_labels(result).compute()  # a store would leave Dask's arrays unwritten
+    with new_netcdf(file) as opened:
+        labelled.dump_to_store(xr.backends.NetCDF4DataStore(opened), encoding=_encoding(labelled))
 
 
 def check_not_an_input(path: Path, result: xr.Dataset) -> None:
@@ -75,7 +75,8 @@ def load_result(path: str | os.PathLike[str]) -> xr.Dataset:
     file = local_file(path)
     with located(file):
         try:
-            labelled = xr.load_dataset(file, engine="netcdf4", decode_times=False, decode_timedelta=False)
+            store = xr.backends.NetCDF4DataStore(open_netcdf(file))
+            labelled = xr.load_dataset(store, decode_times=False, decode_timedelta=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot be read as NetCDF: {error}") from None
         if not 1 <= labelled.attrs.get("format_version", 0) <= RESULT_FORMAT:

@@ -183,15 +183,22 @@ def _p_before(time_s: float, outcome: BranchOutcome) -> float:
 
 
 def _reach_m(scenario: Scenario, outcome: BranchOutcome) -> float:
-    """How far downwind the cloud gets: from the track where it knows, else as sampled."""
+    """How far downwind the cloud gets: from the track where it knows, else as sampled.
+
+    A cloud that is fixed to the map did not have this wind, so its reach is from the release in any direction.
+    """
     sampling = outcome.sampling
-    exact_m = sampling.cloud.ground.reach()
-    if exact_m is not None and sampling.cloud.ground.anchor is None:
-        return exact_m
+    track = sampling.cloud.ground
+    is_fixed_to_map = track.anchor is not None
+    exact_m = track.reach()
+    if exact_m is not None:
+        return float(np.hypot(*track.hull.T).max(initial=0)) if is_fixed_to_map else exact_m
     covered = sampling.outdoors.inside.point
     if not len(covered):
         return 0.0
-    downwind_m, _ = apply(inverted(turned(scenario.at, scenario.from_deg)), sampling.on_plane(covered)).T
+    downwind_m, across_m = apply(inverted(turned(scenario.at, scenario.from_deg)), sampling.on_plane(covered)).T
+    if is_fixed_to_map:
+        return float(np.hypot(downwind_m, across_m).max())
     return float(downwind_m.max())
 
 

@@ -139,3 +139,10 @@ def test_a_write_does_not_clear_one_that_is_under_way():
         with whole(Path("b.csv")) as second:
             second.write_text("new")
     assert contents() == OLD | {"a.csv": "new", "b.csv": "new"}
+
+
+def test_new_files_wait_in_a_folder_with_ordinary_rights(tmp_path):
+    """On Windows a file takes its rights from the folder in which it is made, and keeps them when it is moved."""
+    (tmp_path / "ordinary").mkdir()
+    with swapping(tmp_path) as swap:
+        assert {swap.new.stat().st_mode, swap.new.parent.stat().st_mode} == {(tmp_path / "ordinary").stat().st_mode}

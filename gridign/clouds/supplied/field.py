@@ -8,24 +8,22 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.checked import NonNegative, checked
-from gridign.base.plane import Crs
+from gridign.base.checked import NonNegative, Number, Positive, checked, keys_set
+from gridign.base.plane import Crs, Place
 from gridign.clouds.conditions import Conditions, DependsOn, Rich
-from gridign.clouds.interface import Track
+from gridign.clouds.interface import STILL_THERE, Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
-from gridign.clouds.supplied.field_axes import Axes, axes_in_wind, axes_on_map, is_georeferenced
+from gridign.clouds.supplied.field_axes import Axes, axes_from_origin, axes_in_wind, axes_on_map, is_georeferenced
+from gridign.clouds.supplied.field_steady import SteadyGas
 from gridign.clouds.supplied.field_values import Concentrations, is_mask
-from gridign.clouds.supplied.shapes import Outlines
+from gridign.clouds.supplied.shapes import Footprint, Outlines, front_speed_m_s
 from gridign.clouds.surfaces import Surface
 from gridign.clouds.tracks.field import FieldTrack
 from gridign.errors import Caution, InputError
+from gridign.io.guesses import guesses_about, note_guess
 
 if TYPE_CHECKING:
     from gridign.io.fields import FieldReader
-
-FIELD_IN_WIND = DependsOn.GAS | DependsOn.AIR_TEMPERATURE
-"""A field in kg/m3 is converted at the air's temperature."""
-FIELD_ON_MAP = FIELD_IN_WIND | DependsOn.PLACE
 
 
 @checked
@@ -35,12 +33,20 @@ class Field(Supplied):
     Parameters
     ----------
     array
-        An `xarray.DataArray` over time, y and x, and perhaps height, with its `units`.
+        An `xarray.DataArray` over time, y and x, and perhaps height, with its `units`. One with no time is steady.
     frame
         "wind" if x is downwind of the release and y to its left; "map" if the field is fixed to the map. By default
-        the map's where the field is georeferenced or has a `crs`, and else the wind's.
+        the map's where the field is georeferenced or has a `crs` or an `origin`, and else the wind's.
     crs
         The CRS of a field in the map's frame; by default its own, or else the site's.
+    origin
+        The `Place` of the 0, 0 of its axes, such as a corner of the domain. It fixes the field to the map.
+    rotation_deg
+        With `origin`: the bearing of the y axis, in degrees clockwise from true north; by default 0.
+    duration_s
+        For a steady field: how long each point stays covered, in seconds.
+    speed_m_s
+        For a steady field: the speed, in m/s, at which it spreads from the release; by default half the wind.
     height_m
         The level nearest to this height, in metres, stands for the ground; by default 0.
     units
@@ -60,6 +66,10 @@ class Field(Supplied):
     _: KW_ONLY
     frame: Literal["wind", "map"] | None = None
     crs: Crs | None = None
+    origin: Place | None = None
+    rotation_deg: Number | None = None
+    duration_s: Positive | None = None
+    speed_m_s: Positive | None = None
     height_m: NonNegative | None = None
     units: str | None = None
 
@@ -71,25 +81,56 @@ class Field(Supplied):
         # `File` hands over a reader, which knows the file and can take it to a worker.
         if not isinstance(self.array, xarray.DataArray | FieldReader):
             raise InputError(f"array: should be an xarray.DataArray, not {type(self.array).__name__}")
+        if self.origin is None and self.rotation_deg is not None:
+            raise InputError("rotation_deg turns a field about its origin, which is missing")
+        if self.origin is not None and (self.crs or self.frame == "wind"):
+            raise InputError('origin fixes a field to the map by itself: leave out crs and frame = "wind"')
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         try:
-            is_on_map = self._is_on_map(self._reader())
+            with guesses_about(self._subject(FROM_PYTHON)):
+                is_on_map = self._is_on_map(self._reader())
         except InputError:
             is_on_map = True  # share nothing, and leave it to `track` to say what is wrong
-        return FIELD_ON_MAP if is_on_map else FIELD_IN_WIND
+        return field_depends_on(is_on_map=is_on_map, duration_s=self.duration_s, speed_m_s=self.speed_m_s)
 
     def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
-        reader = self._reader()
+        with guesses_about(self._subject(reading)):
+            reader = self._reader()
+            self._check_times(reader, conditions)
+            node_count = len(reader.x) * len(reader.y)
+            conditions.limits.check("max_cells", node_count, "the number of nodes in a frame", "crop it")
+            axes = self._axes(reader, conditions)
+            reader.drop_the_ground()
+            level = _nearest_level(reader, self.height_m or 0)
+            level_m = float(reader.z[level]) if len(reader.z) > 1 else None
+            if level_m and self.height_m is None:
+                note_guess(f"its level at {level_m:g} m stands for the ground; pick another with height_m")
+            reading = replace(reading, anchor=axes.anchor, level_m=level_m).with_cautions(self._axis_cautions(reader))
+            if is_mask(reader):
+                note_guess("it holds only 0 and 1, so it was taken for a mask of the flammable cloud")
+                return self._mask_track(reader, level, axes, conditions, reading)
+            return self._concentration_track(reader, level, axes, conditions, reading)
+
+    def _subject(self, reading: Reading) -> str:
+        """What guesses are said to be about."""
+        return reading.file_name or "the cloud's field"
+
+    def _check_times(self, reader: "FieldReader", conditions: Conditions) -> None:
+        if reader.is_steady:
+            if self.duration_s is None:
+                raise InputError("has no time axis, or only one time: if it is a steady field, give its duration_s")
+            return
+        if for_steady := keys_set(self, "duration_s", "speed_m_s"):
+            raise InputError(f"{for_steady[0]} is for a steady field, and this one has its own times")
         check_frames(len(reader.times), conditions)
-        conditions.limits.check("max_cells", len(reader.x) * len(reader.y), "the number of nodes in a frame", "crop it")
-        axes = axes_on_map(reader, self.crs, conditions) if self._is_on_map(reader) else axes_in_wind(reader)
-        level = _nearest_level(reader, self.height_m or 0)
-        level_m = float(reader.z[level]) if len(reader.z) > 1 else None
-        reading = replace(reading, anchor=axes.anchor, level_m=level_m).with_cautions(self._axis_cautions(reader))
-        if is_mask(reader):
-            return self._mask_track(reader, level, axes, conditions, reading)
-        return self._concentration_track(reader, level, axes, conditions, reading)
+
+    def _axes(self, reader: "FieldReader", conditions: Conditions) -> Axes:
+        if self.origin is not None:
+            return axes_from_origin(reader, self.origin, self.rotation_deg or 0, conditions)
+        if self._is_on_map(reader):
+            return axes_on_map(reader, self.crs, conditions)
+        return axes_in_wind(reader)
 
     def _reader(self) -> "FieldReader":
         import xarray
@@ -104,13 +145,16 @@ class Field(Supplied):
     def _is_on_map(self, reader: "FieldReader") -> bool:
         if self.frame is not None:
             return self.frame == "map"
-        return bool(self.crs) or is_georeferenced(reader)
+        return bool(self.crs or self.origin) or is_georeferenced(reader)
 
     def _axis_cautions(self, reader: "FieldReader") -> list[Caution]:
         cautions = list(reader.cautions)
         if reader.is_compass and self.frame is None and not self._is_on_map(reader):
             text = "its axes are named east and north, but were turned with the wind: set frame"
             cautions.append(Caution("compass-axes-turned", text))
+        if reader.corner and not self._is_on_map(reader):
+            text = "its axes count from its corner, and the release was put there: if it is elsewhere, give origin"
+            cautions.append(Caution("release-at-corner", text))
         if self.height_m and not len(reader.z):
             cautions.append(Caution("field-height-ignored", "the field has no height axis, so height_m was not used"))
         return cautions
@@ -119,8 +163,12 @@ class Field(Supplied):
         self, reader: "FieldReader", level: int, axes: Axes, conditions: Conditions, reading: Reading
     ) -> Track:
         def track_of(outlines: dict[float, BaseGeometry], reading: Reading) -> Track:
-            cloud = Outlines(outlines, rich=self.rich, concentration=self.concentration, depth_m=self.depth_m)
-            return cloud.track(conditions, replace(reading, is_mask=True))
+            keys: dict[str, Any] = {"rich": self.rich, "concentration": self.concentration, "depth_m": self.depth_m}
+            reading = replace(reading, is_mask=True)
+            if reader.is_steady:
+                (outline,) = outlines.values()
+                return Footprint(outline, self.duration_s, self.speed_m_s, **keys).track(conditions, reading)
+            return Outlines(outlines, **keys).track(conditions, reading)
 
         def at_height(height_m: float) -> Track:
             outlines, _ = _mask_outlines(reader, _nearest_level(reader, height_m), axes)
@@ -136,6 +184,10 @@ class Field(Supplied):
             raise InputError("concentration is for outlines and masks; a field has its own")
         concentrations = Concentrations(reader, axes, conditions)
         ufl = conditions.ufl(self.rich or _own_rich(reader))
+        if self.duration_s is not None:
+            speed_m_s = front_speed_m_s(self.speed_m_s, conditions)
+            gas = SteadyGas(speed_m_s=speed_m_s, duration_s=self.duration_s, lfl=conditions.lfl, ufl=ufl)
+            return self._steady_track(reader, level, concentrations, gas, reading)
         frames, cautions = concentrations.at_ground(level)
         times_s = frames.times_s
         description = (
@@ -150,6 +202,32 @@ class Field(Supplied):
         reading = _with_levels(reading, reader, at_height)
         at_ground = partial(make_track, frames, mass_kg=concentrations.flammable_mass(self.depth_m))
         return self._build(at_ground, reading, description, cautions)
+
+    def _steady_track(
+        self, reader: "FieldReader", level: int, concentrations: Concentrations, gas: SteadyGas, reading: Reading
+    ) -> Track:
+        def at_height(height_m: float) -> Track:
+            (fractions,) = concentrations.at_height(height_m).read_whole()
+            return gas.track_of(fractions)()
+
+        frames, cautions = concentrations.at_ground(level)
+        (at_ground,) = frames.read_whole()
+        description = (
+            f"steady field '{reader.name}' in units '{reader.units}': {len(reader.x)} x {len(reader.y)} nodes, "
+            f"filled at {gas.speed_m_s:g} m/s and covered for {gas.duration_s:g} s"
+        )
+        cautions = [caution for caution in cautions if caution != STILL_THERE]  # its duration ends it
+        return self._build(gas.track_of(at_ground), _with_levels(reading, reader, at_height), description, cautions)
+
+
+def field_depends_on(*, is_on_map: bool, duration_s: float | None, speed_m_s: float | None) -> DependsOn:
+    """What the track of a field with these keys depends on."""
+    depends_on = DependsOn.GAS | DependsOn.AIR_TEMPERATURE  # a density is converted at the air's temperature
+    if is_on_map:
+        depends_on |= DependsOn.PLACE
+    if duration_s is not None and speed_m_s is None:
+        depends_on |= DependsOn.WIND_SPEED
+    return depends_on
 
 
 def _nearest_level(reader: "FieldReader", height_m: float) -> int:

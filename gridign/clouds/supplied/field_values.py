@@ -11,6 +11,7 @@ from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.supplied.field_axes import Axes
 from gridign.clouds.supplied.field_mass import FieldMass
+from gridign.clouds.supplied.pure_gas import LEAST_FRACTION, PURE_GAS, capped, is_only_a_peak
 from gridign.clouds.tracks.field_frames import FieldFrames, RawFrame
 from gridign.errors import Caution, InputError
 from gridign.physics.fuels import AIR_G_MOL, gas_density
@@ -19,13 +20,11 @@ if TYPE_CHECKING:
     from gridign.io.fields import FieldReader
 
 _MASK_UNITS = ("", "1", "-", "none", "mask", "flag", "bool", "boolean")
-_MISSING_FROM = 1e30
-"""NetCDF's default fill for a float is past this."""
-# The volume fractions that a field may hold, with room for a solver's overshoot.
-_LEAST_FRACTION = -0.01
-_MOST_FRACTION = 1.001
 _MOST_FRACTION_FROM_DENSITY = 4
 """Near a cold source, kg/m3 can pass the density that the pure gas has at the air's temperature."""
+_HIGHEST_PEAK = 500
+"""Times pure gas. Past this, a value is more likely a fill, such as 9999, than the peak of a point source."""
+_G_PER_KG = 1000
 
 
 def is_mask(reader: "FieldReader") -> bool:
@@ -48,15 +47,19 @@ class Concentrations:
         self._conditions = conditions
         measure, factor = reader.measure()
         self._to_fraction = _converter(measure, factor, conditions)
-        self._most_fraction = _MOST_FRACTION_FROM_DENSITY if measure == "density" else _MOST_FRACTION
+        self._most_fraction = _MOST_FRACTION_FROM_DENSITY if measure in ("density", "molar") else PURE_GAS
         self._frames_with_gaps = Counter[int]()  # by level
+        self._peaks: dict[int, float] = {}
+        """By level: the greatest value read so far, in the field's own units."""
 
     def at_ground(self, level: int) -> tuple[FieldFrames, list[Caution]]:
         """The level that stands for the ground, and what is doubtful about it."""
         frames = self._scanned(partial(self._read_level, level))
-        cautions = frames.cautions()
+        cautions = [*self._on_peak(level), *frames.cautions()]
         with_gaps = self._frames_with_gaps[level]
-        if with_gaps == len(frames.times_s) and not self._has_any_value(level):
+        if with_gaps == len(frames.times_s) and not self._reader.has_values(level):
+            if len(self._reader.z) > 1:
+                raise InputError(f"has no values at {self._reader.z[level]:g} m: pick another level with height_m")
             raise InputError("has no values: they are all missing")
         if with_gaps:
             text = "the field has missing values, which were taken as clean air"
@@ -70,9 +73,12 @@ class Concentrations:
         position = float(np.interp(height_m, heights_m[upward], np.arange(len(upward))))
         below = int(position)
         share = position - below
-        if not share:
-            return self._scanned(partial(self._read_level, upward[below]))
-        return self._scanned(partial(self._read_between, upward[below], upward[below + 1], share))
+        levels = upward[below : below + 2] if share else upward[below : below + 1]
+        read = partial(self._read_between, *levels, share) if share else partial(self._read_level, *levels)
+        frames = self._scanned(read)
+        for level in levels:
+            self._on_peak(level)  # only to refuse what cannot be
+        return frames
 
     def flammable_mass(self, depth_m: float | None) -> FieldMass | None:
         """None if nothing says how deep the gas is, or how heavy."""
@@ -107,8 +113,15 @@ class Concentrations:
     def _to_capped_fraction(self, values: Floats) -> Floats:
         return np.minimum(self._to_fraction(values), 1)
 
-    def _has_any_value(self, level: int) -> bool:
-        return any(np.isfinite(frame).any() for frame in self._reader.frames(level))
+    def _on_peak(self, level: int) -> list[Caution]:
+        """For a level that has been read through. Much of it over pure gas is refused."""
+        peak = self._to_fraction(self._peaks[level])
+        if peak <= self._most_fraction:
+            return []
+        frames = (self._to_fraction(frame) for frame in self._read_level(level, 0, None))
+        if not is_only_a_peak(frames, self._conditions.lfl, self._most_fraction):
+            raise self._impossible(self._peaks[level])
+        return [capped(peak)]
 
     def _read_between(self, lower: int, upper: int, share: float, first: int, stop: int | None) -> Iterator[RawFrame]:
         pairs = zip(self._read_level(lower, first, stop), self._read_level(upper, first, stop), strict=True)
@@ -117,20 +130,25 @@ class Concentrations:
 
     def _read_level(self, level: int, first: int, stop: int | None) -> Iterator[RawFrame]:
         """With missing values as clean air."""
+        from gridign.io.fields import MISSING_FROM
+
         for frame in self._reader.frames(level, first, stop):
-            highest = frame.max()
-            if not highest < _MISSING_FROM:  # true of NaN too
+            highest = float(frame.max())
+            if not highest < MISSING_FROM:  # true of NaN too
                 self._frames_with_gaps[level] += 1
-                frame = np.where(np.abs(frame) < _MISSING_FROM, frame, 0)
-                highest = frame.max()
-            self._check_possible(float(frame.min()))
-            self._check_possible(float(highest))
+                frame = np.where(np.abs(frame) < MISSING_FROM, frame, 0)
+                highest = float(frame.max())
+            for value in (float(frame.min()), highest):
+                if not LEAST_FRACTION <= self._to_fraction(value) <= _HIGHEST_PEAK:
+                    raise self._impossible(value)
+            self._peaks[level] = max(highest, self._peaks.get(level, 0.0))
             yield frame
 
-    def _check_possible(self, value: float) -> None:
-        if not _LEAST_FRACTION <= self._to_fraction(value) <= self._most_fraction:
-            units = self._reader.units
-            raise InputError(f"holds {value:g}, impossible in units '{units}': check units and fill value")
+    def _impossible(self, value: float) -> InputError:
+        advice = "check units and fill value"
+        if value > 0:
+            advice += ", or cap it at pure gas"
+        return InputError(f"holds {value:g}, impossible in units '{self._reader.units}': {advice}")
 
 
 def _converter(measure: str, factor: float, conditions: Conditions) -> Callable[[Any], Any]:
@@ -140,6 +158,9 @@ def _converter(measure: str, factor: float, conditions: Conditions) -> Callable[
         return lambda values: _mole_fraction(factor * values, relative_molar_mass)
     if measure == "density":
         factor /= gas_density(conditions.fuel.need("molar_mass_g_mol"), conditions.weather.air_k)
+    elif measure == "molar":
+        air_mol_m3 = gas_density(AIR_G_MOL, conditions.weather.air_k) * _G_PER_KG / AIR_G_MOL
+        factor /= air_mol_m3
     elif measure == "lfl":
         factor *= conditions.fuel.need("lfl")
     return lambda values: factor * values

@@ -12,14 +12,14 @@ from gridign.base.checked import Bearing, NonNegative, Positive, checked, stated
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Track
 from gridign.clouds.supplied.base import Reading, Supplied
-from gridign.clouds.supplied.field import FIELD_IN_WIND, FIELD_ON_MAP, Field
+from gridign.clouds.supplied.field import Field, field_depends_on
 from gridign.clouds.supplied.field_axes import is_georeferenced
 from gridign.clouds.supplied.file_outlines import read_georeference, read_outlines
 from gridign.clouds.supplied.file_tables import CloudTable, read_cloud_table
 from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 from gridign.errors import InputError, located
 from gridign.io.files import stamp
-from gridign.io.guesses import cached_with_guesses
+from gridign.io.guesses import cached_with_guesses, guesses_about, note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer
 from gridign.io.objects import CloudOrFile
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 
 _SUPPLIED_KEYS = ("rich", "concentration", "depth_m")
-_FIELD_KEYS = ("frame", "crs", "height_m", "units")
+_FIELD_KEYS = ("frame", "crs", "origin", "rotation_deg", "duration_s", "speed_m_s", "height_m", "units")
 _FOOTPRINT_KEYS = ("duration_s", "speed_m_s")
 _VECTOR_KEYS = ("name", "layer", "crs", "metres_per_unit", "origin", "rotation_deg", "from_deg")
 
@@ -57,10 +57,11 @@ class File(Supplied, Layer):
     name
         Vector files: picks the outlines whose name is, or else holds, this text; by default all.
     duration_s
-        Footprints: how long each point stays covered, in seconds. By default the cloud ends once it is fully grown.
-        A table's own column overrides it.
+        Footprints and steady fields: how long each point stays covered, in seconds. By default a footprint ends once
+        it is fully grown. A table's own column overrides it.
     speed_m_s
-        Footprints: the speed of the front, in m/s; by default half the wind. A table's own column overrides it.
+        Footprints and steady fields: the speed of the front, in m/s; by default half the wind. A table's own column
+        overrides it.
     from_deg
         Georeferenced outlines: the wind for which they were drawn, in degrees clockwise from true north; by default
         judged from where they lie.
@@ -71,9 +72,9 @@ class File(Supplied, Layer):
     metres_per_unit
         Drawings: the length of one unit, in metres.
     origin
-        Drawings: the `Place` of the drawing's 0, 0.
+        Drawings and fields: the `Place` of their 0, 0.
     rotation_deg
-        Drawings: the bearing of the y axis, in degrees clockwise from true north; by default 0.
+        Drawings and fields: the bearing of the y axis, in degrees clockwise from true north; by default 0.
     concentration
         The volume fraction within a cloud that is only an outline or a mask; by default twice the LFL.
     depth_m
@@ -108,7 +109,7 @@ class File(Supplied, Layer):
             return DependsOn.GAS
         is_fixed = self._is_fixed_to_map(conditions)
         if self.is_field:
-            return FIELD_ON_MAP if is_fixed else FIELD_IN_WIND
+            return field_depends_on(is_on_map=is_fixed, duration_s=self.duration_s, speed_m_s=self.speed_m_s)
         # Outlines that turn with the wind may still be georeferenced, and are then measured from the release.
         place = DependsOn.PLACE if is_fixed else DependsOn.FIRST_PLACE
         return DependsOn.GAS | DependsOn.WIND_SPEED | place
@@ -119,7 +120,8 @@ class File(Supplied, Layer):
             return self.frame == "map"
         try:
             if self.is_field:
-                return bool(self.crs) or self._holds_georeferenced_field()
+                with guesses_about(self.file):
+                    return bool(self.crs or self.origin) or self._holds_georeferenced_field()
             return read_georeference(self, conditions.limits).is_on_map(conditions)
         except (InputError, OSError):
             return True  # share nothing, and leave it to `track` to say what is wrong
@@ -131,7 +133,7 @@ class File(Supplied, Layer):
 
     def track(self, conditions: Conditions) -> Track:
         reading = Reading(file_name=self.file.name)
-        with located(self.file):
+        with located(self.file), guesses_about(self.file):
             if self.is_field:
                 return self._field_track(conditions, reading)
             if self.is_table:
@@ -175,6 +177,8 @@ class File(Supplied, Layer):
         reading = reading.with_cautions(found.cautions)
         if self.frame != "wind":
             reading = replace(reading, anchor=found.to_plane)
+        elif found.to_plane is not None and self.from_deg is None:
+            note_guess(f"from where it lies, it was drawn for a wind from {found.from_deg:.0f}°; else give from_deg")
         if found.times is None:
             outline = found.as_one()
             keys = self._keys_for("a footprint", _FOOTPRINT_KEYS, used_here=_VECTOR_KEYS)

@@ -71,6 +71,13 @@ class FoundOutlines(NamedTuple):
     """For outlines that were on the map, the matrix that puts them back there."""
     cautions: list[Caution]
 
+    @property
+    def from_deg(self) -> float:
+        """For outlines that were on the map, the wind for which they were drawn."""
+        assert self.to_plane is not None
+        downwind_east, downwind_north = self.to_plane[:, 0]
+        return float(np.degrees(np.arctan2(-downwind_east, -downwind_north)) % 360)
+
     def by_time(self) -> dict[float, BaseGeometry]:
         """One frame for each time."""
         times_s = np.array([as_number(value, "time_s") for value in self.times or []])

@@ -53,6 +53,14 @@ def _as_area(geometry: BaseGeometry) -> BaseGeometry:
     return shapely.union_all(polygons) or shapely.Polygon()
 
 
+def front_speed_m_s(given: float | None, conditions: Conditions) -> float:
+    """How fast a cloud that has no times spreads from its release."""
+    speed_m_s = given or _FRONT_SPEED * conditions.weather.wind_m_s
+    if speed_m_s < _LEAST_SPEED_M_S:
+        raise InputError("with no wind, a footprint needs the speed_m_s at which it grows")
+    return speed_m_s
+
+
 def _check_in_metres(outlines: Sequence[BaseGeometry], reading: Reading) -> list[Caution]:
     """The coordinates of a file or a field were checked as it was read."""
     if reading is not FROM_PYTHON:
@@ -219,9 +227,7 @@ class Footprint(Supplied):
 
     def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
         gas = self._even_gas(conditions)
-        speed_m_s = self.speed_m_s or _FRONT_SPEED * conditions.weather.wind_m_s
-        if speed_m_s < _LEAST_SPEED_M_S:
-            raise InputError("with no wind, a footprint needs the speed_m_s at which it grows")
+        speed_m_s = front_speed_m_s(self.speed_m_s, conditions)
         area = _as_area(self.outline)
         cautions = [*gas.cautions, *_check_in_metres([self.outline], reading), *on_outline_pieces([area])]
         if self.duration_s is None:

@@ -16,7 +16,7 @@ from gridign.clouds.tracks.surface import SurfaceTrack
 from gridign.clouds.tracks.timing import gap_at, phase_breaks, subdivided
 
 _FEWEST_MOMENTS = 150
-_JUST_UNDER = 1 - 1e-12
+JUST_UNDER = 1 - 1e-12
 """Of the LFL, so that gas exactly at the LFL is within the outline."""
 
 
@@ -91,7 +91,7 @@ class FieldTrack(SurfaceTrack):
         return frame
 
     def _excess(self, time_s: float, x: Floats, y: Floats) -> Floats:
-        return self.concentration(x, y, time_s) - self.lfl * _JUST_UNDER
+        return self.concentration(x, y, time_s) - self.lfl * JUST_UNDER
 
     def _bounds_at(self, time_s: float) -> Bounds | None:
         before, _ = gap_at(self.frames.times_s, time_s)
