@@ -11,7 +11,8 @@ from on_earth import FEET, LAT, LON, PLOTS, in_crs, vector
 
 import gridign as gi
 from gridign.base.plane import Plane
-from gridign.io.layers import Layer, opened
+from gridign.io.guesses import collecting_guesses
+from gridign.io.layers import Layer, Selection, opened, read_area
 from gridign.io.placing import place
 
 USES = [use("works", 0.6, PUMP), use("homes", 0.3)]
@@ -43,6 +44,20 @@ def caution_codes(file, plane=None, **layer_keys):
     with opened(layer, None, gi.Limits()) as reader:
         placed = place(layer, reader, plane or Plane(), None, [])
     return [caution.code for caution in placed.features.cautions]
+
+
+def area_and_codes(file, **keys):
+    """The area of a file's shapes in m2, as a boundary about LON, LAT; and the codes of the cautions."""
+    cautions = []
+    area = read_area(Selection(file, **keys), plane_on_earth(), gi.Limits(), cautions)
+    return area.area, [caution.code for caution in cautions]
+
+
+def guesses_of(file, **keys):
+    """All that is guessed in reading a file as a boundary."""
+    with collecting_guesses() as guesses:
+        area_and_codes(file, **keys)
+    return "; ".join(guess.text for guess in guesses)
 
 
 def plane_on_earth(site_crs="EPSG:4326"):

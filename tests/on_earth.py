@@ -27,5 +27,7 @@ def vector(name, crs="EPSG:4326", plots=PLOTS, field="use", **keys):
     """Write the plots to a vector file in the format that its name implies, and give that name back."""
     shapes = shapely.to_wkb([in_crs(shape, crs) for shape in plots.values()])
     uses = np.array(list(plots), object)
+    if name.endswith(".gdb"):
+        keys["driver"] = "OpenFileGDB"
     pyogrio.raw.write(name, shapes, [uses], [field], geometry_type="Polygon", crs=crs, **keys)
     return name

@@ -20,6 +20,8 @@ from gridign.base.plane import LOCAL, Plane, border, bounds_of, crs_label, is_ge
 from gridign.errors import Caution, InputError, located
 from gridign.grid.cells import MapCells, Window
 from gridign.inputs.source_map import SourceMap, check_pixels, check_values
+from gridign.io.datums import datum_cautions
+from gridign.io.guesses import guesses_about
 from gridign.io.pixels import Frame, opened_raster
 from gridign.io.placing import check_crs
 from gridign.kernels import overlap
@@ -136,6 +138,8 @@ def _read(
     with opened_raster(getattr(source, key), key, source.name) as raster:
         crs = source.crs or raster.crs or _assumed_crs(plane, cautions)
         check_crs(crs, bounds_of(raster.frame.outline), plane)
+        with guesses_about(source.name):
+            cautions += [caution for caution in datum_cautions(crs, plane) if caution not in cautions]
         window_in_crs = mover(plane.crs, crs)(border(window.bounds))
         if not np.isfinite(window_in_crs).all():
             raise InputError(f"the release is outside the range of {crs_label(crs)}: are lon and lat swapped?")

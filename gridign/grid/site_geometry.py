@@ -19,6 +19,8 @@ from gridign.inputs.land_use import FIRST_BUILT_IN, LandUse
 from gridign.inputs.maps import Feature, Sheet
 from gridign.inputs.population import PlacedPopulation
 from gridign.inputs.site import Site
+from gridign.io.datums import datum_cautions
+from gridign.io.guesses import guesses_about
 from gridign.io.layers import Shape, read_area
 
 # Distances that suggest a slip in coordinates.
@@ -71,7 +73,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
 
     people = [population.read(plane, bounds, site.limits) for population in site.population]
     sheets += [population.sheet for population in people]
-    cautions = _sheet_cautions(sheets, bounds) + _point_cautions(site, plane)
+    cautions = _sheet_cautions(sheets, bounds) + _point_cautions(site, plane) + _site_crs_cautions(site, plane)
 
     def area_of(key: str, given: Shape) -> BaseGeometry:
         with located(key):
@@ -186,6 +188,15 @@ def _sheet_cautions(sheets: list[Sheet], bounds: Bounds) -> list[Caution]:
             far = Caution("map-far-from-cloud", f"it lies {gap_m / 1e3:,.1f} km from the cloud")
             cautions.append(far.about(sheet.name))
     return cautions
+
+
+def _site_crs_cautions(site: Site, plane: Plane) -> list[Caution]:
+    """A CRS that the site takes from a map is spoken of with that map."""
+    if site.crs is None:
+        return []
+    key = "the site's crs"
+    with guesses_about(key):
+        return [caution.about(key) for caution in datum_cautions(plane.site_crs, plane)]
 
 
 def _point_cautions(site: Site, plane: Plane) -> list[Caution]:

@@ -13,7 +13,7 @@ from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Place, Plane, mover
 from gridign.errors import Caution, InputError
 from gridign.io.layers import Selection, opened, read_as_one
-from gridign.io.placing import own_crs
+from gridign.io.placing import in_units_of_crs, own_crs
 
 _ROUNDING = 1e-9  # so that a line of just ten spacings does not get eleven points
 _SLIVER_SHARE = 1e-6  # a piece of an area under this share of a square gets no point
@@ -151,7 +151,8 @@ def middle_of_file(selection: Selection, site_crs: str | None, limits: Limits) -
     key_field = selection.key_field
     with opened(selection, key_field, limits) as reader:
         crs = None if site_crs == LOCAL else own_crs(selection, reader)
-        west, south, east, north = reader.extent or shapely.total_bounds(reader.read(None, []).geometry)
+        scaled = in_units_of_crs(selection, reader)
+        west, south, east, north = scaled.extent or shapely.total_bounds(scaled.read(None, []).geometry)
     x, y = (west + east) / 2, (south + north) / 2
     if crs is None or crs == LOCAL:
         return Place(x=x, y=y)

@@ -10,7 +10,7 @@ from ezdxf.lldxf import const
 from ezdxf.math import NULLVEC, fit_points_to_cad_cv
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Floats, Ints
 from gridign.base.geometry import odd_parity
 
 Entity = Any
@@ -109,7 +109,7 @@ def _hatch_rings(hatch: Entity) -> list[Floats]:
     return [ring for ring, depth in zip(rings, _depths(rings), strict=True) if depth < levels]
 
 
-def _depths(rings: list[Floats]) -> Floats:
+def _depths(rings: list[Floats]) -> Ints:
     """How many of the others each ring lies within. The flags that should say so are often set alike for all."""
     areas = np.array([_area_within(ring[:, :2]) for ring in rings])
     sizes = shapely.area(areas)
@@ -117,7 +117,8 @@ def _depths(rings: list[Floats]) -> Floats:
     is_smaller = sizes[inner] < sizes[outer]
     inner, outer = inner[is_smaller], outer[is_smaller]
     shared = shapely.area(shapely.intersection(areas[inner], areas[outer]))
-    return np.bincount(inner, weights=shared > _MOSTLY * sizes[inner], minlength=len(rings))
+    is_within = shared > _MOSTLY * sizes[inner]
+    return np.bincount(inner[is_within], minlength=len(rings))
 
 
 def _area_within(ring: Floats) -> BaseGeometry:

@@ -17,6 +17,7 @@ from pydantic import BeforeValidator
 from gridign.base.limits import Limits
 from gridign.errors import InputError
 from gridign.io.checksums import checksum_of_bytes
+from gridign.io.formats import format_of
 from gridign.io.guesses import note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.readings import Version, note, version_of
@@ -51,7 +52,7 @@ def local_file(given: object) -> Path:
     as_written = _folder.get() / name
     with_forward_slashes = _folder.get() / name.replace("\\", "/")  # for a study that was written on Windows
     for path in (as_written, with_forward_slashes):
-        if os.path.isfile(path):
+        if os.path.isfile(path) or (format_of(path).is_folder and os.path.isdir(path)):
             return path
     cause = "is a folder, not a file" if os.path.isdir(with_forward_slashes) else "no such file"
     raise InputError(f"{as_written}: {cause}")

@@ -24,6 +24,8 @@ class Format:
     """A pattern that the start of the file must match before GDAL sees it."""
     driver: str | None = None
     """The one GDAL driver that may open it, for a reader that can insist on one."""
+    is_folder: bool = False
+    """Whether it is a folder of files, which are read and checksummed together."""
 
 
 def _of_any_raster(suffix: str) -> tuple[str, ...]:
@@ -34,6 +36,7 @@ def _of_any_raster(suffix: str) -> tuple[str, ...]:
 _PLACE_A_TIFF = (".tfw", ".wld", ".tab")
 
 _VECTOR_READER = "gridign.io.vectors:VectorReader"
+_KML_READER = "gridign.io.kml.reader:KmlReader"
 _OSM_READER = "gridign.io.osm.reader:OsmReader"
 _DRAWING_READER = "gridign.io.drawings:DrawingReader"
 _RASTER_READER = "gridign.io.rasters:RasterReader"
@@ -45,10 +48,11 @@ SHAPEFILE = Format(
     "vector", _VECTOR_READER, sidecars=(".dbf", ".shx", ".prj", ".cpg"), signature=rb"\A\x00\x00\x27\x0a"
 )
 FLATGEOBUF = Format("vector", _VECTOR_READER, signature=rb"\Afgb")
-KML = Format("vector", _VECTOR_READER, signature=rb"<(\w+:)?kml[\s>]")
+GEODATABASE = Format("vector", _VECTOR_READER, is_folder=True)
+KML = Format("vector", _KML_READER, signature=rb"<(\w+:)?kml[\s>]")
 OSM_XML = Format("osm", _OSM_READER, signature=rb"<osm[\s>]")
 OSM_PBF = Format("osm", _OSM_READER, signature=rb"(?s)\A.{4}\x0a\x09OSMHeader")
-ARCHIVE = Format("archive", _VECTOR_READER)  # the reader gets the vector files that it holds
+ARCHIVE = Format("archive")  # it is read by the reader of the vector files that it holds
 DXF = Format("drawing", _DRAWING_READER)
 GEOTIFF = Format("raster", _RASTER_READER, driver="GTiff")
 ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj", *_of_any_raster(".asc")), driver="AAIGrid")
@@ -63,6 +67,7 @@ FORMATS = {
     ".gpkg": GEOPACKAGE,
     ".shp": SHAPEFILE,
     ".fgb": FLATGEOBUF,
+    ".gdb": GEODATABASE,
     ".kml": KML,
     ".osm": OSM_XML,
     ".pbf": OSM_PBF,

@@ -20,19 +20,21 @@ from gridign.base.arrays import Geometries
 from gridign.base.checked import Number, Positive, checked
 from gridign.base.geometry import Geometry, enclosed, made_valid, parts
 from gridign.base.limits import Limits
-from gridign.base.plane import Crs, Place, Plane
+from gridign.base.plane import LOCAL, Crs, Place, Plane
 from gridign.errors import Caution, InputError, listed, located
 from gridign.io.files import unpacked
-from gridign.io.formats import FORMATS, SHAPEFILE, Format, format_of
-from gridign.io.guesses import guesses_about
+from gridign.io.formats import FORMATS, GEODATABASE, KML, SHAPEFILE, Format, format_of
+from gridign.io.guesses import guesses_about, note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.objects import LayerOrFile, has_features, is_dataframe
 from gridign.io.placing import place
-from gridign.io.reader import Features, Reader, Request, as_text
+from gridign.io.plain_names import under_a_plain_name
+from gridign.io.reader import Features, Reader, Request, as_text, is_same_value, without_hidden
 from gridign.io.readings import held_still, note
 
 _LINES = 1
 _AREAS = 2
+_MOST_NAMED = 5
 
 
 @checked
@@ -46,7 +48,7 @@ class Layer:
     crs: Crs | None = None
     """Overrides the file's own."""
     metres_per_unit: Positive | None = None
-    """The scale of a drawing."""
+    """The scale of a drawing. With a `crs`, it is the unit in which the file holds that CRS's coordinates."""
     origin: Place | None = None
     """Where a drawing's 0, 0 is."""
     rotation_deg: Number | None = None
@@ -90,7 +92,9 @@ class Layer:
     @property
     def is_drawing(self) -> bool:
         """Whether it is placed by a scale, an origin or a rotation, and not by a CRS. Any format may be."""
-        return any(key is not None for key in (self.metres_per_unit, self.origin, self.rotation_deg))
+        if self.origin is not None or self.rotation_deg is not None:
+            return True
+        return self.metres_per_unit is not None and self.crs in (None, LOCAL)
 
 
 @contextmanager
@@ -104,10 +108,13 @@ def opened(layer: Layer, key_field: str | None, limits: Limits) -> Iterator[Read
         files = [layer.file]
         if layer.format.kind == "archive":
             files = _maps_among(stack.enter_context(unpacked(layer.file, limits)))
-        if layer.format.reader is None or not files:
-            readable = [suffix for suffix, entry in FORMATS.items() if entry.reader and suffix != ".zip"]
+        reader_name = format_of(files[0]).reader if files else None
+        if reader_name is None:
+            readable = [suffix for suffix, entry in FORMATS.items() if entry.reader or suffix == ".kmz"]
             raise InputError(f"is not a map that can be read; use {listed(readable)} or a zip")
-        open_reader = pkgutil.resolve_name(layer.format.reader)
+        if format_of(files[0]).kind == "vector" and format_of(files[0]) is not KML:
+            files = [stack.enter_context(under_a_plain_name(file)) for file in files]
+        open_reader = pkgutil.resolve_name(reader_name)
         reader = open_reader(Request(files=files, layer=layer.layer, key_field=key_field, limits=limits))
         note(layer.file, version, reader.sidecars_passed_over)
         yield reader
@@ -126,10 +133,15 @@ def _reader_of_object(held: InMemory, request: Request) -> Reader:
 
 
 def _maps_among(members: list[Path]) -> list[Path]:
-    """The vector files of an archive. Beside a Shapefile, any others are passed over."""
-    vectors = sorted(file for file in members if format_of(file).kind == "vector")
-    shapefiles = [file for file in vectors if format_of(file) is SHAPEFILE]
-    return shapefiles or vectors
+    """The vector files of an archive. Shapefiles and geodatabases go before any others, and KML goes last."""
+    folders = {file.parent for file in members if format_of(file.parent).is_folder}
+    vectors = sorted(file for file in (*members, *folders) if format_of(file).kind == "vector")
+    of_arcgis = [file for file in vectors if format_of(file) in (SHAPEFILE, GEODATABASE)]
+    chosen = of_arcgis or [file for file in vectors if format_of(file) is not KML] or vectors
+    passed_over = [file.name for file in vectors if file not in chosen]
+    if passed_over:
+        note_guess(f"these files in it were passed over: {listed(passed_over, _MOST_NAMED)}")
+    return chosen
 
 
 @checked
@@ -137,7 +149,7 @@ class Selection(Layer):
     """Part of a map file that stands for one shape, such as a fence or a route."""
 
     _: KW_ONLY
-    where: dict[str, str | Number] | None = None
+    where: dict[str, str | bool | Number] | None = None
     """Only the features whose fields have these values."""
 
     @property
@@ -188,9 +200,10 @@ def read_as_one(
         return join(made_valid(np.array([plane.project(shape)])))
     where = shape.where or {}
     with opened(shape, shape.key_field, limits) as reader:
-        features = place(shape, reader, plane, None, list(where)).features
+        features = place(shape, reader, plane, None, [*where, *reader.hiding_fields]).features
         for name, wanted in where.items():
             features = _having(features, name, wanted)
+        features = without_hidden(features)
         if cautions is not None:
             cautions.extend(caution.about(shape.file.name) for caution in features.cautions)
         return join(features.geometry)
@@ -199,7 +212,7 @@ def read_as_one(
 def _having(features: Features, name: str, wanted: str | float) -> Features:
     """The features whose field `name` has a value, in any letter case."""
     values = [as_text(value) for value in features.fields[name]]
-    matches = [value.casefold() == as_text(wanted).casefold() for value in values]
+    matches = [is_same_value(value, wanted) for value in values]
     if not any(matches):
         raise InputError(f"no feature has {name} = '{wanted}'; the values are: {listed(sorted(set(values)))}")
     return features.take(matches)

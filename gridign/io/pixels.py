@@ -150,7 +150,7 @@ def _crs_of(array: xr.DataArray) -> str | None:
     return None
 
 
-class _Band:
+class Band:
     """One band of a file that rasterio has open. Its frame counts columns and rows."""
 
     def __init__(self, file: "DatasetReader", number: int) -> None:
@@ -199,7 +199,7 @@ def _opened_by_gdal(path: Path, variable: str, source: str) -> Iterator[Raster]:
         with file:
             if format_of(path) is ASCII_GRID:
                 _check_value_count(path, file)
-            yield _Band(file, _band_number(list(file.descriptions), variable, source))
+            yield Band(file, _band_number(list(file.descriptions), variable, source))
     except rasterio.errors.RasterioError as error:
         raise InputError(f"cannot be read: {error.__cause__ or error}") from None
 

@@ -11,9 +11,24 @@ import shapely
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.geometry import clipped, made_valid
-from gridign.base.plane import LOCAL, LON_LAT, Plane, apply, border, bounds_of, crs_label, is_geographic, mover, turned
+from gridign.base.plane import (
+    LOCAL,
+    LON_LAT,
+    Plane,
+    apply,
+    border,
+    bounds_of,
+    crs_label,
+    is_geographic,
+    mover,
+    parse_crs,
+    turned,
+)
 from gridign.errors import Caution, InputError
+from gridign.io.datums import datum_cautions
+from gridign.io.guesses import note_guess
 from gridign.io.reader import Features, Reader
+from gridign.io.rescaled import Rescaled
 
 if TYPE_CHECKING:
     from gridign.io.layers import Layer
@@ -51,7 +66,20 @@ def place(layer: Layer, reader: Reader, plane: Plane, bounds: Bounds | None, fie
     is_cad_without_crs = layer.is_cad and layer.crs in (None, LOCAL)
     if layer.is_drawing or is_cad_without_crs:
         return _placed_by_scale(layer, reader, plane, fields)
-    return _placed_by_crs(layer, reader, plane, bounds, fields)
+    return _placed_by_crs(layer, in_units_of_crs(layer, reader), plane, bounds, fields)
+
+
+def in_units_of_crs(layer: Layer, reader: Reader) -> Reader:
+    """The file, rescaled if it has a CRS and a unit of its own, as a plan in millimetres on a national grid has."""
+    if layer.metres_per_unit is None or layer.crs is None or layer.is_drawing:
+        return reader
+    if is_geographic(layer.crs):
+        raise InputError("metres_per_unit cannot go with a crs of lon and lat")
+    return Rescaled(reader, layer.metres_per_unit / _unit_m(layer.crs))
+
+
+def _unit_m(crs: str) -> float:
+    return float(parse_crs(crs).axis_info[0].unit_conversion_factor)
 
 
 def own_crs(layer: Layer, reader: Reader) -> str | None:
@@ -111,7 +139,7 @@ def _drawing_affine(layer: Layer, reader: Reader, plane: Plane) -> Floats:
         spans = extent_text(reader.extent)
         raise InputError(f"needs metres_per_unit. It spans {spans}; its header says {reader.header_unit}")
     if layer.crs not in (None, LOCAL):
-        raise InputError("give either crs, or metres_per_unit with origin and rotation_deg")
+        raise InputError("give either crs, or origin and rotation_deg")
     if layer.origin is None and plane.crs != LOCAL:
         raise InputError("needs an origin, such as origin = { lon = 4.3, lat = 51.9 }, or a crs, to place it")
     origin = np.zeros(2) if layer.origin is None else plane.locate(layer.origin)
@@ -125,6 +153,9 @@ def _placed_by_crs(layer: Layer, reader: Reader, plane: Plane, bounds: Bounds | 
     """The part of a map that is near the bounds, projected from its CRS."""
     crs, cautions = _chosen_crs(layer, reader, plane)
     check_crs(crs, reader.extent, plane)
+    if layer.is_cad and not is_geographic(crs):
+        _check_on_earth(crs, reader)
+    cautions += datum_cautions(crs, plane)
     to_file = mover(plane.crs, crs)
 
     def bounds_in_file(margin_m: float) -> Bounds | None:
@@ -161,6 +192,8 @@ def _chosen_crs(layer: Layer, reader: Reader, plane: Plane) -> tuple[str, list[C
         return LOCAL, []
     crs = own_crs(layer, reader)
     if crs is not None:
+        if not (layer.crs or reader.crs):
+            note_guess("it names no CRS, so it was taken to be in lon and lat; if it is not, give its crs")
         return crs, []
     if is_geographic(plane.site_crs):
         coordinates = _its_coordinates(reader.extent)
@@ -178,6 +211,15 @@ def check_crs(crs: str, extent: Bounds | None, plane: Plane) -> None:
         raise InputError(f"{coordinates} are not lon/lat: give the right crs, or see whether lon and lat are swapped")
     if not is_geographic(crs) and is_tiny(extent):
         raise InputError(f"{coordinates} look like degrees, not {crs_label(crs)}: give the right crs")
+
+
+def _check_on_earth(crs: str, reader: Reader) -> None:
+    """A plan on a national grid is often drawn in millimetres, which as metres lie far off the earth."""
+    if reader.extent and np.abs(reader.extent).min() > _FAR_SIDE_OF_THE_EARTH_M / _unit_m(crs):
+        raise InputError(
+            f"{_its_coordinates(reader.extent)} are too large for {crs_label(crs)}, and its header says "
+            f"{reader.header_unit}: for millimetres, give metres_per_unit = 0.001 as well as the crs"
+        )
 
 
 def _its_coordinates(extent: Bounds | None) -> str:
@@ -202,7 +244,7 @@ def _repaired(features: Features) -> Features:
     features.geometry = made_valid(features.geometry)
     is_empty = shapely.is_empty(features.geometry)
 
-    lost = was_missing | (was_invalid & is_empty)
+    lost = was_missing | is_empty
     repaired = was_invalid & ~lost
     if repaired.any():
         text = f"{repaired.sum()} self-crossing or invalid shapes were repaired"
@@ -210,4 +252,4 @@ def _repaired(features: Features) -> Features:
     if lost.any():
         text = f"{lost.sum()} features have no usable shape, and were left out"
         features.cautions.append(Caution("features-without-shape", text))
-    return features.take(~lost & ~is_empty)
+    return features.take(~lost)

@@ -13,15 +13,16 @@ import rasterio
 import rasterio.features
 import rasterio.windows
 import shapely
+from rasterio.enums import ColorInterp
 from rasterio.io import DatasetReader
 
 from gridign.base.arrays import Bounds, Geometries, Ints
 from gridign.base.plane import apply, border, bounds_of, inverted
-from gridign.errors import InputError
+from gridign.errors import Caution, InputError, listed
 from gridign.io.files import read_bytes
 from gridign.io.formats import ASCII_GRID, format_of
 from gridign.io.in_memory import InMemory
-from gridign.io.reader import Features, Reader, Request
+from gridign.io.reader import Features, Reader, Request, match
 from gridign.io.sidecars import with_sidecars
 
 _BANDS_OF_A_PICTURE = 3
@@ -32,19 +33,18 @@ _ASCII_HEADER_LINE = re.compile(rb"(?m)^\s*[A-Za-z_]{2,}\w*\s+\S+\s*$")
 
 
 class RasterReader(Reader):
-    """The first band of a raster, as polygons whose one field is their code."""
+    """One band of a raster, as polygons whose one field is their code. The layer names the band, of several."""
 
-    layer = "band 1"
     field_names = ("value",)
 
     def __init__(self, request: Request) -> None:
         self._path = request.held or request.file
         self._limits = request.limits
-        with self._open() as raster:
+        with self.open() as raster:
             if raster.transform.is_identity:
                 raise InputError("has no georeference: it needs a world file, or to be exported again from the GIS")
-            if raster.count >= _BANDS_OF_A_PICTURE:
-                raise InputError(f"has {raster.count} bands, like a picture; a land-cover raster has one band of codes")
+            self._descriptions = [description or "" for description in raster.descriptions]
+            self._has_alpha = raster.colorinterp[-1] == ColorInterp.alpha
             if isinstance(self._path, Path) and format_of(self._path) is ASCII_GRID:
                 _check_value_count(self._path, raster)
             if raster.crs and (raster.crs.is_projected or raster.crs.is_geographic):
@@ -56,9 +56,44 @@ class RasterReader(Reader):
         if isinstance(self._path, Path):
             _, *sidecars = with_sidecars(self._path)
             self.sidecars_passed_over = [file.name for file in sidecars if file.name.lower() not in used]
+        self._is_band_named = request.layer is not None and len(self._descriptions) > 1
+        self._band = self.band_number(request.layer or "") if self._is_band_named else 1
+        self.layer = f"band {self._band}"
+
+    @property
+    def has_several_bands(self) -> bool:
+        """Not counting one that only says where the others are transparent."""
+        return len(self._descriptions) - self._has_alpha > 1
+
+    @property
+    def band_names(self) -> str:
+        """For a message."""
+        return listed(description or f"band {number}" for number, description in enumerate(self._descriptions, 1))
+
+    def band_number(self, name: str) -> int:
+        """Of the band that has a description, or that is named as "band 2" or "2"."""
+        description = match(name, self._descriptions)
+        if description:
+            return self._descriptions.index(description) + 1
+        number = name.casefold().removeprefix("band").strip()
+        if not (number.isdecimal() and 1 <= int(number) <= len(self._descriptions)):
+            raise InputError(f"has no band '{name}'; its bands are: {self.band_names}")
+        return int(number)
+
+    def _band_cautions(self) -> list[Caution]:
+        if self._is_band_named or not self.has_several_bands:
+            return []
+        count = len(self._descriptions)
+        advice = f"name the band of codes with layer = ...: {self.band_names}"
+        if count >= _BANDS_OF_A_PICTURE:
+            raise InputError(
+                f"has {count} bands, like a picture; a land-cover raster has one band of codes. Or {advice}"
+            )
+        return [Caution("bands-not-read", f"it has {count} bands, and only the first was read; {advice}")]
 
     @contextmanager
-    def _open(self) -> Iterator[DatasetReader]:
+    def open(self) -> Iterator[DatasetReader]:
+        """The file in rasterio, whose errors become InputError."""
         driver = format_of(self._path).driver
         source = io.BytesIO(self._path.content) if isinstance(self._path, InMemory) else self._path.absolute()
         try:
@@ -72,19 +107,20 @@ class RasterReader(Reader):
 
     def read(self, bounds: Bounds | None, fields: Sequence[str]) -> Features:
         self.require(fields)
-        with self._open() as raster:
+        cautions = self._band_cautions()
+        with self.open() as raster:
             window = self._window(raster, bounds or raster.bounds)
             if window is None:
                 return Features(np.empty(0, object), {name: [] for name in fields})
             pixels = window.width * window.height
             self._limits.check("max_cells", pixels, "the number of pixels in reach", "resample the raster")
-            band = np.ma.masked_invalid(raster.read(1, window=window, masked=True))
+            band = np.ma.masked_invalid(raster.read(self._band, window=window, masked=True))
         polygons, codes = self._traced(band)
 
         corner = np.array([window.col_off, window.row_off])
         on_map = shapely.transform(polygons, lambda xy: apply(self._pixels_to_map, xy + corner))
         geometry = shapely.make_valid(on_map, method="structure")
-        return Features(geometry, {name: list(codes) for name in fields})
+        return Features(geometry, {name: list(codes) for name in fields}, cautions)
 
     def _window(self, raster: DatasetReader, bounds: Bounds) -> rasterio.windows.Window | None:
         """The pixels that meet the bounds, if any do."""

@@ -16,10 +16,14 @@ from numpy.typing import ArrayLike
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.limits import Limits
 from gridign.errors import Caution, InputError, listed
+from gridign.io.guesses import note_guess
 from gridign.io.in_memory import InMemory
 
 HUGE = 1e15
 """Far past any real value in a file, and small enough that products of such values cannot overflow."""
+HIDDEN_FIELD = "(hidden)"
+"""A field that no file has. It holds the name of each feature that its program does not show, and else None."""
+_MOST_NAMED = 5
 _DECIMAL_OR_THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")  # such as 1.250
 _DIGIT_BY_TRUTH = {"true": "1", "false": "0"}
 
@@ -50,6 +54,22 @@ class Features:
         kept = np.flatnonzero(keep).tolist()
         fields = {name: [values[index] for index in kept] for name, values in self.fields.items()}
         return Features(self.geometry[kept], fields, self.cautions)
+
+
+def without_hidden(features: Features, others_show: bool = False) -> Features:
+    """Those that show. If none does, here or among some others, then the hidden ones must be what is meant."""
+    hidden_names = features.fields.get(HIDDEN_FIELD, [])
+    hidden = [name for name in hidden_names if name is not None]
+    if not hidden:
+        return features
+    names = listed(dict.fromkeys(hidden), _MOST_NAMED)
+    if len(hidden) == len(hidden_names) and not others_show:
+        note_guess(f"all that was asked for is hidden, and was read even so: {names}")
+        return features
+    shown = features.take([name is None for name in hidden_names])
+    text = f"{len(hidden)} hidden placemarks were left out; make visible any that should count: {names}"
+    shown.cautions = [*features.cautions, Caution("hidden-features-left-out", text)]
+    return shown
 
 
 @dataclass(frozen=True)
@@ -86,6 +106,11 @@ class Reader(ABC):
     field_names: Sequence[str] = ()
     sidecars_passed_over: Sequence[str] = ()
     """The names of those that it had no use for, such as a world file beside a raster that has its own georeference."""
+
+    hiding_fields: Sequence[str] = ()
+    """HIDDEN_FIELD, if features may be hidden. To pick among them by name, read it too, and then `without_hidden`."""
+    has_times = False
+    """Whether features have times in the format's own way, as KML's placemarks may."""
 
     around: Bounds | None = None
     """Well outside the bounds. A closed line can hold the bounds without crossing them, so lines are sought to here."""
@@ -129,6 +154,12 @@ def as_text(value: object) -> str:
 def other_spellings(text: str) -> list[str]:
     """Of a value in lower case: true and false may be written as 1 and 0."""
     return [_DIGIT_BY_TRUTH[text]] if text in _DIGIT_BY_TRUTH else []
+
+
+def is_same_value(text: str, wanted: object) -> bool:
+    """Whether an attribute's text is a value, in any letter case. True is also 1, and false 0."""
+    own, other = text.casefold(), as_text(wanted).casefold()
+    return own == other or other in other_spellings(own) or own in other_spellings(other)
 
 
 def name_key(name: str) -> str:

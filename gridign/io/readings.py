@@ -73,7 +73,7 @@ def note(path: Path, version: Version, passed_over: Collection[str] = ()) -> Non
 def version_of(path: Path) -> Version:
     """As it is now."""
     try:
-        return tuple((file.name, checksum(file)) for file in with_sidecars(path))
+        return tuple((file.relative_to(path.parent).as_posix(), checksum(file)) for file in with_sidecars(path))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
@@ -99,7 +99,7 @@ def checksums_as_read(path: Path) -> dict[str, str]:
     reading = _current_notes().by_file.get(path.absolute())
     if reading is None:
         return {}
-    return {str(path.with_name(name)): sha256 for name, sha256 in reading.version if name not in reading.passed_over}
+    return {str(path.parent / name): sha256 for name, sha256 in reading.version if name not in reading.passed_over}
 
 
 def files_read() -> list[Path]:

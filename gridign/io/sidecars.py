@@ -16,8 +16,11 @@ def sidecar(path: Path, suffix: str) -> Path | None:
 
 
 def with_sidecars(path: Path) -> list[Path]:
-    """A file and the others that may be read with it."""
+    """A file and the others that may be read with it; or the files of a folder that is one map."""
     file_format = format_of(path)
+    if file_format.is_folder and path.is_dir():
+        # ArcGIS makes lock files merely by looking at it.
+        return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
     if file_format.kind == "raster":
         beside = _in_any_case(path, file_format.sidecars)
     else:

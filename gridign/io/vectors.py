@@ -1,7 +1,5 @@
-"""GeoJSON, GeoPackage, Shapefile, FlatGeobuf and KML, through GDAL."""
+"""GeoJSON, ArcGIS JSON, GeoPackage, Shapefile, FlatGeobuf and File Geodatabase, through GDAL."""
 
-import codecs
-import mmap
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,24 +8,26 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyogrio
+import shapely
+from numpy.typing import NDArray
 
-from gridign.base.arrays import Bounds
+from gridign.base.arrays import Bounds, Geometries
+from gridign.base.geometry import POLYGONS, parts
 from gridign.base.plane import LON_LAT
 from gridign.errors import Caution, InputError, listed
-from gridign.io.files import decode, read_bytes
-from gridign.io.formats import GEOJSON, HEAD_BYTES, KML, SHAPEFILE, check_content, format_of
+from gridign.io.files import read_bytes
+from gridign.io.formats import GEODATABASE, GEOJSON, HEAD_BYTES, SHAPEFILE, check_content, format_of
 from gridign.io.gdal import SMALL_FILE_BYTES, gdal_errors, geometries
+from gridign.io.geojson import GeoJsonText, Written
+from gridign.io.guesses import note_guess
 from gridign.io.reader import Features, Reader, Request, match
-from gridign.io.sidecars import sidecar
+from gridign.io.shapefiles import check_parts, with_guessed_encoding
+from gridign.io.sidecars import sidecar, with_sidecars
 
-_NEEDED_BY_A_SHAPEFILE = (".shx", ".dbf")
 _UNDEFINED_CRS = re.compile(r'(ENGCRS|LOCAL_CS)\[|\w+\["Undefined')
-
-# The "crs" member of old GeoJSON, which may link to a definition that GDAL would fetch.
-_CRS_MEMBER = re.compile(rb'(?i)"crs"\s*:\s*\{[^}]*(\}[^}]*)?')
-_ESCAPED_LETTER_OF_CRS = re.compile(rb"(?i)\\u00(43|63|52|72|53|73)")
-_LINK_OR_ESCAPE = re.compile(rb'(?i)"(link|url|href)"|\\u00')
-_NAMES_LON_LAT = re.compile(rb"4326|CRS:?84|WGS ?84")
+_JSON_WITH_ITS_OWN_CRS = ("ESRIJSON", "JSONFG")
+"""GDAL's drivers for the kinds of JSON that state a CRS by other means than a crs member."""
+_GEODATABASE_CATALOGUE = "a00000001.gdbtable"
 
 
 class _LayerName(NamedTuple):
@@ -43,8 +43,10 @@ class _LayerName(NamedTuple):
 class _FileLayer:
     """A layer, and what GDAL says of it."""
 
+    file: Path
     content: str | bytes
     name: str
+    driver: str
     feature_count: int
     field_names: list[str]
     geometry_type: str
@@ -55,8 +57,10 @@ class _FileLayer:
     def described(cls, layer: _LayerName) -> "_FileLayer":
         info = pyogrio.read_info(layer.content, layer=layer.name, force_total_bounds=True)
         return cls(
+            file=layer.file,
             content=layer.content,
             name=layer.name,
+            driver=info["driver"],
             feature_count=info["features"],
             field_names=[str(name) for name in info["fields"]],
             geometry_type=info["geometry_type"],
@@ -65,32 +69,30 @@ class _FileLayer:
         )
 
     @property
-    def file_bytes(self) -> int:
-        return len(self.content) if isinstance(self.content, bytes) else Path(self.content).stat().st_size
+    def is_small(self) -> bool:
+        files = with_sidecars(self.file) if self.file.is_dir() else [self.file]
+        return sum(file.stat().st_size for file in files) < SMALL_FILE_BYTES
 
 
 class VectorReader(Reader):
-    """One layer of a vector file or an archive, or all the folders of a KML file."""
+    """One layer of a vector file or an archive."""
 
     def __init__(self, request: Request) -> None:
         self._limits = request.limits
-        self._cautions: list[Caution] = []
-        self._encoding_is_unknown = False
-        self._crs_member = b""
+        self._text_by_file: dict[Path, GeoJsonText] = {}
+        self._cautions_by_file: dict[Path, list[Caution]] = {}
 
         with gdal_errors():
             named = self._find_layers(request.files, request.layer)
             described = [_FileLayer.described(layer) for layer in named]
-        self._layers = [layer for layer in described if layer.feature_count]
-        if not self._layers:
-            raise InputError("holds no features")
-        self.field_names = _field_names(self._layers)
-        if format_of(named[0].file) is not KML:  # a KML's layers are only folders
-            self._choose_one_layer(request.key_field)
+        self._layer = self._one_layer([layer for layer in described if layer.feature_count], request.key_field)
+        self._text = self._text_by_file.get(self._layer.file)
 
-        self.layer = listed(layer.name for layer in self._layers)
+        self.layer = self._layer.name
+        self.field_names = self._layer.field_names
+        self.extent = self._layer.extent
+        self.presumed_lon_lat = self._is_json_without_crs()
         self.crs = self._declared_crs()
-        self.extent = _joint_extent(self._layers)
 
     def _find_layers(self, files: list[Path], wanted: str | None) -> list[_LayerName]:
         """The layers that have geometry, or only those of one name."""
@@ -110,136 +112,101 @@ class VectorReader(Reader):
             raise InputError(f"has no layer '{wanted}'; its layers are: {listed(names)}")
         return [layer for layer in layers if layer.name == spelling]
 
-    def _choose_one_layer(self, key_field: str | None) -> None:
-        """Keep the only layer, or the only one that has the key field."""
+    def _one_layer(self, layers: list[_FileLayer], key_field: str | None) -> _FileLayer:
+        """The only layer, or the only one that has the key field."""
+        if not layers:
+            raise InputError("holds no features")
+        candidates = layers
         if key_field:
+            self.field_names = list(dict.fromkeys(name for layer in layers for name in layer.field_names))
             self.require([key_field])
-            self._layers = [layer for layer in self._layers if match(key_field, layer.field_names)]
-        if len(self._layers) > 1:
-            names = listed(layer.name for layer in self._layers)
+            candidates = [layer for layer in layers if match(key_field, layer.field_names)]
+        if len(candidates) > 1:
+            names = listed(layer.name for layer in candidates)
             raise InputError(f"has several layers; choose one with layer = ...: {names}")
-        self.field_names = self._layers[0].field_names
+        (chosen,) = candidates
+        if len(layers) > 1:
+            note_guess(f"of its {len(layers)} layers, '{chosen.name}' was read, since only it has '{key_field}'")
+        return chosen
+
+    def _is_json_without_crs(self) -> bool:
+        if self._text is None or self._text.has_crs_member:
+            return False
+        return not (self._layer.driver in _JSON_WITH_ITS_OWN_CRS and self._layer.crs)
 
     def _declared_crs(self) -> str | None:
-        crs = self._layers[0].crs
+        crs = self._layer.crs
         if self.presumed_lon_lat or (crs and _UNDEFINED_CRS.match(crs)):
             return None
         # GDAL falls back on lon/lat, without a word, where it does not understand the member.
-        if crs == LON_LAT and self._crs_member and not _NAMES_LON_LAT.search(self._crs_member):
+        if crs == LON_LAT and self._text and self._text.names_another_crs_than_lon_lat:
             raise InputError("its crs member is not a known CRS: remove it, and set crs in the study")
         return crs
 
     def _checked_content(self, path: Path) -> str | bytes:
         """What to hand to GDAL: the path, or the text of a GeoJSON file that is not in UTF-8."""
-        head = read_bytes(path, HEAD_BYTES)
         file_format = format_of(path)
-        if file_format is GEOJSON and head:  # an empty file cannot be mapped into memory
-            return self._checked_geojson(path, head)
-        if file_format is KML and b"<NetworkLink" in read_bytes(path):
-            self._cautions.append(Caution("network-links-ignored", "its network links were not followed"))
+        if file_format is GEOJSON:
+            text = self._text_by_file[path] = GeoJsonText(path)
+            self._cautions_by_file[path] = text.cautions
+            return text.as_utf_8 or str(path.absolute())
+        if file_format is GEODATABASE:
+            if not (path / _GEODATABASE_CATALOGUE).is_file():
+                raise InputError(f"is not a File Geodatabase, which is a folder that holds {_GEODATABASE_CATALOGUE}")
+        else:
+            check_content(path, read_bytes(path, HEAD_BYTES))
         if file_format is SHAPEFILE:
-            _check_sidecars(path)
-            self._encoding_is_unknown = sidecar(path, ".cpg") is None
-        check_content(path, head)
+            self._cautions_by_file[path] = check_parts(path)
         return str(path.absolute())
-
-    def _checked_geojson(self, path: Path, head: bytes) -> str | bytes:
-        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
-            if _is_wide_text(head) or _is_windows_text(content):
-                as_utf_8 = decode(content[:]).encode()
-                check_content(path, as_utf_8[:HEAD_BYTES])
-                self._find_crs_member(as_utf_8)
-                return as_utf_8
-            self._find_crs_member(content)
-        check_content(path, head)
-        return str(path.absolute())
-
-    def _find_crs_member(self, content: bytes | mmap.mmap) -> None:
-        """Note whether GeoJSON states its CRS, and refuse one that is a link, or could be one in disguise."""
-        members = [found.group() for found in _CRS_MEMBER.finditer(content)]
-        if _ESCAPED_LETTER_OF_CRS.search(content) or any(_LINK_OR_ESCAPE.search(member) for member in members):
-            raise InputError(
-                "gives its crs as a link, which is not followed: remove the member, and set crs in the study"
-            )
-        self.presumed_lon_lat = not members
-        self._crs_member = members[0] if members else b""
 
     def read(self, bounds: Bounds | None, fields: Sequence[str]) -> Features:
         self.require(fields)
-        with gdal_errors() as gdal_cautions:
-            by_layer = [self._read_layer(layer, bounds, fields) for layer in self._layers]
-        geometry = np.concatenate([features.geometry for features in by_layer])
-        values = {name: [value for features in by_layer for value in features.fields[name]] for name in fields}
-        if self._encoding_is_unknown:
-            values = {name: [_as_utf_8(value) for value in column] for name, column in values.items()}
-        return Features(geometry, values, self._cautions + gdal_cautions).near(bounds, self._limits)
-
-    def _read_layer(self, layer: _FileLayer, bounds: Bounds | None, fields: Sequence[str]) -> Features:
-        """One layer's features. A field that only other layers have is None throughout."""
+        layer = self._layer
         spellings = {name: match(name, layer.field_names) for name in fields}
-        meta, _, wkb, columns = pyogrio.raw.read(
-            layer.content,
-            layer=layer.name,
-            bbox=self._search_bounds(layer, bounds),
-            columns=[spelling for spelling in spellings.values() if spelling],
-            force_2d=True,
-        )
+        search_bounds = self._search_bounds(bounds)
+        with gdal_errors() as gdal_cautions:
+            meta, _, wkb, columns = pyogrio.raw.read(
+                layer.content, layer=layer.name, bbox=search_bounds, columns=list(spellings.values()), force_2d=True
+            )
         geometry = geometries(wkb, self._limits)
-        by_spelling = dict(zip(meta["fields"], columns, strict=True))
-        values: dict[str, list[Any]] = {}
-        for name, spelling in spellings.items():
-            values[name] = by_spelling[spelling].tolist() if spelling else [None] * len(wkb)
-        return Features(geometry, values)
+        by_spelling = dict(zip(meta["fields"], map(_as_declared, columns, meta["dtypes"]), strict=True))
+        values = {name: by_spelling[spelling] for name, spelling in spellings.items()}
+        if format_of(layer.file) is SHAPEFILE and sidecar(layer.file, ".cpg") is None:
+            values = {name: with_guessed_encoding(column) for name, column in values.items()}
 
-    def _search_bounds(self, layer: _FileLayer, bounds: Bounds | None) -> Bounds | None:
+        cautions = self._cautions_by_file.get(layer.file, []) + gdal_cautions
+        cautions += self._dropped_cautions(geometry if search_bounds is None else None)
+        return Features(geometry, values, cautions).near(bounds, self._limits)
+
+    def _search_bounds(self, bounds: Bounds | None) -> Bounds | None:
         """Where GDAL is to look; None for everywhere."""
-        if layer.file_bytes < SMALL_FILE_BYTES:
+        if self._layer.is_small:
             return None
-        if "Polygon" in layer.geometry_type:
+        if "Polygon" in self._layer.geometry_type:
             return bounds
         return self.around or bounds
 
-
-def _field_names(layers: list[_FileLayer]) -> list[str]:
-    return list(dict.fromkeys(name for layer in layers for name in layer.field_names))
-
-
-def _joint_extent(layers: list[_FileLayer]) -> Bounds | None:
-    extents = [layer.extent for layer in layers if layer.extent]
-    if not extents:
-        return None
-    west, south, east, north = np.array(extents).T
-    return west.min(), south.min(), east.max(), north.max()
-
-
-def _check_sidecars(shapefile: Path) -> None:
-    for suffix in _NEEDED_BY_A_SHAPEFILE:
-        if sidecar(shapefile, suffix) is None:
-            raise InputError(f"{shapefile.with_suffix(suffix).name} is missing from beside {shapefile.name}")
+    def _dropped_cautions(self, whole_layer: Geometries | None) -> list[Caution]:
+        """For what the file holds and GDAL does not give. `whole_layer` is None if only part was asked for."""
+        written = (self._text and self._text.written()) or Written(self._layer.feature_count, rings=0)
+        given = self._layer.feature_count if whole_layer is None else len(whole_layer)
+        if given < written.features:
+            text = f"{written.features - given} of its {written.features} features are malformed or deleted"
+            return [Caution("features-not-read", f"{text}, and were left out")]
+        if whole_layer is None or not written.rings or shapely.is_missing(whole_layer).any():
+            return []  # a feature that has lost all of its shape is counted when it is placed
+        polygons, _ = parts(whole_layer, POLYGONS)
+        lost_rings = written.rings - len(shapely.get_rings(polygons))
+        if lost_rings > 0:
+            text = f"{lost_rings} parts or holes of its polygons are malformed, and were left out"
+            return [Caution("features-not-read", text)]
+        return []
 
 
-def _as_utf_8(value: object) -> object:
-    """With no .cpg, GDAL takes a Shapefile's text as Latin-1. Text that is also valid UTF-8 was UTF-8."""
-    if not isinstance(value, str):
-        return value
-    try:
-        return value.encode("latin-1").decode()
-    except UnicodeError:
-        return value
-
-
-def _is_wide_text(head: bytes) -> bool:
-    """Whether it is UTF-16 or UTF-32, which start with a byte order mark or have zeros in their first letter."""
-    return head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) or b"\0" in head[:4]
-
-
-def _is_windows_text(content: mmap.mmap) -> bool:
-    """Whether the first accented letters are not valid UTF-8, as where Windows-1252 wrote them."""
-    accented = re.search(rb"[\x80-\xff]+", content)
-    if accented is None:
-        return False
-    try:
-        accented.group().decode()
-    except UnicodeError:
-        return True
-    return False
+def _as_declared(column: NDArray[Any], declared_type: str) -> list[Any]:
+    """A field's values. pyogrio gives true and false as 1.0 and 0.0 if any cell is empty."""
+    if declared_type == "bool":
+        return [None if np.isnan(value) else bool(value) for value in column]
+    if declared_type == "float32":  # so that the class 1.1 is not 1.100000023841858
+        column = column.astype(str).astype(float)
+    return list(column.tolist())

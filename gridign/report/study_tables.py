@@ -170,6 +170,10 @@ def of_check(check: xr.Dataset) -> Iterator[Table]:
 
 def _of_map(site_map: Record) -> Table:
     """How one map was read: each class of feature in it, and the land use that the class became."""
+    note = f"Layer {site_map['layer']}; {site_map['crs']}. In metres on the plane it spans {site_map['extent_m']}."
+    if "people" in site_map:
+        people = [[period, count] for period, count in site_map["people"].items()]
+        return Table(title=site_map["file"], header=["Period", "People on the grid"], rows=people, note=note)
     rows = []
     for name, found in site_map["classes"].items():
         # A line has no area and an area has no length: a dash says that better than a zero.
@@ -180,7 +184,7 @@ def _of_map(site_map: Record) -> Table:
         title=site_map["file"],
         header=["Class", "Land use", "Features", "Area (m²)", "Length (m)"],
         rows=rows or [["(none in reach)", "", None, None, None]],
-        note=f"Layer {site_map['layer']}; {site_map['crs']}. In metres on the plane it spans {site_map['extent_m']}.",
+        note=note,
     )
 
 

@@ -132,7 +132,7 @@ def _maps(preparation: Preparation) -> list[dict[str, Any]]:
     grid_box = shapely.box(*preparation.grid.window.bounds)
     shown_m2 = shapely.area(shapely.intersection(geometry.areas, grid_box))
     sheet_ends = np.cumsum([len(sheet.areas) for sheet in geometry.sheets], dtype=int)
-    return [
+    maps: list[dict[str, Any]] = [
         {
             "file": sheet.name,
             "layer": sheet.layer,
@@ -142,6 +142,10 @@ def _maps(preparation: Preparation) -> list[dict[str, Any]]:
         }
         for sheet, end in zip(geometry.sheets, sheet_ends, strict=True)
     ]
+    of_people = [entry for entry, sheet in zip(maps, geometry.sheets, strict=True) if sheet.is_population]
+    for entry, population in zip(of_people, geometry.people, strict=True):
+        entry["people"] = population.people_within(preparation.grid.window.bounds)
+    return maps
 
 
 def _classes(sheet: Sheet, shown_m2: Floats, grid_box: BaseGeometry) -> dict[str, dict[str, Any]]:

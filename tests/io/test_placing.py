@@ -3,10 +3,20 @@
 import json
 import math
 
+import ezdxf
 import pytest
 import shapely
 from helpers import ALWAYS, disc, geojson, leak, write
-from map_files import USES, by_use, caution_codes, plane_on_earth, run_on_earth, zipped_shapefile
+from map_files import (
+    USES,
+    area_and_codes,
+    by_use,
+    caution_codes,
+    guesses_of,
+    plane_on_earth,
+    run_on_earth,
+    zipped_shapefile,
+)
 from on_earth import FEET, LAT, LON, in_crs, vector
 from pytest import approx
 
@@ -102,3 +112,48 @@ def test_check_gives_each_class_s_area_in_true_metres(understood):
 def test_check_gives_the_share_of_the_reach_that_no_map_covers(understood):
     covered = sum(PLOT_AREAS_M2.values()) / (math.pi * 600**2)
     assert understood["background_share"] == approx(1 - covered, abs=2e-3)
+
+
+def on_ellipsoid(name):
+    return f"+proj=utm +zone=34 +ellps={name}"
+
+
+def test_a_map_with_no_datum_gets_a_warning(here):
+    assert caution_codes(vector("map.shp", on_ellipsoid("bessel")), plane_on_earth()) == ["datum-unknown"]
+
+
+def test_a_site_s_crs_with_no_datum_gets_a_warning(here):
+    result = run_on_earth(by_use(vector("map.geojson")), crs=on_ellipsoid("bessel"))
+    assert "datum-unknown" in result.attrs["warning_codes"]
+
+
+@pytest.mark.parametrize("crs", ["EPSG:23034", "EPSG:3067", "EPSG:3857", "ESRI:54009"])
+def test_a_known_datum_gets_no_warning(crs, here):
+    assert caution_codes(vector("map.gpkg", crs), plane_on_earth()) == []
+
+
+def test_no_datum_on_a_modern_ellipsoid_is_only_a_guess(here):
+    file = vector("map.shp", on_ellipsoid("GRS80"))
+    assert caution_codes(file, plane_on_earth()) == []
+    assert "taken as WGS 84" in guesses_of(file)
+
+
+def plan_in_millimetres(crs, mm_per_unit=1000):
+    works = in_crs(shapely.box(-40, -20, 160, 100), crs)
+    drawing = ezdxf.new(units=ezdxf.units.MM)
+    corners = mm_per_unit * shapely.get_coordinates(works)
+    drawing.modelspace().add_lwpolyline(corners.tolist(), close=True, dxfattribs={"layer": "works"})
+    drawing.saveas("plan.dxf")
+    return "plan.dxf"
+
+
+@pytest.mark.parametrize(("crs", "mm_per_unit"), [("EPSG:3067", 1000), (FEET, 1_200_000 / 3937)])
+def test_a_plan_may_be_in_millimetres_on_a_national_grid(crs, mm_per_unit, here):
+    plan = by_use(plan_in_millimetres(crs, mm_per_unit), "Layer", crs=crs, metres_per_unit=0.001)
+    works = by_use(vector("map.geojson", plots={"works": shapely.box(-40, -20, 160, 100)}))
+    assert run_on_earth(plan).p_delayed == approx(float(run_on_earth(works).p_delayed), rel=1e-4)
+
+
+def test_millimetres_are_not_taken_for_a_national_grid_s_metres(here):
+    with pytest.raises(gi.InputError, match="give metres_per_unit = 0.001"):
+        area_and_codes(plan_in_millimetres("EPSG:3067"), crs="EPSG:3067")

@@ -173,7 +173,14 @@ class File(Supplied, Layer):
             return Footprint(ellipse.polygon(), **keys).track(conditions, reading)
 
     def _vector_track(self, conditions: Conditions, reading: Reading) -> Track:
-        found = read_outlines(self, conditions, said_on_map=self.frame == "map", name=self.name, from_deg=self.from_deg)
+        found = read_outlines(
+            self,
+            conditions,
+            said_on_map=self.frame == "map",
+            name=self.name,
+            from_deg=self.from_deg,
+            is_timed_by_keys=self.duration_s is not None or self.speed_m_s is not None,
+        )
         reading = reading.with_cautions(found.cautions)
         if self.frame != "wind":
             reading = replace(reading, anchor=found.to_plane)

@@ -13,12 +13,14 @@ from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Plane, apply, inverted, mover, turned
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.supplied.base import FAR_FROM_RELEASE_M
+from gridign.clouds.supplied.file_times import as_footprint, with_frames
 from gridign.errors import Caution, InputError, listed
 from gridign.io.files import stamp
 from gridign.io.guesses import cached_with_guesses
+from gridign.io.kml.placemarks import TIME_FIELDS
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import own_crs, place
-from gridign.io.reader import Features, Reader, as_number, as_text
+from gridign.io.reader import Features, Reader, as_number, as_text, without_hidden
 
 _NAME_FIELDS = ("name", "layer", "label", "level")
 _MISNAMED_TIME_FIELDS = ("time", "t", "time_min", "seconds")
@@ -97,16 +99,26 @@ class FoundOutlines(NamedTuple):
 
 
 def read_outlines(
-    layer: Layer, conditions: Conditions, *, said_on_map: bool, name: str | None, from_deg: float | None
+    layer: Layer,
+    conditions: Conditions,
+    *,
+    said_on_map: bool,
+    name: str | None,
+    from_deg: float | None,
+    is_timed_by_keys: bool,
 ) -> FoundOutlines:
-    """Read a file's outlines. `name` and `from_deg` are as in `File`."""
+    """Read a file's outlines. `name` and `from_deg` are as in `File`; `is_timed_by_keys` is for a footprint's keys."""
     with opened(layer, None, conditions.limits) as reader:
         is_on_map = said_on_map or Georeference.of(layer, reader).is_on_map(conditions)
         _check_time_field(reader)
         fields = [field for field in ("time_s", *_NAME_FIELDS) if reader.has(field)]
+        if reader.has_times and not reader.has("time_s"):
+            fields += [field for field in TIME_FIELDS if reader.has(field)]
         plane = conditions.plane if is_on_map else Plane()
-        features = place(layer, reader, plane, None, fields).features
-    features, names = _picked(_only_outlines(features), name)
+        features = place(layer, reader, plane, None, [*fields, *reader.hiding_fields]).features
+        features = without_hidden(_picked(_only_outlines(features), name))
+        if reader.has_times and not reader.has("time_s"):
+            features = as_footprint(features) if is_timed_by_keys else with_frames(features)
 
     geometry = features.geometry
     to_plane = None
@@ -119,7 +131,7 @@ def read_outlines(
         raise InputError('lies far from the release: check its crs, and whether frame should be "wind" or "map"')
     return FoundOutlines(
         geometry=geometry,
-        names=names,
+        names=_names_of(features),
         times=features.fields.get("time_s"),
         to_plane=to_plane,
         cautions=features.cautions,
@@ -154,18 +166,18 @@ def _names_of(features: Features) -> list[str]:
     return [""] * len(features.geometry)
 
 
-def _picked(features: Features, given: str | None) -> tuple[Features, list[str]]:
-    """The outlines with a name, or failing that with it as part of theirs; and their names."""
+def _picked(features: Features, given: str | None) -> Features:
+    """The outlines with a name, or failing that with it as part of theirs."""
     names = _names_of(features)
     wanted = (given or "").strip().casefold()
     if not wanted:
-        return features, names
+        return features
     keep = [name.casefold() == wanted for name in names]
     if not any(keep):
         keep = [wanted in name.casefold() for name in names]
     if not any(keep):
         raise InputError(f"no outline's name holds '{given}'; the names are: {listed(dict.fromkeys(names))}")
-    return features.take(keep), [name for name, is_kept in zip(names, keep, strict=True) if is_kept]
+    return features.take(keep)
 
 
 def _wind_frame(geometry: Geometries, release: Floats, from_deg: float | None) -> Floats:

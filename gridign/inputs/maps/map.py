@@ -37,8 +37,6 @@ from gridign.io.reader import Features, as_text
 
 FindLandUse = Callable[[str | LandUse], LandUse]
 
-_SHORTFALL_ALLOWED = 0.07
-"""How far a map may end inside the bounds without a warning, as a share of their longer side."""
 _FEWEST_TELLING_CODES = 3
 """Fewer different codes than this may well all be NLCD's by chance."""
 _WORLDCOVER_TOWN = 50
@@ -68,11 +66,12 @@ class Map(Layer):
     use
         One land use for every feature, in place of `class_field`.
     layer
-        The layer to read. By default the one that has the class field.
+        The layer to read. By default the one that has the class field. For a raster, the band, such as "band 2".
     crs
         Such as "EPSG:27700", 27700 or a `pyproj.CRS`. By default the file's own.
     metres_per_unit
-        For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`.
+        For a drawing: the length of its unit, in m. A DXF file needs this or a `crs`, or both if it is on a
+        national grid in another unit than the grid's.
     origin
         For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
     rotation_deg
@@ -221,7 +220,7 @@ class Map(Layer):
             return [Caution("map-gives-no-land-use", text)]
         # A plan of a site ends at its fence, but an extract or a raster is meant to cover all that the cloud does.
         meant_to_cover = self.is_osm or self.is_raster
-        if meant_to_cover and sheet.extent and _ends_short(sheet.extent, bounds):
+        if meant_to_cover and sheet.ends_short_of(bounds):
             text = "it ends short of the cloud's reach, and the ground past its edge is background"
             return [Caution("map-ends-short", text)]
         return []
@@ -243,11 +242,3 @@ class Map(Layer):
             text = "all its codes in reach are NLCD's too: see whether classes should be nlcd"
             return [Caution("codes-may-be-nlcd", text)]
         return []
-
-
-def _ends_short(extent: Bounds, bounds: Bounds) -> bool:
-    """Whether a map's extent stops well inside the bounds, on any side."""
-    map_west, map_south, map_east, map_north = extent
-    west, south, east, north = bounds
-    shortfall_m = max(map_west - west, map_south - south, east - map_east, north - map_north)
-    return shortfall_m > _SHORTFALL_ALLOWED * max(east - west, north - south)

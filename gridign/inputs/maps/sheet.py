@@ -13,6 +13,8 @@ from gridign.base.geometry import enclosed, parts
 from gridign.errors import Caution, listed
 from gridign.inputs.land_use import LandUse
 
+_SHORTFALL_ALLOWED = 0.07
+"""How far a map may end inside the bounds without a warning, as a share of their longer side."""
 _SIZE_DIGITS = 9
 """Areas that agree to this many digits are of one size, so that rounding does not decide which lies on top."""
 
@@ -51,6 +53,15 @@ class Sheet:
     """The file's own, in words."""
     extent: Bounds | None = None
     """Of the file, on the plane."""
+
+    def ends_short_of(self, bounds: Bounds) -> bool:
+        """Whether the file's extent stops well inside some bounds, on any side."""
+        if self.extent is None:
+            return False
+        map_west, map_south, map_east, map_north = self.extent
+        west, south, east, north = bounds
+        shortfall_m = max(map_west - west, map_south - south, east - map_east, north - map_north)
+        return shortfall_m > _SHORTFALL_ALLOWED * max(east - west, north - south)
 
     def draw(self, geometry: Geometries, sizes: Floats, uses: list[LandUse], classes: list[str], loose: bool) -> None:
         """Sort features into areas and lines, by what their land use can carry.

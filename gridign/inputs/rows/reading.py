@@ -15,6 +15,8 @@ from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
 from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
 from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
+from gridign.io.datums import datum_cautions_at
+from gridign.io.guesses import guesses_about
 from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import is_tiny, own_crs
@@ -51,6 +53,8 @@ class _Survey(NamedTuple):
     table: Table
     places: list[dict[str, float]] | None
     """For a point layer, x and y or lon and lat of each row."""
+    cautions: tuple[Caution, ...] = ()
+    """From reading a point layer."""
 
     def where(self, row: int) -> str:
         noun = "line" if self.places is None else "feature"
@@ -83,8 +87,8 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
 
     if columns.unused:
         unused = Caution("columns-not-used", f"these columns were not used: {listed(columns.unused)}")
-        return rows, [unused.about(layer.file.name)]
-    return rows, []
+        return rows, [caution.about(layer.file.name) for caution in (*survey.cautions, unused)]
+    return rows, [caution.about(layer.file.name) for caution in survey.cautions]
 
 
 def _column_keys(kind: type, entry: Keys, table: Table, key_of_renamed: dict[str, str]) -> set[str]:
@@ -136,7 +140,11 @@ def _read_points(layer: Layer, site_is_local: bool, limits: Limits) -> _Survey:
         delimiter=",",
     )
     places = [_place_keys(x, y, crs) for x, y in shapely.get_coordinates(features.geometry).tolist()]
-    return _Survey(attributes, places)
+    cautions = features.cautions
+    if crs and "lon" in places[0]:
+        with guesses_about(layer.file):
+            cautions += datum_cautions_at(crs, places[0]["lon"], places[0]["lat"])
+    return _Survey(attributes, places, tuple(cautions))
 
 
 def _place_keys(x: float, y: float, crs: str | None) -> dict[str, float]:
