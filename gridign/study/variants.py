@@ -7,6 +7,7 @@ from typing import Any
 from gridign.base.checked import build, stated, unique
 from gridign.base.keys import Keys, without
 from gridign.errors import InputError, located
+from gridign.inputs.land_use import FIRST_BUILT_IN, built_in_land_uses
 from gridign.inputs.library import LandUseTable, Library, LibraryFile, bases_first
 from gridign.inputs.site import Site
 from gridign.inputs.sources import AreaSource
@@ -22,6 +23,7 @@ def varied(tables: Keys, changes: Keys, site: Site) -> Keys:
 
     Tables merge key by key, and entries by name or else by file. `unset` drops keys, and `remove` an entry.
     """
+    tables = _with_built_in_written_out(tables, changes, site)
     changes = _as_spelt_in(tables, changes)
     if is_list_of_entries(changes.get("library")):
         changes["library"] = _changed_library_files(tables, changes["library"])
@@ -37,6 +39,18 @@ def varied(tables: Keys, changes: Keys, site: Site) -> Keys:
     if not of_sources:
         return tables
     return tables | {"land_use": _with_sources_changed(tables, of_sources, site)}
+
+
+def _with_built_in_written_out(tables: Keys, changes: Keys, site: Site) -> Keys:
+    """A change to a built-in land use that the base case names starts from it, whenever it was built in."""
+    if not isinstance(changes.get("land_use"), dict):
+        return tables
+    later_names = built_in_land_uses().keys() - FIRST_BUILT_IN
+    changed = {name.casefold() for name in changes["land_use"]} & later_names
+    own = {name.casefold() for name in (*tables.get("land_use", {}), *(use.name for use in site.library))}
+    in_use = {ancestor.name for use in site.named_land_uses() for ancestor in use.lineage}
+    written_out = {name: {"extends": name} for name in sorted((changed & in_use) - own)}
+    return tables | {"land_use": tables.get("land_use", {}) | written_out}
 
 
 def _as_spelt_in(tables: Keys, changes: Keys) -> Keys:

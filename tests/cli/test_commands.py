@@ -35,7 +35,7 @@ CALLS = [
     Call("uncertainty --samples 256", prints="Worst", writes="uncertainty.png uncertainty.csv"),
     Call("compare", prints="riskat, urban", writes="comparison.csv comparison.png by_area.png"),
     Call("compare --rates 1:5", prints="P / UKOOA", writes="by_rate.csv by_rate.png by_rate.html by_rate.nc"),
-    Call("calibrate --p-ignition 0.3 --vary town", prints="scale on town", writes="fitted.toml calibration.png"),
+    Call("calibrate --p-ignition 0.8 --vary town", prints="scale on town", writes="fitted.toml calibration.png"),
     Call("check", prints="loading bay", writes="grid.png check.html"),
     Call("cloud", prints="swept_area_m2", writes="cloud.nc cloud.geojson cloud.png"),
     Call(

@@ -67,6 +67,13 @@ def test_a_studys_own_tank_farm_gets_the_built_in_sources_only_by_extending_it()
     assert not has_caution(extended, "built-in-not-extended")
 
 
+def test_a_variant_changes_the_built_in_land_use_that_the_base_case_names():
+    variant = '[[variant]]\nname = "better"\nland_use.large-plant.control = "excellent"'
+    study = load(background("large-plant"), more=variant)
+    ratio = hazard_of(study.variants["better"].run()) / hazard_of(study.run())
+    assert ratio == approx(eq_4(0.05 * 0.4) / eq_4(0.05), rel=1e-3)
+
+
 @pytest.mark.parametrize(("classes", "land_use"), [({}, "zone-1"), ({"*": "urban"}, "urban")])
 def test_a_class_named_zone_1_is_the_built_in_one_unless_a_wildcard_has_it(classes, land_use):
     file = geojson("zones.geojson", (shapely.box(-500, -500, 500, 500), {"use": "Zone-1"}))
