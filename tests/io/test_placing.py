@@ -4,8 +4,10 @@ import json
 import math
 
 import ezdxf
+import numpy as np
 import pytest
 import shapely
+import xarray as xr
 from helpers import ALWAYS, disc, geojson, leak, write
 from map_files import (
     USES,
@@ -157,3 +159,16 @@ def test_a_plan_may_be_in_millimetres_on_a_national_grid(crs, mm_per_unit, here)
 def test_millimetres_are_not_taken_for_a_national_grid_s_metres(here):
     with pytest.raises(gi.InputError, match="give metres_per_unit = 0.001"):
         area_and_codes(plan_in_millimetres("EPSG:3067"), crs="EPSG:3067")
+
+
+@pytest.mark.parametrize("is_cloud", [True, False], ids=["a cloud's field", "a source map"])
+def test_an_array_with_no_datum_gets_a_warning(is_cloud, here):
+    crs = on_ellipsoid("bessel")
+    release = in_crs(shapely.Point(0, 0), crs)
+    steps = np.arange(-50.0, 51, 10)
+    array = xr.DataArray(np.full((11, 11), 0.05), coords={"y": release.y + steps, "x": release.x + steps})
+    if is_cloud:
+        result = run_on_earth(cloud=gi.clouds.Field(array, crs=crs, units="1", duration_s=10))
+    else:
+        result = run_on_earth(source_maps=[gi.SourceMap("pumps", mu_per_ha=array, crs=crs, **ALWAYS)])
+    assert "datum-unknown" in result.attrs["warning_codes"]

@@ -9,7 +9,7 @@ import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import NonNegative, Number, Positive, checked, keys_set
-from gridign.base.plane import Crs, Place
+from gridign.base.plane import LOCAL, Crs, Place
 from gridign.clouds.conditions import Conditions, DependsOn, Rich
 from gridign.clouds.interface import STILL_THERE, Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
@@ -20,6 +20,7 @@ from gridign.clouds.supplied.shapes import Footprint, Outlines, front_speed_m_s
 from gridign.clouds.surfaces import Surface
 from gridign.clouds.tracks.field import FieldTrack
 from gridign.errors import Caution, InputError
+from gridign.io.datums import datum_cautions
 from gridign.io.guesses import guesses_about, note_guess
 
 if TYPE_CHECKING:
@@ -107,6 +108,8 @@ class Field(Supplied):
             if level_m and self.height_m is None:
                 note_guess(f"its level at {level_m:g} m stands for the ground; pick another with height_m")
             reading = replace(reading, anchor=axes.anchor, level_m=level_m).with_cautions(self._axis_cautions(reader))
+            if self.origin is None and self._is_on_map(reader):
+                reading = reading.with_cautions(datum_cautions(self.crs or reader.crs or LOCAL, conditions.plane))
             if is_mask(reader):
                 note_guess("it holds only 0 and 1, so it was taken for a mask of the flammable cloud")
                 return self._mask_track(reader, level, axes, conditions, reading)
