@@ -88,7 +88,7 @@ def test_the_wind_profile_in_unstable_air():
 def test_a_box_that_starts_under_the_lfl_keeps_its_description_and_cautions():
     track = Box(100, dilution=1000).track(propane_in(gi.Weather("F", 0.8)))
     assert not len(track.hull)
-    assert track.description == "box: 100 kg at once, at 288 K, the air's temperature"
+    assert track.description == "box: 100 kg at once, diluted 1000 times, at 288 K, the air's temperature"
     assert "light-wind" in [caution.code for caution in track.cautions]
 
 
