@@ -53,6 +53,7 @@ COMMAND_LINES = [
     f"uncertainty {STUDY} --samples 64 --screening",
     "compare",
     f"compare {STUDY}",
+    f"calibrate {STUDY} --p-ignition 0.9",
     f"cloud {STUDY}",
     "leak surface-leaks.toml",
     f"screen {STUDY}",
