@@ -156,9 +156,13 @@ def _releases_and_weather(file):
             {"file": file("other.csv"), "from_deg": "d", "wind_m_s": "u", "time": "t", "day_hours": (7, 19)},
             hours | {"wind_knots": "u"},
             hours | {"wind_km_h": "u"},
-            hours | {"wind_mph": "u"},
+            hours | {"wind_mph": "u", "speed_scale": 0.5, "direction_scale": 10, "sheet": "wind", "by_class": False},
+            {"file": file("other.csv"), "u_m_s": "u", "v_m_s": "v", "cloud_tenths": "n", "ceiling_m": "h"},
+            hours | {"wind_m_s": "u", "cloud_oktas": "n", "ceiling_ft": "h", "lon": 5, "lat": 52, "day_hours": "sun"},
+            hours | {"wind_m_s": "u", "cloud_percent": "n", "date": "day", "times_in": "utc", "utc_offset_h": 1},
+            hours | {"wind_m_s": "u", "cloud_fraction": "n"},
         ],
-        gi.WindRose: [{"file": file("rose.csv")}, {"file": file("other.csv"), "day_share": 0.5}],
+        gi.WindRose: [{"file": file("rose.csv")}, {"file": file("other.csv"), "day_share": 0.5, "sheet": "rose"}],
         gi.Screening: [
             {"directions": 12, "rose": gi.WindRose(file("rose.csv"))},
             {"observations": gi.Observations(**hours, wind_m_s="u")},
@@ -204,6 +208,7 @@ def _clouds(file):
         ],
         gi.clouds.File: [
             {"file": file("c.nc"), "frame": "map", "variable": "c", "height_m": 1, "units": "ppm", **SUPPLIED},
+            {"file": file("other.csv"), "sheet": "clouds"},
             {"file": file("c.kml"), "name": "LFL", "duration_s": 60, "speed_m_s": 2, "from_deg": 90, **PLACED, **DRAWN},
         ],
     }

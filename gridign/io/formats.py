@@ -57,7 +57,7 @@ DXF = Format("drawing", _DRAWING_READER)
 GEOTIFF = Format("raster", _RASTER_READER, driver="GTiff")
 ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj", *_of_any_raster(".asc")), driver="AAIGrid")
 TEXT_TABLE = Format("table")
-WORKBOOK = Format("table", signature=rb"\A(PK\x03\x04|\xd0\xcf\x11\xe0)")  # known only so that it gets a message
+WORKBOOK = Format("table", signature=rb"\A(PK\x03\x04|\xd0\xcf\x11\xe0)")
 NETCDF = Format("field")
 UNKNOWN = Format("unknown")
 
@@ -83,7 +83,9 @@ FORMATS = {
     ".tab": TEXT_TABLE,
     ".dat": TEXT_TABLE,
     ".xlsx": WORKBOOK,
+    ".xlsm": WORKBOOK,
     ".xls": WORKBOOK,
+    ".ods": WORKBOOK,
     ".nc": NETCDF,
     ".nc4": NETCDF,
     ".cdf": NETCDF,

@@ -14,6 +14,17 @@ _GROUPED = {  # by the decimal mark
 }
 _SPACE_BETWEEN_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")  # or the Swiss apostrophe
 _TYPESET_MINUS = "−"
+_FOOTNOTE = re.compile(r"(?<=\d)\s*[*†‡#?]+$")
+_FOOTNOTE_OR_LETTER = re.compile(r"(?<=\d)\s*([*†‡#?]+|[A-Za-z])$")
+
+
+def without_flag(cell: str, letters: bool = False) -> tuple[str, bool]:
+    """A cell without the mark after its number, as in 7*, and whether it had one.
+
+    Stations flag a reading with a letter, as in 12s. Elsewhere a letter is more likely a unit, which must not be lost.
+    """
+    figure, count = (_FOOTNOTE_OR_LETTER if letters else _FOOTNOTE).subn("", cell)
+    return figure, count > 0
 
 
 def tidied(cell: str) -> str:

@@ -1,36 +1,30 @@
-"""CSV tables as spreadsheets save them, in and out."""
+"""Tables as spreadsheets and weather services save them: text or workbooks in, and CSV out."""
 
 import csv
-import io
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.errors import InputError, listed, suggestion
 from gridign.io import numerals
+from gridign.io.cells import column_key, is_gap, key_with_unit, unit_key
 from gridign.io.files import decode, read_input
 from gridign.io.formats import WORKBOOK, has_signature
+from gridign.io.guesses import guesses_about, note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.numerals import COMMA, MARKS, POINT
 from gridign.io.reader import HUGE
+from gridign.io.table_layout import Layout, MissingColumns, layout_of_cells, layout_of_text
+from gridign.io.workbooks import worksheets
 
-_BLANK = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none"}
-_DELIMITERS = (",", ";", "\t", "|", " ")
-_HEADER_LINES = 60
-"""How far down the header is sought, past any title and notes."""
 _STARTS_OF_A_FORMULA = ("=", "+", "-", "@")
-
-
-def column_key(name: str) -> str:
-    """`Half width (m)` and `half_width_m` are one column."""
-    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")
 
 
 @dataclass(frozen=True)
@@ -43,49 +37,89 @@ class Table:
     lines: list[int]
     """The line of the file that each row is on, counted from 1."""
     delimiter: str
+    file_name: str = ""
+    """For the guesses that are made in reading its cells."""
+    units: dict[str, str] = field(default_factory=dict)
+    """From a row of units, by the column's name. So are the `second_names`, from a second row of names."""
+    second_names: dict[str, str] = field(default_factory=dict)
+    notes: Sequence[str] = ()
+    """The lines of the preamble and of the footer."""
+    sheet: str | None = None
+    """Of a workbook, the one that was read."""
+    stored_numbers: frozenset[str] = frozenset()
+    """The cells that a workbook stores as numbers."""
 
     @cached_property
     def keys(self) -> list[str]:
         """The names of the columns, as they are matched."""
         return [column_key(name) for name in self.names]
 
+    @cached_property
+    def keys_with_units(self) -> list[str]:
+        """The same, each with its unit from the row of units. A column is known by either."""
+        return [key_with_unit(name, self.units.get(name, "")) for name in self.names]
+
     def __contains__(self, name: str) -> bool:
-        return column_key(name) in self.keys
+        return column_key(name) in self.keys + self.keys_with_units
 
     def index(self, name: str) -> int:
         """Where a column is in each row."""
-        if name not in self:
+        key = column_key(name)
+        keys = self.keys if key in self.keys else self.keys_with_units
+        if key not in keys:
             raise InputError(f"has no column '{name}'; {suggestion(name, self.names)}")
-        if self.keys.count(column_key(name)) > 1:
+        if keys.count(key) > 1:
             raise InputError(f"has two columns named '{name}'")
-        return self.keys.index(column_key(name))
+        return keys.index(key)
 
     def text(self, name: str) -> list[str]:
         """A column as it was written."""
         index = self.index(name)
         return [row[index] for row in self.rows]
 
-    @staticmethod
-    def is_blank(cell: str) -> bool:
-        """Whether a cell is empty, or says that it has no value."""
-        return cell.casefold() in _BLANK
+    def said_of(self, name: str) -> list[str]:
+        """All that the file says of a column: its names, its unit, and each note that defines it."""
+        written = self.names[self.index(name)]
+        # Such as "FH = Hourly mean wind speed", "WS10m: wind speed" or BADC-CSV's "long_name,speed,Mean speed,knots".
+        defines_it = re.compile(rf"[#\s]*({re.escape(written)}\s*[=:]|long_name,{re.escape(written)},)")
+        definitions = [note for note in self.notes if defines_it.match(note)]
+        said = [written, self.units.get(written), self.second_names.get(written), *definitions]
+        return [text for text in said if text]
 
-    def numbers(self, name: str, *, blanks: bool = False, words: Iterable[str] = ()) -> Floats:
-        """A column of finite numbers. With `blanks`, empty cells and any of `words` are NaN."""
-        no_value = _BLANK.union(words) if blanks else set()
-        values = np.full(len(self.rows), math.nan)
-        for row, cell in enumerate(self.text(name)):
-            if cell.casefold() in no_value:
+    def check_unit(self, name: str, key: str) -> None:
+        """Refuse a column that stands for `key`, if the row of units gives it another unit than the key ends with."""
+        unit = self.units.get(self.names[self.index(name)], "")
+        if unit_key(unit) and not key.endswith(f"_{unit_key(unit)}"):
+            raise InputError(f"column '{name}' is in {unit}, which is not the unit of {key}")
+
+    def numbers(self, name: str, *, blanks: bool = False, words: Iterable[str] = (), **forms: bool) -> Floats:
+        """A column of finite numbers. With `blanks`, gaps and any of `words` are NaN. `forms` are as for `number`."""
+        value_of_cell: dict[str, float] = {}
+        cells = self.text(name)
+        for row, cell in enumerate(cells):
+            if cell in value_of_cell:
                 continue
-            value = self.number(cell, row, name)
-            if abs(value) > HUGE:
+            if blanks and (is_gap(cell) or cell.casefold() in words):
+                value_of_cell[cell] = math.nan
+                continue
+            value_of_cell[cell] = self.number(cell, row, name, **forms)
+            if abs(value_of_cell[cell]) > HUGE:
                 raise InputError(f"line {self.lines[row]}, {name}: should be a finite number, not '{cell}'")
-            values[row] = value
-        return values
+        return np.array([value_of_cell[cell] for cell in cells])
 
-    def number(self, cell: str, row: int, name: str) -> float:
-        """A cell of the column `name` as a number. One that could be two numbers is refused, never guessed at."""
-        text = numerals.tidied(cell)
+    def number(self, cell: str, row: int, name: str, *, percent: bool = False, letters: bool = False) -> float:
+        """A cell of the column `name` as a number. One that could be two numbers is refused, never guessed at.
+
+        With `percent`, 10% is 0.1. With `letters`, a letter after the number is a flag, as * always is.
+        """
+        if cell in self.stored_numbers:
+            return float(cell)
+        if percent and cell.endswith("%"):
+            return self.number(cell.removesuffix("%").strip(), row, name) / 100
+        figure, is_flagged = numerals.without_flag(cell, letters)
+        if is_flagged:
+            note_guess(f"{name}: a number with a flag after it was read without the flag", self.file_name)
+        text = numerals.tidied(figure)
         readings = numerals.readings(text, self._marks_of_column(name))
         if len(readings) == 1:
             return readings.pop()
@@ -107,7 +141,7 @@ class Table:
     def _marks_of_column(self, name: str) -> Sequence[str]:
         """The decimal marks that a column may use, judged from its cells that can be read in only one way."""
         if name not in self._marks_by_column:
-            votes = numerals.votes(self.text(name))
+            votes = numerals.votes(cell for cell in self.text(name) if cell not in self.stored_numbers)
             commonest = max(votes, key=votes.__getitem__)
             self._marks_by_column[name] = (commonest,) if votes[commonest] else MARKS
         return self._marks_by_column[name]
@@ -132,109 +166,47 @@ class Table:
         return POINT
 
 
-class _Header(NamedTuple):
-    """A line that may be the header, split at one delimiter."""
+def read_table(path: Path | InMemory, needs: Sequence[str], sheet: str | None = None) -> Table:
+    """A table whose header is the first line that has every column in `needs`.
 
-    line: int
-    """Counted from 1."""
-    delimiter: str
-    names: list[str]
-    columns_found: int
-    """How many of the needed columns it has."""
-
-    @property
-    def merit(self) -> tuple[int, int]:
-        """More needed columns is better, and then more cells; but any sentence splits into many at its spaces."""
-        return self.columns_found, 0 if self.delimiter == " " else len(self.names)
-
-    @property
-    def is_one_cell(self) -> bool:
-        return self.delimiter != " " and len(self.names) == 1
-
-
-def read_table(path: Path | InMemory, needs: Sequence[str]) -> Table:
-    """A table whose header is the first line that has every column in `needs`."""
+    Of a workbook it is on `sheet`, or else on the first sheet that has those columns.
+    """
     data = read_input(path)
-    if has_signature(data, WORKBOOK):
-        raise InputError("is a workbook: save the sheet as CSV")
-    lines = decode(data, path).split("\n")
-    try:
-        header = _find_header(lines, needs)
-        cells_by_line = _split_body(lines, header)
-    except csv.Error as error:
-        raise InputError(f"is not a readable table: {error}") from None
-
-    # A spreadsheet pads its lines with empty cells.
-    width = 1 + max(index for index, name in enumerate(header.names) if name)
-    names = header.names[:width]
-    rows = {
-        line: _fitted(cells, line, width, header.delimiter)
-        for line, cells in cells_by_line.items()
-        if _holds_data(cells, names)
-    }
-    if not rows:
-        raise InputError("has a header but no rows")
-    return Table(names=names, rows=list(rows.values()), lines=list(rows), delimiter=header.delimiter)
+    with guesses_about(path):
+        if has_signature(data, WORKBOOK):
+            return _read_workbook(data, needs, sheet, path.name)
+        if sheet is not None:
+            raise InputError("sheet applies only to a workbook")
+        return _as_table(layout_of_text(decode(data).split("\n"), needs), path.name)
 
 
-def _csv_reader(lines: Iterable[str], delimiter: str) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != "\t")
-
-
-def _find_header(lines: list[str], needs: Sequence[str]) -> _Header:
-    wanted = {column_key(name) for name in needs}
-    best = _Header(line=0, delimiter=",", names=[], columns_found=-1)  # any real line is better
-    for line, text in enumerate(lines[:_HEADER_LINES], start=1):
-        # max keeps the first of equals, so an earlier line and a more usual delimiter win a tie.
-        best = max([best, *_ways_to_split(text, line, wanted)], key=lambda header: header.merit)
-        # A lone cell may be a title that happens to be a column's name, so the search goes on.
-        if best.columns_found == len(wanted) and not best.is_one_cell:
-            break
-    if best.columns_found == len(wanted):
-        return best
-    present = {column_key(name) for name in best.names}
-    missing = [name for name in needs if column_key(name) not in present]
-    shown = [f"{name:.40}" for name in best.names if name]
-    raise InputError(f"has no column {listed(missing)}; its columns are: {listed(shown)}")
-
-
-def _ways_to_split(text: str, line: int, wanted: set[str]) -> Iterator[_Header]:
-    for delimiter in _DELIMITERS:
-        if delimiter == " " and len(wanted) <= 1:  # one word could turn up in any title
+def _read_workbook(data: bytes, needs: Sequence[str], sheet: str | None, file_name: str) -> Table:
+    faults = []
+    for worksheet in worksheets(data, sheet):
+        try:
+            layout = layout_of_cells(worksheet.rows, needs)
+        except MissingColumns as fault:
+            faults.append(f"sheet '{worksheet.name}' {fault}")
             continue
-        names = [name.strip() for name in next(_csv_reader([text], delimiter), [])]
-        found = wanted.intersection(column_key(name) for name in names)
-        yield _Header(line=line, delimiter=delimiter, names=names, columns_found=len(found))
+        except InputError as fault:
+            raise InputError(f"sheet '{worksheet.name}': {fault}") from None
+        if sheet is None and not worksheet.is_alone:
+            note_guess(f"sheet '{worksheet.name}' was read; name another with sheet")
+        return replace(_as_table(layout, file_name), sheet=worksheet.name, stored_numbers=worksheet.stored_numbers)
+    raise MissingColumns(". And ".join(faults) or f"has no visible sheet with the columns {listed(needs)}")
 
 
-def _split_body(lines: list[str], header: _Header) -> dict[int, list[str]]:
-    """The cells of each row below the header, by the line on which it ends. A quoted cell may span lines."""
-    body = io.StringIO("\n".join(lines[header.line :]))
-    reader = _csv_reader(body, header.delimiter)
-    cells_by_line = {}
-    for row in reader:
-        cells_by_line[header.line + reader.line_num] = [cell.strip() for cell in row]
-    return cells_by_line
-
-
-def _holds_data(cells: list[str], names: list[str]) -> bool:
-    """Whether a row is neither empty, nor the header again, nor a comment."""
-    if not any(cells) or cells[: len(names)] == names:
-        return False
-    is_comment = len(cells) == 1 and len(names) > 1 and cells[0].startswith("#")
-    return not is_comment
-
-
-def _fitted(cells: list[str], line: int, width: int, delimiter: str) -> list[str]:
-    """A row with one cell for each column. One that was split in the wrong places is refused."""
-    if any(cells[width:]):
-        raise InputError(f"line {line} has more cells than the header: quote any cell that holds '{delimiter}'")
-    for cell in cells:
-        _, _, later_lines = cell.partition("\n")
-        if delimiter in later_lines:  # the cell has swallowed the rows after it
-            raise InputError(f"line {line}: a quotation mark before it is not closed")
-    padding = [""] * (width - len(cells))
-    return cells[:width] + padding
+def _as_table(layout: Layout, file_name: str) -> Table:
+    return Table(
+        names=layout.names,
+        rows=list(layout.rows.values()),
+        lines=list(layout.rows),
+        delimiter=layout.delimiter,
+        file_name=file_name,
+        units=dict(zip(layout.names, layout.units, strict=True)),
+        second_names=dict(zip(layout.names, layout.second_names, strict=True)),
+        notes=layout.notes,
+    )
 
 
 def write_table(path: Path, rows: Sequence[dict[str, Any]]) -> None:

@@ -43,8 +43,8 @@ def merged_table(base: Keys, changes: Keys) -> Keys:
     for key, change in without(changes, "unset").items():
         table[key] = merged(table.get(key), change, key)
     if isinstance(base, Row):
-        # `file` only picked the row out. Left in, it would make the row stand for the whole file again.
-        return Row(without(table, "file"), base.where, base.file)
+        # `file` and `sheet` only picked the row out. Left in, they would make the row stand for the whole file again.
+        return Row(without(table, "file", "sheet"), base.where, base.file, base.sheet)
     return table
 
 
@@ -97,14 +97,15 @@ def _entries_meant(entries: list[Any], change: Keys, earlier: list[Keys]) -> lis
 
 
 def _refers_to(change: Keys, entry: Keys) -> bool:
-    """By name; or, if the change has none, by file and any layer that it gives."""
+    """By name; or, if the change has none, by file and any layer or sheet that it gives."""
     if "name" in change:
         return str(entry.get("name")).casefold() == str(change["name"]).casefold()
     if "layer" in change and change["layer"] != entry.get("layer"):
         return False
     file = str(change.get("file"))
     if isinstance(entry, Row):
-        return _is_file_of(entry, file)
+        is_of_sheet = "sheet" not in change or str(change["sheet"]).casefold() == str(entry.sheet).casefold()
+        return is_of_sheet and _is_file_of(entry, file)
     return bool(entry.get("file")) and _as_path(str(entry["file"])) == _as_path(file)
 
 

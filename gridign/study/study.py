@@ -358,7 +358,7 @@ class Study:
 
     def _prepared(self, plane: Plane, like: Sequence[PlacedRelease] = ()) -> Preparation:
         with self._located():
-            winds = self.screening.winds(self.weathers)
+            winds = self.screening.winds(self.weathers, plane)
             return prepare(self.site, self.releases, self.weathers, winds, plane, like=like)
 
     def _plane(self) -> Plane:

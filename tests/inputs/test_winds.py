@@ -138,7 +138,7 @@ def test_day_and_night_need_a_column_of_times():
 
 @pytest.mark.parametrize(("time", "said"), [("2020-03-01T14:00Z", "is in UTC"), ("25:00", "a time of day")])
 def test_a_time_that_is_not_a_local_time_of_day_is_refused(time, said):
-    with refused(f"line 2, time: .*{said}"):
+    with refused(f"time: .*{said}"):
         gi.Screening(observations=records(f"90,5,{time}", header="d,u,time")).winds(DAY_AND_NIGHT)
 
 
@@ -228,3 +228,14 @@ def test_a_bare_time_is_read_like_the_rest_of_its_column(times, night_share):
     hours = gi.Observations(file, from_deg="dir", wind_m_s="speed")
     *_, by_night = gi.Screening(observations=hours).winds(DAY_AND_NIGHT).weights
     assert by_night.sum() == approx(night_share)
+
+
+def test_a_wind_rose_with_per_cent_signs():
+    rose = gi.WindRose(table("rose.csv", "from_deg,D5", "N,75%", "S,25 %", "calm,0", "Source: the airport,"))
+    assert gi.Screening(directions=2, rose=rose).winds([D5]).weights[0] == approx([3 / 4, 1 / 4])
+
+
+def test_a_wind_rose_with_only_some_per_cent_signs_is_refused():
+    rose = gi.WindRose(table("rose.csv", "from_deg,D5", "N,75%", "S,25"))
+    with refused("write them all alike"):
+        gi.Screening(rose=rose).winds([D5])

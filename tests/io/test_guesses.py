@@ -3,11 +3,14 @@
 import json
 from pathlib import Path
 
+import pytest
 from helpers import study_file
 
 import gridign as gi
 from gridign.io.guesses import Guess, cached_with_guesses, collecting_guesses, guesses_about, note_guess
 from gridign.report.presentation import tables_of
+
+pytestmark = pytest.mark.usefixtures("here")
 
 ROWS = '[[source]]\nfile = "sources.csv"\ntype = "furnace"\n'
 IN_WINDOWS_1252 = "name,x,y\nChaudière,5,5\n".encode("cp1252")

@@ -6,6 +6,7 @@ import pytest
 from helpers import write
 
 import gridign as gi
+from gridign.io.guesses import collecting_guesses
 from gridign.io.tables import read_table, write_table
 
 # Each holds a_m = 1.5, -3 and b_s = 2000, 4.
@@ -40,7 +41,7 @@ def test_one_table_however_it_is_saved(name, encoding, here):
         ("a,b,A\n1,2,3\n", "two columns"),
         ("a,c\n1,2\n", "no column b"),
         ("a,b\n", "no rows"),
-        ("PK\x03\x04", "workbook"),
+        ("PK\x03\x04", "not a workbook that can be read"),
     ],
 )
 def test_a_doubtful_table_is_refused(text, said, here):
@@ -52,3 +53,71 @@ def test_names_never_become_formulas(here):
     write_table(here / "t.csv", [{"name": "=1+1", "x": -2.0}, {"name": "@a", "x": math.nan}])
     lines = (here / "t.csv").read_text("utf-8-sig").split()
     assert lines == ["name,x", "'=1+1,-2", "'@a,"]
+
+
+def read(text, needs=("a", "b")):
+    """The table, and what was guessed in reading it."""
+    with collecting_guesses() as guesses:
+        table = read_table(write("t.csv", text), needs)
+    return table, [guess.text for guess in guesses]
+
+
+def test_a_long_preamble(here):
+    table, _ = read("comments,G,of no interest\n" * 200 + "a,b\n1,2\n")
+    assert table.lines == [202]
+
+
+@pytest.mark.parametrize("text", ["a,b\nm,kg/s\n1,2\n", "a;b\n[m];[kg/s]\n1;2\n", "# a b\n#m kg/s\n1 2\n"])
+def test_a_row_of_units(text, here):
+    table, guesses = read(text)
+    assert table.rows == [["1", "2"]]
+    assert "kg/s" in table.units["b"]
+    assert guesses == ["line 2 was taken as a row of units"]
+
+
+def test_a_row_of_units_completes_the_names(here):
+    table, _ = read("Half width,Time\nm,sec\n1,2\n", ["half_width_m", "time_s"])
+    assert table.numbers("time_s").tolist() == [2]
+
+
+@pytest.mark.parametrize("needs", [["speed", "dir"], ["Tempo", "Richtung"]])
+def test_names_in_two_languages_about_a_row_of_units(needs, here):
+    table, _ = read("id;speed;dir;t\n01049;km/h;Grad;Grad C\nDatum;Tempo;Richtung;Luft\n06.04.20;14;140;-3,1\n", needs)
+    assert table.numbers(needs[0]).tolist() == [14]
+    assert "km/h" in table.said_of(needs[0])
+
+
+@pytest.mark.parametrize("first", ["MM,MM", "N,calm", "VRB,M"])
+def test_a_first_row_of_gaps_is_no_row_of_units(first, here):
+    table, _ = read(f"a,b\n{first}\n1,2\n")
+    assert len(table.rows) == 2
+
+
+@pytest.mark.parametrize(
+    "footer",
+    ["end data", "\nT2m: air temperature\n\n(c) Someone, 2001-2025", "Surveyed by the site team,,", "* estimated,,"],
+)
+def test_a_footer(footer, here):
+    table, (guess,) = read(f"a,b,c\n1,2,3\n{footer}\n")
+    assert table.rows == [["1", "2", "3"]]
+    assert "taken as a footer" in guess
+
+
+@pytest.mark.parametrize("last", ["pump 7,,", "north tank farm pump,to do,to do"])
+def test_a_last_row_without_its_figures_is_no_footer(last, here):
+    table, _ = read(f"name,a,b\npump,1,2\n{last}\n")
+    assert len(table.rows) == 2
+
+
+@pytest.mark.parametrize("gap", ["n/a", "N/A", "MM", "---"])
+def test_a_gap(gap, here):
+    table, _ = read(f"a,b\n1,{gap}\n")
+    assert math.isnan(table.numbers("b", blanks=True)[0])
+
+
+def test_a_flag_after_a_number(here):
+    table, _ = read("a,b\n7*,12s\n")
+    with collecting_guesses() as guesses:
+        assert table.numbers("a").tolist() == [7]
+        assert table.numbers("b", letters=True).tolist() == [12]
+    assert [guess.file for guess in guesses] == ["t.csv", "t.csv"]

@@ -116,3 +116,65 @@ def test_a_rate_beside_a_supplied_cloud_is_the_release_s_own():
     write("releases.csv", "name,x,y,cloud_file,rate_kg_s\nhose,7,8,cloud.csv,12")
     _, hose = load(more='[[release]]\nfile = "releases.csv"').releases
     assert hose.rate_kg_s == 12
+
+
+def sources_and_guesses(table):
+    write("items.csv", table)
+    study = load(more=PUMPS)
+    return study.site.sources, " ".join(guess.text for guess in study.origin.guesses)
+
+
+def test_a_fraction_in_per_cent():
+    (source,), _ = sources_and_guesses("name,x,y,p,present\na,0,0,10%,2.5 %")
+    assert (source.p, source.present) == approx((0.1, 0.025))
+
+
+def test_a_gap_takes_the_entry_s_value():
+    (source,), guesses = sources_and_guesses("name,x,y,p,type\nMM,0,0,n/a,n/a")
+    assert (source.name, source.p) == ("MM", 0.3)
+    assert "p: 'n/a' was taken as an empty cell" in guesses
+
+
+def test_a_row_of_units_completes_a_key():
+    (source,), _ = sources_and_guesses("Name,X,Y,Height,P\n,m,m,m,-\nflare,0,0,30,1")
+    assert source.height_m == 30
+
+
+@pytest.mark.parametrize(
+    ("table", "said"),
+    [
+        ("name,x,y,height_m\n,m,m,ft\na,0,0,30", "'height_m' is in ft"),
+        ("name,x,y\n,km,km\na,0,0", "'x' is in km"),
+        ("name,x,y,p\n,m,m,%\na,0,0,1", "'p' is in %"),
+        ("name,x,y,height_m\na,0,0,10%", "should be a number"),
+        ("name,x,y,isolated_after_s\na,0,0,2h", "should be a number"),
+    ],
+)
+def test_a_figure_in_another_unit_is_refused(table, said):
+    with refused(said):
+        sources_and_guesses(table)
+
+
+def test_a_blank_row_of_totals_is_passed_over():
+    sources, guesses = sources_and_guesses("name,x,y\na,0,0\nTotal,,")
+    assert len(sources) == 1
+    assert "row of totals" in guesses
+
+
+def test_repeated_names_are_numbered_past_those_that_are_taken():
+    sources, guesses = sources_and_guesses("name,x,y\npump,0,0\npump 1,5,0\npump,9,0")
+    assert [source.name for source in sources] == ["pump 2", "pump 1", "pump 3"]
+    assert "numbered" in guesses
+
+
+def test_one_source_by_day_and_by_night_keeps_its_name():
+    sources, _ = sources_and_guesses("name,x,y,period\npump,0,0,day\npump,0,0,night")
+    assert [source.name for source in sources] == ["pump", "pump"]
+
+
+@pytest.mark.parametrize("cells", [",,,", "n/a,n/a,n/a,n/a"])
+def test_a_blank_row_in_a_summary_of_footprints_is_no_cloud(cells):
+    write("summary.csv", f"release,weather,back_m,front_m,half_width_m,duration_s\nother,D5,0,9,9,9\nleak,D5,{cells}")
+    run = load(("cloud.csv", "summary.csv")).run()
+    assert run.p_delayed == 0
+    assert "line 3 has no distances" in gi.summary(run)["guesses"][0]["text"]

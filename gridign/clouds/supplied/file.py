@@ -65,6 +65,8 @@ class File(Supplied, Layer):
     from_deg
         Georeferenced outlines: the wind for which they were drawn, in degrees clockwise from true north; by default
         judged from where they lie.
+    sheet
+        Workbooks: the sheet to read; by default the first that has the columns.
     layer
         Vector files: the layer to read, of several.
     crs
@@ -94,12 +96,13 @@ class File(Supplied, Layer):
     duration_s: Positive | None = None
     speed_m_s: Positive | None = None
     from_deg: Bearing | None = None
+    sheet: str | None = None
 
     @property
     def is_summary(self) -> bool:
         """Whether the file has its own rows for each release and weather."""
         with located(self.file):
-            return self.is_table and read_cloud_table(self.file).is_summary
+            return self.is_table and read_cloud_table(self.file, self.sheet).is_summary
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         # Footprints are the only outlines that need the wind's speed, and in a table they always come by release.
@@ -153,7 +156,7 @@ class File(Supplied, Layer):
         return Field(_open_field(self.file, self.variable), **keys).track(conditions, reading)
 
     def _table_track(self, conditions: Conditions, reading: Reading) -> Track:
-        table = read_cloud_table(self.file)
+        table = read_cloud_table(self.file, self.sheet)
         if self.frame == "map":
             raise InputError("a table of ellipses is always in the wind's frame")
         rows = table.rows_for(conditions)
@@ -161,10 +164,11 @@ class File(Supplied, Layer):
             (row,) = rows
             return self._footprint_row_track(table, row, conditions, reading)
         columns: dict[str, Any] = table.ellipse_columns(rows)
-        return Ellipses(**columns, **self._keys_for("a table of ellipses")).track(conditions, reading)
+        keys = self._keys_for("a table of ellipses", used_here=["sheet"])
+        return Ellipses(**columns, **keys).track(conditions, reading)
 
     def _footprint_row_track(self, table: CloudTable, row: int, conditions: Conditions, reading: Reading) -> Track:
-        keys = self._keys_for("a table of footprints", _FOOTPRINT_KEYS)
+        keys = self._keys_for("a table of footprints", _FOOTPRINT_KEYS, used_here=["sheet"])
         keys.update(table.footprint_timing(row))
         ellipse = table.footprint_ellipse(row)
         if ellipse.is_empty:

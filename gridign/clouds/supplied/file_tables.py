@@ -9,8 +9,9 @@ import shapely
 from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions
 from gridign.errors import InputError
+from gridign.io.cells import is_gap
 from gridign.io.files import stamp
-from gridign.io.guesses import cached_with_guesses
+from gridign.io.guesses import cached_with_guesses, note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.reader import name_key
 from gridign.io.tables import Table, read_table
@@ -77,9 +78,13 @@ class CloudTable:
         return rows
 
     def _check_columns(self) -> None:
-        for name, key in zip(self._table.names, self._table.keys, strict=True):
-            if key.startswith(("duration", "speed")) and key not in _TIMING_COLUMNS:
+        table = self._table
+        for name, key, with_unit in zip(table.names, table.keys, table.keys_with_units, strict=True):
+            if key.startswith(("duration", "speed")) and {key, with_unit}.isdisjoint(_TIMING_COLUMNS):
                 raise InputError(f"column '{name}' would not be read: it should be duration_s or speed_m_s")
+        for key in ("time_s", *_ELLIPSE_COLUMNS, *_TIMING_COLUMNS):
+            if key in table:
+                table.check_unit(key, key)
         if self.holds_footprints and len(self._chosen_by) < len(_CHOOSING_COLUMNS):
             raise InputError("needs time_s (for ellipses), or release, weather and duration_s (for footprints)")
 
@@ -98,10 +103,14 @@ class CloudTable:
 
     def footprint_timing(self, row: int) -> dict[str, float]:
         """The duration and the speed, as far as a row gives them."""
-        given = [name for name in _TIMING_COLUMNS if name in self._table and self._cell(row, name)]
+        given = [name for name in _TIMING_COLUMNS if name in self._table and not is_gap(self._cell(row, name))]
         return {name: self._number(row, name) for name in given}
 
     def footprint_ellipse(self, row: int) -> Ellipse:
+        """A dispersion program leaves a row blank where the gas never reaches the concentration."""
+        if all(is_gap(self._cell(row, name)) for name in _ELLIPSE_COLUMNS):
+            note_guess(f"{self.line_of(row)} has no distances, so it was taken as no cloud", self._table.file_name)
+            return Ellipse(back_m=0, front_m=0, half_width_m=0)
         return Ellipse(**{name: self._number(row, name) for name in _ELLIPSE_COLUMNS})
 
     def _cell(self, row: int, name: str) -> str:
@@ -111,11 +120,11 @@ class CloudTable:
         return self._table.number(self._cell(row, name), row, name)
 
 
-def read_cloud_table(path: Path | InMemory) -> CloudTable:
+def read_cloud_table(path: Path | InMemory, sheet: str | None) -> CloudTable:
     """A screening asks for one table in every release and weather, so it is read again only if it has changed."""
-    return _read(path.absolute() if isinstance(path, Path) else path, stamp(path))
+    return _read(path.absolute() if isinstance(path, Path) else path, sheet, stamp(path))
 
 
 @cached_with_guesses(maxsize=16)
-def _read(path: Path | InMemory, version: object) -> CloudTable:
-    return CloudTable(read_table(path, _ELLIPSE_COLUMNS))
+def _read(path: Path | InMemory, sheet: str | None, version: object) -> CloudTable:
+    return CloudTable(read_table(path, _ELLIPSE_COLUMNS, sheet))

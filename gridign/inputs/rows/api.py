@@ -24,6 +24,7 @@ def read_sources(
     columns: Mapping[str, str] | None = None,
     crs: Any = None,
     layer: str | None = None,
+    sheet: str | None = None,
 ) -> list[Surveyed]:
     """A surveyed source for each row of a table. Its columns are the keys of `Surveyed`.
 
@@ -39,8 +40,10 @@ def read_sources(
         That of its x and y, or of its points. By default its own, or else the site's.
     layer
         The layer to read, of a file that has several.
+    sheet
+        The sheet to read, of a workbook. By default the first that has the columns.
     """
-    entry = _entry(table, defaults, columns=columns, crs=crs, layer=layer)
+    entry = _entry(table, defaults, columns=columns, crs=crs, layer=layer, sheet=sheet)
     return built_rows(entry, Surveyed, site_crs=crs)
 
 
@@ -52,6 +55,7 @@ def read_releases(
     columns: Mapping[str, str] | None = None,
     crs: Any = None,
     layer: str | None = None,
+    sheet: str | None = None,
 ) -> list[Release]:
     """A release for each row of a table. Its columns are the keys of `Release`, and of its cloud or its leak.
 
@@ -68,8 +72,10 @@ def read_releases(
         That of its x and y, or of its points. By default its own, or else the site's.
     layer
         The layer to read, of a file that has several.
+    sheet
+        The sheet to read, of a workbook. By default the first that has the columns.
     """
-    entry = _entry(table, defaults, columns=columns, crs=crs, layer=layer)
+    entry = _entry(table, defaults, columns=columns, crs=crs, layer=layer, sheet=sheet)
     return built_rows({key: _as_keys(value) for key, value in entry.items()}, Release, site_crs=crs)
 
 

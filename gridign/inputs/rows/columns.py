@@ -5,6 +5,8 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from gridign.errors import InputError, listed, suggestion
+from gridign.io.cells import is_gap
+from gridign.io.guesses import note_guess
 from gridign.io.tables import Table
 
 _ALIASES = {
@@ -24,6 +26,11 @@ _SHORTEST_STEM = 5
 _CHOICE_KEYS = ("period", "strength", "phase", "unit", "rich", "isolation", "surface")
 """Each holds one of a few words in lower case, which a spreadsheet may have capitalised."""
 _TEXT_KEYS = ("type", "fuel", "model", "cloud_file", "curve", "release", "weather")
+_YES_OR_NO_KEYS = ("hot_cause", "obstructed", "ignited")
+_WORDED_KEYS = ("name", "stability", *_CHOICE_KEYS, *_TEXT_KEYS, *_YES_OR_NO_KEYS)
+_FRACTION_KEYS = ("p", "a", "present", "immediate", "lfl", "ufl", "concentration")
+"""These may be written in per cent, as 10%. So may any key that ends in "_fraction"."""
+_KEY_WITH_UNIT = {"x": "x_m", "y": "y_m", "lon": "lon_deg", "lat": "lat_deg", "direction": "direction_deg"}
 _YES_OR_NO = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _BARRIER_COUNTS = (0, 1, 2, 3)
 
@@ -42,13 +49,17 @@ def match_columns(table: Table, known_keys: Set[str], key_of_renamed: dict[str, 
     """Find the column of each key. `key_of_renamed` is what the user said of the columns that have other names."""
     by_key: dict[str, str] = {}
     unused = []
-    for column, plain_name in zip(table.names, table.keys, strict=True):
+    for column, plain_name, with_unit in zip(table.names, table.keys, table.keys_with_units, strict=True):
         key = _key_of(plain_name, key_of_renamed)
+        if key not in known_keys and with_unit in known_keys:
+            key = with_unit
         if key in by_key:
             raise InputError(f"has two columns for {key}")
         if key in known_keys:
             if "%" in column:
                 raise InputError(f"column '{column}' is in per cent, and {key} should be a fraction")
+            if key not in _WORDED_KEYS:
+                table.check_unit(column, _KEY_WITH_UNIT.get(key, key))
             by_key[key] = column
         elif plain_name in key_of_renamed:
             raise InputError(f"columns: unknown key '{key}'; {suggestion(key, known_keys)}")
@@ -65,16 +76,21 @@ def match_columns(table: Table, known_keys: Set[str], key_of_renamed: dict[str, 
 
 def read_cells(table: Table, row: int, columns: Columns) -> dict[str, Cell]:
     """The cells of one row that are not empty, by key, each as the study file would hold it."""
-    return {
-        key: _read_cell(table, row, key, column) for key, column in columns.by_key.items() if _text(table, row, column)
-    }
+    cells = {}
+    for key, column in columns.by_key.items():
+        text = _text(table, row, column)
+        if not _is_empty(text, key):
+            cells[key] = _read_cell(table, row, key, column)
+        elif text:
+            note_guess(f"{column}: '{text}' was taken as an empty cell", table.file_name)
+    return cells
 
 
 def texts_of(table: Table, key: str, key_of_renamed: dict[str, str]) -> list[str]:
     """For each row, the text of one key's cell: empty if the table has no such column."""
     for index, plain_name in enumerate(table.keys):
         if _key_of(plain_name, key_of_renamed) == key:
-            return [row[index] for row in table.rows]
+            return ["" if _is_empty(row[index], key) else row[index] for row in table.rows]
     return [""] * len(table.rows)
 
 
@@ -93,6 +109,15 @@ def _check_not_meant_as_key(column: str, plain_name: str, known_keys: Set[str]) 
         raise InputError(f"column '{column}' is not a key; did you mean {near[0]}? Rename it, or map it in columns")
 
 
+def _is_empty(text: str, key: str) -> bool:
+    """Whether a cell has no value. A name may be any word, such as MM, and "none" may be one of a key's choices."""
+    if key == "name":
+        return not text
+    if key in _WORDED_KEYS and text.casefold() == "none":
+        return False
+    return is_gap(text)
+
+
 def _text(table: Table, row: int, column: str) -> str:
     return table.rows[row][table.names.index(column)]
 
@@ -107,13 +132,13 @@ def _read_cell(table: Table, row: int, key: str, column: str) -> Cell:
         return text.lower()
     if key == "stability":
         return text.upper()
-    if key in ("hot_cause", "obstructed", "ignited"):
+    if key in _YES_OR_NO_KEYS:
         return _YES_OR_NO.get(text.lower(), text)
     if key == "immediate" and text[0].isalpha():  # the name of a method, in place of a probability
         return text
     if key == "direction" and text[0].isalpha():  # a word, in place of a bearing
         return text.lower()
-    number = table.number(text, row, column)
+    number = table.number(text, row, column, percent=key in _FRACTION_KEYS or key.endswith("_fraction"))
     if key == "barriers" and number in _BARRIER_COUNTS:
         return int(number)
     return number

@@ -1,6 +1,9 @@
 """Surveyed sources and releases from a table or a point layer: one entry a row."""
 
 import dataclasses
+import itertools
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,13 +18,15 @@ from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
 from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
 from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
+from gridign.io.cells import column_key
 from gridign.io.datums import datum_cautions_at
-from gridign.io.guesses import guesses_about
+from gridign.io.guesses import guesses_about, note_guess
 from gridign.io.in_memory import InMemory
 from gridign.io.layers import Layer, opened
 from gridign.io.placing import is_tiny, own_crs
 from gridign.io.reader import as_text
-from gridign.io.tables import Table, column_key, read_table
+from gridign.io.table_layout import MissingColumns
+from gridign.io.tables import Table, read_table
 
 _FILE_KEYS = ("file", "layer", "crs")
 _PLACE_KEYS = ("x", "y", "lon", "lat")
@@ -41,10 +46,11 @@ _NAMES_OF_A_SUM = ("total", "totals", "sum", "all", "grand_total")
 class Row(Keys):
     """An entry's keys, and the row of a file that they came from."""
 
-    def __init__(self, keys: Keys, where: str, file: Path | InMemory) -> None:
+    def __init__(self, keys: Keys, where: str, file: Path | InMemory, sheet: str | None) -> None:
         super().__init__(keys)
         self.where = where
         self.file = file
+        self.sheet = sheet
 
 
 class _Survey(NamedTuple):
@@ -58,7 +64,8 @@ class _Survey(NamedTuple):
 
     def where(self, row: int) -> str:
         noun = "line" if self.places is None else "feature"
-        return f"{noun} {self.table.lines[row]}"
+        of_sheet = f"sheet '{self.table.sheet}', " if self.table.sheet else ""
+        return f"{of_sheet}{noun} {self.table.lines[row]}"
 
 
 def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tuple[list[Row], list[Caution]]:
@@ -70,21 +77,29 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
         column_of_key: dict[str, str] = build(dict[str, str], entry.get("columns", {}))
     key_of_renamed = {column_key(column): key for key, column in column_of_key.items()}
     layer: Layer = build(Layer, {key: entry[key] for key in _FILE_KEYS if key in entry})
-    defaults = without(entry, *_FILE_KEYS, "columns")
+    with located("sheet"):
+        sheet: str | None = build(str | None, entry.get("sheet"))
+    defaults = without(entry, *_FILE_KEYS, "columns", "sheet")
     stem = defaults.get("name", layer.file.stem)
 
     rows = []
     with located(layer.file):
-        survey = _read_survey(layer, list(key_of_renamed), site_crs, limits)
+        survey = _read_survey(layer, sheet, list(key_of_renamed), site_crs, limits)
         columns = match_columns(survey.table, _column_keys(kind, entry, survey.table, key_of_renamed), key_of_renamed)
         for row in range(len(survey.table.rows)):
             cells = _placed(read_cells(survey.table, row, columns), survey, row, layer.crs)
             keys = defaults | {"name": f"{stem} {row + 1}"} | cells
-            _check_not_a_sum(keys["name"], survey.where(row))
+            if _is_a_sum(keys["name"], cells, survey.where(row)):
+                note_guess(f"{survey.where(row)}, '{keys['name']}', was passed over as a row of totals", layer.file)
+                continue
             if kind is Release:
                 keys = with_cloud_or_leak(keys, cells)
-            rows.append(Row(keys, f"{layer.file}: {survey.where(row)}", layer.file))
+            rows.append(Row(keys, f"{layer.file}: {survey.where(row)}", layer.file, survey.table.sheet))
 
+    if not rows:
+        raise InputError(f"{layer.file}: has no rows but its totals")
+    if kind is not Release:  # a release's name picks its cloud, and is how results and variants know it
+        _number_repeated_names(rows)
     if columns.unused:
         unused = Caution("columns-not-used", f"these columns were not used: {listed(columns.unused)}")
         return rows, [caution.about(layer.file.name) for caution in (*survey.cautions, unused)]
@@ -100,24 +115,25 @@ def _column_keys(kind: type, entry: Keys, table: Table, key_of_renamed: dict[str
     return keys
 
 
-def _read_survey(layer: Layer, renamed_columns: list[str], site_crs: object, limits: Limits) -> _Survey:
+def _read_survey(
+    layer: Layer, sheet: str | None, renamed_columns: list[str], site_crs: object, limits: Limits
+) -> _Survey:
     if layer.is_table:
-        return _Survey(_read_table(layer.file, renamed_columns), places=None)
+        return _Survey(_read_table(layer.file, sheet, renamed_columns), places=None)
+    if sheet is not None:
+        raise InputError("sheet applies only to a workbook")
     site_is_local = str(site_crs).strip().lower() == LOCAL
     return _read_points(layer, site_is_local, limits)
 
 
-def _read_table(file: Path | InMemory, renamed_columns: list[str]) -> Table:
+def _read_table(file: Path | InMemory, sheet: str | None, renamed_columns: list[str]) -> Table:
     """A title may stand above the header, which is known by the renamed columns, or else by a place or a name."""
     if renamed_columns:
-        return read_table(file, renamed_columns)
+        return read_table(file, renamed_columns, sheet)
     for place_columns in _PLACE_COLUMNS:
-        try:
-            return read_table(file, place_columns)
-        except InputError as error:
-            if not str(error).startswith("has no column"):
-                raise
-    return read_table(file, ["name"])
+        with suppress(MissingColumns):
+            return read_table(file, place_columns, sheet)
+    return read_table(file, ["name"], sheet)
 
 
 def _read_points(layer: Layer, site_is_local: bool, limits: Limits) -> _Survey:
@@ -138,6 +154,7 @@ def _read_points(layer: Layer, site_is_local: bool, limits: Limits) -> _Survey:
         rows=[[as_text(features.fields[field][row]) for field in fields] for row in range(count)],
         lines=list(range(1, count + 1)),
         delimiter=",",
+        file_name=layer.file.name,
     )
     places = [_place_keys(x, y, crs) for x, y in shapely.get_coordinates(features.geometry).tolist()]
     cautions = features.cautions
@@ -164,7 +181,33 @@ def _placed(cells: Keys, survey: _Survey, row: int, crs: str | None) -> Keys:
     return cells
 
 
-def _check_not_a_sum(name: str, where: str) -> None:
-    """A spreadsheet's row of totals would count everything twice."""
-    if column_key(name) in _NAMES_OF_A_SUM:
+def _is_a_sum(name: str, cells: Keys, where: str) -> bool:
+    """A spreadsheet's row of totals would count everything twice. One with a place of its own is too doubtful."""
+    if column_key(name) not in _NAMES_OF_A_SUM:
+        return False
+    if any(key in cells for key in _PLACE_KEYS):
         raise InputError(f"{where}: '{name}' looks like a sum of the other rows; remove or rename it")
+    return True
+
+
+def _number_repeated_names(rows: list[Row]) -> None:
+    """A survey calls many things "pump". They become "pump 1", "pump 2" and so on, unless their periods differ."""
+    namesakes = defaultdict(list)
+    for row in rows:
+        namesakes[row["name"].casefold()].append(row)
+    taken = set(namesakes)
+
+    repeated = []
+    for group in namesakes.values():
+        periods = [row.get("period") for row in group]
+        if len(group) == 1 or periods in (["day", "night"], ["night", "day"]):
+            continue
+        repeated.append(group[0]["name"])
+        numbers = itertools.count(1)
+        for row in group:
+            names = (f"{row['name']} {number}" for number in numbers)
+            row["name"] = next(name for name in names if name.casefold() not in taken)
+    if repeated:
+        note_guess(
+            f"sources that share a name were numbered in the order of the rows: {listed(repeated)}", rows[0].file
+        )

@@ -1,61 +1,23 @@
-"""Hourly records of the wind, sorted into a study's weathers and directions."""
+"""Hourly records of the wind, as a study describes them."""
 
-import re
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from dataclasses import KW_ONLY
+from typing import TYPE_CHECKING, Annotated, Literal
 
-import numpy as np
 from pydantic import Field
 
-from gridign.base.arrays import Bools, Floats
-from gridign.base.checked import checked, one_of
-from gridign.errors import Caution, InputError, listed
-from gridign.inputs.winds.sectors import WindTally, read_bearing_deg, sector_shares, with_undirected
+from gridign.base.checked import Positive, checked, keys_set, one_of, together
+from gridign.base.plane import Plane
+from gridign.errors import InputError
+from gridign.inputs.winds.hours import Hours, tally
+from gridign.inputs.winds.record import Record
+from gridign.inputs.winds.record_sky import CEILING_UNITS_M, COVER_UNITS
+from gridign.inputs.winds.record_wind import SPEED_UNITS, check_name_fits_key, on_the_climate
+from gridign.inputs.winds.sectors import WindTally
+from gridign.io.guesses import guesses_about
 from gridign.io.objects import TableOrFile
-from gridign.io.tables import Table, column_key, read_table
+from gridign.io.stations import is_epw
 from gridign.physics.weather import Weather
-
-
-class _SpeedUnit(NamedTuple):
-    in_m_s: float
-    spellings: str
-    """A pattern for the ways in which a column's name shows the unit."""
-
-
-_SPEED_UNITS = {
-    "wind_m_s": _SpeedUnit(1.0, r"m_s|ms|mps|m_s_1"),
-    "wind_knots": _SpeedUnit(1852 / 3600, r"knots?|kts?|kn|sknt"),  # a nautical mile is 1852 m
-    "wind_km_h": _SpeedUnit(1 / 3.6, r"km_hr?|kmh|kph"),
-    "wind_mph": _SpeedUnit(0.44704, r"mph"),  # a mile is 1609.344 m
-}
-_LOWEST_GAP_CODE = 99
-"""In the column's own unit. Stations write 99, 999.9 or -9900 where they have no speed."""
-_NO_DIRECTION = ("vrb", "var", "variable", "calm", "m", "missing")
-_DOUBTFUL_SHARE = 0.1
-"""Records get a warning if more than this share of their hours lack a speed or a direction."""
-
-_USUAL_STEPS_DEG = (45, 30, 22.5, 10, 5)
-"""Steps in which directions are recorded, the widest first."""
-_ROUNDING_DEG = 0.51
-"""A compass point such as 22.5 degrees is often written to the nearest degree."""
-_SHARE_ON_STEP = 0.98
-"""A step is recognised if more than this share of the hours lie on it, so that a few stray ones do not hide it."""
-_FEWEST_TELLING_DIRECTIONS = 4
-"""Fewer different directions than this say nothing of how they were recorded."""
-
-_TIE_M_S = 1e-9
-_LAST_RESORT_M_S = 1e9
-"""Added to the gap in speed for a weather of no weight, which then gets an hour only if no other can."""
-_LEAST_WEIGHT = 1e-300
-"""Lets weathers of no weight share an hour evenly, without dividing by zero."""
-
-_CLOCK_TIME = re.compile(
-    r"(?:^|[\sT])(?P<hour>\d\d?):(?P<minute>\d\d)(?::[\d.]+)?\s*(?P<am_or_pm>[AaPp](?=\.?[Mm]))?",
-)
-"""Such as 14:00, 2:00 pm or 2020-03-01T14:00:00."""
-_BARE_TIME = re.compile(r"(?P<hour>\d\d?)(?P<minute>\d\d)?")
-"""Such as 14 or 1400."""
 
 if TYPE_CHECKING:
     _DayHours = Sequence[float]
@@ -64,206 +26,111 @@ else:
     _DayHours = tuple[_Hour, _Hour]
 
 
-@dataclass(frozen=True)
-class _Hours:
-    """The records, one entry an hour. Each hour is calm, directed, variable, or without a speed."""
-
-    speed_m_s: Floats
-    from_deg: Floats
-    has_speed: Bools
-
-    @property
-    def calm(self) -> Bools:
-        return self.has_speed & (self.speed_m_s == 0)
-
-    @property
-    def directed(self) -> Bools:
-        has_direction = (self.from_deg >= 0) & (self.from_deg <= 360)
-        return self.has_speed & ~self.calm & has_direction
-
-    @property
-    def variable(self) -> Bools:
-        return self.has_speed & ~self.calm & ~self.directed
-
-
 @checked
 class Observations:
-    """Hourly records of the wind. Each key but `file` and `day_hours` names a column.
+    """Hourly records of the wind.
 
-    Each hour goes to its period, and then to the weather of the nearest speed. Stability is not inferred.
+    Each hour goes to its period, then to the weather of the nearest Pasquill class if the record has cloud cover, and
+    then to that of the nearest speed.
 
     Parameters
     ----------
     file
-        A table with a row for each hour: a file or a DataFrame.
+        A table with a row for each report: a text file, a workbook or a DataFrame. An EPW file needs no other key.
     from_deg
         The column of where the wind comes from: degrees clockwise from true north, or compass points.
     wind_m_s, wind_knots, wind_km_h, wind_mph
         The column of the wind speed at 10 m. Give exactly one, by the column's unit.
+    u_m_s, v_m_s
+        In place of a direction and a speed: the columns of the wind towards the east and towards the north.
+    speed_scale
+        Multiplies the speeds, such as 0.1 for tenths. By default the unit is as the file states it, or else the key's.
+    direction_scale
+        Multiplies the directions, such as 10 for tens of degrees. By default as the file states, or else 1.
     time
-        The column of the local time, needed if the weathers differ by day and night. By default one named "time".
+        The column of the time, with or without the date. By default one with a usual name, such as "time".
+    date
+        The column of the date, if `time` has none. By default one with a usual name, such as "date".
+    times_in
+        Whether the times are "utc" or "local". By default as the file states, or else local.
+    utc_offset_h
+        How far local time is ahead of UTC, such as -5 in New York.
     day_hours
-        The hours of the clock at which the day and the night begin. By default (6, 18).
+        The hours of the local clock at which the day and the night begin, by default (6, 18); or "sun", for sunrise
+        and sunset. The sun also decides by default if the times are in UTC and there is no `utc_offset_h`.
+    lon, lat
+        The station's place, in degrees, for the sun's height. By default as the file states, or else the site's.
+    cloud_tenths, cloud_oktas, cloud_percent, cloud_fraction
+        The column of the total cloud cover, by its unit. By default that of a TMY3, EPW, KNMI or DWD file.
+    ceiling_m, ceiling_ft
+        The column of the cloud's ceiling, by its unit. By default that of a TMY3 or EPW file, or else 1,000 m.
+    by_class
+        False sorts the hours by period and speed alone, although the record has cloud cover.
+    sheet
+        The sheet to read, of a workbook. By default the first that has the columns.
     """
 
     file: TableOrFile
     _: KW_ONLY
-    from_deg: str
+    from_deg: str | None = None
     wind_m_s: str | None = None
     wind_knots: str | None = None
     wind_km_h: str | None = None
     wind_mph: str | None = None
+    u_m_s: str | None = None
+    v_m_s: str | None = None
+    speed_scale: Positive | None = None
+    direction_scale: Positive | None = None
     time: str | None = None
-    day_hours: _DayHours = (6.0, 18.0)
+    date: str | None = None
+    times_in: Literal["utc", "local"] | None = None
+    utc_offset_h: Annotated[float, Field(strict=True, ge=-12, le=14)] | None = None
+    day_hours: _DayHours | Literal["sun"] = (6.0, 18.0)
+    lon: Annotated[float, Field(strict=True, ge=-180, le=180)] | None = None
+    lat: Annotated[float, Field(strict=True, ge=-90, le=90)] | None = None
+    cloud_tenths: str | None = None
+    cloud_oktas: str | None = None
+    cloud_percent: str | None = None
+    cloud_fraction: str | None = None
+    ceiling_m: str | None = None
+    ceiling_ft: str | None = None
+    by_class: Annotated[bool, Field(strict=True)] = True
+    sheet: str | None = None
 
     def __post_init__(self) -> None:
-        self._check_speed_unit()
-        dawn_h, dusk_h = self.day_hours
-        if not dawn_h < dusk_h:
+        self._check_wind_columns()
+        together(self, "lon", "lat")
+        for rivals in (COVER_UNITS, CEILING_UNITS_M):
+            if keys_set(self, *rivals):
+                one_of(self, *rivals)
+        if not isinstance(self.day_hours, str) and not self.day_hours[0] < self.day_hours[1]:
             raise InputError("day_hours should be the first hour of the day and then of the night, such as [6, 18]")
 
-    def winds(self, weathers: Sequence[Weather], count: int) -> WindTally:
-        """The hours that fall to each weather, in each of `count` even directions."""
-        table = read_table(self.file, [self.from_deg, self._speed_column])
-        hours = self._read_hours(table)
-        if not hours.directed.any():
-            raise InputError("has no hour with both a wind speed and a direction")
+    def _check_wind_columns(self) -> None:
+        polar_keys = keys_set(self, "from_deg", *SPEED_UNITS, "direction_scale")
+        if together(self, "u_m_s", "v_m_s"):
+            if polar_keys:
+                raise InputError(f"give either u_m_s and v_m_s, or {polar_keys[0]}")
+        elif polar_keys or not is_epw(self.file):
+            if self.from_deg is None:
+                raise InputError("give from_deg and a speed such as wind_m_s, or else u_m_s and v_m_s")
+            speed_key = one_of(self, *SPEED_UNITS)
+            if self.speed_scale is None:
+                check_name_fits_key(getattr(self, speed_key), speed_key)
 
-        shares = _weather_shares(hours.speed_m_s, weathers, self._in_period(table, hours, weathers))
-        directed_hours = self._by_direction(hours, shares, count)
-        undirected_hours = shares[:, hours.calm | hours.variable].sum(axis=1)
-        weights = with_undirected(directed_hours, undirected_hours)
+    def hours(self, weathers: Sequence[Weather], plane: Plane | None = None) -> Hours:
+        """The record's hours, with their periods and their classes as far as these weathers differ in those.
 
-        account = self._account(hours)
-        cautions = []
-        if (hours.variable | ~hours.has_speed).mean() > _DOUBTFUL_SHARE:
-            cautions.append(Caution("wind-records-incomplete", account))
-        for weather, by_direction in zip(weathers, weights, strict=True):
-            if not by_direction.any():
-                cautions.append(Caution("weather-without-hours", f"no hour falls to weather '{weather.label}'"))
-        return WindTally(weights, account, cautions)
+        `plane` is the site's, for the sun's height.
+        """
+        by_period = len({weather.period for weather in weathers}) > 1
+        by_class = self.by_class and len({weather.stability for weather in weathers}) > 1
+        with guesses_about(self.file):
+            return Record(self, plane).hours(by_period, by_class)
 
-    @property
-    def _speed_key(self) -> str:
-        return one_of(self, *_SPEED_UNITS)
-
-    @property
-    def _speed_column(self) -> str:
-        return getattr(self, self._speed_key)
-
-    def _check_speed_unit(self) -> None:
-        """Refuse a column whose name shows another unit than its key does."""
-        key = self._speed_key
-        column = self._speed_column
-        for other_key, unit in _SPEED_UNITS.items():
-            if other_key != key and re.search(rf"(^|_)({unit.spellings})(_|$)", column_key(column)):
-                raise InputError(f"{key}: the column '{column}' seems to be in another unit; use {other_key}")
-
-    def _read_hours(self, table: Table) -> _Hours:
-        unit = _SPEED_UNITS[self._speed_key]
-        speed_m_s = table.numbers(self._speed_column, blanks=True, words=("m", "missing", "calm")) * unit.in_m_s
-        says_calm = [cell.casefold() == "calm" for cell in table.text(self._speed_column)]
-        speed_m_s[says_calm] = 0
-        has_speed = (speed_m_s >= 0) & (speed_m_s < _LOWEST_GAP_CODE * unit.in_m_s)
-
-        from_deg = np.full(len(speed_m_s), np.nan)
-        for row, cell in enumerate(table.text(self.from_deg)):
-            if not table.is_blank(cell) and cell.casefold() not in _NO_DIRECTION:
-                from_deg[row] = read_bearing_deg(table, cell, row, self.from_deg)
-        return _Hours(speed_m_s, from_deg, has_speed)
-
-    def _in_period(self, table: Table, hours: _Hours, weathers: Sequence[Weather]) -> Bools:
-        """Whether each hour is in each weather's period, as [weather, hour]. Weathers of one period get every hour."""
-        if len({weather.period for weather in weathers}) <= 1:
-            return np.ones((len(weathers), len(hours.speed_m_s)), bool)
-        is_day = self._is_day(table, hours.has_speed)
-        return np.array([is_day if weather.period == "day" else ~is_day for weather in weathers])
-
-    def _is_day(self, table: Table, has_speed: Bools) -> Bools:
-        if not self.time and "time" not in table:
-            raise InputError(
-                "the weathers differ by day and night, so name the column of "
-                f"the hour with time = ...: {listed(table.names, 8)}"
-            )
-        column = self.time or "time"
-        cells = _with_leading_zeros(table.text(column))
-        clock_h = np.zeros(len(cells))
-        for row in np.flatnonzero(has_speed):  # an hour that is left out need not have a time
-            clock_h[row] = _hour_of_day(cells[row], f"line {table.lines[row]}, {column}")
-        dawn_h, dusk_h = self.day_hours
-        return (clock_h >= dawn_h) & (clock_h < dusk_h)
-
-    def _by_direction(self, hours: _Hours, shares: Floats, direction_count: int) -> Floats:
-        """The hours that have a direction, as [weather, direction]. Each is spread over the step of its record."""
-        directed = hours.directed
-        from_deg = hours.from_deg[directed]
-        centres_deg, sector_of_hour = np.unique(from_deg % 360, return_inverse=True)
-        step_deg = 1.0
-        if len(centres_deg) >= _FEWEST_TELLING_DIRECTIONS:
-            if from_deg.max() <= 36:
-                raise InputError(f"{self.from_deg}: no direction is over 36; it should be in degrees, not tens of them")
-            step_deg = _recording_step_deg(from_deg)
-        by_sector = np.array([np.bincount(sector_of_hour, share[directed], len(centres_deg)) for share in shares])
-        return by_sector @ sector_shares(centres_deg, step_deg, direction_count)
-
-    def _account(self, hours: _Hours) -> str:
-        return (
-            f"{self.file.name}: {len(hours.speed_m_s):,} hours, of which {hours.calm.sum():,} calm "
-            f"and {hours.variable.sum():,} with no direction were shared out, "
-            f"and {(~hours.has_speed).sum():,} with no speed were left out"
-        )
-
-
-def _weather_shares(speed_m_s: Floats, weathers: Sequence[Weather], in_period: Bools) -> Floats:
-    """The share of each hour that goes to each weather, as [weather, hour].
-
-    An hour goes to the weather of the nearest speed in its period. Weathers that tie share it by their weights.
-    """
-    weather_m_s = np.array([weather.wind_m_s for weather in weathers])[:, None]
-    weight = np.array([weather.weight for weather in weathers])[:, None]
-
-    gap_m_s = np.abs(np.nan_to_num(speed_m_s) - weather_m_s)
-    gap_m_s = np.where(in_period, gap_m_s, np.inf)
-    gap_m_s = np.where(weight == 0, gap_m_s + _LAST_RESORT_M_S, gap_m_s)
-    is_nearest = gap_m_s <= gap_m_s.min(axis=0) + _TIE_M_S
-
-    claim = np.where(is_nearest, weight + _LEAST_WEIGHT, 0.0)
-    return claim / claim.sum(axis=0)
-
-
-def _recording_step_deg(from_deg: Floats) -> float:
-    """The widest usual step on which nearly all the directions lie, or else one degree."""
-    for step_deg in _USUAL_STEPS_DEG:
-        off_step_deg = np.abs((from_deg + step_deg / 2) % step_deg - step_deg / 2)
-        if (off_step_deg < _ROUNDING_DEG).mean() > _SHARE_ON_STEP:
-            return step_deg
-    return 1.0
-
-
-def _with_leading_zeros(cells: list[str]) -> list[str]:
-    """A spreadsheet saves 0015 as 15. Only the rest of the column tells that from the hour 15."""
-    is_hhmm = any(re.fullmatch(r"\d{3,4}", cell) for cell in cells)
-    if not is_hhmm:
-        return cells
-    return [cell.zfill(len("HHMM")) if cell.isdecimal() else cell for cell in cells]
-
-
-def _hour_of_day(text: str, where: str) -> float:
-    """The hours since midnight, from a cell that holds a local time."""
-    if re.search(r"(Z|UTC|GMT)$", text):
-        raise InputError(f"{where}: '{text}' is in UTC, and day and night need the local time")
-    unreadable = f"{where}: should hold a time of day such as 14:00, not '{text}'"
-    time = _CLOCK_TIME.search(text) or _BARE_TIME.fullmatch(text)
-    if time is None:
-        raise InputError(unreadable)
-    hour = int(time["hour"])
-    minute = int(time["minute"] or 0)
-    if hour > 24 or minute > 59:
-        raise InputError(unreadable)
-
-    am_or_pm = time.groupdict().get("am_or_pm")
-    if am_or_pm in ("A", "a"):
-        hour = hour % 12
-    elif am_or_pm in ("P", "p"):
-        hour = hour % 12 + 12
-    return hour % 24 + minute / 60
+    def winds(self, weathers: Sequence[Weather], count: int, plane: Plane | None = None) -> WindTally:
+        """The hours that fall to each weather, in each of `count` even directions. `plane` is as for `hours`."""
+        hours = self.hours(weathers, plane)
+        on_climate = [caution.about(self.file.name) for caution in on_the_climate(hours)]
+        found = tally(hours, weathers, count, self.file.name)
+        return found._replace(cautions=on_climate + found.cautions)

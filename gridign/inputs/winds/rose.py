@@ -54,15 +54,19 @@ class WindRose:
     day_share
         The share of the year that is day, from 0 to 1. Give it if the day and night figures each add up to a whole.
         By default the figures count as they stand.
+    sheet
+        The sheet to read, of a workbook. By default the first that has a `from_deg` column.
     """
 
     file: TableOrFile
     _: KW_ONLY
     day_share: Fraction | None = None
+    sheet: str | None = None
 
     def winds(self, weathers: Sequence[Weather], count: int) -> WindTally:
         """The figures of each weather, in each of `count` even directions."""
-        table = read_table(self.file, ["from_deg"])
+        table = read_table(self.file, ["from_deg"], self.sheet)
+        _check_all_or_none_in_per_cent(table)
         rows = _read_rows(table)
         weights = np.zeros((len(weathers), count))
         calms = np.zeros(len(weathers))
@@ -118,10 +122,19 @@ def _column_of(weather: Weather, table: Table) -> str:
 
 
 def _read_figures(table: Table, column: str) -> Floats:
-    figures = np.nan_to_num(table.numbers(column, blanks=True))
+    figures = np.nan_to_num(table.numbers(column, blanks=True, percent=True))
     if (figures < 0).any():
         raise InputError(f"line {table.lines[figures.argmin()]}, {column}: should not be negative")
     return figures
+
+
+def _check_all_or_none_in_per_cent(table: Table) -> None:
+    """Beside 10%, a bare 5 could be 5 % or 500 %."""
+    columns = [index for index, key in enumerate(table.keys) if key not in _OTHER_COLUMNS]
+    figures = [row[index] for row in table.rows for index in columns if re.search("[1-9]", row[index])]
+    bare = [figure for figure in figures if not figure.endswith("%")]
+    if 0 < len(bare) < len(figures):
+        raise InputError(f"some figures have a % sign and some, such as '{bare[0]}', do not: write them all alike")
 
 
 def _check_even(centres_deg: Floats, weather: Weather) -> None:
@@ -140,7 +153,7 @@ def _check_each_figure_counts_once(table: Table, times_used: Ints, is_total: Boo
     for column, (name, key) in enumerate(zip(table.names, table.keys, strict=True)):
         if key in _OTHER_COLUMNS:
             continue
-        has_figure = np.nan_to_num(table.numbers(name, blanks=True)) > 0
+        has_figure = np.nan_to_num(table.numbers(name, blanks=True, percent=True)) > 0
         miscounted = has_figure & ~is_total & (times_used[:, column] != 1)
         if miscounted.any():
             line = table.lines[miscounted.argmax()]

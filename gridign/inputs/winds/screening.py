@@ -9,6 +9,7 @@ from pydantic import Field
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
+from gridign.base.plane import Plane
 from gridign.base.resolved import NominalInt, RemembersGiven, is_given, resolve
 from gridign.errors import Caution, InputError, located
 from gridign.inputs.winds.observations import Observations
@@ -63,13 +64,13 @@ class Screening(metaclass=RemembersGiven):
             raise InputError("give only one of observations and rose")
         resolve(self, directions=int(self.directions))
 
-    def winds(self, weathers: Sequence[Weather]) -> Winds:
-        """The weight of each of these weathers in each direction."""
+    def winds(self, weathers: Sequence[Weather], plane: Plane | None = None) -> Winds:
+        """The weight of each of these weathers in each direction. `plane` places the site under the sun."""
         record = self.observations or self.rose
         if record is None:
             winds = _as_listed(weathers, self.directions)
         else:
-            winds = _as_recorded(record, weathers, self.directions)
+            winds = _as_recorded(record, weathers, self.directions, plane)
         if is_given(self, "directions"):
             return winds
         all_round = [number for number, weather in enumerate(weathers) if record or weather.from_deg is None]
@@ -91,9 +92,14 @@ def _own_directions_deg(weather: Weather, direction_count: int) -> Floats:
     return np.array([weather.from_deg % 360], float)
 
 
-def _as_recorded(record: Observations | WindRose, weathers: Sequence[Weather], direction_count: int) -> Winds:
+def _as_recorded(
+    record: Observations | WindRose, weathers: Sequence[Weather], direction_count: int, plane: Plane | None
+) -> Winds:
     with located(record.file):
-        tally = record.winds(weathers, direction_count)
+        if isinstance(record, Observations):
+            tally = record.winds(weathers, direction_count, plane)
+        else:
+            tally = record.winds(weathers, direction_count)
     cautions = list(tally.cautions)
     if any(weather.from_deg is not None for weather in weathers):
         text = f"{record.file.name} gives the directions, so from_deg is not used in the screening"

@@ -27,11 +27,13 @@ def even_directions_deg(count: int) -> Floats:
     return np.arange(count) * 360 / count
 
 
-def read_bearing_deg(table: Table, cell: str, row: int, column: str) -> float:
-    """A cell that holds degrees or a compass point."""
+def read_bearing_deg(
+    table: Table, cell: str, row: int, column: str, scale: float = 1.0, letters: bool = False
+) -> float:
+    """A cell that holds a compass point, or a number that is `scale` degrees a unit. `letters` is as for `number`."""
     if cell.casefold() in _COMPASS_POINTS:
         return _COMPASS_STEP_DEG * _COMPASS_POINTS.index(cell.casefold())
-    return table.number(cell.removesuffix("°"), row, column)
+    return scale * table.number(cell.removesuffix("°"), row, column, letters=letters)
 
 
 def sector_shares(centres_deg: Floats, width_deg: float, direction_count: int) -> Floats:

@@ -90,7 +90,8 @@ def screen(
     unique([weather.label for weather in weathers], "weathers")
     options = Options.checked(workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress)
     screening = screening or Screening()
-    preparation = prepare(site, releases, weathers, screening.winds(weathers), plane_of(site, releases))
+    plane = plane_of(site, releases)
+    preparation = prepare(site, releases, weathers, screening.winds(weathers, plane), plane)
     return finish(draft_of_screening(preparation, screening, options))
 
 
