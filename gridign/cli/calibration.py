@@ -31,8 +31,9 @@ def calibrate(
         Option(metavar="NAME", help="The target is a UKOOA curve, cox, or points in kg/s such as 1=0.002,100=0.2."),
     ] = None,
     records: Annotated[
-        Path | None, Option(metavar="FILE", help="The target is a CSV table of releases, with a column 'ignited'.")
+        Path | None, Option(metavar="FILE", help="The target is a table of releases, with a column 'ignited'.")
     ] = None,
+    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of --records, in a workbook.")] = None,
     vary: Annotated[
         list[str] | None,
         Option(
@@ -69,6 +70,8 @@ def calibrate(
 
     if sum(target is not None for target in (p_ignition, curve, records)) != 1:
         raise InputError("give one target: --p-ignition, --curve or --records")
+    if records is None and sheet is not None:
+        raise InputError("--sheet goes with --records")
     if p_ignition is None and (on_totals or factor is not None):
         raise InputError("--screening and --factor go with --p-ignition")
     if curve is None and (rates is not None or immediate_share is not None):
@@ -90,7 +93,7 @@ def calibrate(
             with located(study):
                 result = gi.calibrate(screening, **options)
         else:
-            result = loaded.calibrate(release, weather, from_deg=from_deg, records=records, **options)
+            result = loaded.calibrate(release, weather, from_deg=from_deg, records=records, sheet=sheet, **options)
         deliver(result, destination, as_json)
 
 

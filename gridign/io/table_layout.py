@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import zip_longest
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from gridign.errors import InputError, listed
@@ -79,7 +79,7 @@ def layout_of_text(lines: list[str], needs: Sequence[str]) -> Layout:
 
 def layout_of_cells(rows: list[list[str]], needs: Sequence[str]) -> Layout:
     """The same, for the rows of a worksheet."""
-    with_next = zip_longest(rows[:_HEADER_LINES], rows[1:_HEADER_LINES], fillvalue=[])
+    with_next = pairwise([*rows[:_HEADER_LINES], []])
     candidates = ([_as_header(line, ",", cells, under, needs)] for line, (cells, under) in enumerate(with_next, 1))
     header = _best_header(candidates, needs)
     below = dict(enumerate(rows[header.line :], start=header.line + 1))
@@ -110,7 +110,7 @@ def _ways_to_split(lines: list[str], needs: Sequence[str]) -> Iterator[list[_Hea
     """For each line, the header that it would be at each delimiter."""
     # One word could turn up in any title, so spaces are tried only for several.
     delimiters = [delimiter for delimiter in _DELIMITERS if delimiter != " " or len(needs) > 1]
-    with_next = zip_longest(lines[:_HEADER_LINES], lines[1:_HEADER_LINES], fillvalue="")
+    with_next = pairwise([*lines[:_HEADER_LINES], ""])
     for line, (text, under) in enumerate(with_next, start=1):
         yield [_as_header(line, each, _split(text, each), _split(under, each), needs) for each in delimiters]
 

@@ -33,11 +33,11 @@ class Incident(NamedTuple):
     """None for one that is to be predicted, and not fitted."""
 
 
-def read_incidents(file: Path, select: Select) -> tuple[list[Incident], list[Caution]]:
+def read_incidents(file: Path, select: Select, sheet: str | None = None) -> tuple[list[Incident], list[Caution]]:
     """Each row is one of the study's releases in one of its weathers, changed by the row's other cells."""
     incidents = []
     with located(file):
-        table = read_table(file, ["ignited"])
+        table = read_table(file, ["ignited"], sheet)
         if "fuel" in table:
             raise InputError("column 'fuel': give the study a release of each fuel, and name it in a column 'release'")
         columns = match_columns(table, _KEYS, key_of_renamed={})

@@ -236,6 +236,7 @@ class Study:
         curve: Any = None,
         rates_kg_s: ArrayLike | None = None,
         records: str | os.PathLike[str] | None = None,
+        sheet: str | None = None,
         vary: Any = None,
         immediate: float | str | None = None,
         immediate_share: float | None = None,
@@ -255,7 +256,9 @@ class Study:
             With `curve`: the rates at which the release is run. By default those of the curve's own points, or for a
             named curve 1, 2, 5 and so on to 100.
         records
-            A CSV file with a row for each past release, and a column `ignited`.
+            A table's file, with a row for each past release and a column `ignited`.
+        sheet
+            With `records` in a workbook: the sheet to read. By default the first that has that column.
 
         Returns
         -------
@@ -273,7 +276,7 @@ class Study:
 
         with self._located():
             if records is not None:
-                trials = Trials.of_records(local_file(records), select)
+                trials = Trials.of_records(local_file(records), select, sheet)
             elif curve is not None:
                 trials = Trials.along_curve(
                     *select(release or first_with_a_rate(self.releases), None), curve, rates_kg_s

@@ -56,8 +56,8 @@ class Trials(NamedTuple):
         return cls(each, {"curve": curve, "rates_kg_s": rates}, on_stand_in(release))
 
     @classmethod
-    def of_records(cls, file: Path, select: Select) -> "Trials":
-        incidents, cautions = read_incidents(file, select)
+    def of_records(cls, file: Path, select: Select, sheet: str | None) -> "Trials":
+        incidents, cautions = read_incidents(file, select, sheet)
         each = [Trial(incident.where, incident.release, incident.weather) for incident in incidents]
         return cls(each, {"ignited": [incident.ignited for incident in incidents]}, cautions)
 

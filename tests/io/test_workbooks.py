@@ -12,6 +12,7 @@ import gridign as gi
 from gridign.io.guesses import collecting_guesses
 from gridign.io.stamps import read_stamps
 from gridign.io.tables import read_table
+from gridign.study.incidents import read_incidents
 
 pytestmark = pytest.mark.usefixtures("here")
 
@@ -106,3 +107,10 @@ def test_a_cloud_from_a_sheet():
     xlsx("c.xlsx", {f"R{r}": [header, [0, -r, r, r], [60, -r, r, r]] for r in (10, 20)})
     run = load(('file = "cloud.csv"', 'file = "c.xlsx", sheet = "R20"')).run()
     assert run.reach_m == approx(20, rel=0.01)
+
+
+def test_past_releases_from_a_sheet():
+    book = xlsx("past.xlsx", {"all": [["ignited"], ["yes"], ["no"]], "lit": [["ignited"], ["yes"]]})
+    study = load()
+    (incident,), _ = read_incidents(book, lambda *_: (study.releases[0], study.weathers[0]), "lit")
+    assert incident.ignited
