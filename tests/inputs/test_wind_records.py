@@ -92,6 +92,10 @@ def test_gaps_and_flags():
     assert (hours.from_deg, hours.speed_m_s, hours.without_speed_h) == ([270], [12], 3)
 
 
+def test_a_row_of_totals_is_no_hour():
+    assert record("time,d,u", "01:00,90,2", "02:00,90,3", "Total,180,5").hours([D5]).speed_m_s.tolist() == [2, 3]
+
+
 def test_components_point_where_the_wind_goes():
     hours = record("u10,v10", "5,0", "0,2", "-3,-3", "-9999,1", u_m_s="u10", v_m_s="v10").hours([D5])
     assert hours.from_deg == approx([270, 180, 45])

@@ -161,6 +161,11 @@ def test_a_blank_row_of_totals_is_passed_over():
     assert "row of totals" in guesses
 
 
+def test_a_row_of_gaps_is_no_source():
+    sources, _ = sources_and_guesses("name,x,y\n,-,-\na,0,0")
+    assert len(sources) == 1
+
+
 def test_repeated_names_are_numbered_past_those_that_are_taken():
     sources, guesses = sources_and_guesses("name,x,y\npump,0,0\npump 1,5,0\npump,9,0")
     assert [source.name for source in sources] == ["pump 2", "pump 1", "pump 3"]

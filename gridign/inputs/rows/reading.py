@@ -18,7 +18,7 @@ from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.release import Release
 from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
 from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
-from gridign.io.cells import column_key
+from gridign.io.cells import column_key, is_gap
 from gridign.io.datums import datum_cautions_at
 from gridign.io.guesses import guesses_about, note_guess
 from gridign.io.in_memory import InMemory
@@ -87,6 +87,9 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
         survey = _read_survey(layer, sheet, list(key_of_renamed), site_crs, limits)
         columns = match_columns(survey.table, _column_keys(kind, entry, survey.table, key_of_renamed), key_of_renamed)
         for row in range(len(survey.table.rows)):
+            if survey.places is None and all(map(is_gap, survey.table.rows[row])):
+                note_guess(f"{survey.where(row)} holds only gaps, and was passed over", layer.file)
+                continue
             cells = _placed(read_cells(survey.table, row, columns), survey, row, layer.crs)
             keys = defaults | {"name": f"{stem} {row + 1}"} | cells
             if _is_a_sum(keys["name"], cells, survey.where(row)):
@@ -97,7 +100,7 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
             rows.append(Row(keys, f"{layer.file}: {survey.where(row)}", layer.file, survey.table.sheet))
 
     if not rows:
-        raise InputError(f"{layer.file}: has no rows but its totals")
+        raise InputError(f"{layer.file}: has no rows but gaps and totals")
     if kind is not Release:  # a release's name picks its cloud, and is how results and variants know it
         _number_repeated_names(rows)
     if columns.unused:

@@ -16,14 +16,17 @@ from gridign.inputs.winds.hours import Hours
 from gridign.inputs.winds.record_clock import Clock, durations_h
 from gridign.inputs.winds.record_sky import CEILING_UNITS_M, COVER_UNITS, Column
 from gridign.inputs.winds.record_wind import M_S, SPEED_UNITS
+from gridign.io.cells import column_key
 from gridign.io.guesses import note_guess
 from gridign.io.stamps import Stamps, read_stamps
 from gridign.io.stations import EPW_DIRECTION, EPW_SPEED, is_epw, read_epw, station_of
-from gridign.io.tables import read_table
+from gridign.io.tables import Table, read_table
 from gridign.physics import stability
 
 if TYPE_CHECKING:
     from gridign.inputs.winds.observations import Observations
+
+_SUMMARIES = ("total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum")
 
 
 class Record:
@@ -43,6 +46,7 @@ class Record:
             self._table = read_table(keys.file, [keys.u_m_s, keys.v_m_s], keys.sheet)
         else:
             self._table = read_table(keys.file, [self._direction_column, self._speed_column], keys.sheet)
+        self._table = _without_summaries(self._table)
         self._station = station_of(self._table)
 
         speed_m_s, from_deg = self._read_wind()
@@ -187,3 +191,16 @@ class Record:
         if unknown := (has_cover & np.isnan(ceiling_m)).sum():
             note_guess(f"a ceiling of {stability.UNKNOWN_CEILING_M:,.0f} m was taken for {unknown:,} reports with none")
         return np.where(has_cover, stability.pasquill_class(self._speed_m_s, index), np.nan)
+
+
+def _without_summaries(table: Table) -> Table:
+    """A spreadsheet's row of totals or means is no hour."""
+    rows = {
+        line: cells
+        for line, cells in zip(table.lines, table.rows, strict=True)
+        if column_key(cells[0]) not in _SUMMARIES
+    }
+    if len(rows) in (0, len(table.rows)):
+        return table
+    note_guess(f"rows of totals or means were passed over: {len(table.rows) - len(rows):,}")
+    return replace(table, rows=list(rows.values()), lines=list(rows))
