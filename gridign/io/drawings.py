@@ -72,7 +72,8 @@ def _from_text(content: bytes) -> ezdxf.document.Drawing:
 
     The audit deletes damaged entities without a word, and its time doubles with each level of nested blocks.
     """
-    recovered = ezdxf.recover.Recover.run(io.BytesIO(_LINE_END.sub(b"\n", content)))
+    lines = (line.rstrip(b" \t") for line in _LINE_END.split(content))  # a padded name of a section hides all of it
+    recovered = ezdxf.recover.Recover.run(io.BytesIO(b"\n".join(lines)))
     drawing = ezdxf.document.Drawing()
     drawing._load_section_dict(recovered.section_dict)
     return drawing

@@ -227,7 +227,7 @@ def test_a_damaged_entity_and_a_missing_block_are_named(here):
     assert warned(result, "missing block lost (1), damaged SPLINE on layer road (1)")
 
 
-@pytest.mark.parametrize("line_end", [b"\r", b"\r\n", b"\r\r\n"])
+@pytest.mark.parametrize("line_end", [b"  \r\n", b"\r", b"\r\n", b"\r\r\n"])
 def test_any_line_ends_are_read(line_end, plan):
     write("other.dxf", Path(plan).read_bytes().replace(b"\n", line_end))
     assert caution_codes("other.dxf", metres_per_unit=1) == ["drawing-parts-left-out"]
