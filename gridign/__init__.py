@@ -34,8 +34,10 @@ if TYPE_CHECKING:
     from gridign.results.ignition_table import ignition_table
     from gridign.results.store import load_result, save_result
     from gridign.results.summary import summary
+    from gridign.runs.cell_history import cell_history
     from gridign.runs.screening.api import screen
     from gridign.runs.single import simulate
+    from gridign.runs.site_grid import rasterise
     from gridign.study.file import load_study
     from gridign.study.study import Study
 
@@ -68,6 +70,7 @@ _HOMES = {
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
     "calibrate": "analysis.calibration",
+    "cell_history": "runs.cell_history",
     "compare": "analysis.comparison",
     "compare_rates": "analysis.rate_comparison",
     "converge": "analysis.convergence",
@@ -76,6 +79,7 @@ _HOMES = {
     "load_result": "results.store",
     "load_study": "study.file",
     "parameter_curve": "analysis.sensitivity",
+    "rasterise": "runs.site_grid",
     "read_releases": "inputs.rows.api",
     "read_sources": "inputs.rows.api",
     "risk_curve": "analysis.sensitivity",
@@ -118,6 +122,7 @@ __all__ = [
     "Zone",
     "__version__",
     "calibrate",
+    "cell_history",
     "clouds",
     "compare",
     "compare_rates",
@@ -130,6 +135,7 @@ __all__ = [
     "parameter_curve",
     "plot",
     "published",
+    "rasterise",
     "read_releases",
     "read_sources",
     "risk_curve",

@@ -25,6 +25,8 @@ _MAKERS = {
     kinds.SCREENING: lambda: _study().screen(workers=1),
     kinds.DIFFERENCE: lambda: _study(variants={"quieter plant": _study((0.1, 1, 1))}).diff(workers=1),
     kinds.CHECK: lambda: _study().check(),
+    kinds.GRID: lambda: gi.rasterise(plant_and_town(), (-100, -100, 500, 160)),
+    kinds.CELL_HISTORY: lambda: gi.cell_history(*_scenario(), [30, 200]),
     kinds.CURVE: lambda: gi.risk_curve(result_of_kind(kinds.RUN)),
     kinds.SURFACE: lambda: gi.risk_surface(result_of_kind(kinds.RUN), [0.1, 1, 10]),
     kinds.SENSITIVITIES: lambda: gi.sensitivities(result_of_kind(kinds.RUN)),

@@ -1,6 +1,7 @@
 """Commands on every release and weather of a study."""
 
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,10 +9,16 @@ from typer import Argument, Option
 
 from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, WeatherName, Workers, load, screening_options
 from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
+from gridign.errors import Caution, InputError
 
 if TYPE_CHECKING:
+    import xarray as xr
+
     from gridign.analysis.ranking import Ranking
+    from gridign.inputs.release import Release
+    from gridign.inputs.site import Site
     from gridign.io.output_folder import OutputFolder
+    from gridign.physics.weather import Weather
 
 
 def screen(
@@ -123,11 +130,38 @@ def leak(
         deliver(loaded.leaks(release, weather), destination, as_json)
 
 
-def check(study: StudyPath, output: Output = None, as_json: AsJson = False) -> None:
-    """Validate a study, and say how each file was read and what was guessed. With -o, write a report."""
+def check(
+    study: StudyPath,
+    release: Annotated[
+        str | None, Option("--release", metavar="NAME", help="Whose fuel the grid of -o is for. By default the first.")
+    ] = None,
+    weather: Annotated[
+        str | None,
+        Option("--weather", metavar="NAME", help="Whose period the grid of -o is for. By default the first."),
+    ] = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """Validate a study, and say how each file was read and what was guessed. With -o, write a report and the grid."""
     from gridign.report import products
-    from gridign.results import kinds
 
+    if (release or weather) and not output:
+        raise InputError("--release and --weather choose the grid that is written, so they need -o DIR")
     loaded = load(study)
-    with claimed(output, products.of_kind(kinds.CHECK), loaded) as destination:
-        deliver(loaded.check(), destination, as_json)
+    scenario = loaded.select(release, weather)
+    with claimed(output, products.CHECK, loaded) as destination:
+        checked = loaded.check()
+        deliver(checked, destination, as_json, write_more=partial(_write_grid, checked, *scenario))
+
+
+def _write_grid(checked: "xr.Dataset", site: "Site", release: "Release", weather: "Weather", folder: Path) -> None:
+    """On the cells of the check, which still stands if they are too many to write out."""
+    import gridign as gi
+    from gridign.report.folder import write_files
+
+    try:
+        grid = gi.rasterise(site, checked, period=weather.period, fuel=release.gas)
+    except InputError as error:
+        print_warnings([Caution("grid-not-written", f"the grid was not written: {error}")])
+    else:
+        write_files(grid, folder)

@@ -96,6 +96,11 @@ class Window(NamedTuple):
         row = (plane_row - self.row).clip(0, self.ny - 1)
         return row * self.nx + column
 
+    def holds(self, x: float, y: float) -> bool:
+        """Whether a point of the plane is on its cells."""
+        west, south, east, north = self.bounds
+        return west <= x <= east and south <= y <= north
+
     def within(self, outer: "Window") -> tuple[slice, slice]:
         """The rows and the columns that it takes up in a window that holds it."""
         row, column = self.row - outer.row, self.column - outer.column

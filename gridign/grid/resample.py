@@ -217,7 +217,7 @@ class _Resampler:
             if count <= room:
                 break
             room = count
-        square, pixel, share = (column[:count] for column in found)
+        square, pixel, share = overlap.Overlaps._make(column[:count] for column in found)
         cell = square
         if split > 1:
             row, column = np.divmod(square, window.nx * split)
@@ -270,7 +270,7 @@ def _called(function: Callable[[Floats, Floats], Any], key: str, xy: Floats) -> 
     except (TypeError, ValueError) as error:
         raise InputError(f"the function should take arrays of x and y, but raised {error!r}") from error
     try:
-        values = np.broadcast_to(np.ma.filled(np.ma.asarray(given, float), np.nan), x.shape)
+        values: Floats = np.broadcast_to(np.ma.filled(np.ma.asarray(given, float), np.nan), x.shape)
     except (TypeError, ValueError):
         raise InputError(f"the function should give a number for each of the {len(x):,} points it is given") from None
     check_values(key, values, lambda point: xy[point])

@@ -21,7 +21,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats
 
 Chance = TypeVar("Chance", float, Floats)
 
@@ -59,6 +59,19 @@ def duty_cycle(p: float, on_s: float, off_s: float) -> Behaviour:
 def as_one_chance(continuous: Behaviour) -> Behaviour:
     """Eq. 4 at lambda = inf, without the infinity: with any p at all, the source is certain to light on contact."""
     return Behaviour(p=1.0 if continuous.p > 0 else 0.0, a=1.0, lambda_per_s=0.0)
+
+
+def each_as_one_chance(
+    p: Floats, a: Floats, lambda_per_s: Floats, is_continuous: Bools
+) -> tuple[Floats, Floats, Floats]:
+    """p, a and lambda_per_s of many sources, with `as_one_chance` for those that are continuous."""
+    if not is_continuous.any():
+        return p, a, lambda_per_s
+    return (
+        np.where(is_continuous, p > 0, p),
+        np.where(is_continuous, 1.0, a),
+        np.where(is_continuous, 0.0, lambda_per_s),
+    )
 
 
 def cell_hazard(expected_sources: Floats, log_q: Floats) -> Floats:

@@ -16,7 +16,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints, floats
 from gridign.grid.cells import MapCells
-from gridign.ignition.equations import Behaviour, cell_hazard, split_eq_4
+from gridign.ignition.equations import Behaviour, cell_hazard, each_as_one_chance, split_eq_4
 from gridign.ignition.source_groups import AS_GOOD_AS_CONTINUOUS_PER_S, behaviour_by_piece
 from gridign.kernels.records import CellContents
 from gridign.kernels.recurrence import Rates
@@ -75,11 +75,7 @@ def ladder_of(cells: MapCells, even: Behaviour) -> Ladder:
 
 def _built(cells: MapCells, even: Behaviour) -> Ladder:
     p, a, lambda_per_s = behaviour_by_piece(cells, even)
-    is_continuous = lambda_per_s > AS_GOOD_AS_CONTINUOUS_PER_S
-    if is_continuous.any():  # as `as_one_chance` has it
-        p = np.where(is_continuous, p > 0, p)
-        a = np.where(is_continuous, 1.0, a)
-        lambda_per_s = np.where(is_continuous, 0.0, lambda_per_s)
+    p, a, lambda_per_s = each_as_one_chance(p, a, lambda_per_s, lambda_per_s > AS_GOOD_AS_CONTINUOUS_PER_S)
     log_q_at_contact, k_per_s, initial_rate_per_s = split_eq_4(p, a, lambda_per_s)
 
     by_cell = cells.sum_by_cell(cell_hazard(cells.amount, log_q_at_contact))

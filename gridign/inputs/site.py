@@ -179,6 +179,10 @@ class Site:
         places = (*self.sources, *detectors, *more)
         return shapely.MultiPoint([(place.x, place.y) for place in places if place.x is not None])
 
+    def stated_crs(self) -> str | None:
+        """Its own `crs`, or else that of its first map or source map that has one."""
+        return self.crs or self._first_map_crs()
+
     def _implied_crs(self, centre: Place) -> str:
         crs = self._first_map_crs()
         if crs is None:

@@ -42,6 +42,8 @@ _ALLOWED = {
     "lambda_per_min": _Allowed(math.inf, "0 or more"),
 }
 KEYS = tuple(_ALLOWED)
+SETTING_KEYS = ("air_changes_per_h", "height_m", "isolated_after_s")
+"""What else decides how a source acts. A grid has each over its sources, as `source_height_m` and so on."""
 
 
 def check_values(key: str, values: Floats, place_of: Callable[[int], Floats]) -> None:
@@ -149,7 +151,7 @@ class SourceMap(Source):
 
     @classmethod
     def from_grid(cls, grid: xr.Dataset) -> list["SourceMap"]:
-        """One source map for each source of a grid.
+        """One source map for each source of a grid, indoors, raised or isolated as it was.
 
         Parameters
         ----------
@@ -161,8 +163,15 @@ class SourceMap(Source):
             raise InputError(f"grid: should be a Dataset as rasterise gives it, and has no {listed(missing)}")
         if "source" not in grid.dims:  # one has been selected
             grid = grid.expand_dims("source")
-        sources = [grid.isel(source=number) for number in range(grid.sizes["source"])]
-        return [cls(str(source.source.item()), **{key: source[key] for key in KEYS}) for source in sources]
+        return [cls._of_one_source(grid.isel(source=number)) for number in range(grid.sizes["source"])]
+
+    @classmethod
+    def _of_one_source(cls, layer: xr.Dataset) -> "SourceMap":
+        keys: dict[str, Any] = {key: layer[key] if layer[key].ndim else float(layer[key]) for key in KEYS}
+        for key in SETTING_KEYS:
+            value = float(layer.get(f"source_{key}", math.nan))
+            keys[key] = None if math.isnan(value) else value
+        return cls(str(layer.source.item()), **keys)
 
     @property
     def varying(self) -> dict[str, Varying]:

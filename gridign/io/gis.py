@@ -1,7 +1,7 @@
 """Writing maps for a GIS: GeoJSON and GeoTIFF."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -31,23 +31,32 @@ def write_geojson(path: Path, features: Sequence[tuple[BaseGeometry, dict[str, A
 
 def write_geotiff(path: Path, values: Floats, x: Floats, y: Floats, crs: str = LOCAL) -> None:
     """Square cells as [y, x], with their centres on rising axes."""
+    write_bands(path, {"": values}, x=x, y=y, cell_m=float(x[1] - x[0]), crs=crs, dtype="float32")
+
+
+def write_bands(
+    path: Path, bands: Mapping[str, Floats], *, x: Floats, y: Floats, cell_m: float, crs: str, dtype: str
+) -> None:
+    """A GeoTIFF of several such maps, each under its description."""
     import rasterio
 
-    cell_size = float(x[1] - x[0])
-    west = x[0] - cell_size / 2
-    north = y[-1] + cell_size / 2
-    rows_from_the_north = values[::-1]
+    west = x[0] - cell_m / 2
+    north = y[-1] + cell_m / 2
     # GDAL only logs a write that fails, and so would leave a file cut short on a full disk. Python raises an error.
     with rasterio.MemoryFile() as memory:
         with memory.open(
             driver="GTiff",
             crs=None if crs == LOCAL else crs,
-            transform=rasterio.Affine(cell_size, 0, west, 0, -cell_size, north),
+            transform=rasterio.Affine(cell_m, 0, west, 0, -cell_m, north),
             width=len(x),
             height=len(y),
-            count=1,
-            dtype="float32",
+            count=len(bands),
+            dtype=dtype,
+            interleave="band",
             compress="deflate",
         ) as raster:
-            raster.write(rows_from_the_north.astype("float32"), 1)
+            for number, (description, values) in enumerate(bands.items(), start=1):
+                rows_from_the_north = values[::-1]
+                raster.write(rows_from_the_north.astype(dtype), number)
+                raster.set_band_description(number, description)
         path.write_bytes(memory.read())

@@ -7,7 +7,7 @@ from gridign.plot.analyses import by_cloud, comparison, risk_curve, risk_surface
 from gridign.plot.animation import animate
 from gridign.plot.curves import by_direction, fn_curve, probability_by_area, probability_by_time, shares
 from gridign.plot.fits import calibration
-from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map
+from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map, source_density
 from gridign.plot.rates import by_rate
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "shares",
     "site_map",
     "siting_map",
+    "source_density",
     "tornado",
     "uncertainty",
 ]

@@ -40,7 +40,7 @@ from gridign.plot.style import (
     with_harm_basis,
 )
 from gridign.results.contours import LEVEL_COUNT, risk_levels
-from gridign.results.kinds import CHECK, DIFFERENCE, RUN, SCREENING, require, stated_kind
+from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6
 _DOT_PT = 6.7
@@ -60,7 +60,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     result : xarray.Dataset
-        A run, a screening, a diff or a check.
+        A run, a screening, a diff, a check or a grid.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
 
@@ -69,7 +69,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    require(result, [RUN, SCREENING, DIFFERENCE, CHECK], *BASE_MAP)
+    require(result, [RUN, SCREENING, DIFFERENCE, CHECK, GRID], *BASE_MAP)
     ax = given_or_new(ax, TALL_INCHES)
     drawing = drawing_of(result)
     legend = paint_land_uses(ax, result)
@@ -93,6 +93,39 @@ def _draw_clouds(ax: Axes, outlines: list[tuple[float, str]]) -> list[Line2D]:
 
 
 @checks_arguments
+def source_density(result: xr.Dataset, ax: Axes | None = None, source: str | None = None) -> Axes:
+    """Draw a grid's mu: the scattered sources per hectare, on a logarithmic scale.
+
+    Parameters
+    ----------
+    result : xarray.Dataset
+        A grid, from `rasterise`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, on a new figure.
+    source : str, optional
+        The name of one source. By default they are all added up.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes drawn on.
+    """
+    require(result, [GRID], "mu_per_ha", *BASE_MAP)
+    mu_per_ha = result.mu_per_ha if "source" in result.dims else result.mu_per_ha.expand_dims("source")
+    names = mu_per_ha.source.values.tolist()
+    if source is not None:
+        if source not in names:
+            raise InputError(f"source: the grid has no '{source}'; {suggestion(source, names)}")
+        names = [source]
+    ax = given_or_new(ax, TALL_INCHES)
+    legend = trace_land_uses(ax, result, zorder=-1)
+    total_per_ha = mu_per_ha.sel(source=names).sum("source").transpose("y", "x").values
+    _shade_on_log_scale(ax, result, total_per_ha, label="Sources per hectare", if_empty="No scattered sources")
+    title = f"Density of {plain_text(names[0])}" if len(names) == 1 else "Density of all scattered sources"
+    return finish_map(ax, result, title, legend)
+
+
+@checks_arguments
 def ignition_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     """Draw where a delayed ignition happens, as a probability per hectare on a logarithmic scale.
 
@@ -112,15 +145,18 @@ def ignition_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     ax = given_or_new(ax, TALL_INCHES)
     p_per_ha = result.ignition_map.values * M2_PER_HA / cell_size_m(result) ** 2
     legend = trace_land_uses(ax, result, zorder=-1)  # underneath, or the borders would hide the roads
-    positive = p_per_ha[p_per_ha > 0]
-    if positive.size:
-        top = float(np.quantile(positive, _TOP_QUANTILE))
-        bottom = float(np.clip(positive.min(), top * _WIDEST_LOG_SCALE, top * _NARROWEST_LOG_SCALE))
-        image = _shade(ax, result, p_per_ha, LogNorm(bottom, top))
-        add_colour_bar(ax, image, "Probability of ignition per hectare", extend="both")
-    else:
-        say_why_empty(ax, "No ignition")
+    _shade_on_log_scale(ax, result, p_per_ha, label="Probability of ignition per hectare", if_empty="No ignition")
     return finish_map(ax, result, "Where it lights", legend)
+
+
+def _shade_on_log_scale(ax: Axes, result: xr.Dataset, values: Floats, *, label: str, if_empty: str) -> None:
+    positive = values[values > 0]
+    if not positive.size:
+        say_why_empty(ax, if_empty)
+        return
+    top = float(np.quantile(positive, _TOP_QUANTILE))
+    bottom = float(np.clip(positive.min(), top * _WIDEST_LOG_SCALE, top * _NARROWEST_LOG_SCALE))
+    add_colour_bar(ax, _shade(ax, result, values, LogNorm(bottom, top)), label, extend="both")
 
 
 @checks_arguments

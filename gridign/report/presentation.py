@@ -6,9 +6,10 @@ from pathlib import Path
 
 import xarray as xr
 
-from gridign.report import analysis_tables, calibration, conclusions, figures, leak_tables, study_tables
+from gridign.report import analysis_tables, calibration, conclusions, figures, grid_tables, leak_tables, study_tables
 from gridign.report.comparison_files import write_cloud_table
 from gridign.report.figures import Pictures
+from gridign.report.grid_files import write_grid_geotiff
 from gridign.report.run_files import write_run_files
 from gridign.report.screening_files import write_screening_files
 from gridign.report.table import Table
@@ -64,6 +65,13 @@ PRESENTATIONS = {
         file_patterns=("grid.png",),
         terminal_rows=200,  # the point of a check is to see every class of every map
     ),
+    kinds.GRID: Presentation(
+        tables=grid_tables.of_grid,
+        figures=figures.just("source_density", "source_density", tall=True),
+        write_extra_files=write_grid_geotiff,
+        file_patterns=("source_density.png", "grid.tif"),
+    ),
+    kinds.CELL_HISTORY: Presentation(tables=grid_tables.of_cell_history),
     kinds.CURVE: Presentation(
         tables=analysis_tables.of_curve,
         figures=figures.just("risk_curve", "risk_curve"),

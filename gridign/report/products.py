@@ -41,6 +41,7 @@ def of_sites(folder_names: list[str]) -> Product:
 
 PUBLISHED_CURVES = Product("published curves", ("by_area.png",))
 COMPARISON = of_kind(kinds.COMPARISON, *PUBLISHED_CURVES.patterns)
+CHECK = of_kind(kinds.CHECK, *file_patterns(kinds.GRID))
 CLOUD = Product("cloud", ("cloud.nc", "cloud.geojson", "cloud.png"))
 
 _EVERY_PRODUCT = (

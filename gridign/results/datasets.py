@@ -105,3 +105,9 @@ def georeferenced(data: xr.Dataset, plane: Plane) -> xr.Dataset:
     projection = parse_crs(plane.crs).to_cf() | {"long_name": "map projection", "units": "1"}
     data["crs"] = xr.Variable((), np.int32(0), projection)
     return data
+
+
+def with_crs_on_every_map(data: xr.Dataset, plane: Plane) -> xr.Dataset:
+    """The same, with the CRS as a coordinate: a map that is taken out, or worked on, then keeps its place."""
+    placed = georeferenced(data, plane)
+    return placed.set_coords("crs") if "crs" in placed else placed

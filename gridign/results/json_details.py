@@ -4,6 +4,7 @@ import json
 
 import xarray as xr
 
+from gridign.base.units import M2_PER_HA
 from gridign.results.derived import branch_records, event_tree
 from gridign.results.records import Record, by_label, cloud_records, records, release_records
 
@@ -78,6 +79,21 @@ def of_calibration(calibration: xr.Dataset) -> Record:
 
 def of_leaks(leaks: xr.Dataset) -> Record:
     return {"releases": records(leaks, "release")}
+
+
+def of_grid(grid: xr.Dataset) -> Record:
+    cell_m = float(grid.attrs["cell_m"])
+    return {
+        "period": grid.attrs["period"],
+        "grid": {"nx": grid.sizes["x"], "ny": grid.sizes["y"], "cell_m": cell_m},
+        "expected_sources": by_label(grid.mu_per_ha.sum(["y", "x"]) * cell_m**2 / M2_PER_HA),
+        "land_use_m2": by_label(grid.land_use_share.sum(["y", "x"]) * cell_m**2),
+        "left_out": json.loads(grid.attrs["left_out"]),
+    }
+
+
+def of_cell_history(history: xr.Dataset) -> Record:
+    return {name: history[name].values.tolist() for name in ("time_s", "cumulative_probability")}
 
 
 def of_check(check: xr.Dataset) -> Record:

@@ -123,6 +123,10 @@ CHECK = Kind(
     is_saved=False,
     has_side_report=True,
 )
+GRID = Kind("grid", made_by="gridign.rasterise", json_details=json_details.of_grid, file_stem="grid")
+CELL_HISTORY = Kind(
+    "cell history", made_by="gridign.cell_history", json_details=json_details.of_cell_history, file_stem="cell_history"
+)
 
 KINDS = (
     RUN,
@@ -138,6 +142,8 @@ KINDS = (
     CALIBRATION,
     LEAKS,
     CHECK,
+    GRID,
+    CELL_HISTORY,
 )
 _BY_NAME = {kind.name: kind for kind in KINDS}
 

@@ -53,9 +53,14 @@ class Origin(NamedTuple):
         return self._replace(text=None)
 
 
+def origin_of_site(site: Site) -> Origin | None:
+    """The study that a site was read from, if it was."""
+    return getattr(site, _ORIGIN, None)
+
+
 def origin_of(site: Site, release: Release, weather: Weather) -> Origin | None:
     """The study that holds all three, if there is one. The wind may be turned, since a run records its direction."""
-    origin: Origin | None = getattr(site, _ORIGIN, None)
+    origin = origin_of_site(site)
     if origin is None:
         return None
     has_release = any(release is own for own in origin.releases)

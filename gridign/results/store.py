@@ -16,6 +16,7 @@ from gridign.errors import InputError, located
 from gridign.io.checksums import checksum
 from gridign.io.files import identity, local_file, whole
 from gridign.io.netcdf import new_netcdf, open_netcdf
+from gridign.results import geotiff
 from gridign.results.provenance import checksums_in
 from gridign.version import RESULT_FORMAT
 
@@ -25,7 +26,7 @@ _TEXT_DTYPE_KINDS = "OUT"
 
 @checks_arguments
 def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
-    """Write a result as CF NetCDF, whole or not at all.
+    """Write a result as CF NetCDF, or its maps as a GeoTIFF, whole or not at all.
 
     Parameters
     ----------
@@ -33,11 +34,13 @@ def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
         A result of any kind.
     path : str or path
         The file to write. One that is there already is replaced, unless the result was made from it. A
-        missing folder is made.
+        missing folder is made. A name that ends in .tif gives a GeoTIFF with a band for each map, which is for
+        a GIS or a `SourceMap`, and not for `load_result`.
     """
     check_not_an_input(Path(path), result)
+    write = geotiff.write_maps if Path(path).suffix.lower() in geotiff.SUFFIXES else write_netcdf
     with whole(Path(path)) as file:
-        write_netcdf(result, file)
+        write(result, file)
 
 
 def write_netcdf(result: xr.Dataset, file: Path) -> None:

@@ -12,7 +12,9 @@ from gridign.base.arrays import Floats
 from gridign.base.geometry import made_valid
 from gridign.base.plane import apply
 from gridign.clouds.surfaces import polygons_in
+from gridign.grid.site_geometry import SiteGeometry
 from gridign.ignition.sampling import CloudSampling
+from gridign.ignition.source_groups import SourceGroup
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
@@ -28,19 +30,27 @@ _BY_AREA = 0.7
 
 
 def drawing(preparation: Preparation, **more: object) -> str:
-    geometry = preparation.geometry
-    surveyed = [group for group in preparation.prepared_site.groups if group.kind == "surveyed"]
     spread = [placed for placed in preparation.placed if placed.release.route or placed.release.area]
     shapes = {
-        "background": geometry.background.name,
-        "cell_m": preparation.site.cell_m,
-        "boundary": geometry.boundary and shapely.to_wkt(geometry.boundary, DECIMALS),
+        **site_drawing(preparation.geometry, preparation.prepared_site.groups, preparation.site.cell_m),
         "releases": {placed.release.name: _points_to_mark(placed) for placed in preparation.placed},
         "routes": {placed.release.name: _route(placed) for placed in spread},
+    }
+    return json.dumps(shapes | more)
+
+
+def site_drawing(geometry: SiteGeometry, groups: list[SourceGroup], cell_m: float) -> dict[str, object]:
+    """Of the site alone, with no releases on it."""
+    surveyed = [group for group in groups if group.kind == "surveyed"]
+    return {
+        "background": geometry.background.name,
+        "cell_m": cell_m,
+        "boundary": geometry.boundary and shapely.to_wkt(geometry.boundary, DECIMALS),
+        "releases": {},
+        "routes": {},
         "sources": {group.source.name: np.round(group.at, DECIMALS).tolist() for group in surveyed},
         "detectors": np.round(geometry.detectors, DECIMALS).tolist(),
     }
-    return json.dumps(shapes | more)
 
 
 def _points_to_mark(placed: PlacedRelease) -> list[list[float]]:

@@ -21,7 +21,7 @@ from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
 from gridign.results.leak_records import leak_attributes
 from gridign.results.origin import Origin, origin_of
-from gridign.results.provenance import harm_basis, record
+from gridign.results.provenance import Provenance, harm_basis, record
 from gridign.runs.chosen_times import at_chosen_times, checked_times
 from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
@@ -159,9 +159,19 @@ def draft_of_run(
     data = dataset(entries, site_crs=preparation.plane.site_crs)
     data.attrs["drawing"] = drawing(preparation, outlines=cloud_outlines(outcome, time_s, swept_m2, outlines))
 
+    data.attrs |= leak_attributes([run.release], run.weather)
+    return Draft(
+        kind=kinds.RUN,
+        data=georeferenced(data, preparation.plane),
+        provenance=provenance_of(run, title, origin),
+        cautions=cautions_of(run, ignitions),
+    )
+
+
+def provenance_of(run: Run, title: str = "", origin: Origin | None = None) -> Provenance:
+    preparation, outcome = run
     site, release, weather = preparation.site, run.release, run.weather
-    data.attrs |= leak_attributes([release], weather)
-    provenance = record(
+    return record(
         title or release.name,
         {"site": site, "release": release, "weather": weather, **preparation.grid.inputs},
         preparation.library,
@@ -172,9 +182,11 @@ def draft_of_run(
         cloud=described(outcome.scenario.mixture),
         harm_basis=harm_basis([release]),
     )
-    cautions = [*_on_wind_direction(run), *gather_cautions(preparation, [ignitions], name_releases=False)]
-    cautions = [_with_rival_s_answer(run, caution) for caution in cautions]
-    return Draft(kind=kinds.RUN, data=georeferenced(data, preparation.plane), provenance=provenance, cautions=cautions)
+
+
+def cautions_of(run: Run, ignitions: IgnitionSum) -> list[Caution]:
+    cautions = [*_on_wind_direction(run), *gather_cautions(run.preparation, [ignitions], name_releases=False)]
+    return [_with_rival_s_answer(run, caution) for caution in cautions]
 
 
 def _with_rival_s_answer(run: Run, caution: Caution) -> Caution:

@@ -11,7 +11,8 @@ import gridign as gi
 from gridign.results import kinds
 
 TAKES = {
-    "site_map": [kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE, kinds.CHECK],
+    "site_map": [kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE, kinds.CHECK, kinds.GRID],
+    "source_density": [kinds.GRID],
     "ignition_map": [kinds.RUN],
     "fire_map": [kinds.RUN],
     "individual_risk": [kinds.SCREENING, kinds.DIFFERENCE],
