@@ -13,10 +13,10 @@ from .measure import Row, agree, timed
 _CELLS_A_SIDE = 1000
 _SECONDS = 300
 _WEST = gi.Weather("D", 5, 270)
-_DRIFTING = gi.clouds.Ellipses([0, _SECONDS], [-1500, 0], [0, 1500], [750, 750])
-"""A disc that comes from the west, and passes over nearly all of the map."""
+_SPREADING = gi.clouds.Ellipses([0, _SECONDS], [-100, -720], [-100, 720], [0, 720])
+"""A disc that grows and drifts until it covers the whole map, so that every cell has a clock of its own."""
 _STILL = gi.clouds.Ellipses([0, _SECONDS], [-750, -750], [750, 750], [750, 750])
-"""The same disc, over the whole map from first to last."""
+"""A disc over the whole map from first to last."""
 
 
 def random_maps() -> dict[str, xr.DataArray]:
@@ -47,5 +47,7 @@ def eq_9_under_the_still_disc(maps: dict[str, xr.DataArray]) -> float:
 def rows() -> Iterator[Row]:
     maps = random_maps()
     agree("a source map", float(run(maps, _STILL).p_delayed), eq_9_under_the_still_disc(maps), 2e-3)
-    seconds = timed(lambda: run(maps, _DRIFTING), 5)
-    yield Row("all outputs, a source map of a million cells, all different", str(seconds), "", seconds.median, "s", "<= 2")
+    seconds = timed(lambda: run(maps, _SPREADING), 5)
+    yield Row(
+        "all outputs, a source map of a million cells, all different", str(seconds), "", seconds.median, "s", "<= 2"
+    )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Bools, Floats, Ints
+from gridign.base.arrays import Bools, Floats, Ints, floats
 from gridign.base.units import M2_PER_HA
 from gridign.grid.cells import Grid, MapCells
 from gridign.ignition.equations import each_as_one_chance, split_eq_4
@@ -112,9 +112,12 @@ def _means(pieces: _Pieces) -> Floats:
     share = pieces.mu_per_ha / np.bincount(cell, pieces.mu_per_ha)[cell]
     p, a, lambda_per_s = each_as_one_chance(pieces.p, pieces.a, pieces.lambda_per_s, np.isinf(pieces.lambda_per_s))
 
-    mean_p = np.bincount(cell, share * p)
-    p_contact = np.bincount(cell, share * a * p)
-    initial_rate_per_s = np.bincount(cell, share * split_eq_4(p, a, lambda_per_s).initial_rate_per_s)
+    def mean(by_piece: Floats) -> Floats:
+        return floats(np.bincount(cell, share * by_piece))
+
+    mean_p = mean(p)
+    p_contact = mean(a * p)
+    initial_rate_per_s = mean(split_eq_4(p, a, lambda_per_s).initial_rate_per_s)
     mean_a = _divided(p_contact, mean_p)
     mean_lambda_per_s = _divided(initial_rate_per_s, (1 - p_contact) * mean_p)
     return np.array([np.minimum(mean_p, 1), np.minimum(mean_a, 1), mean_lambda_per_s])

@@ -217,8 +217,11 @@ def _band_number(descriptions: list[str | None], variable: str, source: str) -> 
 
 @contextmanager
 def _opened_netcdf(path: Path, variable: str, source: str) -> Iterator[Raster]:
+    from gridign.io.netcdf import open_netcdf
+
     try:
-        file = xr.open_dataset(path.absolute(), engine="netcdf4", decode_times=False, decode_coords="all")
+        store = xr.backends.NetCDF4DataStore(open_netcdf(path))
+        file = xr.open_dataset(store, decode_times=False, decode_coords="all")
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read as NetCDF: {error}") from None
     with file:
