@@ -73,17 +73,21 @@ def rasterise(site: Site, bounds: ArrayLike, *, period: str = "day", fuel: str |
         raise InputError(f"period: should be 'day' or 'night', not '{period}'")
     with located("fuel"):
         gas = find_fuel(fuel) if isinstance(fuel, str) else fuel
+    stated_crs = site.stated_crs()
     with located("bounds"):
-        plane, window = _cells_of(bounds, site) if isinstance(bounds, xr.Dataset) else _cells_over(bounds, site)
+        if isinstance(bounds, xr.Dataset):
+            plane, window = _cells_of(bounds, site, stated_crs)
+        else:
+            plane, window = _cells_over(bounds, site, stated_crs)
         site.limits.check("max_cells", window.nx * window.ny, "the number of cells", "use a larger site.cell_m")
     return finish(_draft(site, plane, window, period, gas))
 
 
-def _cells_over(bounds: ArrayLike, site: Site) -> tuple[Plane, Window]:
+def _cells_over(bounds: ArrayLike, site: Site, stated_crs: str | None) -> tuple[Plane, Window]:
     """On the plane that is true at the middle of the bounds."""
     west, south, east, north = _checked_bounds(bounds)
     x, y = (west + east) / 2, (south + north) / 2
-    plane = site.plane(Place(lon=x, lat=y) if is_geographic(site.stated_crs() or LOCAL) else Place(x=x, y=y))
+    plane = site.plane(Place(lon=x, lat=y) if is_geographic(stated_crs or LOCAL) else Place(x=x, y=y))
     on_plane = mover(plane.site_crs, plane.crs)(border((west, south, east, north)))
     if not np.isfinite(on_plane).all():
         raise InputError(f"are outside {crs_label(plane.site_crs)}")
@@ -113,7 +117,7 @@ def _window_over(bounds: Bounds, cell_m: float) -> Window:
     return Window(column=column, row=row, nx=nx, ny=ny, cell_m=cell_m)
 
 
-def _cells_of(result: xr.Dataset, site: Site) -> tuple[Plane, Window]:
+def _cells_of(result: xr.Dataset, site: Site, stated_crs: str | None) -> tuple[Plane, Window]:
     if kinds.stated_kind(result) is None or not (result.sizes.get("x") and result.sizes.get("y")):
         raise InputError("this Dataset is not a gridign result that has maps")
     crs = result["crs"].attrs["crs_wkt"] if "crs" in result.variables else LOCAL
@@ -122,7 +126,7 @@ def _cells_of(result: xr.Dataset, site: Site) -> tuple[Plane, Window]:
     window = _window_over(bounds_of(corners, site.cell_m / 2), site.cell_m)
     if not (np.array_equal(window.x, x) and np.array_equal(window.y, y)):
         raise InputError(f"the result's cells are not a block of the site's, which are {site.cell_m:g} m")
-    site_crs = site.stated_crs() or (LOCAL if crs == LOCAL else LON_LAT)  # as the release implied
+    site_crs = stated_crs or (LOCAL if crs == LOCAL else LON_LAT)  # as the release implied
     if (site_crs == LOCAL) != (crs == LOCAL):
         raise InputError("only one of the site and the result has a place on the earth")
     return Plane(site_crs, crs), window
