@@ -16,7 +16,7 @@ from gridign.base.units import M2_PER_HA, S_PER_MIN
 from gridign.errors import Caution, InputError, listed, located
 from gridign.grid.cells import Grid, Window
 from gridign.grid.rasterise import grid_of
-from gridign.grid.site_geometry import read_site_geometry
+from gridign.grid.site_geometry import SiteGeometry, read_site_geometry
 from gridign.ignition.source_groups import SourceGroup, source_groups
 from gridign.ignition.source_layers import Layer, by_layer, layer_of
 from gridign.inputs.site import Site
@@ -133,8 +133,8 @@ def _cells_of(result: xr.Dataset, site: Site, stated_crs: str | None) -> tuple[P
 
 
 def _draft(site: Site, plane: Plane, window: Window, period: Period, fuel: Fuel | None) -> Draft:
-    geometry = read_site_geometry(_with_nobody_sheltered(site), plane, window.bounds)
-    grid = grid_of(site, geometry, window)
+    geometry = read_site_geometry(site, plane, window.bounds)
+    grid = grid_of(site, _with_nobody_sheltered(geometry), window)
     groups = source_groups(site, geometry, grid, period, fuel)
     scattered = by_layer([group for group in groups if group.kind == "scattered"])
     steady = by_layer([group for group in groups if group.kind == "steady"])
@@ -175,12 +175,9 @@ def _draft(site: Site, plane: Plane, window: Window, period: Period, fuel: Fuel 
     )
 
 
-def _with_nobody_sheltered(site: Site) -> Site:
+def _with_nobody_sheltered(geometry: SiteGeometry) -> SiteGeometry:
     """Of a population map, a grid holds the people whom a fire would kill. With no shelter, that is all of them."""
-    if not site.population:
-        return site
-    outdoors = [replace(population, indoor_share=None, indoor_lethality=None) for population in site.population]
-    return replace(site, population=outdoors)
+    return replace(geometry, people=[population._replace(lethality=1.0) for population in geometry.people])
 
 
 def _stacked(maps: list[Floats], window: Window) -> Floats:

@@ -25,7 +25,7 @@ from helpers import (  # fmt: skip
 )
 from on_earth import FEET, LAT, LON, PLOTS, in_crs
 from pytest import approx
-from source_maps import homes, mapped, pixels
+from source_maps import geotiff, homes, mapped, pixels
 
 import gridign as gi
 
@@ -79,6 +79,12 @@ def test_a_population_map_counts_people_whom_a_building_would_save(here):
     census = gi.Population("census.geojson", field="day", night_field="night", crs="local", indoor_share=1, indoor_lethality=0)  # fmt: skip
     grid = gi.rasterise(gi.Site(background="none", crs="local", population=[census]), SQUARE, period="night")
     assert grid.people_per_ha.sum() * 25 / 1e4 == approx(30)
+
+
+def test_a_raster_of_people_keeps_their_number(here):
+    census = gi.Population(geotiff("census.tif", pixels(lambda x, y: 3.0, side=20, reach=40)), crs="local", per="pixel")
+    grid = gi.rasterise(gi.Site(background="none", crs="local", population=[census]), SQUARE)
+    assert grid.people_per_ha.sum() * 25 / 1e4 == approx(3 * 4**2)
 
 
 def test_people_who_are_not_given_are_unknown():
