@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gridign.analysis.rate_comparison import compare_rates
     from gridign.analysis.sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
     from gridign.analysis.source_terms import leaks
+    from gridign.analysis.varying.table import vary
     from gridign.base.limits import Limits
     from gridign.base.plane import Place
     from gridign.clouds.leaks.leak import Leak
@@ -90,6 +91,7 @@ _HOMES = {
     "simulate": "runs.single",
     "summary": "results.summary",
     "uncertainty": "analysis.sensitivity",
+    "vary": "analysis.varying.table",
     "write_library": "analysis.calibration",
     "write_report": "report",
 }
@@ -146,6 +148,7 @@ __all__ = [
     "simulate",
     "summary",
     "uncertainty",
+    "vary",
     "write_library",
     "write_report",
 ]

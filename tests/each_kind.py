@@ -29,6 +29,7 @@ _MAKERS = {
     kinds.CELL_HISTORY: lambda: gi.cell_history(*_scenario(), [30, 200]),
     kinds.CURVE: lambda: gi.risk_curve(result_of_kind(kinds.RUN)),
     kinds.SURFACE: lambda: gi.risk_surface(result_of_kind(kinds.RUN), [0.1, 1, 10]),
+    kinds.VARIATION: lambda: gi.vary(*_scenario(), {"plant sources.mu_per_ha": [0.1, 1], "lorry.p": [0.1, 1]}),
     kinds.SENSITIVITIES: lambda: gi.sensitivities(result_of_kind(kinds.RUN)),
     kinds.UNCERTAINTY: lambda: gi.uncertainty(result_of_kind(kinds.RUN), samples=64),
     kinds.COMPARISON: lambda: gi.compare(plant_and_town(), leak(gi.clouds.Box(200), immediate=0.2), WEST),

@@ -51,7 +51,12 @@ def rates_in(text: str) -> list[float]:
 
 
 def run_or_screening(
-    study: "Study", release: str | None, weather: str | None, from_deg: float | None, on_totals: bool
+    study: "Study",
+    release: str | None,
+    weather: str | None,
+    from_deg: float | None,
+    on_totals: bool,
+    workers: int | None = None,
 ) -> "xr.Dataset":
     """The result that an analysis starts from."""
     if not on_totals:
@@ -60,7 +65,7 @@ def run_or_screening(
         raise InputError(
             "--screening takes every release and weather, so it goes without --release, --weather and --from-deg"
         )
-    with screening_options() as options:
+    with screening_options(workers=workers) as options:
         return study.screen(keep_hazard=True, **options)
 
 
@@ -75,14 +80,17 @@ def screening_options(
             from gridign.runs.screening.cluster import connect
 
             options["client"] = stack.enter_context(connect(scheduler))
-        if sys.stderr.isatty():
-            options["progress"] = stack.enter_context(_progress_bar())
+        options["progress"] = stack.enter_context(progress_on_a_terminal())
         yield options
 
 
 @contextmanager
-def _progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """A bar on stderr, and the function that moves it."""
+def progress_on_a_terminal() -> Iterator[Callable[[int, int], None] | None]:
+    """A bar on stderr, and the function that moves it. None if stderr is no terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 

@@ -1,6 +1,6 @@
 """Commands on how the answer moves with the sources. Each starts from one run or, with --screening, from them all."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Option
 
@@ -12,10 +12,13 @@ from gridign.cli.options import (
     ReleaseName,
     StudyPath,
     WeatherName,
+    Workers,
     load,
+    progress_on_a_terminal,
     run_or_screening,
 )
 from gridign.cli.output import claimed, deliver
+from gridign.cli.value_lists import values_by_name
 from gridign.errors import InputError, located
 
 
@@ -31,6 +34,18 @@ def sweep(
         str | None, Option(metavar="LIST", help="The factors on mu, or the parameter's values, such as 0.1,1,10.")
     ] = None,
     two_way: Annotated[bool, Option("--two-way", help="The density on site against that off site.")] = False,
+    inputs: Annotated[
+        list[str] | None,
+        Option(
+            "--input",
+            metavar="NAME=LIST",
+            help="Any input and its values, such as cloud.mass_kg=1e3,1e4 or pumps.mu_per_ha=0.1:10:5:log. Repeat it.",
+        ),
+    ] = None,
+    ties: Annotated[
+        list[str] | None, Option("--tie", metavar="NAME,NAME", help="Inputs that go through their values in step.")
+    ] = None,
+    workers: Workers = None,
     on_totals: OnTotals = False,
     release: ReleaseName = None,
     weather: WeatherName = None,
@@ -38,11 +53,26 @@ def sweep(
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
-    """Risk against source density, with its peak; or against p, a, lambda or a key of the leak."""
+    """Risk against source density, with its peak; or against any inputs of a source, the cloud or the weather."""
     import gridign as gi
     from gridign.report import products
     from gridign.results import kinds
 
+    if inputs:
+        if vary or parameter != "mu" or values or two_way or on_totals:
+            raise InputError("--input goes without --vary, --parameter, --values, --two-way and --screening")
+        by_name = values_by_name(inputs)
+        tied = [[name.strip() for name in tie.split(",")] for tie in ties or ()]
+        loaded = load(study)
+        with claimed(output, products.of_kind(kinds.VARIATION), loaded) as destination:
+            with located(study), progress_on_a_terminal() as progress:
+                setup = loaded.select(release, weather, from_deg)
+                result = gi.vary(*setup, by_name, tied=tied, workers=workers, progress=progress or False)
+            deliver(result, destination, as_json)
+        return
+
+    if ties or workers is not None:
+        raise InputError("--tie and --workers go with --input")
     varies_density = parameter == "mu"
     needs_density = two_way or on_totals
     if (needs_density and not varies_density) or (two_way and vary):
@@ -94,6 +124,11 @@ def uncertainty(
     factor: Annotated[
         float | None, Option(metavar="F", help="Take each density that has no range as lognormal within F.")
     ] = None,
+    densities_only: Annotated[
+        bool, Option("--densities-only", help="Leave out the study's table of other uncertain inputs, and its ties.")
+    ] = False,
+    no_indices: Annotated[bool, Option("--no-indices", help="Leave out the Sobol indices, to save runs.")] = False,
+    workers: Workers = None,
     on_totals: OnTotals = False,
     release: ReleaseName = None,
     weather: WeatherName = None,
@@ -101,14 +136,27 @@ def uncertainty(
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
-    """Percentiles, Sobol indices and the worst risk within the densities' ranges."""
+    """Percentiles, Sobol indices and the worst risk within the ranges of the uncertain inputs."""
     import gridign as gi
+    from gridign.analysis.varying.keys import DENSITY_KEYS
     from gridign.report import products
     from gridign.results import kinds
 
     loaded = load(study)
+    inputs = {} if densities_only else loaded.uncertain
+    tied = () if densities_only else loaded.tied
+    if on_totals and any(name.rpartition(".")[-1] not in DENSITY_KEYS for name in inputs):
+        raise InputError(
+            f"{study}: --screening samples only densities, and other inputs are uncertain: add --densities-only"
+        )
+    as_given: Any
     with claimed(output, products.of_kind(kinds.UNCERTAINTY), loaded) as destination:
         with located(study):
-            as_given = run_or_screening(loaded, release, weather, from_deg, on_totals)
-            result = gi.uncertainty(as_given, samples, seed, factor)
+            if inputs and not on_totals:
+                as_given = loaded.select(release, weather, from_deg)
+            else:
+                as_given = run_or_screening(loaded, release, weather, from_deg, on_totals, workers)
+            with progress_on_a_terminal() as progress:
+                options: dict[str, Any] = {"indices": not no_indices, "workers": workers, "progress": progress or False}
+                result = gi.uncertainty(as_given, samples, seed, factor, inputs=inputs, tied=tied, **options)
         deliver(result, destination, as_json)

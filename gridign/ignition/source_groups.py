@@ -144,7 +144,7 @@ def _in_channel(use: LandUse, channel: Channel, index: int, period: Period, fuel
             source=source,
             kind=kind,
             land_use=use.name,
-            origin=_origin(use, source),
+            origin=origin_of_source(use, source),
             onsite=channel.onsite,
             given_mu=mu,
             given_behaviour=behaviour,
@@ -183,7 +183,8 @@ def behaviour_by_piece(cells: MapCells, even: Behaviour) -> tuple[Floats, Floats
     return p, a, np.full(pieces, even.lambda_per_s)
 
 
-def _origin(use: LandUse, source: Source) -> str:
+def origin_of_source(use: LandUse, source: Source) -> str:
+    """The name of the land use that first lists it."""
     heirs = takewhile(lambda ancestor: source in ancestor.sources, use.lineage)
     return list(heirs)[-1].name
 

@@ -9,6 +9,7 @@ from gridign.plot.curves import by_direction, fn_curve, probability_by_area, pro
 from gridign.plot.fits import calibration
 from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map, source_density
 from gridign.plot.rates import by_rate
+from gridign.plot.varied import variation
 
 __all__ = [
     "animate",
@@ -31,4 +32,5 @@ __all__ = [
     "source_density",
     "tornado",
     "uncertainty",
+    "variation",
 ]

@@ -175,7 +175,7 @@ def tornado(result: xr.Dataset, ax: Axes | None = None, measure: str | None = No
 
 @checks_arguments
 def uncertainty(result: xr.Dataset, ax: Axes | None = None, measure: str | None = None) -> Axes:
-    """Draw the spread of a headline figure when every density is uncertain, with its best estimate and worst case.
+    """Draw the spread of a headline figure when its inputs are uncertain, with its best estimate and worst case.
 
     Parameters
     ----------
@@ -207,7 +207,7 @@ def uncertainty(result: xr.Dataset, ax: Axes | None = None, measure: str | None 
     ax.axvspan(low, high, color=GREY, alpha=0.12, lw=0, label="5th to 95th percentile")
     ax.axvline(axis.to_unit_shown * float(figures.best_estimate), color="black", label="Best estimate")
     ax.axvline(axis.to_unit_shown * float(figures.worst), color=RED, ls="--", label="Worst within the ranges")
-    return finish_chart(ax, title="Every density uncertain at once", xlabel=axis.label, ylabel="Share of the samples")
+    return finish_chart(ax, title="All the uncertain inputs at once", xlabel=axis.label, ylabel="Share of the samples")
 
 
 def _chosen_measure(measure: str | None, names: Headlines[str], default: str) -> str:

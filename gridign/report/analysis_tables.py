@@ -7,6 +7,7 @@ import xarray as xr
 
 from gridign.analysis.published_curves import Curves, at_round_areas
 from gridign.analysis.ranking import Ranking
+from gridign.errors import listed
 from gridign.report.table import Table, shown, table_of_records
 from gridign.results.derived import sources_by_effect
 from gridign.results.headlines import headline_names
@@ -93,7 +94,7 @@ def _spreads(uncertainty: xr.Dataset) -> Table:
 
 
 def _drivers(uncertainty: xr.Dataset, measure: str) -> Table:
-    """The uncertain densities, starting with the one that explains most of a headline figure's variance."""
+    """The uncertain inputs, starting with the one that explains most of a headline figure's variance."""
     columns = {
         "low": "Low",
         "high": "High",
@@ -104,7 +105,9 @@ def _drivers(uncertainty: xr.Dataset, measure: str) -> Table:
     figures = uncertainty.sel(measure=measure)
     densities = records(figures.isel(factor=np.argsort(-figures.sobol_total.values)), "factor")
     rows = [[name, *(density[key] for key in columns)] for name, density in densities.items()]
-    return Table(f"What drives {measure}", ["Density", *columns.values()], rows)
+    tied = [name for name, density in densities.items() if density.get("tied_to")]
+    note = f"Tied inputs show the indices of their whole tie: {listed(tied)}." if tied else ""
+    return Table(f"What drives {measure}", ["Input", *columns.values()], rows, note)
 
 
 def of_comparison(comparison: xr.Dataset) -> Iterator[Table]:

@@ -6,7 +6,16 @@ from pathlib import Path
 
 import xarray as xr
 
-from gridign.report import analysis_tables, calibration, conclusions, figures, grid_tables, leak_tables, study_tables
+from gridign.report import (
+    analysis_tables,
+    calibration,
+    conclusions,
+    figures,
+    grid_tables,
+    leak_tables,
+    study_tables,
+    variation_files,
+)
 from gridign.report.comparison_files import write_cloud_table
 from gridign.report.figures import Pictures
 from gridign.report.grid_files import write_grid_geotiff
@@ -82,6 +91,12 @@ PRESENTATIONS = {
         figures=figures.just("risk_surface", "risk_surface"),
         file_patterns=("risk_surface.png",),
     ),
+    kinds.VARIATION: Presentation(
+        tables=variation_files.tables,
+        figures=variation_files.pictures,
+        write_extra_files=variation_files.write_points,
+        file_patterns=("vary_risk.png", "vary_probability.png", "vary.csv"),
+    ),
     kinds.SENSITIVITIES: Presentation(
         tables=analysis_tables.of_sensitivities,
         figures=figures.just("tornado", "tornado"),
@@ -90,7 +105,8 @@ PRESENTATIONS = {
     kinds.UNCERTAINTY: Presentation(
         tables=analysis_tables.of_uncertainty,
         figures=figures.just("uncertainty", "uncertainty"),
-        file_patterns=("uncertainty.png",),
+        write_extra_files=variation_files.write_samples,
+        file_patterns=("uncertainty.png", "uncertainty_samples.csv"),
     ),
     kinds.COMPARISON: Presentation(
         tables=analysis_tables.of_comparison,

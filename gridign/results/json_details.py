@@ -41,6 +41,11 @@ def every_array(result: xr.Dataset) -> Record:
     return {str(name): variable.values.tolist() for name, variable in result.variables.items() if variable.ndim}
 
 
+def of_variation(variation: xr.Dataset) -> Record:
+    """Each figure is nested in the order of `dimensions`."""
+    return {"dimensions": [str(dim) for dim in variation.p_delayed.dims], **every_array(variation)}
+
+
 def of_sensitivities(sensitivities: xr.Dataset) -> Record:
     return {"sources": records(sensitivities, "factor")}
 

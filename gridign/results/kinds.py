@@ -67,6 +67,7 @@ CURVE = Kind(
     csv_dimension=ITS_ONLY_DIMENSION,
 )
 SURFACE = Kind("surface", made_by="gridign.risk_surface", json_details=json_details.every_array, file_stem="two_way")
+VARIATION = Kind("variation", made_by="gridign.vary", json_details=json_details.of_variation, file_stem="vary")
 SENSITIVITIES = Kind(
     "sensitivities",
     made_by="gridign.sensitivities",
@@ -134,6 +135,7 @@ KINDS = (
     DIFFERENCE,
     CURVE,
     SURFACE,
+    VARIATION,
     SENSITIVITIES,
     UNCERTAINTY,
     COMPARISON,

@@ -5,9 +5,11 @@ CF wants a dimension's coordinate to be numeric. So in the file, names such as t
 """
 
 import os
-from collections.abc import Hashable
+import re
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 import xarray as xr
 
@@ -20,6 +22,8 @@ from gridign.results import geotiff
 from gridign.results.provenance import checksums_in
 from gridign.version import RESULT_FORMAT
 
+_NOT_IN_A_NAME = re.compile("[/%]")
+"""NetCDF allows no slash, which an input such as "yard/pumps.p" has."""
 _TEXT_DTYPE_KINDS = "OUT"
 """NumPy's codes for objects, fixed-width strings and strings of any length."""
 
@@ -45,7 +49,8 @@ def save_result(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
 
 def write_netcdf(result: xr.Dataset, file: Path) -> None:
     """Straight into a file, for a caller that has a scratch folder of its own."""
-    labelled = _names_moved_to_labels(result).compute()  # a store would leave Dask's arrays unwritten
+    labelled = _renamed(_names_moved_to_labels(result), _escaped)
+    labelled = labelled.compute()  # a store would leave Dask's arrays unwritten
     with new_netcdf(file) as opened:
         labelled.dump_to_store(xr.backends.NetCDF4DataStore(opened), encoding=_encoding(labelled))
 
@@ -86,7 +91,18 @@ def load_result(path: str | os.PathLike[str]) -> xr.Dataset:
             raise InputError(
                 f"is not a gridign result of format {RESULT_FORMAT} or earlier; a newer one needs a newer gridign"
             )
-    return _names_put_back(labelled)
+    return _names_put_back(_renamed(labelled, unquote))
+
+
+def _escaped(name: str) -> str:
+    """As in a URL."""
+    return _NOT_IN_A_NAME.sub(lambda found: f"%{ord(found.group()):02X}", name)
+
+
+def _renamed(result: xr.Dataset, new_name: Callable[[str], str]) -> xr.Dataset:
+    names = {name: new_name(name) for name in (*result.variables, *result.dims) if isinstance(name, str)}
+    changed = {old: new for old, new in names.items() if new != old}
+    return result.rename(changed) if changed else result
 
 
 def _label_variable(dimension: Hashable) -> str:

@@ -14,7 +14,7 @@ from gridign.base.arrays import Bounds, Floats, Geometries, Ints
 from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.conditions import Conditions
-from gridign.clouds.interface import LOW_SOURCE_M, Cloud
+from gridign.clouds.interface import LOW_SOURCE_M, Cloud, Track
 from gridign.errors import Caution, InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
@@ -110,10 +110,22 @@ class PlacedRelease:
         return bounds_of((points[:, None] + self.extent).reshape(-1, 2))
 
 
+class Reuse(NamedTuple):
+    """For a caller that prepares many like scenarios, and puts other sources on each grid afterwards."""
+
+    tracks: dict[Hashable, Track]
+    """Those that are known already, by their clouds' keys. New ones are added."""
+    more_heights_m: Sequence[float] = ()
+    """At which it will put sources on the grid."""
+
+
 class ReleasePlacer:
     """Places the releases of one study. A cloud that several of them share is computed once."""
 
-    def __init__(self, site: Site, plane: Plane, weathers: Sequence[Weather], winds: Winds) -> None:
+    def __init__(
+        self, site: Site, plane: Plane, weathers: Sequence[Weather], winds: Winds, reuse: Reuse | None = None
+    ) -> None:
+        self._tracks, more_heights_m = reuse or Reuse({})
         self._limits = site.limits
         self._has_detectors = site.isolation is not None
         self._plane = plane
@@ -123,6 +135,7 @@ class ReleasePlacer:
         uses = (*site.named_land_uses(), *site.library)
         self.grid_heights_m = {source.height_m for use in uses for source in use.sources if source.height_m}
         self.grid_heights_m |= {source.height_m for source in site.source_maps if source.height_m}
+        self.grid_heights_m.update(more_heights_m)
         surveyed_m = {source.height_m or 0.0 for source in site.sources}
         self._high_surveyed_m = sorted(height_m for height_m in surveyed_m if height_m > LOW_SOURCE_M)
 
@@ -311,8 +324,10 @@ class ReleasePlacer:
 
     def _cloud(self, cloud: Cloud, conditions: Conditions) -> CloudByHeight:
         key = cloud.key(conditions)
+        if key not in self._tracks:
+            self._tracks[key] = cloud.track(conditions)
         if key not in self._clouds:
-            self._clouds[key] = CloudByHeight(cloud.track(conditions), self.grid_heights_m)
+            self._clouds[key] = CloudByHeight(self._tracks[key], self.grid_heights_m)
         return self._clouds[key]
 
     def _extent(

@@ -21,7 +21,7 @@ from gridign.inputs.site import Site
 from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
 from gridign.results.provenance import LibraryEntry, library_entries
-from gridign.runs.placed_release import PlacedRelease, ReleasePlacer
+from gridign.runs.placed_release import PlacedRelease, ReleasePlacer, Reuse
 from gridign.runs.prepared_site import PreparedSite
 
 _MARGIN_SHARE = 0.06
@@ -84,12 +84,13 @@ def prepare(
     *,
     with_margin: bool = False,
     like: Sequence[PlacedRelease] = (),
+    reuse: Reuse | None = None,
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid.
 
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
     """
-    placer = ReleasePlacer(site, plane, weathers, winds)
+    placer = ReleasePlacer(site, plane, weathers, winds, reuse)
     placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))

@@ -88,6 +88,8 @@ class BranchOutcome:
     sweep: Sweep
     delayed: Fires
     """One for each slice of each step."""
+    p_explosion_if_lit: Floats
+    """For each of those fires."""
     expected: Expected[float]
 
     @property
@@ -141,6 +143,12 @@ class ScenarioOutcome:
 
 def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> ScenarioOutcome:
     """Lay each cloud on the grid, add up the hazard, and weigh the harm at each time by the chance of ignition then."""
+    sources = site.sources(scenario.period, scenario.fuel)
+    return evaluate_branches(site, scenario, resolution, sources, laid_on_grid(site, scenario, resolution))
+
+
+def laid_on_grid(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> list[Branch]:
+    """The branches, each with its cloud on the grid. They are the same whatever the sources are."""
     least_points = resolution.least_points
     if scenario.mixture.is_fan:
         least_points = max(least_points // _FEWER_POINTS_IN_A_FAN, 1)
@@ -151,9 +159,7 @@ def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> 
             cloud = cloud.cropped_to(scenario.window.inner_bounds, placement)
         return CloudSampling(site.grid, cloud, placement, scenario.window, least_points)
 
-    sources = site.sources(scenario.period, scenario.fuel)
-    branches = branches_of(scenario.mixture, sources.detection, lay_on_grid)
-    return _evaluate_branches(site, scenario, resolution, sources, branches)
+    return branches_of(scenario.mixture, site.sources(scenario.period, scenario.fuel).detection, lay_on_grid)
 
 
 def evaluate_again(
@@ -161,10 +167,10 @@ def evaluate_again(
 ) -> ScenarioOutcome:
     """With other steps or other sources, under the clouds that are already laid on the grid."""
     branches = [each.branch._replace(sampling=each.sampling) for each in outcome.branches]
-    return _evaluate_branches(site, outcome.scenario, resolution, sources, branches)
+    return evaluate_branches(site, outcome.scenario, resolution, sources, branches)
 
 
-def _evaluate_branches(
+def evaluate_branches(
     site: PreparedSite, scenario: Scenario, resolution: Resolution, sources: SourceTable, branches: list[Branch]
 ) -> ScenarioOutcome:
     outcomes = [_evaluate_branch(site, scenario, resolution, sources, branch) for branch in branches]
@@ -180,11 +186,12 @@ def _evaluate_branch(
     by_fire = slices.means.reshape(len(slices.means), -1)
     harm_measures, obstructed_m2 = by_fire[: len(Harm._fields)], by_fire[len(Harm._fields) :]
     delayed = Fires(p_cloud * slices.p.ravel(), Harm(*harm_measures))
+    p_explosion_if_lit = site.obstruction.p_explosion(obstructed_m2, delayed.harm.area_m2)
     later = delayed.expected()
     at_once = scenario.immediate.expected
     expected = Expected(
         p_delayed=p_cloud * float(sweep.table.p_so_far[-1]),
-        p_explosion=float(delayed.probability @ site.obstruction.p_explosion(obstructed_m2, delayed.harm.area_m2)),
+        p_explosion=float(delayed.probability @ p_explosion_if_lit),
         risk_m2=later.area_m2,
         risk_offsite_m2=later.offsite_area_m2,
         fatalities_onsite=later.deaths_onsite + branch.probability * at_once.deaths_onsite,
@@ -198,6 +205,7 @@ def _evaluate_branch(
         resolution=resolution,
         sweep=sweep,
         delayed=delayed,
+        p_explosion_if_lit=p_explosion_if_lit,
         expected=expected,
     )
 

@@ -27,6 +27,7 @@ from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
 from gridign.runs.other_cloud import with_cloud
+from gridign.runs.placed_release import Reuse
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.run_variables import run_entries
 from gridign.runs.scenario import Scenario, ScenarioOutcome, evaluate
@@ -106,7 +107,7 @@ def run_once(site: Site, release: Release, weather: Weather, resolution: Resolut
 
 
 def prepare_one(
-    site: Site, release: Release, weather: Weather, plane: Plane | None = None
+    site: Site, release: Release, weather: Weather, plane: Plane | None = None, reuse: Reuse | None = None
 ) -> tuple[Preparation, Scenario]:
     with located(f"release '{release.name}'"):
         if release.route or release.area:
@@ -116,7 +117,7 @@ def prepare_one(
         plane = plane or site.plane(release)
     from_deg = _WEST_DEG if weather.from_deg is None else weather.from_deg
     one_wind = Winds(directions=np.array([from_deg]), weights=np.ones((1, 1)), account="one wind", cautions=[])
-    preparation = prepare(site, [release], [weather], one_wind, plane, with_margin=True)
+    preparation = prepare(site, [release], [weather], one_wind, plane, with_margin=True, reuse=reuse)
 
     (placed,) = preparation.placed
     (at,) = placed.points
@@ -185,7 +186,7 @@ def provenance_of(run: Run, title: str = "", origin: Origin | None = None) -> Pr
 
 
 def cautions_of(run: Run, ignitions: IgnitionSum) -> list[Caution]:
-    cautions = [*_on_wind_direction(run), *gather_cautions(run.preparation, [ignitions], name_releases=False)]
+    cautions = [*on_wind_direction(run), *gather_cautions(run.preparation, [ignitions], name_releases=False)]
     return [_with_rival_s_answer(run, caution) for caution in cautions]
 
 
@@ -203,7 +204,7 @@ def _with_rival_s_answer(run: Run, caution: Caution) -> Caution:
     return caution._replace(text=f"{caution.text}, and gives p_ignition = {other.p_ignition:.4g}")
 
 
-def _on_wind_direction(run: Run) -> list[Caution]:
+def on_wind_direction(run: Run) -> list[Caution]:
     is_fixed_to_map = all(cloud.ground.anchor is not None for cloud in run.outcome.scenario.mixture.clouds)
     if run.weather.from_deg is not None or is_fixed_to_map:
         return []

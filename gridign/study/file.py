@@ -15,6 +15,7 @@ from gridign.base.keys import Keys, without
 from gridign.base.limits import Limits
 from gridign.base.plane import Crs
 from gridign.errors import Caution, located
+from gridign.inputs.distributions import UncertaintyTable
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.population import Population
@@ -82,6 +83,7 @@ class StudyFile(LibraryFile):
     release: Annotated[tuple[Release, ...], Field(min_length=1)]
     weather: Annotated[tuple[Weather, ...], Field(min_length=1)]
     screening: Screening = field(default_factory=Screening)
+    uncertainty: UncertaintyTable = field(default_factory=UncertaintyTable)
     limits: Limits = field(default_factory=Limits)
     variant: tuple[dict[str, Any], ...] = ()
 
@@ -93,6 +95,8 @@ class _StudyArguments(TypedDict):
     releases: tuple[Release, ...]
     weathers: tuple[Weather, ...]
     screening: Screening
+    uncertain: dict[str, Any]
+    tied: Sequence[Sequence[str]]
     title: str
     origin: Origin
 
@@ -196,6 +200,8 @@ def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequen
         releases=study_file.release,
         weathers=study_file.weather,
         screening=study_file.screening,
+        uncertain=study_file.uncertainty.inputs,
+        tied=study_file.uncertainty.tied,
         title=study_file.title or file.absolute().parent.name,
         origin=origin,
     )

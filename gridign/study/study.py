@@ -20,6 +20,7 @@ from gridign.base.checked import Many, Name, checked, unique
 from gridign.base.plane import Plane
 from gridign.clouds.interface import Track
 from gridign.errors import InputError, located, look_up
+from gridign.inputs.distributions import UncertainInputs
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.uncertain import Lognormal
@@ -57,6 +58,8 @@ class Study:
         The wind directions for `screen` and `diff`. By default, 36 even ones.
     variants
         Other studies by name, which `diff` sets beside this one.
+    uncertain, tied
+        The `inputs` and the `tied` to pass to `gridign.uncertainty`, as the `uncertainty` command does.
     title
         For reports.
     origin
@@ -69,6 +72,8 @@ class Study:
     _: KW_ONLY
     screening: Screening = field(default_factory=Screening)
     variants: dict[Name, Any] = field(default_factory=dict)
+    uncertain: UncertainInputs = field(default_factory=dict)
+    tied: Many[Many[Name]] = ()
     title: str = ""
     origin: Any = field(default=None, repr=False, compare=False)
 

@@ -7,6 +7,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from gridign.analysis.sensitivity.factors import rising_values
+from gridign.analysis.varying.inputs import rivals_of
 from gridign.clouds.models.model import MOST_KG
 from gridign.errors import InputError, located
 from gridign.ignition.resolution import Resolution
@@ -26,8 +27,6 @@ LEAK_PARAMETERS = (
     *("bund_area_m2", "tank_diameter_m", "tank_height_m", "depth_m", *_OF_THE_STORE),
 )
 """Every key that holds only a number."""
-_RIVALS = {"isolation_s": "isolation", "bund_diameter_m": "bund_area_m2", "bund_area_m2": "bund_diameter_m"}
-"""A key that is varied takes its rival's place."""
 
 
 def leak_curve(site: Site, release: Release, weather: Weather, key: str, values: ArrayLike | None) -> xr.Dataset:
@@ -60,6 +59,5 @@ def _with_value(release: Release, key: str, value: float) -> Release:
     change: dict = {key: value}
     if key in _OF_THE_STORE:
         return replace(release, **change)
-    if key in _RIVALS:
-        change[_RIVALS[key]] = None
+    change |= dict.fromkeys(rivals_of(key))
     return replace(release, leak=replace(release.leak, **change))

@@ -1,17 +1,13 @@
 """Where tasks run: here, in processes on this machine, or on a Dask cluster."""
 
-import os
 import pickle
-import signal
-import threading
-import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
 from gridign.errors import ScenarioError
+from gridign.runs.processes import core_count, in_processes
 from gridign.runs.screening.cluster import Cluster
 from gridign.runs.screening.work import Task, TaskSum, Workshop, work
 from gridign.version import __version__
@@ -20,9 +16,6 @@ Waiting = Callable[[], TaskSum]
 """Waits for a task that has been started."""
 _WORTH_PROCESSES = 3_000
 """Scenarios. Fewer are done before other processes could start."""
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-_PARENT_CHECK_S = 0.5
-_workshop_of_this_worker: Workshop
 
 
 class Runner(NamedTuple):
@@ -47,9 +40,7 @@ def runner_for(
 def _default_workers(tasks: list[Task]) -> int:
     if sum(task.scenario_count for task in tasks) <= _WORTH_PROCESSES:
         return 1
-    import loky
-
-    return int(loky.cpu_count())
+    return core_count()
 
 
 @contextmanager
@@ -59,48 +50,8 @@ def _here(workshop: Workshop) -> Iterator[Runner]:
 
 @contextmanager
 def _in_processes(workshop: Workshop, workers: int) -> Iterator[Runner]:
-    import cloudpickle
-    import loky
-
-    others = loky.ProcessPoolExecutor(
-        workers - 1, initializer=_become_worker, initargs=(cloudpickle.dumps(workshop), os.getpid()), env=_ONE_THREAD
-    )
-    threads = ThreadPoolExecutor(workers)
-    this_process = threading.Lock()
-
-    def run(task: Task) -> TaskSum:
-        """This process is one of the workers, and the only one left if another is killed."""
-        if not this_process.acquire(blocking=False):
-            with suppress(loky.BrokenProcessPool):
-                return others.submit(_work_in_worker, task).result()
-            this_process.acquire()
-        try:
-            return work(workshop, task)
-        finally:
-            this_process.release()
-
-    try:
-        yield Runner(start=lambda task: threads.submit(run, task).result, ahead=8 * workers)
-    finally:
-        threads.shutdown(wait=False, cancel_futures=True)
-        others.shutdown(kill_workers=True)
-
-
-def _become_worker(pickled_workshop: bytes, parent_id: int) -> None:
-    def end_with_parent() -> None:
-        while os.getppid() == parent_id:
-            time.sleep(_PARENT_CHECK_S)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
-    if os.name == "posix":
-        threading.Thread(target=end_with_parent, daemon=True).start()
-    global _workshop_of_this_worker
-    _workshop_of_this_worker = pickle.loads(pickled_workshop)
-
-
-def _work_in_worker(task: Task) -> TaskSum:
-    return work(_workshop_of_this_worker, task)
+    with in_processes(partial(work, workshop), workers) as start:
+        yield Runner(start, ahead=8 * workers)
 
 
 @contextmanager
