@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, fields, kernels, rasters, screening, source_maps
+from . import commands, fields, kernels, rasters, screening, source_maps, varying
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -19,7 +19,9 @@ RESULTS = Path(__file__).parent / "results.json"
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "only", nargs="*", help="of kernels, fields, rasters, source-maps, screening and commands; by default all"
+        "only",
+        nargs="*",
+        help="of kernels, fields, rasters, source-maps, screening, commands and varying; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
     options = parser.parse_args()
@@ -45,6 +47,7 @@ def _rows(only: list[str], extract: Path | None) -> Iterator[Row]:
             "source-maps": source_maps.rows(),
             "screening": screening.rows(),
             "commands": commands.rows(Path(scratch)),
+            "varying": varying.rows(),
         }
         for name in only or groups:
             yield from groups[name]

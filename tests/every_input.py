@@ -175,6 +175,8 @@ def _releases_and_weather(file):
                 "weathers": [gi.Weather("F", 2)],
                 "screening": gi.Screening(directions=4),
                 "variants": {"quiet": gi.Study(**study)},
+                "uncertain": {"cloud.mass_kg": gi.Range(1, 2), "weather.wind_m_s": gi.Lognormal(5, 2)},
+                "tied": [["cloud.mass_kg", "weather.wind_m_s"]],
                 "title": "Depot",
                 "origin": None,
             },

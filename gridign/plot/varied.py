@@ -3,6 +3,7 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import NullFormatter
 
 from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, listed
@@ -33,7 +34,7 @@ def variation(result: xr.Dataset, ax: Axes | None = None, measure: str | None = 
         The axes drawn on.
     """
     measure = measure or "risk_m2"
-    require(result, [VARIATION], "varied", "p_delayed")
+    require(result, [VARIATION], "inputs_varied", "p_delayed")
     choices = [name for name in MEASURES if name in result]
     if measure not in choices:
         raise InputError(f"measure: should be one of {listed(choices)}, not '{measure}'")
@@ -87,6 +88,10 @@ def _draw_curves(ax: Axes, values: xr.DataArray, across: str, others: list[str])
         )
     if not are_words:
         ax.set_xscale(_scale_of(labels))
+    if not are_words and len(labels) <= _MOST_CURVES:
+        finite = labels[np.isfinite(labels)]
+        ax.set_xticks(finite, [f"{label:,.6g}" for label in finite])
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.set_ylim(bottom=0)
 
 

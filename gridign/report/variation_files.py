@@ -46,7 +46,9 @@ def tables(variation: xr.Dataset) -> Iterator[Table]:
     ]
     total = variation.p_delayed.size
     note = f"{len(rows)} of {total:,} points. With -o or --json there are all." if len(rows) < total else ""
-    yield Table(f"Against {variation.attrs['varied']}", [*inputs, *(_HEADINGS[name] for name in figures)], rows, note)
+    yield Table(
+        f"Against {variation.attrs['inputs_varied']}", [*inputs, *(_HEADINGS[name] for name in figures)], rows, note
+    )
 
 
 def _label(value: float | str) -> float | str:

@@ -26,6 +26,7 @@ TAKES = {
     "risk_surface": [kinds.SURFACE],
     "tornado": [kinds.SENSITIVITIES],
     "uncertainty": [kinds.UNCERTAINTY],
+    "variation": [kinds.VARIATION],
     "by_cloud": [kinds.COMPARISON],
     "by_rate": [kinds.RATE_COMPARISON],
     "calibration": [kinds.CALIBRATION],

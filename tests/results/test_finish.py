@@ -26,6 +26,10 @@ MAKERS = {
     "compare_rates": lambda study, run: gi.compare_rates(*study.select(), [1]),
     "converge": lambda study, run: gi.converge(*study.select()),
     "parameter_curve": lambda study, run: gi.parameter_curve(*study.select(), "p", [0.5]),
+    "vary": lambda study, run: gi.vary(*study.select(), {"flames.p": [0.5]}),
+    "uncertainty of any input": lambda study, run: gi.uncertainty(
+        study.select(), 8, inputs={"flames.mu_per_ha": [0.1, 1]}
+    ),
     "risk_curve": lambda study, run: gi.risk_curve(run),
     "risk_surface": lambda study, run: gi.risk_surface(run, [1, 2]),
     "sensitivities": lambda study, run: gi.sensitivities(run),

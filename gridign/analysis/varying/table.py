@@ -87,7 +87,7 @@ def vary(
     table = xr.Dataset(
         {name: variable(name, dims, values) for name, values in tables._asdict().items()},
         {names[number]: _coordinate(names[number], names[axis[0]], values[number]) for axis in axes for number in axis},
-        {"varied": listed(names)},
+        {"inputs_varied": listed(names)},
     )
     cautions = [*points.cautions, *_on_no_effect(dims, tables)]
     return finish(baseline.draft(kinds.VARIATION, table, cautions))
