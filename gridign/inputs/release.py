@@ -89,8 +89,8 @@ class Release(Place, metaclass=RemembersGiven):
     edge_width_m : float, optional
         The width of the edge in m, in place of `edge_fraction`.
     immediate : float or str, default 0
-        The probability of immediate ignition, or a method for it: "purple-book", "hyram", "moosemiller" or
-        "aramis-pool". If it is left out there is a warning, which an explicit 0 does not get.
+        The probability of immediate ignition, or a method for it: "purple-book", "hyram", "moosemiller",
+        "aramis-pool" or "pipeline-records". If it is left out there is a warning, which an explicit 0 does not get.
     immediate_harm_radius_m : float, optional
         How far an immediate fire harms, in m. Without it, harm is for delayed ignition only.
     stops_after_detection_s : float, optional

@@ -15,7 +15,7 @@ from gridign.published.delayed import (
     purple_book_source,
 )
 from gridign.published.immediate import aramis_pool, moosemiller, purple_book
-from gridign.published.pipelines import acton_baldwin
+from gridign.published.pipelines import acton_baldwin, pipeline_records
 
 __all__ = [
     "acton_baldwin",
@@ -32,6 +32,7 @@ __all__ = [
     "moosemiller",
     "moosemiller_duration",
     "pesce",
+    "pipeline_records",
     "purple_book",
     "purple_book_source",
     "riskat",

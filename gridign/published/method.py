@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, ParamSpec, TypeVar, get_type_hints
 
 from numpy.typing import ArrayLike
 
+from gridign.base.checked import Standing
 from gridign.published.values import Values, as_array, check_shapes
 
 Parameters = ParamSpec("Parameters")
@@ -24,6 +25,7 @@ class Method:
     means: Meaning
     """Which probability it gives. That of an explosion is conditional on ignition."""
     citation: str
+    standing: Standing
 
 
 class Split(NamedTuple):
@@ -37,13 +39,15 @@ class Split(NamedTuple):
 METHODS: dict[str, Method] = {}
 
 
-def method(means: Meaning, citation: str) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:
+def method(
+    means: Meaning, citation: str, standing: Standing = "published"
+) -> Callable[[Callable[Parameters, Returned]], Callable[Parameters, Returned]]:
     """List a function as a method, under its own name with hyphens, and check the arrays that it is given."""
 
     def enter(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
         checked = _checks_arrays(function)
         name = function.__name__.replace("_", "-")
-        METHODS[name] = Method(name=name, function=checked, means=means, citation=citation)
+        METHODS[name] = Method(name=name, function=checked, means=means, citation=citation, standing=standing)
         return checked
 
     return enter

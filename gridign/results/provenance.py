@@ -120,7 +120,7 @@ def library_entries(uses: list[LandUse], surveyed: Iterable[Source], releases: I
         if isinstance(release.immediate, str):
             method = METHODS[release.immediate.strip().lower()]
             entries.append(
-                LibraryEntry(kind="method", name=method.name, standing="published", citation=method.citation)
+                LibraryEntry(kind="method", name=method.name, standing=method.standing, citation=method.citation)
             )
     return list(dict.fromkeys(entries))
 

@@ -29,6 +29,7 @@ SOUND_CALLS = {
         "pressure_barg": 8,
         "strength": "weak",
     },
+    "pipeline_records": {},
     "purple_book": {"substance": "gas-low", "rate_kg_s": 1},
     "purple_book_source": {"time_s": 60, "source": "vehicle"},
     "riskat": {"area_m2": 100, "land": "urban", "weather": "D5"},

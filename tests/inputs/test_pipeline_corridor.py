@@ -1,0 +1,27 @@
+"""The land use and the chance of immediate ignition that were fitted together to the pipeline records."""
+
+import json
+import math
+
+import pytest
+from helpers import disc, has_caution, lit, run
+from pytest import approx
+
+import gridign as gi
+
+CORRIDOR = gi.Site(background="pipeline-corridor")
+
+
+@pytest.mark.parametrize(("period", "rate_per_ha_per_min"), [("day", 4.3e-4), ("night", 4.3e-4 / 6)])
+def test_a_still_cloud_meets_a_floor_and_then_a_steady_rate(period, rate_per_ha_per_min):
+    weather = gi.Weather("D", 5, from_deg=270, period=period)
+    result = run(CORRIDOR, disc(seconds=3600), weather, immediate="pipeline-records")
+    assert result.p_immediate == 0.067
+    assert result.p_delayed == approx((1 - 0.067) * lit(rate_per_ha_per_min * math.pi * 60), rel=1e-3)
+    assert not has_caution(result, "cloud-stands-on-continuous-sources")
+
+
+def test_a_result_says_that_both_are_fitted():
+    result = run(CORRIDOR, disc(), immediate="pipeline-records")
+    standings = {entry["name"]: entry["standing"] for entry in json.loads(result.attrs["library"])}
+    assert standings["pipeline-corridor"] == standings["pipeline-records"] == "fitted"
