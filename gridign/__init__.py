@@ -8,6 +8,7 @@ from gridign.version import __version__
 if TYPE_CHECKING:
     from gridign import clouds, plot, published
     from gridign.analysis.calibration import calibrate, write_library
+    from gridign.analysis.cloud_alone import cloud
     from gridign.analysis.comparison import compare
     from gridign.analysis.convergence import converge
     from gridign.analysis.rate_comparison import compare_rates
@@ -72,6 +73,7 @@ _HOMES = {
     "Zone": "inputs.sources",
     "calibrate": "analysis.calibration",
     "cell_history": "runs.cell_history",
+    "cloud": "analysis.cloud_alone",
     "compare": "analysis.comparison",
     "compare_rates": "analysis.rate_comparison",
     "converge": "analysis.convergence",
@@ -125,6 +127,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "cell_history",
+    "cloud",
     "clouds",
     "compare",
     "compare_rates",

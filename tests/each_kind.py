@@ -38,6 +38,7 @@ _MAKERS = {
     ),
     kinds.CONVERGENCE: lambda: gi.converge(*_scenario()),
     kinds.CALIBRATION: lambda: gi.calibrate(result_of_kind(kinds.RUN), p_ignition=gi.Lognormal(0.5, 1.2)),
+    kinds.CLOUD: lambda: gi.cloud(leak(PASSING), WEST, times=[0, 30]),
     kinds.LEAKS: lambda: gi.leaks([leak(None, leak=gi.Leak(hole_mm=25), phase="liquid")], WEST),
 }
 

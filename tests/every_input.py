@@ -20,6 +20,7 @@ TANK = gi.Release("tank", x=0, y=0, cloud=BOX, fuel="propane")
 PUMPS = gi.Scattered("pumps", mu_per_ha=2, p=0.3, on_s=60, off_s=540)
 OFFICES = gi.LandUse("offices", [PUMPS], people_per_ha=40, obstruction="medium", indoor_share=0.9, indoor_lethality=0.1)
 FIELD = xr.DataArray(np.zeros((2, 2, 2)), coords={"time": [0, 1], "y": [0, 1], "x": [0, 1]})
+BARE_FIELD = np.zeros((2, 2, 2, 2))
 
 # Keys that several classes share.
 ANY_SOURCE = {"period": "day", "air_changes_per_h": 2, "height_m": 1.5, "isolated_after_s": 30}
@@ -184,6 +185,10 @@ def _releases_and_weather(file):
     }  # fmt: skip
 
 
+def even_gas(x, y, time_s):
+    return 0.05
+
+
 def _clouds(file):
     plume = [{"rate_kg_s": 1, "duration_s": 60}, {"rate_kg_s": 2, "duration_s": 30, **MODEL}]
     return {
@@ -201,10 +206,18 @@ def _clouds(file):
             {"time_s": [0, 9], "back_m": [0, -1], "front_m": [0, 1], "half_width_m": [0, 1]},
             {"time_s": [0, 5], "back_m": [-2, -2], "front_m": [2, 2], "half_width_m": [2, 2], **SUPPLIED},
         ],
-        gi.clouds.Outlines: [{"outlines": {0: SQUARE, 9: STRIP}}, {"outlines": {0: STRIP, 5: STRIP}, **SUPPLIED}],
+        gi.clouds.Outlines: [
+            {"outlines": {0: SQUARE, 9: STRIP}},
+            {"outlines": [STRIP, STRIP], "time_s": [0, 5], **SUPPLIED},
+        ],
+        gi.clouds.Function: [
+            {"concentration": even_gas, "x": [0, 9], "y": [-2, 2], "time_s": [0, 60]},
+            {"concentration": even_gas, "x": [-4, 4], "y": [0, 2], "time_s": [1, 2], "depth_m": 2, "rich": "inert"},
+        ],
         gi.clouds.Footprint: [{"outline": SQUARE, "duration_s": 60}, {"outline": STRIP, "speed_m_s": 2, **SUPPLIED}],
         gi.clouds.Field: [
             {"array": FIELD},
+            {"array": BARE_FIELD, "x": [0, 1], "y": [0, 1], "z": [0, 2], "time_s": [0, 8]},
             {"array": FIELD, "frame": "map", "crs": "local", "height_m": 1, "units": "ppm", **SUPPLIED},
             {"array": FIELD, "origin": gi.Place(x=1, y=2), "rotation_deg": 30, "duration_s": 60, "speed_m_s": 2},
         ],

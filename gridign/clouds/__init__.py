@@ -11,6 +11,7 @@ from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.jet import Jet
 from gridign.clouds.supplied.field import Field
 from gridign.clouds.supplied.file import File
+from gridign.clouds.supplied.function import Function
 from gridign.clouds.supplied.shapes import Ellipses, Footprint, Outlines
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Field",
     "File",
     "Footprint",
+    "Function",
     "GaussianCloud",
     "GaussianPlume",
     "GaussianPuff",

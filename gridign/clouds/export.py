@@ -1,4 +1,4 @@
-"""Write a track alone, in its own frame, so that it can be looked at or supplied again."""
+"""A track alone, in its own frame, as figures and as a field, so that it can be looked at or supplied again."""
 
 from pathlib import Path
 
@@ -64,41 +64,91 @@ def _most_at_once(intervals: Intervals) -> int:
     return int((started - ended).max(initial=0))
 
 
-def write_field(track: Track, path: Path) -> None:
-    """Write the concentration within the outline as NetCDF, a frame at a time.
+class SampledField:
+    """The concentration within a track's outline, on nodes.
 
     A reader interpolates, and would push a sharp edge outward by up to a node. So across the outline the values are
-    a short ramp that passes the LFL exactly there. Gas under the LFL is otherwise not written.
+    a short ramp that passes the LFL exactly there. Gas under the LFL is otherwise left out.
     """
-    bounds = track.bounds if len(track.hull) else _NO_CLOUD_BOUNDS
-    x_axis, y_axis = square_axes(bounds, _FIELD_NODES, _FIELD_MARGIN)
-    ramp_m = _RAMP_SPACINGS * (x_axis[1] - x_axis[0])
+
+    def __init__(self, track: Track) -> None:
+        self._track = track
+        bounds = track.bounds if len(track.hull) else _NO_CLOUD_BOUNDS
+        self.x, self.y = square_axes(bounds, _FIELD_NODES, _FIELD_MARGIN)
+        self._ramp_m = _RAMP_SPACINGS * (self.x[1] - self.x[0])
+
+    def attributes(self) -> dict[str, dict[str, str]]:
+        """Of its axes and its values, by their names."""
+        rich = "inert" if self._track.ufl < np.inf else "flammable"
+        return {
+            "time_s": {"units": "s", "long_name": "time since the release"},
+            "y": {"units": "m", "long_name": "distance to the left of the wind"},
+            "x": {"units": "m", "long_name": "distance downwind"},
+            "concentration": {"units": "1", "long_name": "volume fraction of fuel", "rich": rich},
+        }
+
+    def times_s(self) -> Floats:
+        """Close enough together for the field to be supplied again."""
+        return _frame_times(self._track, move_m=self._ramp_m / 2)
+
+    def outline(self, time_s: float) -> BaseGeometry:
+        """Empty before the cloud's start, and after its end."""
+        if not self._track.breaks[0] <= time_s <= self._track.breaks[-1]:
+            return shapely.Polygon()
+        return self._track.outline(time_s)
+
+    def frame(self, time_s: float, outline: BaseGeometry) -> Floats:
+        """The volume fraction as [y, x], at a time at which the cloud has this outline."""
+        frame = np.zeros((len(self.y), len(self.x)))
+        if outline.is_empty:
+            return frame
+
+        ramp_m = self._ramp_m
+        west, south, east, north = outline.bounds
+        columns = slice(*np.searchsorted(self.x, [west - 2 * ramp_m, east + 2 * ramp_m]))
+        rows = slice(*np.searchsorted(self.y, [south - 2 * ramp_m, north + 2 * ramp_m]))
+        x, y = np.meshgrid(self.x[columns], self.y[rows])
+        is_inside = Surface(covers(outline, x, y).astype(np.float64), self.x[columns], self.y[rows])
+        depth_m = is_inside.depth(outline).values
+
+        lfl = self._track.lfl
+        within = self._track.concentration(x.ravel(), y.ravel(), time_s).reshape(x.shape)
+        within = np.maximum(within, _JUST_OVER_LFL * lfl)
+        # The ramp rises by no more than the LFL, so that its outer end is not negative.
+        rise = np.minimum(within - lfl, lfl).max()
+        on_ramp = lfl + rise * depth_m / ramp_m
+        frame[rows, columns] = np.select([depth_m > ramp_m, depth_m > -ramp_m], [within, on_ramp], default=0).clip(0, 1)
+        return frame
+
+
+def write_field(track: Track, path: Path) -> None:
+    """Write a track's `SampledField` as NetCDF, a frame at a time."""
+    field = SampledField(track)
     with new_netcdf(path) as file:
-        _lay_out(file, track, x_axis, y_axis)
-        for index, time_s in enumerate(_frame_times(track, move_m=ramp_m / 2)):
+        file.setncatts(
+            {"Conventions": "CF-1.11", "title": track.description or "no cloud", "source": f"gridign {__version__}"}
+        )
+        _lay_out(file, field)
+        for index, time_s in enumerate(field.times_s()):
             file["time_s"][index] = time_s
-            file["concentration"][index] = _frame(track, time_s, x_axis, y_axis, ramp_m)
+            file["concentration"][index] = field.frame(time_s, field.outline(time_s))
 
 
-def _lay_out(file: netCDF4.Dataset, track: Track, x_axis: Floats, y_axis: Floats) -> None:
-    """Give a new file its attributes, its axes and an empty field."""
-    file.setncatts(
-        {"Conventions": "CF-1.11", "title": track.description or "no cloud", "source": f"gridign {__version__}"}
-    )
-    _add_axis(file, "time_s", None, units="s", long_name="time since the release")
-    _add_axis(file, "y", y_axis, units="m", long_name="distance to the left of the wind")
-    _add_axis(file, "x", x_axis, units="m", long_name="distance downwind")
-    one_frame = (1, len(y_axis), len(x_axis))
-    field = file.createVariable("concentration", "f4", ("time_s", "y", "x"), zlib=True, chunksizes=one_frame)
-    rich = "inert" if track.ufl < np.inf else "flammable"
-    field.setncatts({"units": "1", "long_name": "volume fraction of fuel", "rich": rich})
+def _lay_out(file: netCDF4.Dataset, field: SampledField) -> None:
+    """Give a new file its axes and an empty field."""
+    _add_axis(file, "time_s", None)
+    _add_axis(file, "y", field.y)
+    _add_axis(file, "x", field.x)
+    one_frame = (1, len(field.y), len(field.x))
+    file.createVariable("concentration", "f4", ("time_s", "y", "x"), zlib=True, chunksizes=one_frame)
+    for name, attributes in field.attributes().items():
+        file[name].setncatts(attributes)
 
 
-def _add_axis(file: netCDF4.Dataset, name: str, values: Floats | None, **attributes: str) -> None:
+def _add_axis(file: netCDF4.Dataset, name: str, values: Floats | None) -> None:
     """An axis with no values grows as frames are written."""
     file.createDimension(name, None if values is None else len(values))
     axis = file.createVariable(name, "f8", (name,))
-    axis.setncatts(attributes)
     if values is not None:
         axis[:] = values
 
@@ -113,26 +163,3 @@ def _frame_times(track: Track, move_m: float) -> Floats:
     count = min(int(frames_so_far[-1]) + 2, _MOST_FRAMES)
     spread_s = np.interp(np.linspace(0, frames_so_far[-1], count), frames_so_far, times_s)
     return np.union1d(spread_s, track.breaks)
-
-
-def _frame(track: Track, time_s: float, x_axis: Floats, y_axis: Floats, ramp_m: float) -> Floats:
-    """The volume fraction at one time, as [y, x]."""
-    frame = np.zeros((len(y_axis), len(x_axis)))
-    outline = track.outline(time_s)
-    if outline.is_empty:
-        return frame
-
-    west, south, east, north = outline.bounds
-    columns = slice(*np.searchsorted(x_axis, [west - 2 * ramp_m, east + 2 * ramp_m]))
-    rows = slice(*np.searchsorted(y_axis, [south - 2 * ramp_m, north + 2 * ramp_m]))
-    x, y = np.meshgrid(x_axis[columns], y_axis[rows])
-    is_inside = Surface(covers(outline, x, y).astype(np.float64), x_axis[columns], y_axis[rows])
-    depth_m = is_inside.depth(outline).values
-
-    within = track.concentration(x.ravel(), y.ravel(), time_s).reshape(x.shape)
-    within = np.maximum(within, _JUST_OVER_LFL * track.lfl)
-    # The ramp rises by no more than the LFL, so that its outer end is not negative.
-    rise = np.minimum(within - track.lfl, track.lfl).max()
-    on_ramp = track.lfl + rise * depth_m / ramp_m
-    frame[rows, columns] = np.select([depth_m > ramp_m, depth_m > -ramp_m], [within, on_ramp], default=0).clip(0, 1)
-    return frame

@@ -203,7 +203,7 @@ class FieldReader:
 
     def drop_the_ground(self) -> None:
         """Pass over any levels at or under 0 m that have no values. PALM has one, which lies within the ground."""
-        in_the_ground = [level for level in np.flatnonzero(self.z <= 0) if not self.has_values(level)]
+        in_the_ground = [level for level in np.flatnonzero(self.z <= 0).tolist() if not self.has_values(level)]
         if len(in_the_ground) in (0, len(self.z)):
             return
         highest_m = self.z[in_the_ground].max()

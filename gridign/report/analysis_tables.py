@@ -8,7 +8,7 @@ import xarray as xr
 from gridign.analysis.published_curves import Curves, at_round_areas
 from gridign.analysis.ranking import Ranking
 from gridign.errors import listed
-from gridign.report.table import Table, shown, table_of_records
+from gridign.report.table import NO_HEADER, Table, shown, table_of_records
 from gridign.results.derived import sources_by_effect
 from gridign.results.headlines import headline_names
 from gridign.results.kinds import only_dimension
@@ -206,3 +206,7 @@ def of_published_curves(curves: Curves) -> Table:
         rows=[[area_m2, *probabilities] for area_m2, probabilities in at_round_areas(curves).items()],
         note="With -o DIR it is drawn too.",
     )
+
+
+def of_cloud(cloud: xr.Dataset) -> list[Table]:
+    return [Table(cloud.attrs["cloud"], NO_HEADER, list(single_numbers(cloud).items()))]

@@ -130,6 +130,7 @@ PRESENTATIONS = {
         write_extra_files=calibration.write_library_file,
         file_patterns=("calibration.png", calibration.LIBRARY_FILE),
     ),
+    kinds.CLOUD: Presentation(tables=analysis_tables.of_cloud),
     kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),
 }
 

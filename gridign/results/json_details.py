@@ -101,5 +101,10 @@ def of_cell_history(history: xr.Dataset) -> Record:
     return {name: history[name].values.tolist() for name in ("time_s", "cumulative_probability")}
 
 
+def nothing_more(result: xr.Dataset) -> Record:
+    """For a result whose arrays are too large to print."""
+    return {}
+
+
 def of_check(check: xr.Dataset) -> Record:
     return json.loads(check.attrs["understood"])

@@ -116,6 +116,7 @@ CALIBRATION = Kind(
 LEAKS = Kind(
     "leaks", made_by="gridign.leaks", json_details=json_details.of_leaks, file_stem="leaks", csv_dimension="release"
 )
+CLOUD = Kind("cloud", made_by="gridign.cloud", json_details=json_details.nothing_more, file_stem="cloud")
 CHECK = Kind(
     "check",
     made_by="a check",
@@ -143,6 +144,7 @@ KINDS = (
     CONVERGENCE,
     CALIBRATION,
     LEAKS,
+    CLOUD,
     CHECK,
     GRID,
     CELL_HISTORY,

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from gridign.base.checked import stated
+from gridign.clouds.supplied.function import Function
 from gridign.io.in_memory import InMemory
 from gridign.io.readings import checksums_as_read
 
@@ -58,6 +59,8 @@ def _plain(value: Any, describe_file: Callable[[Path], Any]) -> Any:
         return describe_file(value)
     if isinstance(value, InMemory):
         return f"{value.name}, sha256 {value.sha256}"
+    if isinstance(value, Function):
+        return {"kind": "Function"} | _plain(stated(value), describe_file) | {"sha256_of_values": value.checksum()}
     if dataclasses.is_dataclass(value):
         return {"kind": type(value).__name__} | _plain(stated(value), describe_file)
     if isinstance(value, dict):

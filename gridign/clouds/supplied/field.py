@@ -1,11 +1,12 @@
 """A supplied concentration field or 0/1 mask."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
+from pydantic import BeforeValidator
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import NonNegative, Number, Positive, checked, keys_set
@@ -14,9 +15,10 @@ from gridign.clouds.conditions import Conditions, DependsOn, Rich
 from gridign.clouds.interface import STILL_THERE, Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
 from gridign.clouds.supplied.field_axes import Axes, axes_from_origin, axes_in_wind, axes_on_map, is_georeferenced
+from gridign.clouds.supplied.field_bare import AXES_IN_ORDER, as_array, check_shape, labelled
 from gridign.clouds.supplied.field_steady import SteadyGas
 from gridign.clouds.supplied.field_values import Concentrations, is_mask
-from gridign.clouds.supplied.shapes import Footprint, Outlines, front_speed_m_s
+from gridign.clouds.supplied.shapes import Column, Footprint, NonNegativeColumn, Outlines, front_speed_m_s
 from gridign.clouds.surfaces import Surface
 from gridign.clouds.tracks.field import FieldTrack
 from gridign.errors import Caution, InputError
@@ -35,6 +37,9 @@ class Field(Supplied):
     ----------
     array
         An `xarray.DataArray` over time, y and x, and perhaps height, with its `units`. One with no time is steady.
+        Or a bare array in the order (time_s, z, y, x), without any of those that is not given.
+    x, y, z, time_s
+        The axes of a bare array, in metres and seconds. z is the height.
     frame
         "wind" if x is downwind of the release and y to its left; "map" if the field is fixed to the map. By default
         the map's where the field is georeferenced or has a `crs` or an `origin`, and else the wind's.
@@ -51,7 +56,7 @@ class Field(Supplied):
     height_m
         The level nearest to this height, in metres, stands for the ground; by default 0.
     units
-        Of the values, such as "ppm" or "kg m-3"; by default the array's own.
+        Of the values, such as "ppm" or "kg m-3"; by default the array's own, and for a bare array a volume fraction.
     concentration
         For a mask only: the volume fraction within it; by default twice the LFL.
     depth_m
@@ -63,8 +68,12 @@ class Field(Supplied):
         `rich` attribute says otherwise, and flammable in a mask.
     """
 
-    array: Any
+    array: Annotated[Any, BeforeValidator(as_array)]
     _: KW_ONLY
+    x: Column | None = None
+    y: Column | None = None
+    z: Column | None = None
+    time_s: NonNegativeColumn | None = None
     frame: Literal["wind", "map"] | None = None
     crs: Crs | None = None
     origin: Place | None = None
@@ -79,9 +88,12 @@ class Field(Supplied):
 
         from gridign.io.fields import FieldReader
 
-        # `File` hands over a reader, which knows the file and can take it to a worker.
-        if not isinstance(self.array, xarray.DataArray | FieldReader):
-            raise InputError(f"array: should be an xarray.DataArray, not {type(self.array).__name__}")
+        if isinstance(self.array, np.ndarray):
+            check_shape(self.array, self._bare_axes())
+        elif not isinstance(self.array, xarray.DataArray | FieldReader):  # `File` hands over a reader
+            raise InputError(f"array: should be an xarray.DataArray or a NumPy array, not {type(self.array).__name__}")
+        elif axes := keys_set(self, *AXES_IN_ORDER):
+            raise InputError(f"{axes[0]} is for a bare array: a DataArray has its own axes")
         if self.origin is None and self.rotation_deg is not None:
             raise InputError("rotation_deg turns a field about its origin, which is missing")
         if self.origin is not None and (self.crs or self.frame == "wind"):
@@ -135,12 +147,17 @@ class Field(Supplied):
             return axes_on_map(reader, self.crs, conditions)
         return axes_in_wind(reader)
 
+    def _bare_axes(self) -> dict[str, Sequence[float]]:
+        return {name: getattr(self, name) for name in keys_set(self, *AXES_IN_ORDER)}
+
     def _reader(self) -> "FieldReader":
         import xarray
 
         from gridign.io.fields import FieldReader
 
-        reader = FieldReader(self.array) if isinstance(self.array, xarray.DataArray) else self.array
+        array = labelled(self.array, self._bare_axes()) if isinstance(self.array, np.ndarray) else self.array
+        # A reader from `File` knows its file, and can take it to a worker.
+        reader = FieldReader(array) if isinstance(array, xarray.DataArray) else array
         if self.units:
             reader.units = self.units
         return reader

@@ -73,9 +73,12 @@ class Concentrations:
         position = float(np.interp(height_m, heights_m[upward], np.arange(len(upward))))
         below = int(position)
         share = position - below
-        levels = upward[below : below + 2] if share else upward[below : below + 1]
-        read = partial(self._read_between, *levels, share) if share else partial(self._read_level, *levels)
-        frames = self._scanned(read)
+        if share:
+            levels = [upward[below], upward[below + 1]]
+            frames = self._scanned(partial(self._read_between, levels[0], levels[1], share))
+        else:
+            levels = [upward[below]]
+            frames = self._scanned(partial(self._read_level, levels[0]))
         for level in levels:
             self._on_peak(level)  # only to refuse what cannot be
         return frames

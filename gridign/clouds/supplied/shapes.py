@@ -1,13 +1,15 @@
 """Clouds that are supplied by their shape alone: ellipses, outlines or one footprint."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 import shapely
 from numpy.typing import NDArray
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Discriminator, Tag
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.checked import Many, NonNegative, Number, Positive, checked
@@ -35,14 +37,35 @@ def _as_list(given: Any) -> Any:
     return given.tolist() if hasattr(given, "tolist") else given
 
 
+def _as_dict_or_list(given: Any) -> Any:
+    """Pairs of a time and an outline become a dict, and a GeoSeries a list."""
+    given = _as_list(given)
+    if not isinstance(given, list | tuple) or not all(isinstance(pair, list | tuple) for pair in given):
+        return given
+    if not all(len(pair) == 2 and isinstance(pair[0], int | float) for pair in given):
+        raise InputError("should be shapely polygons, or pairs of a time and a polygon")
+    _check_distinct([time_s for time_s, _ in given])
+    return dict(given)
+
+
+def _check_distinct(times_s: Sequence[float]) -> None:
+    for time_s, count in Counter(times_s).items():
+        if count > 1:
+            raise InputError(f"{count} outlines have time_s = {time_s:g}: join the pieces with shapely.union_all")
+
+
 if TYPE_CHECKING:
     Column = Sequence[float] | NDArray[Any]
     NonNegativeColumn = Sequence[float] | NDArray[Any]
-    OutlinesByTime = Mapping[Any, BaseGeometry]
+    OutlinesByTime = Mapping[Any, BaseGeometry] | Sequence[Any] | NDArray[Any]
 else:
     Column = Annotated[Many[Number], BeforeValidator(_as_list)]
     NonNegativeColumn = Annotated[Many[NonNegative], BeforeValidator(_as_list)]
-    OutlinesByTime = dict[NonNegative, Geometry]
+    OutlinesByTime = Annotated[
+        Annotated[dict[NonNegative, Geometry], Tag("<by time>")] | Annotated[Many[Geometry], Tag("<listed>")],
+        Discriminator(lambda given: "<by time>" if isinstance(given, Mapping) else "<listed>"),
+        BeforeValidator(_as_dict_or_list),
+    ]
 
 
 def _as_area(geometry: BaseGeometry) -> BaseGeometry:
@@ -151,8 +174,10 @@ class Outlines(Supplied):
     Parameters
     ----------
     outlines
-        Two or more shapely polygons, by time in seconds. They are in metres, with x downwind of the release and y to
-        its left. A point is a cloud of no size.
+        Two or more shapely polygons: a dict by time in seconds, a list of (time, polygon), or a list beside `time_s`.
+        They are in metres, with x downwind of the release and y to its left. A point is a cloud of no size.
+    time_s
+        For a list of polygons: the time of each, in seconds.
     concentration
         The volume fraction within them, for indoor sources and for `rich`; by default twice the LFL.
     depth_m
@@ -162,6 +187,23 @@ class Outlines(Supplied):
     """
 
     outlines: OutlinesByTime
+    _: KW_ONLY
+    time_s: NonNegativeColumn | None = None
+
+    def __post_init__(self) -> None:
+        if isinstance(self.outlines, Mapping):
+            if self.time_s is not None:
+                raise InputError("time_s is for a list of polygons, and these outlines have their own times")
+        elif self.time_s is None or len(self.time_s) != len(self.outlines):
+            raise InputError(f"time_s: should have a time for each of the {len(self.outlines)} outlines")
+        else:
+            _check_distinct(list(self.time_s))
+
+    def _by_time(self) -> Mapping[float, BaseGeometry]:
+        if isinstance(self.outlines, Mapping):
+            return self.outlines
+        assert self.time_s is not None
+        return dict(zip(self.time_s, self.outlines, strict=True))
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         return DependsOn.GAS
@@ -169,11 +211,12 @@ class Outlines(Supplied):
     def track(self, conditions: Conditions, reading: Reading = FROM_PYTHON) -> Track:
         check_frames(len(self.outlines), conditions)
         gas = self._even_gas(conditions)
-        times_s = sorted(self.outlines)
-        outlines = [_as_area(self.outlines[time_s]) for time_s in times_s]
+        by_time = self._by_time()
+        times_s = sorted(by_time)
+        outlines = [_as_area(by_time[time_s]) for time_s in times_s]
         cautions = [
             *gas.cautions,
-            *_check_in_metres(list(self.outlines.values()), reading),
+            *_check_in_metres(list(by_time.values()), reading),
             *outline_cautions(outlines),
             *on_outline_pieces(outlines, np.array(times_s)),
         ]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridign.clouds import Field, File
+from gridign.clouds import Field, File, Function
 from gridign.clouds.interface import Track
 from gridign.grid.cells import Window
 from gridign.ignition.heights import CloudByHeight
@@ -25,7 +25,8 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
     bulky = {
         id(cloud.ground): cloud.ground
         for placed in preparation.placed
-        if isinstance(placed.release.cloud, File | Field) or any(mixture.is_fan for mixture in placed.mixtures)
+        if isinstance(placed.release.cloud, File | Field | Function)
+        or any(mixture.is_fan for mixture in placed.mixtures)
         for cloud in placed.clouds
     }
     workshop = Workshop(

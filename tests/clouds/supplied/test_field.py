@@ -243,3 +243,41 @@ def test_a_file_in_the_wind_s_frame_is_read_once_for_every_place(array, frame, h
 
 def test_a_depth_does_not_silence_the_warning_of_a_cloud_far_from_its_release():
     assert warned(run(PUMPS, Field(with_axis("x", 1, "m", 5000), depth_m=2)), "never comes within 5,000 m")
+
+
+# Bare arrays
+
+SLOPE_AXES = {"x": SLOPE.x.values, "y": SLOPE.y.values, "time_s": SLOPE.time.values}
+
+
+@pytest.mark.parametrize(
+    "cloud",
+    [
+        Field(SLOPE.values, **SLOPE_AXES),
+        Field(100 * SLOPE.values, **SLOPE_AXES, units="%"),
+        Field(CLEAN_AT_9_M.values.swapaxes(0, 1), **SLOPE_AXES, z=[9, 1]),
+        Field(np.ma.masked_equal(SLOPE.where(SLOPE.x < 300, 7).values, 7), **SLOPE_AXES),
+    ],
+    ids=["fractions", "percent", "levels", "masked"],
+)
+def test_a_bare_array_with_its_axes(cloud):
+    assert run(PROBE, cloud).mean_time_s == approx(PROBE_REACHED_S)
+
+
+def test_a_bare_array_with_no_times_is_steady():
+    cloud = Field(np.full((2, 3), 0.05), x=[0, 50, 100], y=[-30, 30], duration_s=60, speed_m_s=2)
+    assert run(flame_at(x=80, y=0), cloud).mean_time_s == approx(80 / 2)
+
+
+@pytest.mark.parametrize(
+    ("array", "axes", "said"),
+    [
+        (SLOPE.values, {}, "needs its axes"),
+        (SLOPE.values.T, SLOPE_AXES, r"over \(time_s, y, x\), with shape \(3, 3, 4\), not \(4, 3, 3\)"),
+        (SLOPE, SLOPE_AXES, "has its own axes"),
+        ([[0, 1], [0]], SLOPE_AXES, "rows of one length"),
+    ],
+)
+def test_a_bare_array_must_fit_its_axes(array, axes, said):
+    with pytest.raises(gi.InputError, match=said):
+        Field(array, **axes)

@@ -183,7 +183,7 @@ def test_what_is_no_peak_is_refused(array):
 
 AXIS = np.arange(-70.0, 71)
 CONE = field(lambda t, x, y: np.maximum(PROPANE_LFL + 2e-3 * (50 - np.hypot(x, y)), 0), [0], AXIS, AXIS)
-"""Over the LFL within 50 m, and over the UFL within about 10 m."""
+"""Over the LFL within 50 m, and over the UFL of 0.095 within 13 m."""
 
 
 @pytest.mark.parametrize(
@@ -199,9 +199,9 @@ def test_a_steady_field_covers_each_point_for_its_duration(array, here):
     assert run(flame_at(x=30, y=0), cloud).mean_time_s == approx(30 / (WEST.wind_m_s / 2))
 
 
-def test_a_steady_field_has_its_over_rich_core():
-    assert run(flame_at(x=3, y=0), Field(CONE, duration_s=90)).p_delayed == 0
-    assert run(flame_at(x=14, y=0), Field(CONE, duration_s=90)).p_delayed == approx(1)
+@pytest.mark.parametrize(("x", "flammable_s"), [(12, 0), (14, 90)])
+def test_a_steady_field_has_its_over_rich_core(x, flammable_s):
+    assert run(pump_at(x=x, y=0), Field(CONE, duration_s=90)).p_delayed == approx(1 - q(flammable_s, **PUMP))
 
 
 @pytest.mark.parametrize(("height_m", "p"), [(1, 1), (8, 0)])
