@@ -196,6 +196,7 @@ def has_caution(result, code):
 def write(name, text):
     """Write text or bytes to a file, with its line ends as given, and return the path."""
     path = Path(name)
+    assert path.resolve().parent != ROOT.resolve(), "a test that writes files needs the `here` fixture"
     path.write_bytes(text if isinstance(text, bytes) else text.encode())
     return path
 
