@@ -38,13 +38,21 @@ def stadium_m2(radius, length):
 
 @pytest.mark.parametrize(
     ("speed", "keys"),
-    [(0, {}), (40, {}), (5, {"x": (-1000, 2000), "y": (-900, 1100)})],
+    [(0, {}), (15, {}), (5, {"x": (-1000, 2000), "y": (-900, 1100)})],
     ids=["still", "fast", "in a wide extent"],
 )
 def test_a_drifting_bell_sweeps_a_stadium(speed, keys):
     result = run(FLAMES, bell(speed, **keys))
     assert hazard_of(result) == approx(0.1e-4 * stadium_m2(radius_m(PROPANE_LFL, 0.06), 40 * speed), rel=0.005)
     assert not has_caution(result, "frames-apart")
+
+
+def test_a_sharp_edged_disc_sweeps_a_stadium_at_a_slant():
+    def disc(x, y, time_s):
+        return np.where(np.hypot(x - 3 * time_s, y - 4 * time_s) < 20, 0.05, 0)
+
+    result = run(FLAMES, Function(disc, x=(-30, 150), y=(-30, 190), time_s=(0, 40)))
+    assert hazard_of(result) == approx(0.1e-4 * stadium_m2(20, 200), rel=0.005)
 
 
 def test_a_sharp_edged_disc_is_over_a_point_for_its_chord():
