@@ -55,4 +55,7 @@ def _shared_between(times_s: Floats, own_s: Floats, weights: Floats) -> Floats:
     earlier = place.astype(int)
     later = np.minimum(earlier + 1, len(times_s) - 1)
     to_later = weights * (place - earlier)
-    return np.bincount(earlier, weights - to_later, len(times_s)) + np.bincount(later, to_later, len(times_s))
+    shared = np.zeros(len(times_s))
+    np.add.at(shared, earlier, weights - to_later)
+    np.add.at(shared, later, to_later)
+    return shared

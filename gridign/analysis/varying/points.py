@@ -12,7 +12,7 @@ import xarray as xr
 from gridign.analysis.varying.changes import changed_setup, changed_source, in_words
 from gridign.analysis.varying.figures import Figures
 from gridign.analysis.varying.inputs import Input, Listed, Setup, Value, listed_sources
-from gridign.analysis.varying.sweeps import Done, Sweeper, Task
+from gridign.analysis.varying.sweeps import Done, Sweeper, Task, cautions_of_sweep
 from gridign.base.arguments import check_range
 from gridign.base.arrays import Floats
 from gridign.base.progress import Progress, showing
@@ -36,6 +36,7 @@ class Baseline:
         run = run_once(*setup, Resolution())
         self.setup = setup
         self.sources: list[Listed] = listed_sources(setup.site, run.preparation.land_uses)
+        self.cautions = cautions_of_sweep(run)
         self._provenance = provenance_of(run)
 
     def draft(self, kind: Kind, data: xr.Dataset, cautions: list[Caution]) -> Draft:
@@ -148,7 +149,9 @@ class Points:
         for alike in self._cautions.values():
             where, first = alike[0]
             others = len({place for place, _ in alike}) - 1
-            if len(alike) >= self._sweep_count and all(caution == first for _, caution in alike):
+            is_in_every_sweep = len(alike) >= self._sweep_count and all(caution == first for _, caution in alike)
+            # A sweep stands for lesser densities too, of which its warning may be untrue.
+            if is_in_every_sweep and first in self._baseline.cautions:
                 cautions.append(first)
             elif others:
                 cautions.append(first.about(f"at {where} (and in {others:,} more of {self._sweep_count:,} sweeps)"))

@@ -92,7 +92,7 @@ class Sweeper:
             run, rows = (first_run, first_rows) if (swept_at == greatest).all() else self._swept(task, swept_at)
             scales = np.where(rows.any(axis=0), _share_of(densities, swept_at) @ rows, 1.0)
             figures[bands == band] = figures_at(run, scales)
-            cautions.append((in_words(self._point(task, swept_at)), _cautions_of(run)))
+            cautions.append((in_words(self._point(task, swept_at)), cautions_of_sweep(run)))
         return Done(figures, hazard_by_density > 0, cautions)
 
     def _point(self, task: Task, densities: Floats) -> Point:
@@ -162,7 +162,7 @@ def _bands(hazard: Floats) -> Ints:
     return band.ravel()
 
 
-def _cautions_of(run: Run) -> list[Caution]:
+def cautions_of_sweep(run: Run) -> list[Caution]:
     site = run.preparation.prepared_site
     ignitions = IgnitionSum.empty(site)
     ignitions.add(site, run.outcome, weight=1.0)

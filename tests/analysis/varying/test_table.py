@@ -192,6 +192,12 @@ def test_warnings_are_those_of_the_points_and_say_where():
     assert "at cloud.height_m = 90: " in table.attrs["warnings"]
 
 
+def test_a_warning_of_the_greatest_density_alone_says_so():
+    site = even(PUMPS, replace(PUMPS, name="fans"), replace(PUMPS, name="lamps"))
+    table = gi.vary(site, STILL, WEST, {"pumps.mu_per_ha": [0.2, 20]})
+    assert "at pumps.mu_per_ha = 20: one source" in table.attrs["warnings"]
+
+
 def test_it_is_saved_whatever_the_names(here):
     table = gi.vary(halves(), STILL, WEST, {"east/pumps.p": [0.1, 1], "weather.stability": ["D", "F"]})
     gi.save_result(table, "vary.nc")
