@@ -17,6 +17,7 @@ from gridign.results import kinds
 from gridign.results.cautions import NO_CLOUD
 from gridign.results.datasets import dataset
 from gridign.results.finish import Draft, finish
+from gridign.results.origin import origin_of
 from gridign.results.provenance import library_entries, record
 from gridign.runs.chosen_times import checked_times
 
@@ -38,7 +39,8 @@ def cloud(
         The times of the frames, in seconds since the release. By default they are close enough for the field to be
         supplied again as a cloud: up to about 1,000 of them, at 0.25 MB each.
     site
-        Needed only for its CRS, if the cloud is read from a georeferenced file, or for its `limits`.
+        Needed only for its CRS, if the cloud is read from a georeferenced file, or for its `limits`. With a
+        study's own site, the result records that study.
 
     Returns
     -------
@@ -62,7 +64,7 @@ def cloud(
         release.name,
         {"release": release, "weather": weather},
         library_entries([], [], [release]),
-        origin=None,
+        origin=origin_of(site, release, weather),
         release=release.name,
         weather=weather.label,
         cloud=track.description,

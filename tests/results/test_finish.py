@@ -22,6 +22,9 @@ MAKERS = {
     "Study.check": lambda study, run: study.check(),
     "Study.leaks": lambda study, run: study.leaks(),
     "simulate": lambda study, run: gi.simulate(*study.select()),
+    "rasterise": lambda study, run: gi.rasterise(study.site, run),
+    "cell_history": lambda study, run: gi.cell_history(*study.select(), [10, 30]),
+    "cloud": lambda study, run: gi.cloud(*study.select()[1:], times=[10], site=study.site),
     "compare": lambda study, run: gi.compare(*study.select()),
     "compare_rates": lambda study, run: gi.compare_rates(*study.select(), [1]),
     "converge": lambda study, run: gi.converge(*study.select()),
@@ -34,6 +37,7 @@ MAKERS = {
     "risk_surface": lambda study, run: gi.risk_surface(run, [1, 2]),
     "sensitivities": lambda study, run: gi.sensitivities(run),
     "uncertainty": lambda study, run: gi.uncertainty(run, 8),
+    "calibrate": lambda study, run: gi.calibrate(run, p_ignition=gi.Lognormal(0.5, 1.2)),
 }
 LEAK = """
 [[release]]
@@ -46,7 +50,17 @@ frequency_per_year = 1
 leak = { hole_mm = 20, pipe_mm = 25 }
 """
 """Its hole is large for its pipe, which gets a warning."""
-FROM_A_RUN = ["risk_curve", "risk_surface", "sensitivities", "uncertainty"]
+HEATER = """
+[[source]]
+name = "heater"
+x = 20
+y = 0
+p = 0.1
+a = 1
+lambda_per_min = 0
+"""
+"""A grid leaves out a surveyed source, which gets a warning."""
+FROM_A_RUN = ["risk_curve", "risk_surface", "sensitivities", "uncertainty", "calibrate"]
 each_maker = pytest.mark.parametrize("maker", MAKERS)
 
 
@@ -56,7 +70,8 @@ def study_path(tmp_path_factory):
     with contextlib.chdir(tmp_path_factory.mktemp("study")):
         geojson("fence.geojson", (shapely.box(-50, -50, 50, 50), {}))
         changes = [("x = 0", "x = 0\nfrequency_per_year = 1"), ("[site]", '[site]\nboundary = "fence.geojson"')]
-        return study_file(*changes, more=LEAK + '[[variant]]\nname = "poor"\nland_use.yard.control = "poor"').absolute()
+        variant = '[[variant]]\nname = "poor"\nland_use.yard.control = "poor"'
+        return study_file(*changes, more=LEAK + HEATER + variant).absolute()
 
 
 @pytest.fixture(scope="module")
