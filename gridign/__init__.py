@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from gridign.inputs.maps import Map
     from gridign.inputs.population import Population
     from gridign.inputs.release import Release
+    from gridign.inputs.report import Report
     from gridign.inputs.rows.api import read_releases, read_sources
     from gridign.inputs.site import Isolation, Site
     from gridign.inputs.source_map import SourceMap
@@ -60,6 +61,7 @@ _HOMES = {
     "Population": "inputs.population",
     "Range": "inputs.uncertain",
     "Release": "inputs.release",
+    "Report": "inputs.report",
     "Scattered": "inputs.sources",
     "ScenarioError": "errors",
     "Screening": "inputs.winds",
@@ -113,6 +115,7 @@ __all__ = [
     "Population",
     "Range",
     "Release",
+    "Report",
     "Scattered",
     "ScenarioError",
     "Screening",

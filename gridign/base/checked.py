@@ -142,6 +142,12 @@ def build(cls: Any, table: Any) -> Any:
         raise InputError(describe_fault(error, table, positional_keys=[])) from None
 
 
+def as_keys(entry: object) -> dict[str, Any]:
+    """The table from which `build` would make the same object, as JSON data."""
+    keys: dict[str, Any] = _adapter(type(entry)).dump_python(entry, mode="json", exclude_defaults=True)
+    return keys
+
+
 def stated(entry: Any) -> dict[str, Any]:
     """The keys whose values differ from their defaults, or that were given where gridign would have chosen."""
     found = {}

@@ -2,27 +2,28 @@
 
 import base64
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import xarray as xr
 
 from gridign.base.arguments import checks_arguments
+from gridign.base.checked import stated
 from gridign.errors import InputError
+from gridign.inputs.report import Report
 from gridign.io.files import whole
-from gridign.report.assumptions import assumptions
+from gridign.report.document import numbered
 from gridign.report.figures import Pictures
-from gridign.report.presentation import conclusion_of, pictures_of, tables_of
+from gridign.report.presentation import pictures_of
+from gridign.report.sections import sections_of
 from gridign.report.table import shown
-from gridign.results.finish import cautions_in
 from gridign.results.kinds import KINDS, any_of, stated_kind
-from gridign.results.provenance import checksums_in
+from gridign.results.report_keys import report_attributes, report_in
 from gridign.results.store import check_not_an_input
-
-_MOST_ROWS = 200
 
 
 @checks_arguments
-def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
+def write_report(result: xr.Dataset, path: str | os.PathLike[str], *, report: Report | None = None) -> None:
     """Write a result's conclusion, figures, tables, assumptions, warnings and checksums as one HTML file.
 
     The page runs no script and loads nothing from the network.
@@ -33,12 +34,17 @@ def write_report(result: xr.Dataset, path: str | os.PathLike[str]) -> None:
         A run, a screening, a diff, a comparison, a calibration or a check, fresh or from `load_result`.
     path : str or path
         The file to write, whole or not at all. One that the result was made from is refused.
+    report : Report, optional
+        The title, author, revision, job number and date. Each key that it gives takes the place of the study's.
     """
     main_kinds = [kind for kind in KINDS if kind.has_report]
     side_kinds = [kind for kind in KINDS if kind.has_side_report]
     if stated_kind(result) not in (*main_kinds, *side_kinds):
         raise InputError(f"a report needs the result of {any_of(main_kinds)}, or of {any_of(side_kinds)}")
     check_not_an_input(Path(path), result)
+    if report is not None:
+        changed = replace(report_in(result), **stated(report))
+        result = result.assign_attrs(report_attributes(changed))
     with whole(Path(path)) as file:
         file.write_text(page(result, pictures_of(result)), encoding="utf-8")
 
@@ -51,14 +57,39 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,  # names come from the user's files, and must stay text
         undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters["shown"] = shown
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    report = report_in(result)
     return environment.get_template("report.html").render(
-        attrs=result.attrs,
-        conclusion=conclusion_of(result),
-        warnings=[caution.text for caution in cautions_in(result)],
-        pictures={name.replace("_", " "): base64.b64encode(png).decode() for name, png in pictures.items()},
-        tables=[table.cut(_MOST_ROWS) for table in tables_of(result)],
-        assumptions=[table.cut(_MOST_ROWS) for table in assumptions(result) if table.rows],
-        checksums=checksums_in(result),
+        policy=_policy(),
+        title=report.title or result.attrs["title"],
+        particulars=_particulars(report, result),
+        sections=numbered(sections_of(result, pictures)),
     )
+
+
+def _policy() -> str:
+    """The Content-Security-Policy, under which the page can make no request and send no form."""
+    directives = {
+        "default-src": "'none'",
+        "img-src": "data:",
+        "style-src": "'unsafe-inline'",
+        "base-uri": "'none'",
+        "form-action": "'none'",
+    }
+    return "; ".join(f"{name} {allowed}" for name, allowed in directives.items())
+
+
+def _particulars(report: Report, result: xr.Dataset) -> dict[str, object]:
+    """What stands under the title, by its label."""
+    particulars = {
+        "Author": report.author,
+        "Job number": report.job_number,
+        "Revision": report.revision,
+        "Date": report.date,
+        "Computed by": result.attrs["source"],
+    }
+    return {label: value for label, value in particulars.items() if value is not None}

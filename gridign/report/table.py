@@ -27,6 +27,9 @@ class Table(NamedTuple):
             return self
         return self._replace(rows=self.rows[:most_rows], note=f"and {left_out} more. {self.note}".strip())
 
+    def numeric_columns(self) -> set[int]:
+        return {column for column in range(len(self.header)) if self.is_numeric(column)}
+
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds only numbers, percentages and blanks, and so is set flush right."""
         texts = [cell for cell in (row[column] for row in self.rows) if isinstance(cell, str)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gridign.errors import Caution
 from gridign.inputs.release import Release
+from gridign.inputs.report import Report
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Screening
 from gridign.io.guesses import Guess
@@ -27,6 +28,7 @@ class Origin(NamedTuple):
     releases: Sequence[Release]
     weathers: Sequence[Weather]
     screening: Screening
+    report: Report
     guesses: tuple[Guess, ...] = ()
     """What the readers of the file and the other files guessed."""
 

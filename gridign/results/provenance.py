@@ -8,11 +8,13 @@ from typing import Any, NamedTuple
 
 import xarray as xr
 
+from gridign.base.keys import without
 from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.errors import Caution, InputError
 from gridign.inputs.items import Item, item
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
+from gridign.inputs.report import Report
 from gridign.inputs.sources import Source, Steady
 from gridign.io.guesses import Guess, guesses_made
 from gridign.io.readings import checksums_as_read, files_read
@@ -21,11 +23,12 @@ from gridign.physics.fuels import Fuel
 from gridign.published.method import METHODS
 from gridign.results.origin import Origin
 from gridign.results.plain import plain
+from gridign.results.report_keys import report_attributes
 from gridign.version import RESULT_FORMAT, __version__
 
 _HANDED_ON = (
     *("Conventions", "title", "source", "history", "references", "format_version"),
-    *("inputs", "checksums", "guesses", "library", "study"),
+    *("inputs", "checksums", "guesses", "library", "study", "report"),
     *("release", "weather", "from_deg", "cloud", "harm_basis"),
 )
 """The attributes that a result passes to any that is made from it."""
@@ -46,6 +49,10 @@ class Provenance(NamedTuple):
     @classmethod
     def of(cls, result: xr.Dataset) -> "Provenance":
         return cls({key: result.attrs[key] for key in _HANDED_ON if key in result.attrs})
+
+    def with_report(self, report: Report) -> "Provenance":
+        """The same, with this `[report]` table in place of any other."""
+        return self._replace(attributes=without(self.attributes, "report") | report_attributes(report))
 
 
 def record(
@@ -75,6 +82,7 @@ def record(
     }
     if origin is None:
         return Provenance(attributes)
+    attributes |= report_attributes(origin.report)
     if origin.text is not None:
         attributes["study"] = origin.text
     return Provenance(attributes, origin.cautions)

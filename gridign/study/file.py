@@ -20,6 +20,7 @@ from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.population import Population
 from gridign.inputs.release import Release
+from gridign.inputs.report import Report
 from gridign.inputs.rows.reading import Row, read_rows
 from gridign.inputs.site import CellSize, Isolation, Site
 from gridign.inputs.source_map import SourceMap
@@ -84,6 +85,7 @@ class StudyFile(LibraryFile):
     weather: Annotated[tuple[Weather, ...], Field(min_length=1)]
     screening: Screening = field(default_factory=Screening)
     uncertainty: UncertaintyTable = field(default_factory=UncertaintyTable)
+    report: Report = field(default_factory=Report)
     limits: Limits = field(default_factory=Limits)
     variant: tuple[dict[str, Any], ...] = ()
 
@@ -98,6 +100,7 @@ class _StudyArguments(TypedDict):
     uncertain: dict[str, Any]
     tied: Sequence[Sequence[str]]
     title: str
+    report: Report
     origin: Origin
 
 
@@ -192,6 +195,7 @@ def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequen
         releases=study_file.release,
         weathers=study_file.weather,
         screening=study_file.screening,
+        report=study_file.report,
         guesses=guesses_made(),
     )
     origin.mark(site)
@@ -203,6 +207,7 @@ def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequen
         uncertain=study_file.uncertainty.inputs,
         tied=study_file.uncertainty.tied,
         title=study_file.title or file.absolute().parent.name,
+        report=study_file.report,
         origin=origin,
     )
 

@@ -22,6 +22,7 @@ from gridign.clouds.interface import Track
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.distributions import UncertainInputs
 from gridign.inputs.release import Release
+from gridign.inputs.report import Report
 from gridign.inputs.site import Site
 from gridign.inputs.uncertain import Lognormal
 from gridign.inputs.winds import Screening
@@ -62,6 +63,8 @@ class Study:
         The `inputs` and the `tied` to pass to `gridign.uncertainty`, as the `uncertainty` command does.
     title
         For reports.
+    report
+        The author, revision, job number and date that its reports carry.
     origin
         The file that it was read from, which `load_study` sets. Results record its text while the inputs are unchanged.
     """
@@ -75,6 +78,7 @@ class Study:
     uncertain: UncertainInputs = field(default_factory=dict)
     tied: Many[Many[Name]] = ()
     title: str = ""
+    report: Report = field(default_factory=Report)
     origin: Any = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -154,7 +158,8 @@ class Study:
         with self._located():
             run = run_once(*self.select(release, weather, from_deg), resolution_of(steps), self._plane())
             origin = self._origin_to_record()
-            return finish(draft_of_run(run, outlines=outlines, title=self.title, origin=origin, times_s=times_s))
+            draft = draft_of_run(run, outlines=outlines, title=self.title, origin=origin, times_s=times_s)
+            return self._finish(draft)
 
     @checks_arguments
     @notes_readings
@@ -182,7 +187,7 @@ class Study:
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
-        return finish(self._screened(self._prepared(self._plane()), options))
+        return self._finish(self._screened(self._prepared(self._plane()), options))
 
     @checks_arguments
     @notes_readings
@@ -227,7 +232,7 @@ class Study:
         difference = side_by_side(screenings, base)
         if len({draft.provenance.attributes.get("study") for draft in screenings.values()}) > 1:
             difference.provenance.attributes.pop("study", None)  # it does not describe every variant
-        return finish(difference)
+        return self._finish(difference)
 
     @checks_arguments
     @notes_readings
@@ -294,7 +299,7 @@ class Study:
 
     def _draft_of_trial(self, release: Release, weather: Weather) -> Draft:
         run = run_once(self.site, release, weather, resolution_of(STEPS), self._plane())
-        return draft_of_run(run, outlines=1, title=self.title, origin=self._origin_to_record())
+        return self._with_report(draft_of_run(run, outlines=1, title=self.title, origin=self._origin_to_record()))
 
     @notes_readings
     def check(self) -> xr.Dataset:
@@ -310,7 +315,7 @@ class Study:
                 with located(f"variant '{name}'"):
                     variant._prepared(variant._plane())
                 note_again(variant.origin.guesses if variant.origin else ())
-            return finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
+            return self._finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
 
     @checks_arguments
     @notes_readings
@@ -332,7 +337,7 @@ class Study:
         with self._located():
             releases = self.releases if release is None else [self._release_named(release)]
             chosen_weather = self.weathers[0] if weather is None else self._weather_named(weather, releases[0])
-            return finish(draft_of_leaks(releases, chosen_weather, self.title, self._origin_to_record()))
+            return self._finish(draft_of_leaks(releases, chosen_weather, self.title, self._origin_to_record()))
 
     @checks_arguments
     @notes_readings
@@ -358,6 +363,12 @@ class Study:
     def _screened(self, preparation: Preparation, options: Options) -> Draft:
         with self._located():
             return draft_of_screening(preparation, self.screening, options, self.title, self._origin_to_record())
+
+    def _finish(self, draft: Draft) -> xr.Dataset:
+        return finish(self._with_report(draft))
+
+    def _with_report(self, draft: Draft) -> Draft:
+        return replace(draft, provenance=draft.provenance.with_report(self.report))
 
     def _origin_to_record(self) -> Origin | None:
         if self.origin is None or self.origin.describes(self.site, self.releases, self.weathers, self.screening):

@@ -120,8 +120,8 @@ def test_names_stay_text(awkward_report, here):
 
 
 def test_the_conclusion_comes_first_and_the_inputs_last(here):
-    headings = re.findall(r"<h2[^>]*>(.*?)</h2>", report_of(result_of_kind(kinds.SCREENING), here))
-    assert headings == ["Conclusion", "Maps and figures", "Results", "Assumptions", "Warnings", "Inputs"]
+    headings = re.findall(r"<h2>\d+\. (.*?)</h2>", report_of(result_of_kind(kinds.SCREENING), here))
+    assert headings == ["Conclusion", "Warnings", "Maps and figures", "Results", "Assumptions", "Inputs"]
 
 
 def test_writing_a_report_does_not_raise_the_run_s_warnings_again(here):

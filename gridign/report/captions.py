@@ -1,0 +1,51 @@
+"""What is written under each figure of a report."""
+
+from typing import NamedTuple
+
+from gridign.report.document import Figure
+from gridign.report.figures import Pictures
+
+
+class Caption(NamedTuple):
+    title: str
+    """A few words, which the contents list too."""
+    explanation: str = ""
+    """How to read the figure."""
+
+
+CAPTIONS = {
+    "site": Caption("The site and the cloud", "The land uses and sources, with the cloud's outline as it drifts."),
+    "ignition_map": Caption("Where the cloud lights", "The probability that a delayed ignition starts at each place."),
+    "fire_map": Caption("Where the fire reaches", "The probability that each place is inside the fire."),
+    "probability_by_time": Caption("Ignition against time", "The probability that the cloud has lit by each time."),
+    "probability_by_area": Caption(
+        "Ignition against the cloud's area",
+        "The probability that the cloud has lit by the time it has swept each area.",
+    ),
+    "sources": Caption("What lights the cloud", "Each source's part in the delayed ignitions."),
+    "risk_curve": Caption(
+        "Risk against the density of sources",
+        "More sources make a fire likelier, but also earlier and so smaller. The risk may therefore have a peak.",
+    ),
+    "fn_curve": Caption("Societal risk (FN curve)", "How likely it is that a fire kills N people or more."),
+    "individual_risk": Caption(
+        "Individual risk", "The chance each year that a fire covers a person who is always there, outdoors."
+    ),
+    "siting": Caption("Where a release matters most", "The result of the release at each point of its route or area."),
+    "by_direction": Caption("The effect of the wind's direction", "Directions are those that the wind comes from."),
+    "grid": Caption("The site as it was read", "The land uses, the sources and the releases."),
+    "comparison": Caption("Beside the published methods", "Each method's probability of ignition for this release."),
+    "by_cloud": Caption("Under each built-in cloud", "The same release and site, with each model of the cloud."),
+    "by_rate": Caption("Ignition against the release rate", "This site, beside the published correlations."),
+    "calibration": Caption("The fit", "The site as given and as fitted, beside the target."),
+}
+"""By the stem of the figure's file. A series such as `siting-1`, `siting-2` has one entry."""
+
+
+def captioned(pictures: Pictures) -> list[Figure]:
+    figures = []
+    for name, png in pictures.items():
+        series, _, _ = name.partition("-")
+        caption = CAPTIONS.get(series, Caption(series.replace("_", " ").capitalize()))
+        figures.append(Figure(name=name, title=caption.title, explanation=caption.explanation, png=png))
+    return figures
