@@ -168,6 +168,7 @@ def _releases_and_weather(file):
             {"directions": 12, "rose": gi.WindRose(file("rose.csv"))},
             {"observations": gi.Observations(**hours, wind_m_s="u")},
         ],
+        gi.Report: [{}, {"title": "Depot", "author": "Safety", "revision": 2, "job_number": "J7", "date": "May 2026"}],
         gi.Study: [
             study,
             {
@@ -179,6 +180,7 @@ def _releases_and_weather(file):
                 "uncertain": {"cloud.mass_kg": gi.Range(1, 2), "weather.wind_m_s": gi.Lognormal(5, 2)},
                 "tied": [["cloud.mass_kg", "weather.wind_m_s"]],
                 "title": "Depot",
+                "report": gi.Report(author="Safety"),
                 "origin": None,
             },
         ],
