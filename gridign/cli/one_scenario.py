@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from gridign.cli.options import AsJson, FromDeg, Output, ReleaseName, StudyPath, WeatherName, load, rates_in
+from gridign.cli.options import (
+    AsJson,
+    FromDeg,
+    Output,
+    ReleaseName,
+    StudyPath,
+    VariantName,
+    WeatherName,
+    chosen_case,
+    load,
+    rates_in,
+)
 from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 from gridign.errors import Caution, InputError, located
 
@@ -19,6 +30,7 @@ def run(
     release: ReleaseName = None,
     weather: WeatherName = None,
     from_deg: FromDeg = None,
+    variant: VariantName = None,
     converge: Annotated[
         bool, Option("--converge", help="Say how far the figures move with finer cells and steps.")
     ] = False,
@@ -33,16 +45,17 @@ def run(
     if animate and not output:
         raise InputError("--animate writes a file, so it needs -o DIR")
     loaded = load(study)
-    with claimed(output, products.of_run(converge=converge, animate=animate), loaded) as destination:
+    case = chosen_case(loaded, variant)
+    with claimed(output, products.of_run(converge=converge, animate=animate), loaded, variant=variant) as destination:
         if animate:
-            result = loaded.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
+            result = case.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
         else:
-            result = loaded.run(release, weather, from_deg=from_deg)
+            result = case.run(release, weather, from_deg=from_deg)
 
         companions = []
         if converge:
             with located(study):
-                companions.append(gi.converge(*loaded.select(release, weather, from_deg)))
+                companions.append(gi.converge(*case.select(release, weather, from_deg)))
 
         def write_animation(folder: Path) -> None:
             gi.plot.animate(result, folder / "cloud.gif")

@@ -20,6 +20,9 @@ Output = Annotated[Path | None, Option("--output", "-o", metavar="DIR", help="Wr
 AsJson = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 ReleaseName = Annotated[str | None, Option("--release", metavar="NAME", help="By default the first.")]
 WeatherName = Annotated[str | None, Option("--weather", metavar="NAME", help="By default the first.")]
+VariantName = Annotated[
+    str | None, Option("--variant", metavar="NAME", help="One of the study's variants. By default the base case.")
+]
 FromDeg = Annotated[
     float | None, Option("--from-deg", metavar="DEG", help="Where the wind comes from, in place of the weather's own.")
 ]
@@ -35,6 +38,11 @@ def load(path: Path) -> "Study":
     if (path / "study.toml").is_file():
         path = path / "study.toml"
     return load_study(path)
+
+
+def chosen_case(study: "Study", variant: str | None) -> "Study":
+    """The variant that --variant names, or else the study itself."""
+    return study if variant is None else study.variant(variant)
 
 
 def rates_in(text: str) -> list[float]:

@@ -21,11 +21,16 @@ _COLUMNS_WHEN_PIPED = 120
 
 @contextmanager
 def claimed(
-    output: Path | None, product: "Product", *studies: "Study", also_reads: Sequence[Path] = ()
+    output: Path | None,
+    product: "Product",
+    *studies: "Study",
+    also_reads: Sequence[Path] = (),
+    variant: str | None = None,
 ) -> Iterator["OutputFolder | None"]:
     """The output folder, if there is one. It is taken before the work, so that any refusal comes at once.
 
-    `also_reads` are files that are no part of a study, and must not be written over either.
+    `also_reads` are files that are no part of a study, and must not be written over either. `variant` is the
+    one that is worked in place of the base case, whose earlier results then count as another study's.
     """
     if output is None:
         yield None
@@ -34,7 +39,7 @@ def claimed(
     from gridign.study.input_files import basis_of, input_files
 
     inputs = input_files(studies)
-    with claim(output, product, [*inputs, *also_reads], basis_of(inputs) if studies else None) as folder:
+    with claim(output, product, [*inputs, *also_reads], basis_of(inputs, variant) if studies else None) as folder:
         yield folder
 
 

@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from gridign.cli.options import AsJson, Output, Scheduler, StudyPath, WeatherName, Workers, load, screening_options
+from gridign.cli.options import (
+    AsJson,
+    Output,
+    Scheduler,
+    StudyPath,
+    VariantName,
+    WeatherName,
+    Workers,
+    chosen_case,
+    load,
+    screening_options,
+)
 from gridign.cli.output import claimed, deliver, print_json, print_table, print_warnings, publishing
 from gridign.errors import Caution, InputError
 
@@ -25,6 +36,7 @@ def screen(
     studies: Annotated[
         list[Path], Argument(metavar="STUDY...", help="With several, the sites are ranked too.", show_default=False)
     ],
+    variant: VariantName = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     output: Output = None,
@@ -38,18 +50,24 @@ def screen(
     from gridign.results import kinds
 
     if len(studies) > 1:
-        _screen_and_rank(studies, output, workers, scheduler, as_json)
+        _screen_and_rank(studies, variant, output, workers, scheduler, as_json)
         return
     (study,) = studies
     loaded = load(study)
-    with claimed(output, products.of_kind(kinds.SCREENING), loaded) as destination:
+    case = chosen_case(loaded, variant)
+    with claimed(output, products.of_kind(kinds.SCREENING), loaded, variant=variant) as destination:
         with screening_options(output, workers, scheduler) as options:
-            result = loaded.screen(**options)
+            result = case.screen(**options)
         deliver(result, destination, as_json)
 
 
 def _screen_and_rank(
-    paths: list[Path], output: Path | None, workers: int | None, scheduler: str | None, as_json: bool
+    paths: list[Path],
+    variant: str | None,
+    output: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+    as_json: bool,
 ) -> None:
     """Screen several sites in turn. Each has a folder of its own under `output`, and all appear together at the end."""
     from gridign.analysis.ranking import ScreenedSite, rank_sites
@@ -60,15 +78,17 @@ def _screen_and_rank(
 
     # Read them all first, so that a slip in the last file shows before the long work starts.
     studies = [load(path) for path in paths]
+    cases = [chosen_case(study, variant) for study in studies]
     folder_names = [f"site-{number}" for number in range(1, len(studies) + 1)]
-    with claimed(output, products.of_sites(folder_names), *studies) as destination, ExitStack() as locks:
+    product = products.of_sites(folder_names)
+    with claimed(output, product, *studies, variant=variant) as destination, ExitStack() as locks:
         if output:
             for name in folder_names:
                 locks.enter_context(to_ourselves(output / name))
         sites = []
-        for path, study, name in zip(paths, studies, folder_names, strict=True):
+        for path, case, name in zip(paths, cases, folder_names, strict=True):
             with screening_options(output / name if output else None, workers, scheduler) as options:
-                result = study.screen(**options)
+                result = case.screen(**options)
             if destination:
                 from gridign.report.folder import write_files
 

@@ -31,6 +31,8 @@ class Origin(NamedTuple):
     report: Report
     guesses: tuple[Guess, ...] = ()
     """What the readers of the file and the other files guessed."""
+    variant: str | None = None
+    """The name of the file's variant that the inputs are of, unless they are its base case."""
 
     def mark(self, site: Site) -> None:
         """Note on the file's site where it is from, so that `compare(*study.select())` can record the study.

@@ -29,7 +29,7 @@ from gridign.version import RESULT_FORMAT, __version__
 _HANDED_ON = (
     *("Conventions", "title", "source", "history", "references", "format_version"),
     *("inputs", "checksums", "guesses", "library", "study", "report"),
-    *("release", "weather", "from_deg", "cloud", "harm_basis"),
+    *("variant", "release", "weather", "from_deg", "cloud", "harm_basis"),
 )
 """The attributes that a result passes to any that is made from it."""
 
@@ -82,6 +82,8 @@ def record(
     }
     if origin is None:
         return Provenance(attributes)
+    if origin.variant is not None:
+        attributes |= {"title": f"{title}, variant '{origin.variant}'", "variant": origin.variant}
     attributes |= report_attributes(origin.report)
     if origin.text is not None:
         attributes["study"] = origin.text

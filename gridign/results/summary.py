@@ -14,7 +14,7 @@ from gridign.results.leak_records import leaks_in
 from gridign.results.provenance import guesses_in
 from gridign.results.records import Record, single_numbers
 
-_ATTRIBUTES = ("title", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
+_ATTRIBUTES = ("title", "variant", "release", "weather", "from_deg", "cloud", "varied", "harm_basis", "winds")
 """Those that say what the figures are of."""
 _NOT_FIGURES = ("crs", "p_isolated")
 """Single numbers that are there for the maps' projection and for the hazard table."""

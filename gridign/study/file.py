@@ -164,11 +164,13 @@ def _variants(tables: Keys, base_site: Site, file: Path, text: str) -> dict[str,
             # Rows are read first, so that a variant can change one of them by name. The base case has their cautions.
             base_tables, _ = _with_rows(tables)
             own_tables = varied(base_tables, changes, base_site)
-            variants[name] = Study(**_study_arguments(own_tables, file, text, _files_of_rows(base_tables)))
+            variants[name] = Study(**_study_arguments(own_tables, file, text, _files_of_rows(base_tables), name))
     return variants
 
 
-def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequence[Path] = ()) -> _StudyArguments:
+def _study_arguments(
+    tables: Keys, file: Path, text: str, base_row_files: Sequence[Path] = (), variant: str | None = None
+) -> _StudyArguments:
     """Check the tables of the base case or of one variant, whose changed rows no longer know their files."""
     tables, cautions = _with_rows(tables)
     if isinstance(tables.get("release"), list):
@@ -197,6 +199,7 @@ def _study_arguments(tables: Keys, file: Path, text: str, base_row_files: Sequen
         screening=study_file.screening,
         report=study_file.report,
         guesses=guesses_made(),
+        variant=variant,
     )
     origin.mark(site)
     return _StudyArguments(

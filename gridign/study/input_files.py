@@ -23,10 +23,16 @@ def input_files(studies: Sequence[Study]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
-def basis_of(files: Sequence[Path]) -> str:
-    """A digest that two results share if they came from the same files, wherever those were, in the same gridign."""
+def basis_of(files: Sequence[Path], variant: str | None = None) -> str:
+    """A digest that two results share if they came from the same files, wherever those were, in the same gridign.
+
+    Those of a `variant` do not share it with those of the base case.
+    """
     checksums = []
     for file in files:
         with suppress(OSError):  # it is for the command to complain, if it needs the file
             checksums.append(checksum(file))
-    return digest(__version__, list(dict.fromkeys(checksums)))
+    parts = [__version__, list(dict.fromkeys(checksums))]
+    if variant is not None and variant.strip().casefold() != "base":
+        parts.append(variant.strip().casefold())
+    return digest(*parts)

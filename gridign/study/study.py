@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from gridign.analysis.calibration.api import check_options
-from gridign.analysis.difference import side_by_side
+from gridign.analysis.difference.side_by_side import side_by_side
 from gridign.analysis.other_rates import first_with_a_rate
 from gridign.analysis.source_terms import draft_of_leaks
 from gridign.base.arguments import checks_arguments
@@ -89,6 +89,23 @@ class Study:
                 raise InputError(f"variants: '{name}' should be a Study, not {variant!r:.80}")
         if not isinstance(self.origin, Origin | None):
             raise InputError(f"origin: should be left to load_study, not {self.origin!r:.80}")
+
+    @checks_arguments
+    def variant(self, name: str) -> "Study":
+        """One variant, as a study to run or screen by itself.
+
+        Parameters
+        ----------
+        name
+            Its name, in any letter case. "base" is this study.
+
+        Returns
+        -------
+        Study
+            If it was read from a file, its results name the variant in their title and their `variant` attribute.
+        """
+        with self._located():
+            return look_up({"base": self} | self.variants, name, "variant")
 
     @checks_arguments
     def select(

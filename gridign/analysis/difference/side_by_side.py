@@ -9,7 +9,7 @@ import shapely
 import xarray as xr
 from scipy import sparse
 
-from gridign.analysis.rises import COMPARED, rises
+from gridign.analysis.difference.rises import COMPARED, rises
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError
 from gridign.grid.cells import Window
