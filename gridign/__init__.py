@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from gridign.inputs.land_use import LandUse
     from gridign.inputs.maps import Map
     from gridign.inputs.population import Population
+    from gridign.inputs.receptor import Receptor
     from gridign.inputs.release import Release
     from gridign.inputs.report import Report
     from gridign.inputs.rows.api import read_releases, read_sources
@@ -60,6 +61,7 @@ _HOMES = {
     "Place": "base.plane",
     "Population": "inputs.population",
     "Range": "inputs.uncertain",
+    "Receptor": "inputs.receptor",
     "Release": "inputs.release",
     "Report": "inputs.report",
     "Scattered": "inputs.sources",
@@ -114,6 +116,7 @@ __all__ = [
     "Place",
     "Population",
     "Range",
+    "Receptor",
     "Release",
     "Report",
     "Scattered",

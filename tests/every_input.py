@@ -87,6 +87,7 @@ def _site_parts(file):
             {"file": file("a.geojson"), "field": "day", **PLACED},
             {"file": file("b.dxf"), "field": "n", "night_field": "m", "per": "ha", "name": "town", **DRAWN, **shelter},
         ],
+        gi.Receptor: [{"name": "a", "x": 1, "y": 2}, {"name": "b", "lon": 1, "lat": 52}],
         gi.Isolation: [
             {"detectors": [gi.Place(x=1, y=2)], "fails_on_demand": 0.5},
             {"detectors": [gi.Place(x=3, y=4)], "fails_on_demand": 0},
@@ -112,6 +113,7 @@ def _site_parts(file):
                 "isolation": gi.Isolation([gi.Place(x=1, y=2)], 0.5),
                 "population": [gi.Population(file("a.geojson"), field="day")],
                 "populated_areas": {"village": file("a.geojson")},
+                "receptors": [gi.Receptor("school", x=1, y=2)],
                 "full_obstruction_m2": 50,
                 "limits": gi.Limits(max_cells=1000),
             },

@@ -10,6 +10,7 @@ import shapely
 from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Bounds, Floats, Ints
+from gridign.base.checked import Period
 from gridign.base.limits import Limits
 from gridign.base.plane import bounds_of
 from gridign.base.units import M2_PER_HA
@@ -18,7 +19,7 @@ from gridign.inputs.land_use import LandUse
 from gridign.inputs.source_map import SourceMap
 
 Value = TypeVar("Value", bound=np.generic)
-ChannelKind = Literal["area", "line", "zone", "people", "populated"]
+ChannelKind = Literal["area", "line", "zone", "people", "populated", "occupants"]
 
 _SPARE_CELLS = 1  # on each side of the bounds that a window is built around
 _PROMINENCE = {"area": 1.0, "line": 1e9}
@@ -34,12 +35,15 @@ class Channel(NamedTuple):
     zone        a land use         the share of the polygon that lies here, for a chance that is given by polygon
     people      a period           the people of a population map who would die in a fire
     populated   a populated area   its area, in m2
+    occupants   a populated area   those in it who would die in a fire. The other channels count them too
     """
 
     kind: ChannelKind
     name: str
     onsite: bool = False
     """Whether it is the part inside the site's boundary."""
+    period: Period | None = None
+    """For occupants: when they are there."""
 
 
 class Window(NamedTuple):

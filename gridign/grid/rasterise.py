@@ -8,8 +8,10 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats, Geometries, Ints, floats
+from gridign.base.checked import Period
 from gridign.base.geometry import LINES, POLYGONS, clipped, cut_by, edges, parts
 from gridign.grid.cells import Channel, ChannelKind, Grid, Window
+from gridign.grid.occupants import occupants_of
 from gridign.grid.patches import CellPieces, patches_by_entry
 from gridign.grid.resample import resample
 from gridign.grid.site_geometry import SiteGeometry
@@ -37,6 +39,7 @@ def rasterise(geometry: SiteGeometry, window: Window) -> Grid:
     _add_onsite_background(outlines, geometry)
     _add_people(outlines, geometry)
     _add_populated_areas(outlines, geometry)
+    _add_occupants(outlines, geometry)
 
     channels = outlines.channels
     all_edges = outlines.all_edges()
@@ -100,19 +103,26 @@ class _Outlines:
         names: list[str],
         density: Floats | float = 1.0,
         split_at_boundary: bool = True,
+        period: Period | None = None,
     ) -> None:
         """Add shapes, each to the channel of its name, with the amount that each has per m2 or per m."""
         shapes = clipped(shapes, self._bounds)
         densities = np.broadcast_to(density, len(names))
         if split_at_boundary and self._boundary is not None:
             outside, inside = _split(shapes, self._boundary)
-            self._add_side(kind, outside, names, densities, onsite=False)
-            self._add_side(kind, inside, names, densities, onsite=True)
+            self._add_side(kind, outside, names, densities, onsite=False, period=period)
+            self._add_side(kind, inside, names, densities, onsite=True, period=period)
         else:
-            self._add_side(kind, shapes, names, densities, onsite=False)
+            self._add_side(kind, shapes, names, densities, onsite=False, period=period)
 
     def _add_side(
-        self, kind: ChannelKind, shapes: Geometries, names: list[str], densities: Floats, onsite: bool
+        self,
+        kind: ChannelKind,
+        shapes: Geometries,
+        names: list[str],
+        densities: Floats,
+        onsite: bool,
+        period: Period | None,
     ) -> None:
         if kind == "line":
             lines, owner = parts(shapes, LINES)
@@ -123,7 +133,8 @@ class _Outlines:
         # A shape with nothing on this side makes no channel.
         channel = np.zeros(len(names), np.int32)
         for index in np.unique(owner).tolist():
-            channel[index] = self._numbers.setdefault(Channel(kind, names[index], onsite), len(self._numbers))
+            own = Channel(kind=kind, name=names[index], onsite=onsite, period=period)
+            channel[index] = self._numbers.setdefault(own, len(self._numbers))
 
         segments, line = edges(lines)
         self._batches.append(
@@ -189,6 +200,13 @@ def _add_populated_areas(outlines: _Outlines, geometry: SiteGeometry) -> None:
     outlines.add("populated", shapes, list(geometry.populated), split_at_boundary=False)
 
 
+def _add_occupants(outlines: _Outlines, geometry: SiteGeometry) -> None:
+    for name, area in geometry.populated.items():
+        for period, (shapes, deaths_per_m2) in occupants_of(area, geometry).items():
+            names = [name] * len(shapes)
+            outlines.add("occupants", shapes, names, density=deaths_per_m2, split_at_boundary=False, period=period)
+
+
 def _land_uses(geometry: SiteGeometry, channels: list[Channel]) -> dict[str, LandUse]:
     """By name, the land uses that some channel names."""
     named = {channel.name for channel in channels}
@@ -236,7 +254,7 @@ def _dust(all_edges: _Edges, channels: list[Channel]) -> Floats:
     """For each channel, the amount up to which a cell is taken to hold none."""
     dust = np.full(len(channels), _DUST)
     for number, channel in enumerate(channels):
-        if channel.kind in ("zone", "people"):  # the others have a density of 1
+        if channel.kind in ("zone", "people", "occupants"):  # the others have a density of 1
             dust[number] *= np.abs(all_edges.density[all_edges.channel == number]).max()
     return dust
 

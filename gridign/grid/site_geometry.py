@@ -26,7 +26,7 @@ from gridign.io.layers import Shape, read_area
 # Distances that suggest a slip in coordinates.
 _DOUBTFUL_MAP_GAP_M = 2_000  # a map this far from the cloud gets a caution
 _MOST_MAP_GAP_M = 10_000  # a release this far from every map is refused
-_MOST_PLACE_GAP_M = 100_000  # and so is a boundary, populated area, source or detector this far from the cloud
+_MOST_PLACE_GAP_M = 100_000  # and so is a boundary, populated area or point this far from the cloud
 _SWAPPED = "are lon and lat, or x and y, swapped, or is the crs wrong?"
 _LEAST_LIKELY_FEATURE_M = 0.5  # less than for a boundary, since one pump may be all that is drawn
 
@@ -53,6 +53,8 @@ class SiteGeometry:
     """The x and y of each surveyed source."""
     detectors: Floats
     """The x and y of each gas detector."""
+    receptors: Floats
+    """The x and y of each receptor."""
     cautions: list[Caution]
 
     @property
@@ -94,6 +96,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
     populated = {name: area_of(f"populated area '{name}'", given) for name, given in site.populated_areas.items()}
     sources = [locate(f"source '{source.name}'", source) for source in site.sources]
     detectors = [locate("detector", place) for place in site.isolation.detectors] if site.isolation else []
+    receptors = [locate(f"receptor '{receptor.name}'", receptor) for receptor in site.receptors]
     return SiteGeometry(
         plane=plane,
         bounds=bounds,
@@ -106,6 +109,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
         populated=populated,
         sources=np.reshape(sources, (-1, 2)),
         detectors=np.reshape(detectors, (-1, 2)),
+        receptors=np.reshape(receptors, (-1, 2)),
         cautions=cautions,
     )
 
@@ -200,11 +204,14 @@ def _site_crs_cautions(site: Site, plane: Plane) -> list[Caution]:
 
 
 def _point_cautions(site: Site, plane: Plane) -> list[Caution]:
-    """For surveyed sources and detectors that are all but in one place, as they are if x and y hold degrees."""
-    key = "sources and detectors"
-    with located(key):
-        cautions = check_not_degrees(site.points_in_xy(), plane.site_crs, doubtful_span=_LEAST_LIKELY_FEATURE_M)
-    return [caution.about(key) for caution in cautions]
+    """For points that are all but in one place, as they are if x and y hold degrees."""
+    receptors = shapely.MultiPoint([(each.x, each.y) for each in site.receptors if each.x is not None])
+    cautions = []
+    for key, points in (("sources and detectors", site.points_in_xy()), ("receptors", receptors)):
+        with located(key):
+            doubts = check_not_degrees(points, plane.site_crs, doubtful_span=_LEAST_LIKELY_FEATURE_M)
+        cautions += [caution.about(key) for caution in doubts]
+    return cautions
 
 
 def _check_near(extent: Bounds, bounds: Bounds) -> None:

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints
+from gridign.clouds.intervals import Intervals
 from gridign.ignition.accumulate import Sweep
+from gridign.ignition.time_steps import placed_in_steps
 from gridign.kernels import cover
 from gridign.kernels.doubt import doubt_by_step
 
@@ -78,6 +80,15 @@ def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
         return gradual[:0]
     order = np.argsort(doubt)
     return gradual[order[np.cumsum(doubt[order]) > _TOLERANCE / 2]]
+
+
+def p_in_fire(sweep: Sweep, p_by_step: Floats, inside: Intervals, count: int) -> Floats:
+    """For each of `count` points, the chance that the cloud lights while it is inside."""
+    table = sweep.table
+    p = np.zeros(count)
+    visits = placed_in_steps(inside, table.times)
+    cover.map_covered(visits, table.step_shapes, p_by_step, np.ones(count), np.arange(count), p)
+    return p
 
 
 def add_fire_map(sweep: Sweep, p_cloud: float, by_cell: Floats) -> None:

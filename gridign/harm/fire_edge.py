@@ -10,13 +10,10 @@ import math
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints
-from gridign.clouds.intervals import Intervals
-from gridign.harm.delayed import Slices
+from gridign.harm.delayed import Slices, p_in_fire
 from gridign.harm.flash_fire import Harm
 from gridign.ignition.accumulate import Sweep
 from gridign.ignition.resolution import Resolution
-from gridign.ignition.time_steps import placed_in_steps
-from gridign.kernels import cover
 from gridign.kernels.nearby import greatest_nearby
 
 _TOLERANCE_TIMES_ROOT_POINTS = 0.3
@@ -70,15 +67,15 @@ def _cuts_for(
         return None
 
     held = points.held(per_unit)
-    p_in_fire = _p_in_fire(sweep, p_by_step, sampling.outdoors.inside, len(points.x))
-    p_nearby = greatest_nearby(points.x, points.y, p_in_fire, _SIDES_AWAY * points.side_m.max())
+    p_at_points = p_in_fire(sweep, p_by_step, sampling.outdoors.inside, len(points.x))
+    p_nearby = greatest_nearby(points.x, points.y, p_at_points, _SIDES_AWAY * points.side_m.max())
     (doubtful,) = np.nonzero((held * p_nearby > notable[:, None]).any(axis=0))
     if not len(doubtful):
         return None
 
     x, y = points.corners(doubtful)
-    p_at_corners = _p_in_fire(sweep, p_by_step, sampling.cloud.ground.exposure(x.ravel(), y.ravel()).inside, x.size)
-    p_range = np.ptp(np.vstack([p_at_corners.reshape(x.shape), p_in_fire[doubtful]]), axis=0)
+    p_at_corners = p_in_fire(sweep, p_by_step, sampling.cloud.ground.exposure(x.ravel(), y.ravel()).inside, x.size)
+    p_range = np.ptp(np.vstack([p_at_corners.reshape(x.shape), p_at_points[doubtful]]), axis=0)
     errors = held[:, doubtful] * p_range * _DEVIATION_PER_RANGE
 
     # A figure may be 0 only because the fire has missed every point.
@@ -91,15 +88,6 @@ def _cuts_for(
     cuts = np.ones(len(points.x), np.int32)
     cuts[doubtful] = _fewest_cuts(too_rough)
     return cuts if cuts.max() > 1 else None
-
-
-def _p_in_fire(sweep: Sweep, p_by_step: Floats, inside: Intervals, count: int) -> Floats:
-    """For each of `count` points, the chance that the cloud lights while it is inside."""
-    table = sweep.table
-    p = np.zeros(count)
-    visits = placed_in_steps(inside, table.times)
-    cover.map_covered(visits, table.step_shapes, p_by_step, np.ones(count), np.arange(count), p)
-    return p
 
 
 def _fewest_cuts(errors: Floats) -> Floats:

@@ -6,7 +6,6 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.base.checked import Period
-from gridign.base.units import M2_PER_HA
 from gridign.grid.cells import Grid
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.time_steps import TimeSteps
@@ -36,9 +35,8 @@ class HarmPerUnit:
         deaths = np.zeros(len(grid.channels))
         for index, channel in enumerate(grid.channels):
             if channel.kind == "area":
-                use = grid.land_uses[channel.name]
                 area_m2[index] = 1
-                deaths[index] = (use.people(period) or 0) / M2_PER_HA * use.lethality
+                deaths[index] = grid.land_uses[channel.name].deaths_per_m2(period)
             elif channel.kind == "people" and channel.name == period:
                 deaths[index] = 1
         onsite = np.array([channel.onsite for channel in grid.channels])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats
 from gridign.base.plane import turned
 from gridign.clouds.tracks.ellipse import still_disc
 from gridign.grid.cells import Grid, Window
@@ -31,6 +31,8 @@ class ImmediateFire:
         window: Window,
     ) -> None:
         self.probability = probability
+        self._at = at
+        self._radius_m = radius_m
         self._disc: CloudSampling | None = None
         burnt = np.zeros((len(grid.channels), 1))
         if radius_m and probability:
@@ -38,8 +40,17 @@ class ImmediateFire:
             disc = CloudByHeight(still_disc(radius_m))
             self._disc = CloudSampling(grid, disc, turned(at, _ANY_DIRECTION_DEG), window, Resolution().least_points)
             burnt = amounts_in_cloud(self._disc, TimeSteps(np.array(_BEFORE_AND_DURING_S)))[:, 1:]
+        self.burnt = burnt[:, 0]
+        """How much of each channel is in the fire."""
         self.fires = Fires(np.array([probability]), harm_per_unit.of(burnt))
         self.expected: Harm[float] = self.fires.expected()
+
+    def covers(self, xy: Floats) -> Bools:
+        """For some points of the plane, whether each is in the fire."""
+        if not self._radius_m:
+            return np.zeros(len(xy), bool)
+        distance_m: Floats = np.linalg.norm(xy - self._at, axis=1)
+        return distance_m <= self._radius_m
 
     def add_to_map(self, weight: float, by_cell: Floats) -> None:
         """Add each cell's chance of being in the fire, times a weight."""

@@ -61,6 +61,12 @@ class SamplePoints:
         lattice.tally(self.contents, totals, most)
         return totals, most
 
+    def weighted_totals(self, weights: Floats) -> Floats:
+        """As `totals`, with each point counted by its weight."""
+        totals, most = np.zeros((2, len(self._placer.grid.channels)))
+        lattice.tally(self.contents._replace(size_m2=weights * self.contents.size_m2), totals, most)
+        return totals
+
     def held(self, per_unit: Floats) -> Floats:
         """What each point stands for as [measure, point], given a unit of each channel as [channel, measure]."""
         held = np.zeros((per_unit.shape[1], len(self.x)))

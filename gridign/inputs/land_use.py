@@ -22,6 +22,7 @@ from gridign.base.checked import (
     unique,
 )
 from gridign.base.resolved import RemembersGiven, resolve
+from gridign.base.units import M2_PER_HA
 from gridign.data import table
 from gridign.errors import InputError, look_up
 from gridign.inputs.sources import AreaSource, Scattered, Steady, Zone
@@ -162,6 +163,10 @@ class LandUse(Traits, metaclass=RemembersGiven):
         if isinstance(self.people_per_ha, DayNight):
             return getattr(self.people_per_ha, period)
         return cast(float | None, self.people_per_ha)
+
+    def deaths_per_m2(self, period: Period) -> float:
+        """The people on each m2 who would die in a fire, in the `period` "day" or "night"; 0 if none are given."""
+        return (self.people(period) or 0) / M2_PER_HA * self.lethality
 
     @property
     def lineage(self) -> list["LandUse"]:

@@ -18,6 +18,7 @@ from gridign.errors import InputError, located, look_up
 from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, land_use
 from gridign.inputs.maps import SKIP, Map
 from gridign.inputs.population import Population
+from gridign.inputs.receptor import Receptor
 from gridign.inputs.rows.api import built_rows
 from gridign.inputs.source_map import SourceMap
 from gridign.inputs.sources import Surveyed
@@ -28,17 +29,23 @@ from gridign.io.placing import own_crs
 CellSize = Annotated[float, Field(strict=True, ge=1e-6, le=1e4)]
 
 
-def _with_table_read(given: object, site: ValidationInfo) -> object:
-    """A table, or a file of one, stands for a source in each of its rows."""
-    if isinstance(given, str | os.PathLike) or is_dataframe(given) or has_features(given):
-        return built_rows({"file": given}, Surveyed, site_crs=(site.data or {}).get("crs"))
-    return given
+def _from_table(kind: type) -> BeforeValidator:
+    """A table, or a file of one, stands for an object of this kind in each of its rows."""
+
+    def with_table_read(given: object, site: ValidationInfo) -> object:
+        if isinstance(given, str | os.PathLike) or is_dataframe(given) or has_features(given):
+            return built_rows({"file": given}, kind, site_crs=(site.data or {}).get("crs"))
+        return given
+
+    return BeforeValidator(with_table_read)
 
 
 if TYPE_CHECKING:
     SourcesOrTable: TypeAlias = Sequence[Surveyed] | Any
+    ReceptorsOrTable: TypeAlias = Sequence[Receptor] | Any
 else:
-    SourcesOrTable = Annotated[Many[Surveyed], BeforeValidator(_with_table_read)]
+    SourcesOrTable = Annotated[Many[Surveyed], _from_table(Surveyed)]
+    ReceptorsOrTable = Annotated[Many[Receptor], _from_table(Receptor)]
 
 
 @checked
@@ -100,7 +107,9 @@ class Site:
     population : list of Population, optional
         Files of people, beside those of the land uses.
     populated_areas : dict of str to shapely geometry, GeoDataFrame or path, optional
-        Named areas, such as a village, for each of which a run gives the Canvey split.
+        Named areas, such as a village, each of which gets its expected deaths, and in a run the Canvey split.
+    receptors : list of Receptor, DataFrame or GeoDataFrame, optional
+        Named places, each of which gets its individual risk. A table has a name and a place in each row.
     full_obstruction_m2 : float, default 100
         An obstructed land use counts in full towards an explosion once this much of it, in m2, is under the cloud, or
         half the cloud if that is less; below that, in proportion.
@@ -122,6 +131,7 @@ class Site:
     isolation: Isolation | None = None
     population: Many[Population] = ()
     populated_areas: Keyed[Name, Shape] = field(default_factory=dict)
+    receptors: ReceptorsOrTable = ()
     full_obstruction_m2: Positive = 100.0
     limits: Limits = field(default_factory=Limits)
 
@@ -130,6 +140,7 @@ class Site:
             names = [source.name for source in self.sources if source.period in (None, period)]
             unique(names, "surveyed sources")
             unique([source.name for source in self.source_maps if source.period in (None, period)], "source maps")
+        unique([receptor.name for receptor in self.receptors], "receptors")
         self.named_land_uses()  # refuses an unknown name, and two land uses of one name
         with located("background"):
             background = self.land_use(self.background)

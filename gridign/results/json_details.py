@@ -6,6 +6,7 @@ import xarray as xr
 
 from gridign.base.units import M2_PER_HA
 from gridign.results.derived import branch_records, event_tree
+from gridign.results.places import place_details
 from gridign.results.records import Record, by_label, cloud_records, records, release_records
 
 
@@ -19,7 +20,7 @@ def of_run(run: xr.Dataset) -> Record:
         details["branches"] = branch_records(run)
     if "canvey_split" in run:
         details["canvey"] = by_label(run.canvey_split)
-    return details
+    return details | place_details(run)
 
 
 def of_screening(screening: xr.Dataset) -> Record:
@@ -29,6 +30,7 @@ def of_screening(screening: xr.Dataset) -> Record:
         "releases": release_records(screening),
         "by_source": by_label(screening.source_share),
         "p_ignition_by_direction": dict(zip(directions, p_ignition, strict=True)),
+        **place_details(screening),
     }
 
 

@@ -75,6 +75,12 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "area_m2": ("m2", "area of the cloud at ignition"),
     "p_area_at_least": ("1", "probability of a delayed fire of at least this area"),
     "populated_area": (TEXT, "populated area"),
+    "populated_area_fatalities": ("1", "expected deaths in the populated area"),
+    "receptor": (TEXT, "receptor"),
+    "receptor_x": ("m", "distance east of the receptor"),
+    "receptor_y": ("m", "distance north of the receptor"),
+    "receptor_onsite": ("1", "whether the receptor is inside the site's boundary"),
+    "receptor_p_in_fire": ("1", "probability that the receptor is in the fire"),
     "canvey": (TEXT, "kind of ignition over a populated area"),
     "canvey_split": ("1", "probability, given that the cloud reaches the area unlit"),
     # A grid, and a run cell by cell
@@ -238,6 +244,8 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "burnt_offsite_m2_per_year": ("m2 year-1", "expected area of delayed fire a year outside the boundary"),
     "left_out_per_year": ("year-1", "frequency of immediate fires whose harm is not counted"),
     "individual_risk": ("year-1", "frequency of being in a fire"),
+    "receptor_individual_risk": ("year-1", "frequency with which the receptor is in a fire"),
+    "populated_area_pll_per_year": ("year-1", "expected deaths a year in the populated area"),
     "fn_per_year": ("year-1", "frequency of at least so many deaths"),
     "whole_fn_per_year": ("year-1", "frequency of at least so many deaths"),
     "source_share": ("1", "share of the delayed ignitions"),
@@ -263,6 +271,7 @@ _PREFIXES = {
 }
 _SUFFIXES = {
     "_by_direction": "{}, by wind direction",
+    "_by_release": "{}, by release",
     "_log_slope": "derivative of {} by the logarithm of the density",
     "_slope": "derivative of {} by the density",
     "_low": "{}, at the low density",

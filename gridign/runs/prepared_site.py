@@ -11,6 +11,7 @@ from gridign.grid.site_geometry import SiteGeometry
 from gridign.harm.explosion import Obstruction
 from gridign.harm.flash_fire import HarmPerUnit
 from gridign.harm.immediate import ImmediateFire
+from gridign.harm.places import NamedPlaces
 from gridign.ignition.source_groups import SourceGroup, source_groups
 from gridign.ignition.source_table import Detection, SourceTable
 from gridign.inputs.site import Site
@@ -25,6 +26,7 @@ class PreparedSite:
     ) -> None:
         self.grid = grid
         self.obstruction = Obstruction(grid, site.full_obstruction_m2)
+        self.places = NamedPlaces(grid, geometry.receptors, list(geometry.populated))
         self.detector_count = len(geometry.detectors)
         detection = Detection(geometry.detectors, 1 - site.isolation.fails_on_demand if site.isolation else 0)
         self._tables = {

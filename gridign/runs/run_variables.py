@@ -19,9 +19,10 @@ from gridign.results.hazard_store import run_table_entries, timeline_entries
 from gridign.results.headlines import OF_A_RUN
 from gridign.runs.fires_by_step import fire_entries
 from gridign.runs.histories import History, histories_of, mean_if_lit
+from gridign.runs.place_variables import places_of_run
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import BranchOutcome, Scenario, ScenarioOutcome
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
+from gridign.runs.weighted_sum import HarmSum, IgnitionSum, delayed_harm_at_places, hazard_to_keep
 
 _FIRE_SIZES = 101
 _MOST_BRANCHES_IN_FULL = 4
@@ -46,6 +47,7 @@ def run_entries(
         **_ignition(outcome, histories, cores),
         **{name: max(figures[name] for figures in by_branch) for name in ("swept_area_m2", "max_area_m2", "reach_m")},
         **_harm(preparation, outcome, harm, histories),
+        **_places(preparation, outcome),
         **_canvey(preparation, histories),
         **_breakdowns(preparation, ignitions.p_by_group, widest.swept[:, -1]),
         **_hazard(preparation, outcome, cores, may_lie_along_times=times_s is None),
@@ -228,6 +230,12 @@ def _harm(preparation: Preparation, outcome: ScenarioOutcome, harm: HarmSum, his
     }
 
 
+def _places(preparation: Preparation, outcome: ScenarioOutcome) -> Entries:
+    site, scenario = preparation.prepared_site, outcome.scenario
+    at_once = site.places.of_immediate_fire(scenario.immediate, scenario.period)
+    return places_of_run(preparation, delayed_harm_at_places(site, outcome).plus(at_once), outcome.expected.fatalities)
+
+
 def _canvey(preparation: Preparation, histories: list[History]) -> Entries:
     names = list(preparation.site.populated_areas)
     if not names:
@@ -240,7 +248,6 @@ def _canvey(preparation: Preparation, histories: list[History]) -> Entries:
                 passages[channel.name].append(passage)
     splits = [canvey_split(passages[name]) for name in names]
     return {
-        "populated_area": ("populated_area", names),
         "canvey": ("canvey", CanveySplit._fields),
         "canvey_split": (("populated_area", "canvey"), splits),
     }

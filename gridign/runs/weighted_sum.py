@@ -11,6 +11,7 @@ from gridign.grid.cells import Window
 from gridign.harm import fn
 from gridign.harm.delayed import add_fire_map
 from gridign.harm.immediate import ImmediateFire
+from gridign.harm.places import HarmAtPlaces
 from gridign.ignition.coarsen import coarsened
 from gridign.ignition.response import Timeline, timelines
 from gridign.results.detectors import on_stopped_cloud
@@ -116,6 +117,15 @@ class HarmSum:
         """Add a sum whose map covers some of this one's cells."""
         self.fire_map[cells] += weight * other.fire_map
         self.p_by_deaths = fn.added(self.p_by_deaths, weight * other.p_by_deaths)
+
+
+def delayed_harm_at_places(site: PreparedSite, outcome: ScenarioOutcome) -> HarmAtPlaces:
+    """At the receptors and in the populated areas, given that the release happens."""
+    harm = site.places.unharmed()
+    for branch in outcome.branches:
+        given_cloud = site.places.of_delayed_fires(branch.sweep, outcome.scenario.period)
+        harm = harm.plus(given_cloud, branch.given_release(1.0))
+    return harm
 
 
 def hazard_to_keep(

@@ -19,6 +19,7 @@ from gridign.inputs.distributions import UncertaintyTable
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.population import Population
+from gridign.inputs.receptor import Receptor
 from gridign.inputs.release import Release
 from gridign.inputs.report import Report
 from gridign.inputs.rows.reading import Row, read_rows
@@ -37,7 +38,7 @@ from gridign.study.holes import with_each_hole
 from gridign.study.study import Study
 from gridign.study.variants import varied
 
-_ROW_KINDS: dict[str, type] = {"source": Surveyed, "release": Release}
+_ROW_KINDS: dict[str, type] = {"source": Surveyed, "release": Release, "receptor": Receptor}
 """The lists in which an entry may stand for the rows of a file, and what each entry becomes."""
 _LIBRARY_TABLES = ("land_use", "item", "fuel")
 
@@ -78,6 +79,7 @@ class StudyFile(LibraryFile):
     map: tuple[Map, ...] = ()
     population: tuple[Population, ...] = ()
     populated_area: tuple[PopulatedArea, ...] = ()
+    receptor: tuple[Receptor, ...] = ()
     source: tuple[Surveyed, ...] = ()
     source_map: tuple[SourceMap, ...] = ()
     isolation: Isolation | None = None
@@ -227,6 +229,7 @@ def _site(study_file: StudyFile, library: Library, company_library: Library) -> 
         "isolation": study_file.isolation,
         "population": study_file.population,
         "populated_areas": {area.name: area for area in study_file.populated_area},
+        "receptors": study_file.receptor,
         "limits": study_file.limits,
     }
     return build(Site, keys)
@@ -237,12 +240,12 @@ def _site(study_file: StudyFile, library: Library, company_library: Library) -> 
 
 
 def _row_lists(tables: Keys) -> dict[str, list[Any]]:
-    """The lists of sources and of releases."""
+    """The lists of sources, of releases and of receptors."""
     return {key: tables[key] for key in _ROW_KINDS if isinstance(tables.get(key), list)}
 
 
 def _with_rows(tables: Keys) -> tuple[Keys, list[Caution]]:
-    """The tables, with each source or release that names a file replaced by that file's rows."""
+    """The tables, with each entry of those lists that names a file replaced by that file's rows."""
     with located("limits"):
         limits: Limits = build(Limits, tables.get("limits", {}))
     site_table = tables.get("site")

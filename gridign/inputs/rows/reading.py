@@ -1,4 +1,4 @@
-"""Surveyed sources and releases from a table or a point layer: one entry a row."""
+"""Surveyed sources, releases and receptors from a table or a point layer: one entry a row."""
 
 import dataclasses
 import itertools
@@ -15,6 +15,7 @@ from gridign.base.keys import Keys, without
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, mover
 from gridign.errors import Caution, InputError, listed, located
+from gridign.inputs.receptor import Receptor
 from gridign.inputs.release import Release
 from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
 from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
@@ -71,7 +72,7 @@ class _Survey(NamedTuple):
 def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tuple[list[Row], list[Caution]]:
     """One entry for each row of the file that `entry` names. Its other keys fill the cells that are empty.
 
-    `kind` is the class that each row is to become: Surveyed or Release.
+    `kind` is the class that each row is to become: Surveyed, Release or Receptor.
     """
     with located("columns"):
         column_of_key: dict[str, str] = build(dict[str, str], entry.get("columns", {}))
@@ -102,7 +103,7 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
     if not rows:
         raise InputError(f"{layer.file}: has no rows but gaps and totals")
     if kind is not Release:  # a release's name picks its cloud, and is how results and variants know it
-        _number_repeated_names(rows)
+        _number_repeated_names(rows, "receptors" if kind is Receptor else "sources")
     if columns.unused:
         unused = Caution("columns-not-used", f"these columns were not used: {listed(columns.unused)}")
         return rows, [caution.about(layer.file.name) for caution in (*survey.cautions, unused)]
@@ -193,7 +194,7 @@ def _is_a_sum(name: str, cells: Keys, where: str) -> bool:
     return True
 
 
-def _number_repeated_names(rows: list[Row]) -> None:
+def _number_repeated_names(rows: list[Row], what: str) -> None:
     """A survey calls many things "pump". They become "pump 1", "pump 2" and so on, unless their periods differ."""
     namesakes = defaultdict(list)
     for row in rows:
@@ -211,6 +212,4 @@ def _number_repeated_names(rows: list[Row]) -> None:
             names = (f"{row['name']} {number}" for number in numbers)
             row["name"] = next(name for name in names if name.casefold() not in taken)
     if repeated:
-        note_guess(
-            f"sources that share a name were numbered in the order of the rows: {listed(repeated)}", rows[0].file
-        )
+        note_guess(f"{what} that share a name were numbered in the order of the rows: {listed(repeated)}", rows[0].file)

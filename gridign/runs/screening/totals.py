@@ -35,6 +35,8 @@ class Totals:
         self._figures = np.zeros((*self.weights.shape, len(Expected._fields)))
         self.ignitions = [IgnitionSum.empty(preparation.prepared_site) for _ in given]
         self.harm = HarmSum.empty(preparation.grid.window)
+        self.at_places = [preparation.prepared_site.places.unharmed() for _ in given]
+        """For each release, given that it happens."""
         self.spots: list[Spot] = []
         self.hazard: list[Timelines] = []
 
@@ -44,6 +46,7 @@ class Totals:
         self._figures[number] += total.by_wind
         self.ignitions[number].merge(total.ignitions)
         self.harm.merge(total.harm, importance, task.window.within(self._preparation.grid.window))
+        self.at_places[number] = self.at_places[number].plus(total.at_places)
         release = self._preparation.placed[number].release
         if release.route or release.area:
             for (x, y), figures in zip(task.points, total.by_point, strict=True):

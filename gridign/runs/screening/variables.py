@@ -11,6 +11,7 @@ from gridign.inputs.release import Release
 from gridign.results.datasets import Entries, fn_entries, land_use_map
 from gridign.results.hazard_store import timeline_entries
 from gridign.results.headlines import YEARLY
+from gridign.runs.place_variables import places_of_screening
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import Expected
 from gridign.runs.screening.totals import Totals
@@ -47,6 +48,7 @@ def screening_entries(preparation: Preparation, totals: Totals) -> Entries:
         ),
         **_source_shares(preparation, totals),
         "individual_risk": (("y", "x"), _if_yearly(totals.harm.fire_map, totals)),
+        **places_of_screening(preparation, totals.at_places, means["fatalities"], totals.frequency_per_year),
         **land_use_map(preparation.grid, list(preparation.grid.land_uses)),
         **_spots(preparation, totals),
         **_hazard(preparation, totals),

@@ -16,6 +16,7 @@ from gridign.clouds.interface import Track
 from gridign.errors import ScenarioError
 from gridign.grid.cells import Window
 from gridign.harm.immediate import ImmediateFire
+from gridign.harm.places import HarmAtPlaces
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.response import Timeline, Timelines
@@ -26,7 +27,7 @@ from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import Expected, Scenario, evaluate
 from gridign.runs.screening.thinning import thinned
 from gridign.runs.stagger import first_of_fan, places_in
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum, hazard_to_keep
+from gridign.runs.weighted_sum import HarmSum, IgnitionSum, delayed_harm_at_places, hazard_to_keep
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +89,7 @@ class TaskSum:
     """As [point, figure], weighted by the winds."""
     ignitions: IgnitionSum
     harm: HarmSum
+    at_places: HarmAtPlaces
     hazard: Timelines | None = None
     """If it is kept: with a row for each group of the prepared site."""
 
@@ -100,6 +102,7 @@ def work(workshop: Workshop, task: Task) -> TaskSum:
         by_point=np.zeros((len(task.points), figure_count)),
         ignitions=IgnitionSum.empty(site),
         harm=HarmSum.empty(task.window),
+        at_places=site.places.unharmed(),
     )
     if task.immediate_harm_radius_m and task.p_immediate:
         _add_immediate_fires(workshop, task, total)
@@ -121,10 +124,12 @@ def _add_immediate_fires(workshop: Workshop, task: Task, total: TaskSum) -> None
         period_weight = sum(weather.sweeps.weights.sum() for weather in weathers)
         by_point = np.zeros_like(total.by_point)
         for point, share in enumerate(task.shares):
+            weight = share * period_weight / task.fires_a_point
             for at in places_in(task.pieces[point], task.points[point], task.fires_a_point):
                 with _naming(task, weathers[0]):
                     fire = _immediate_fire(workshop, task, at, period, task.immediate_harm_radius_m)
-                    total.harm.add_immediate(fire, share * period_weight / task.fires_a_point)
+                    total.harm.add_immediate(fire, weight)
+                    total.at_places = total.at_places.plus(workshop.site.places.of_immediate_fire(fire, period), weight)
                 by_point[point] += _figures_of(fire) / task.fires_a_point
         total.by_point += period_weight * by_point
         for weather in weathers:
@@ -185,6 +190,7 @@ def _add_point(
             outcome = evaluate(site, scenario, task.resolution)
             total.ignitions.add(site, outcome, share * wind_weight)
             total.harm.add_delayed(outcome, share * wind_weight)
+            total.at_places = total.at_places.plus(delayed_harm_at_places(site, outcome), share * wind_weight)
             if workshop.keep_hazard:
                 kept += hazard_to_keep(site, outcome, share * wind_weight)
         figures = np.array(outcome.expected)
