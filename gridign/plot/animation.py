@@ -17,7 +17,9 @@ from shapely.plotting import patch_from_polygon
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.io.files import whole
-from gridign.plot.base_map import BASE_MAP, drawing_of, finish_map, paint_land_uses
+from gridign.plot.backdrop import paint_land_uses
+from gridign.plot.base_map import BASE_MAP, finish_map
+from gridign.plot.frame import drawing_of
 from gridign.plot.style import BLUE, finish_chart, probability_limits, set_title
 from gridign.results.kinds import RUN, require
 from gridign.results.store import check_not_an_input

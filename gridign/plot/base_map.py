@@ -1,8 +1,7 @@
-"""What every map has under and over its data: land uses, the boundary, marked points, a scale and a legend."""
+"""What every map has over its data: the boundary, marked points, coordinates, a scale, credits and a legend."""
 
-import json
-import math
-from typing import Any, NamedTuple
+import textwrap
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,41 +9,20 @@ import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, to_rgb
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from gridign.base.arrays import Floats
-from gridign.base.geometry import LINES, POINTS, POLYGONS, parts
-from gridign.plot.style import BLUE, LIGHT_GREY, MID_GREY, RED, SMALL_FONT_PT, line_dashes, plain_text, set_title
+from gridign.base.geometry import POINTS, parts
+from gridign.plot.coordinates import mark_coordinates
+from gridign.plot.fonts import letter_names
+from gridign.plot.frame import drawing_of, extent_of, plane_of
+from gridign.plot.shapes import draw_outline
+from gridign.plot.style import BLUE, GREY, RED, SMALL_FONT_PT, line_dashes, plain_text, set_title
 
 BASE_MAP = ("land_use_map", "drawing")
 """What a result must hold to be drawn as a map."""
-PALE = 0.55
-"""The strength of the land uses' colours under other data."""
 
-_BACKGROUND_COLOUR = "#F3F3EE"
-_LAND_USE_COLOURS = (
-    "#99DDFF",
-    "#EE8866",
-    "#EEDD88",
-    "#44BB99",
-    "#FFAABB",
-    "#77AADD",
-    "#BBCC33",
-    "#AA88CC",
-    "#AAAA00",
-    "#BBBBBB",
-)
-_SHADES = 3
-_DARKENING = 0.72
-"""When the colours run out they are used again, each time darker by this factor, up to `_SHADES` times."""
-
-_MOST_PIXELS = 1500
-"""Along a side. A larger grid is thinned, since no figure could show its cells."""
-_MOST_LAND_USES_IN_LEGEND = 20
 _MOST_ROUTE_POINTS = 100
 _ROUTE_WIDTH_PT = 1.8
 _VARIANT_COLOUR = "#117733"
@@ -54,6 +32,8 @@ _CROWD_OF_SOURCES = 30
 _NAME_WIDTH = 0.14
 _NAME_HEIGHT = 0.03
 """The room that a source's name takes, as shares of the map's longer side."""
+_CREDIT_CHARACTERS = 55
+"""In a line, which leaves room for the scale bar."""
 
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 _LETTERING: dict[str, Any] = {
@@ -62,114 +42,8 @@ _LETTERING: dict[str, Any] = {
     "ha": "center",
     "fontsize": SMALL_FONT_PT,
     "path_effects": _HALO,
+    "zorder": 7,
 }
-
-
-class Extent(NamedTuple):
-    """The outer edges of a map on the plane, in metres, in the order that `imshow` takes them."""
-
-    west: float
-    east: float
-    south: float
-    north: float
-
-    @property
-    def width_m(self) -> float:
-        return self.east - self.west
-
-    @property
-    def height_m(self) -> float:
-        return self.north - self.south
-
-
-def cell_size_m(result: xr.Dataset) -> float:
-    if result.x.size == 1:
-        return float(drawing_of(result)["cell_m"])
-    return float(result.x[1] - result.x[0])
-
-
-def extent_of(result: xr.Dataset) -> Extent:
-    x, y = result.x.values, result.y.values
-    half_cell_m = cell_size_m(result) / 2
-    return Extent(
-        west=x[0] - half_cell_m,
-        east=x[-1] + half_cell_m,
-        south=y[0] - half_cell_m,
-        north=y[-1] + half_cell_m,
-    )
-
-
-def drawing_of(result: xr.Dataset) -> dict[str, Any]:
-    """The shapes and points that a result keeps for its maps."""
-    return json.loads(result.attrs["drawing"])
-
-
-def paint_land_uses(ax: Axes, result: xr.Dataset, strength: float = 1.0) -> list[Artist]:
-    """Colour each cell by its main land use, and return the entries for the legend."""
-    stride = math.ceil(max(result.land_use_map.shape) / _MOST_PIXELS)
-    cells = result.land_use_map.values[::stride, ::stride]
-    names = result.land_use.values.tolist()
-    background = names.index(drawing_of(result)["background"])
-
-    # A diff's map has -1 where the base case's map could not be read.
-    cell_counts = np.bincount(cells[cells >= 0], minlength=len(names))
-    mapped = [index for index in np.flatnonzero(cell_counts) if index != background]
-    # "none" is often water, so it goes first and gets the light blue.
-    mapped.sort(key=lambda index: names[index] != "none")
-
-    colours = np.tile(to_rgb(_BACKGROUND_COLOUR), (len(cell_counts), 1))
-    for number, index in enumerate(mapped):
-        colours[index] = _land_use_colour(number, strength)
-    ax.imshow(
-        np.ma.masked_less(cells, 0),
-        cmap=ListedColormap(colours),
-        vmin=-0.5,
-        vmax=len(colours) - 0.5,
-        origin="lower",
-        extent=extent_of(result),
-        interpolation_stage="rgba",  # blend the colours, since a blend of two indices is a third land use
-    )
-    in_legend = [background, *mapped][:_MOST_LAND_USES_IN_LEGEND]
-    return [Patch(fc=colours[index], ec=MID_GREY, lw=0.5, label=plain_text(names[index], 24)) for index in in_legend]
-
-
-def _land_use_colour(number: int, strength: float) -> Floats:
-    """As red, green and blue. A strength under 1 mixes it with white."""
-    times_used, place = divmod(number, len(_LAND_USE_COLOURS))
-    colour = np.array(to_rgb(_LAND_USE_COLOURS[place])) * _DARKENING ** (times_used % _SHADES)
-    return 1 - (1 - colour) * strength
-
-
-def trace_land_uses(ax: Axes, result: xr.Dataset, zorder: int) -> list[Artist]:
-    """Grey the cells at which the land use changes, for a map whose colours mean something else."""
-    cells = result.land_use_map.values
-    differs_from_south = cells[1:, 1:] != cells[:-1, 1:]
-    differs_from_west = cells[1:, 1:] != cells[1:, :-1]
-    is_border = np.zeros(cells.shape, bool)
-    is_border[1:, 1:] = differs_from_south | differs_from_west
-    ax.imshow(
-        np.ma.masked_equal(is_border, False),
-        cmap=ListedColormap([MID_GREY]),
-        alpha=0.6,
-        zorder=zorder,
-        origin="lower",
-        extent=extent_of(result),
-    )
-    if is_border.any():
-        return [Line2D([], [], color=LIGHT_GREY, label="change of land use")]
-    return []
-
-
-def draw_outline(ax: Axes, wkt: str, label: str, **style: Any) -> Line2D:
-    """Draw lines, and the rings of areas, as one line, so that they have one entry in the legend."""
-    shape = shapely.from_wkt(wkt)
-    pen_up = np.full((1, 2), np.nan)
-    strokes = [np.empty((0, 2))]
-    for stroke in (*parts(shape, LINES).shapes, *shapely.get_rings(parts(shape, POLYGONS).shapes)):
-        strokes += [np.asarray(stroke.coords), pen_up]
-    x, y = np.concatenate(strokes).T
-    (line,) = ax.plot(x, y, label=label, **style)
-    return line
 
 
 def add_colour_bar(ax: Axes, coloured: ScalarMappable, label: str, **style: Any) -> None:
@@ -192,10 +66,10 @@ def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *
     ax.set(
         xlim=(extent.west, extent.east),
         ylim=(extent.south, extent.north),
-        xlabel="East (m)",
-        ylabel="North (m)",
         aspect="equal",
     )
+    mark_coordinates(ax, plane_of(result))
+    _add_credits(ax, drawing.get("credits", []))
     set_title(ax, title)
     _add_scale_bar(ax, extent.width_m)
     ax.annotate("N", xy=(0.96, 0.98), xytext=(0, -28), arrowprops={"arrowstyle": "-|>", "color": "black"}, **_LETTERING)
@@ -209,6 +83,7 @@ def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *
         fontsize=8.5,
         columnspacing=1.2,
     )
+    letter_names(ax)
     return ax
 
 
@@ -290,6 +165,26 @@ def _name_sources(ax: Axes, sources: dict[str, list[float]], longer_side_m: floa
         named.append((x, y))
 
 
+def _add_credits(ax: Axes, credits: list[str]) -> None:
+    """In the lower right corner, so that they go wherever the figure does."""
+    if not credits:
+        return
+    lines = [line for credit in credits for line in textwrap.wrap(credit, _CREDIT_CHARACTERS)]
+    ax.annotate(
+        "\n".join(plain_text(line, _CREDIT_CHARACTERS) for line in lines),
+        xy=(1, 0),
+        xycoords="axes fraction",
+        xytext=(-2, 2),
+        textcoords="offset points",
+        ha="right",
+        va="bottom",
+        fontsize=6.5,
+        color=GREY,
+        bbox={"fc": "white", "ec": "none", "alpha": 0.8, "pad": 1.5},
+        zorder=7,
+    )
+
+
 def _add_scale_bar(ax: Axes, map_width_m: float) -> None:
     """A bar of a round length, a sixth of the map's width or somewhat more, in the lower left corner."""
     round_lengths_m = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, map_width_m)
@@ -304,5 +199,6 @@ def _add_scale_bar(ax: Axes, map_width_m: float) -> None:
         transform=ax.transAxes,
         solid_capstyle="butt",
         path_effects=_HALO,
+        zorder=7,
     )
     ax.annotate(f"{length_m:g} m", xy=((inset + right_end) / 2, inset), xytext=(0, 4), **_LETTERING)

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.image import AxesImage
@@ -16,21 +15,13 @@ from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError, suggestion
-from gridign.plot.base_map import (
-    BASE_MAP,
-    PALE,
-    add_colour_bar,
-    cell_size_m,
-    draw_outline,
-    drawing_of,
-    extent_of,
-    finish_map,
-    paint_land_uses,
-    trace_land_uses,
-)
+from gridign.plot.backdrop import paint_land_uses, trace_land_uses
+from gridign.plot.base_map import BASE_MAP, add_colour_bar, finish_map
+from gridign.plot.contours import draw_contours, plain_levels
+from gridign.plot.frame import cell_size_m, drawing_of, extent_of
+from gridign.plot.shapes import draw_outline
 from gridign.plot.style import (
     BLUE,
-    GREY,
     MEASURES,
     TALL_INCHES,
     given_or_new,
@@ -39,7 +30,7 @@ from gridign.plot.style import (
     say_why_empty,
     with_harm_basis,
 )
-from gridign.results.contours import LEVEL_COUNT, risk_levels
+from gridign.results.contours import RiskLevels, risk_levels
 from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6
@@ -55,7 +46,7 @@ _NARROWEST_LOG_SCALE = 0.1
 
 @checks_arguments
 def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Draw the land uses as the grid has them, with a run's cloud at several times or a check's reach of the clouds.
+    """Draw the land uses and the scenery, with a run's cloud at several times or a check's reach of the clouds.
 
     Parameters
     ----------
@@ -77,7 +68,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     legend += clouds
     if "reach" in drawing:
         legend.append(draw_outline(ax, drawing["reach"], "reach of the clouds", color=BLUE, ls="--"))
-    return finish_map(ax, result, "The site and the cloud" if clouds else "The site on its grid", legend)
+    return finish_map(ax, result, "The site and the cloud" if clouds else "The site", legend)
 
 
 def _draw_clouds(ax: Axes, outlines: list[tuple[float, str]]) -> list[Line2D]:
@@ -196,15 +187,15 @@ def _shade(ax: Axes, result: xr.Dataset, values: Floats, scale: Normalize) -> Ax
         np.ma.masked_less_equal(values, 0),
         cmap=ListedColormap(colours),
         norm=scale,
-        alpha=0.88,
+        alpha=0.78,
         origin="lower",
         extent=extent_of(result),
     )
 
 
 @checks_arguments
-def individual_risk(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Draw contours of the yearly frequency of being in a fire, at four powers of ten.
+def individual_risk(result: xr.Dataset, ax: Axes | None = None, levels: RiskLevels | None = None) -> Axes:
+    """Draw contours of the yearly frequency of being in a fire, each labelled on its line.
 
     Parameters
     ----------
@@ -212,6 +203,8 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None) -> Axes:
         A screening or a diff. For a diff, the base case is solid and each variant is broken.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
+    levels : list of float, optional
+        The risks to draw, each a year, such as [3e-7, 1e-6]. By default, the four highest powers of ten.
 
     Returns
     -------
@@ -220,12 +213,13 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     """
     require(result, [SCREENING, DIFFERENCE], "individual_risk", *BASE_MAP)
     ax = given_or_new(ax, TALL_INCHES)
-    levels = risk_levels(result.individual_risk.values)
-    if levels:
-        result = _cropped(result, min(levels))
-    legend = paint_land_uses(ax, result, PALE)
-    legend += _draw_contours(ax, result.individual_risk, levels)
-    if not levels:
+    greatest = float(result.individual_risk.fillna(0).max())
+    per_year = sorted(set(levels or risk_levels(result.individual_risk.values))) if greatest else []
+    if per_year and greatest > per_year[0]:
+        result = _cropped(result, per_year[0])
+    legend = paint_land_uses(ax, result)
+    legend += draw_contours(ax, result, plain_levels(per_year))
+    if not greatest:
         say_why_empty(ax, "No fire, or no frequency given")
     return finish_map(ax, result, with_harm_basis("Individual risk", result), legend)
 
@@ -240,26 +234,6 @@ def _cropped(result: xr.Dataset, lowest_level: float) -> xr.Dataset:
         margin_cells = int(np.ptp(within)) // 8 + 3
         window[axis] = slice(max(within.min() - margin_cells, 0), within.max() + margin_cells)
     return result.isel(window)
-
-
-def _draw_contours(ax: Axes, risk: xr.DataArray, levels: list[float]) -> list[Artist]:
-    """Draw each level in its own colour and each variant in its own dashes, and return the entries for the legend."""
-    colours = {
-        level: colormaps["magma"](0.72 - 0.7 * number / (LEVEL_COUNT - 1))  # from orange to black
-        for number, level in enumerate(levels)
-    }
-    variants = list(risk) if "variant" in risk.dims else [risk]
-    legend: list[Artist] = []
-    for number, variant in enumerate(variants):
-        dashes = line_dashes(number)
-        for level, colour in colours.items():
-            if variant.max() > level:
-                ax.contour(risk.x, risk.y, variant, [level], colors=[colour], linestyles=dashes, linewidths=1.5)
-        if len(variants) > 1:
-            legend.append(Line2D([], [], color=GREY, ls=dashes, label=plain_text(variant.variant.item(), 28)))
-    for level, colour in colours.items():
-        legend.append(Line2D([], [], color=colour, label=f"$10^{{{np.log10(level):.0f}}}$ a year"))
-    return legend
 
 
 @checks_arguments
@@ -292,7 +266,7 @@ def siting_map(result: xr.Dataset, ax: Axes | None = None, release: str | None =
     measure = "fatalities" if result.spot_fatalities.notnull().any() else "risk_m2"
     harm = MEASURES[measure].to_unit_shown * points[f"spot_{measure}"]
 
-    legend = paint_land_uses(ax, result, PALE)
+    legend = paint_land_uses(ax, result)
     worst_last = np.argsort(harm.values)  # where dots overlap, the worst must show
     x, y = points.spot_x[worst_last], points.spot_y[worst_last]
     style = _dot_style(result, release)

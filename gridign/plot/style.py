@@ -6,6 +6,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from gridign.base.units import M2_PER_HA
+from gridign.plot.fonts import letter_names
 
 BLUE = "#0072B2"
 ORANGE = "#E69F00"
@@ -26,6 +27,7 @@ TALL_INCHES = (7.2, 6.0)
 """For a map, or a chart with many rows."""
 SMALL_FONT_PT = 9
 _TITLE_FONT_PT = 11
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Measure(NamedTuple):
@@ -86,6 +88,14 @@ def plain_text(name: object, most_characters: int = 40) -> str:
     return text.replace("$", r"\$")  # $...$ would be read as mathematics
 
 
+def scientific(number: float) -> str:
+    """With a raised power of ten. Matplotlib's own mathematics takes longer to set than the rest of a figure."""
+    digits, power = f"{number:.2e}".split("e")
+    digits = digits.rstrip("0").rstrip(".")
+    power_of_ten = "10" + str(int(power)).translate(_SUPERSCRIPTS)
+    return power_of_ten if digits == "1" else f"{digits}×{power_of_ten}"
+
+
 def set_title(ax: Axes, title: str) -> None:
     ax.set_title(title, loc="left", fontsize=_TITLE_FONT_PT)
 
@@ -100,6 +110,7 @@ def finish_chart(ax: Axes, *, title: str, xlabel: str, ylabel: str = "", legend:
     labelled, _ = ax.get_legend_handles_labels()
     if legend and labelled:
         ax.legend(frameon=False, fontsize=SMALL_FONT_PT)
+    letter_names(ax)
     return ax
 
 

@@ -1,17 +1,22 @@
 """The contours of individual risk, which the figure and the GIS file share."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 import xarray as xr
+from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
+from gridign.base.checked import Many, Positive
 
 LEVEL_COUNT = 4
 """How many powers of ten are contoured."""
 _HEADROOM = 0.95
 """The top level is at most this share of the greatest risk. A level that the risk only touches encloses nothing."""
+
+RiskLevels = Annotated[Many[Positive], Field(min_length=1, max_length=12)]
+"""Individual risks a year, as a user chooses them."""
 
 
 class RiskContour(NamedTuple):

@@ -18,7 +18,8 @@ from gridign.results.datasets import dataset, georeferenced, land_use_map
 from gridign.results.finish import Draft
 from gridign.results.origin import Origin
 from gridign.results.provenance import record
-from gridign.runs.drawing import DECIMALS, drawing
+from gridign.runs.backdrop import DECIMALS
+from gridign.runs.drawing import drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
 from gridign.runs.placed_release import PlacedRelease

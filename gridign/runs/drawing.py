@@ -15,11 +15,12 @@ from gridign.clouds.surfaces import polygons_in
 from gridign.grid.site_geometry import SiteGeometry
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import SourceGroup
+from gridign.inputs.site import Site
+from gridign.runs.backdrop import DECIMALS, backdrop
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
 
-DECIMALS = 2
 _MOST_POINTS = 2_000
 """Of one release. No map could show more."""
 _SIMPLIFIED_M = 0.1
@@ -30,19 +31,21 @@ _BY_AREA = 0.7
 
 
 def drawing(preparation: Preparation, **more: object) -> str:
+    site = preparation.site
     spread = [placed for placed in preparation.placed if placed.release.route or placed.release.area]
     shapes = {
-        **site_drawing(preparation.geometry, preparation.prepared_site.groups, preparation.site.cell_m),
+        **site_drawing(site, preparation.geometry, preparation.prepared_site.groups, site.cell_m),
         "releases": {placed.release.name: _points_to_mark(placed) for placed in preparation.placed},
         "routes": {placed.release.name: _route(placed) for placed in spread},
     }
     return json.dumps(shapes | more)
 
 
-def site_drawing(geometry: SiteGeometry, groups: list[SourceGroup], cell_m: float) -> dict[str, object]:
+def site_drawing(site: Site, geometry: SiteGeometry, groups: list[SourceGroup], cell_m: float) -> dict[str, object]:
     """Of the site alone, with no releases on it."""
     surveyed = [group for group in groups if group.kind == "surveyed"]
     return {
+        **backdrop(site, geometry),
         "background": geometry.background.name,
         "cell_m": cell_m,
         "boundary": geometry.boundary and shapely.to_wkt(geometry.boundary, DECIMALS),

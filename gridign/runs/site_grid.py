@@ -156,7 +156,7 @@ def _draft(site: Site, plane: Plane, window: Window, period: Period, fuel: Fuel 
         site_crs=plane.site_crs,
         cell_m=window.cell_m,
         left_out=json.dumps(left_out),
-        drawing=json.dumps(site_drawing(geometry, groups, window.cell_m)),
+        drawing=json.dumps(site_drawing(site, geometry, groups, window.cell_m)),
     )
     library = library_entries(list(grid.land_uses.values()), (), ())
     about = {"period": period, "fuel": fuel.name} if fuel else {"period": period}

@@ -110,7 +110,7 @@ def test_a_result_that_has_lost_its_attributes_can_still_be_charted():
 
 def test_one_variant_picked_from_a_diff_can_be_mapped():
     variant = result_of_kind(kinds.DIFFERENCE).sel(variant="quieter plant")
-    assert gi.plot.individual_risk(variant, new_axes()).collections
+    assert gi.plot.individual_risk(variant, new_axes()).lines
 
 
 def test_a_siting_map_needs_a_route_or_an_area():

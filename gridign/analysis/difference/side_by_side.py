@@ -19,6 +19,7 @@ from gridign.results import kinds
 from gridign.results.datasets import variable
 from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
+from gridign.runs.backdrop import backdrop
 from gridign.runs.prepare import Preparation
 
 _OFF_THE_MAP = -1
@@ -50,7 +51,7 @@ def _joined(names: list[str], each: list[xr.Dataset], prepared_base: Preparation
     data["whole_deaths"].attrs = base.whole_deaths.attrs
     risk = np.array([_risk_on(window, one) for one in each])
     data["individual_risk"] = (("variant", "y", "x"), risk, base.individual_risk.attrs)
-    land_uses, cells = _land_uses_on(window, prepared_base)
+    land_uses, cells, wider_backdrop = _land_uses_on(window, prepared_base)
     data["land_use_map"] = (("y", "x"), cells, base.land_use_map.attrs)
     data = data.assign_coords(
         variant=variable("variant", "variant", names),
@@ -60,7 +61,7 @@ def _joined(names: list[str], each: list[xr.Dataset], prepared_base: Preparation
     )
     if "crs" in base:
         data["crs"] = base.crs
-    data.attrs = base.attrs | {"drawing": _drawing(names, each)}
+    data.attrs = base.attrs | {"drawing": _drawing(names, each, wider_backdrop)}
     return data
 
 
@@ -99,22 +100,23 @@ def _overlaps(old_edges: Floats, new_count: int) -> sparse.csr_array:
     return sparse.csr_array((lengths[is_real], (new, old)), shape=(new_count, len(old_edges) - 1))
 
 
-def _land_uses_on(window: Window, base: Preparation) -> tuple[list[str], Ints]:
-    """The names of the base case's land uses, and the main one of each cell, as far as any variant reaches."""
+def _land_uses_on(window: Window, base: Preparation) -> tuple[list[str], Ints, dict[str, object]]:
+    """The base case's land uses as far as any variant reaches: names, each cell's main one, and any new backdrop."""
     names = list(base.grid.land_uses)
     if window != base.grid.window:
         # A fault in a part of the map that no cloud reaches must not cost the comparison.
         with suppress(InputError):
-            wider = rasterise(read_site_geometry(base.site, base.plane, window.bounds), window)
+            geometry = read_site_geometry(base.site, base.plane, window.bounds)
+            wider = rasterise(geometry, window)
             names = list(dict.fromkeys([*names, *wider.land_uses]))
-            return names, wider.main_land_use(names)
+            return names, wider.main_land_use(names), backdrop(base.site, geometry)
     own_cells = base.grid.main_land_use(names)
     cells = np.full((window.ny, window.nx), _OFF_THE_MAP, own_cells.dtype)
     cells[base.grid.window.within(window)] = own_cells
-    return names, cells
+    return names, cells, {}
 
 
-def _drawing(names: list[str], each: list[xr.Dataset]) -> str:
+def _drawing(names: list[str], each: list[xr.Dataset], wider_backdrop: dict[str, object]) -> str:
     """The base case's, with the releases that each variant has somewhere else."""
     base, *variants = (json.loads(screening.attrs["drawing"]) for screening in each)
     base_shapes = _release_shapes(base)
@@ -122,7 +124,7 @@ def _drawing(names: list[str], each: list[xr.Dataset]) -> str:
         name: [shape for shape in _release_shapes(variant) if shape not in base_shapes]
         for name, variant in zip(names[1:], variants, strict=True)
     }
-    return json.dumps(base | {"variant_releases": moved})
+    return json.dumps(base | wider_backdrop | {"variant_releases": moved})
 
 
 def _release_shapes(drawing: dict[str, Any]) -> list[str]:

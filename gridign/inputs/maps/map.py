@@ -4,10 +4,13 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import KW_ONLY
 
+import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds
 from gridign.base.checked import Name, checked, one_of
+from gridign.base.geometry import enclosed
 from gridign.base.limits import Limits
 from gridign.base.plane import Plane
 from gridign.errors import Caution, InputError, listed, located
@@ -28,10 +31,10 @@ from gridign.inputs.maps.classes import (
     tag_names,
     with_underground,
 )
-from gridign.inputs.maps.sheet import Sheet
+from gridign.inputs.maps.sheet import DRAWN_LINE, Sheet
 from gridign.io.guesses import note_guess
 from gridign.io.layers import Layer, opened
-from gridign.io.osm.tags import UNDERGROUND_FIELD
+from gridign.io.osm.tags import BUILDING, SCENERY_FIELD, UNDERGROUND_FIELD, WATER
 from gridign.io.placing import Placed, place
 from gridign.io.reader import Features, as_text
 
@@ -76,6 +79,8 @@ class Map(Layer):
         For a drawing: the Place of its 0, 0. On a site in plain metres, by default the site's own 0, 0.
     rotation_deg
         For a drawing: the bearing of its y axis, in degrees clockwise from true north. By default 0.
+    credit
+        Whom the data is from, to be written on every map. By default nobody, but OpenStreetMap is always credited.
     """
 
     _: KW_ONLY
@@ -84,6 +89,7 @@ class Map(Layer):
     classes: ClassesOrTable | None = None
     overrides: Classes | None = None
     use: LandUseName | None = None
+    credit: str | None = None
 
     def __post_init__(self) -> None:
         if isinstance(self.classes, str):
@@ -132,9 +138,9 @@ class Map(Layer):
 
     def _fields_to_read(self, entries: Entries) -> list[str]:
         if self._is_classed_by_tags:
-            return [*tag_names(entries), UNDERGROUND_FIELD]
+            return [*tag_names(entries), UNDERGROUND_FIELD, SCENERY_FIELD]
         fields = [self.key_field] if self.key_field else []
-        return [*fields, UNDERGROUND_FIELD] if self.is_osm else fields
+        return [*fields, UNDERGROUND_FIELD, SCENERY_FIELD] if self.is_osm else fields
 
     def _class_of_each(self, features: Features, entries: Entries) -> list[str]:
         """Each feature's class. Empty for an OpenStreetMap feature with none of the tags, which is passed over."""
@@ -181,6 +187,7 @@ class Map(Layer):
             name=self.file.name,
             skipped=dict(Counter(class_name for class_name in classes if class_name and class_name not in drawn_uses)),
             cautions=[*placed.features.cautions, *self._missing_tag_cautions(classes)],
+            scenery=self._scenery(placed.features),
             tiles=self.is_raster,
             layer=placed.layer,
             crs=placed.crs,
@@ -196,6 +203,20 @@ class Map(Layer):
             loose=self.is_cad,
         )
         return sheet
+
+    def _scenery(self, features: Features) -> list[tuple[str, BaseGeometry]]:
+        """Whether or not it has a land use."""
+        if self.is_cad:
+            return [(DRAWN_LINE, shape) for shape in features.geometry]
+        if not self.is_osm:
+            return []
+        scenery = []
+        for kind, shape in zip(features.fields[SCENERY_FIELD], features.geometry, strict=True):
+            if kind in (BUILDING, WATER) and shape.geom_type == "LineString":  # as a storage tank is
+                scenery += [(kind, area) for area in enclosed(np.array([shape]), join=False).areas]
+            elif kind:
+                scenery.append((kind, shape))
+        return scenery
 
     def _check_classes_known(self, features: Features, classes: list[str], known: set[str]) -> None:
         """Points carry nothing, so a class that has only points needs no land use."""

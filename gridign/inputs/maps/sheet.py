@@ -13,6 +13,9 @@ from gridign.base.geometry import enclosed, parts
 from gridign.errors import Caution, listed
 from gridign.inputs.land_use import LandUse
 
+DRAWN_LINE = "drawn line"
+"""The kind of scenery that everything in a CAD drawing is."""
+
 _SHORTFALL_ALLOWED = 0.07
 """How far a map may end inside the bounds without a warning, as a share of their longer side."""
 _SIZE_DIGITS = 9
@@ -42,6 +45,8 @@ class Sheet:
     areas: list[Feature] = field(default_factory=list)
     """In order from the bottom up."""
     lines: list[Feature] = field(default_factory=list)
+    scenery: list[tuple[str, BaseGeometry]] = field(default_factory=list)
+    """Buildings, roads and the like, each after its kind. They are only for the figures."""
     skipped: dict[str, int] = field(default_factory=dict)
     """The number of features that were skipped, by class."""
     cautions: list[Caution] = field(default_factory=list)

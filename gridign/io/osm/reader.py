@@ -14,7 +14,15 @@ from gridign.io.files import read_bytes
 from gridign.io.formats import HEAD_BYTES, OSM_XML, check_content, format_of
 from gridign.io.osm.elements import Extract, Relation, Tags, Way
 from gridign.io.osm.shapes import Built, relation_area, relation_lines, way_area, way_line
-from gridign.io.osm.tags import UNDERGROUND_FIELD, as_fields, is_area, says_something, underground_by
+from gridign.io.osm.tags import (
+    SCENERY_FIELD,
+    UNDERGROUND_FIELD,
+    as_fields,
+    is_area,
+    says_something,
+    scenery_kind,
+    underground_by,
+)
 from gridign.io.osm.xml import XmlExtract
 from gridign.io.reader import Features, Reader, Request
 
@@ -25,6 +33,7 @@ _ROUTES = "multilinestrings"
 _LAYERS = (_AREAS, _LINES, _POINTS, _ROUTES)
 _USUAL_LAYERS = (_AREAS, _LINES)  # closed ways such as storage tanks are among the lines
 _LAYER_BY_RELATION_TYPE = {"multipolygon": _AREAS, "boundary": _AREAS, "route": _ROUTES, "multilinestring": _ROUTES}
+_DERIVED_FIELDS = {UNDERGROUND_FIELD: underground_by, SCENERY_FIELD: scenery_kind}
 _MOST_NAMED = 5
 
 
@@ -77,7 +86,7 @@ class OsmReader(Reader):
             self._limits.check("max_vertices", vertices, "the number of vertices", "take a smaller extract")
             found.append(feature)
 
-        keys = [name.casefold() for name in fields if name != UNDERGROUND_FIELD]
+        keys = [name.casefold() for name in fields if name not in _DERIVED_FIELDS]
         cut = [feature for feature in found if not feature.built.is_whole and _has_any(feature.tags, keys)]
         kept = [feature for feature in found if feature.built.shape is not None]
         geometry = np.array([feature.built.shape for feature in kept], object)
@@ -183,7 +192,7 @@ def _has_any(tags: Tags, keys: list[str]) -> bool:
 
 
 def _value(tags: Tags, name: str) -> Any:
-    return underground_by(tags) if name == UNDERGROUND_FIELD else tags.get(name.casefold())
+    return _DERIVED_FIELDS[name](tags) if name in _DERIVED_FIELDS else tags.get(name.casefold())
 
 
 def _cut_cautions(cut: list[_Feature]) -> list[Caution]:

@@ -6,7 +6,22 @@ from gridign.io.osm.elements import Tags
 
 UNDERGROUND_FIELD = "(underground)"
 """A field that is no tag. It holds the tags by which a feature lies below the ground, such as ["tunnel=yes"]."""
+SCENERY_FIELD = "(scenery)"
+"""Another. It holds which of the kinds below a feature is, if any: what a map shows so that people know the place."""
+BUILDING = "building"
+ROAD = "road"
+PATH = "path"
+RAILWAY = "railway"
+WATER = "water"
+STREAM = "stream"
+COAST = "coast"
 
+_PATHS = ("footway", "path", "cycleway", "bridleway", "steps", "track", "pedestrian")
+_NO_ROADS = ("proposed", "construction", "abandoned", "razed", "platform", "corridor", "elevator")
+_RAILWAYS = ("rail", "light_rail", "tram", "narrow_gauge", "subway", "monorail", "funicular", "preserved")
+_STRUCTURES = ("storage_tank", "silo", "gasometer", "chimney")
+_WATERS = {"natural": ("water",), "landuse": ("reservoir", "basin"), "waterway": ("riverbank", "dock")}
+_STREAMS = ("river", "stream", "canal", "ditch", "drain")
 _KEYS_OF_AREAS = frozenset(
     {
         *("aeroway", "amenity", "boundary", "building", "craft", "geological", "historic", "landuse"),
@@ -47,3 +62,22 @@ def underground_by(tags: Tags) -> list[str]:
     if _BASEMENT_LEVELS.fullmatch(tags.get("level", "")):
         keys.append("level")
     return [f"{key}={tags[key]}" for key in keys]
+
+
+def scenery_kind(tags: Tags) -> str | None:
+    """What a feature is drawn as behind the land uses. None for one that is not drawn, as nothing underground is."""
+    if underground_by(tags):
+        return None
+    if "building" in tags or tags.get("man_made") in _STRUCTURES:
+        return BUILDING
+    if any(tags.get(key) in values for key, values in _WATERS.items()):
+        return WATER
+    if tags.get("natural") == "coastline":
+        return COAST
+    if tags.get("waterway") in _STREAMS:
+        return STREAM
+    if tags.get("railway") in _RAILWAYS:
+        return RAILWAY
+    if "highway" in tags and tags["highway"] not in _NO_ROADS:
+        return PATH if tags["highway"] in _PATHS else ROAD
+    return None
