@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from gridign.base.plane import Place
     from gridign.clouds.leaks.leak import Leak
     from gridign.errors import InputError, ModelWarning, ScenarioError
+    from gridign.inputs.criteria import Criterion
     from gridign.inputs.land_use import LandUse
     from gridign.inputs.maps import Map
     from gridign.inputs.population import Population
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from gridign.report import write_report
     from gridign.results.ignition_table import ignition_table
     from gridign.results.store import load_result, save_result
-    from gridign.results.summary import summary
+    from gridign.results.summary import against_criteria, summary
     from gridign.runs.cell_history import cell_history
     from gridign.runs.screening.api import screen
     from gridign.runs.single import simulate
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 
 # Each name is imported when first used, so that `gridign --help` loads neither Numba nor matplotlib.
 _HOMES = {
+    "Criterion": "inputs.criteria",
     "Fuel": "physics.fuels",
     "fuel_mixture": "physics.fuel_mixtures",
     "InputError": "errors",
@@ -75,6 +77,7 @@ _HOMES = {
     "Weather": "physics.weather",
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
+    "against_criteria": "results.summary",
     "calibrate": "analysis.calibration",
     "cell_history": "runs.cell_history",
     "cloud": "analysis.cloud_alone",
@@ -103,6 +106,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Criterion",
     "Fuel",
     "InputError",
     "Isolation",
@@ -131,6 +135,7 @@ __all__ = [
     "WindRose",
     "Zone",
     "__version__",
+    "against_criteria",
     "calibrate",
     "cell_history",
     "cloud",

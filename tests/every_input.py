@@ -170,7 +170,12 @@ def _releases_and_weather(file):
             {"directions": 12, "rose": gi.WindRose(file("rose.csv"))},
             {"observations": gi.Observations(**hours, wind_m_s="u")},
         ],
-        gi.Report: [{}, {"title": "Depot", "author": "Safety", "revision": 2, "job_number": "J7", "date": "May 2026"}],
+        gi.Report: [{}, {"title": "Depot", "author": "Safety", "revision": 2, "job_number": "J7", "date": "May 2026"},
+                    {"criteria": ["uk", gi.Criterion("own", individual_risk=0.125)]}],
+        gi.Criterion: [
+            {"name": "a", "individual_risk": 0.125, "people": "onsite", "citation": "Standard 7"},
+            {"name": "b", "fn": [(10, 0.25)], "slope": -1},
+        ],
         gi.Study: [
             study,
             {

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator
 
 from gridign.base.checked import Name, checked
 from gridign.errors import InputError
+from gridign.inputs.criteria import Criteria
 
 
 def _number_as_text(given: object) -> object:
@@ -47,6 +48,8 @@ class Report:
     date
         A date, which is printed as 2026-03-31, or text, which is printed as it is. Today's date is never assumed, so
         that one result always gives the same report.
+    criteria : list of str or Criterion
+        The risk criteria beside which a screening is set: "uk", "netherlands", or one's own.
     """
 
     _: KW_ONLY
@@ -55,3 +58,4 @@ class Report:
     revision: _Reference | None = None
     job_number: _Reference | None = None
     date: _Date | None = None
+    criteria: Criteria = ()

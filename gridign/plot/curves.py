@@ -3,7 +3,6 @@
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.ticker import LogLocator, NullFormatter
 
 from gridign.base.arguments import checks_arguments
 from gridign.base.units import M2_PER_HA
@@ -14,26 +13,13 @@ from gridign.plot.style import (
     SMALL_FONT_PT,
     finish_chart,
     given_or_new,
-    line_colour,
-    line_dashes,
     plain_text,
     probability_limits,
     say_why_empty,
-    with_harm_basis,
 )
-from gridign.results.kinds import DIFFERENCE, RUN, SCREENING, require
+from gridign.results.kinds import RUN, SCREENING, require
 
 _MOST_SOURCES = 12
-
-_PEOPLE = {"all": "Everyone", "offsite": "The public", "onsite": "Workers"}
-_FROM_ONE_DEATH = slice(0.99, None)
-"""Just under 1, so that rounding cannot drop the point at N = 1."""
-_FIRST_STEP_FROM = 0.8
-_LEAST_DEATHS_SHOWN = 10
-_MOST_DEATHS_FINELY_MARKED = 300
-"""A shorter axis is marked at 2 and 5 as well as at the powers of ten."""
-_FN_DEPTH = 1e-5
-"""An FN curve is shown down to this share of its top."""
 
 _COMPASS = {0: "N", 45: "NE", 90: "E", 135: "SE", 180: "S", 225: "SW", 270: "W", 315: "NW", 360: "N"}
 _WIDEST_SECTOR_DEG = 30
@@ -137,81 +123,6 @@ def shares(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     if not bottom_up.size:
         say_why_empty(ax, "No delayed ignition")
     return finish_chart(ax, title="What lights it", xlabel=xlabel)
-
-
-@checks_arguments
-def fn_curve(result: xr.Dataset, ax: Axes | None = None) -> Axes:
-    """Draw the probability or the yearly frequency of N deaths or more, for everyone, the public and workers.
-
-    Parameters
-    ----------
-    result : xarray.Dataset
-        A run, a screening or a diff. For a diff, each variant has the public's curve, and the workers' if any die.
-    ax : matplotlib.axes.Axes, optional
-        Where to draw. By default, on a new figure.
-
-    Returns
-    -------
-    matplotlib.axes.Axes
-        The axes drawn on.
-    """
-    if "fn_per_year" in result:
-        fn = _at_whole_numbers(result, "fn_per_year", "whole_fn_per_year")
-        ylabel = "Frequency a year of N or more"
-    else:
-        require(result, [RUN, SCREENING, DIFFERENCE], "p_deaths_at_least")
-        fn = _at_whole_numbers(result, "p_deaths_at_least", "p_whole_deaths_at_least")
-        ylabel = "Probability of N or more"
-    ax = given_or_new(ax)
-    # People die whole, so F(x) = F(ceil x).
-    drawstyle = "steps-pre" if "whole_deaths" in result.dims else "default"
-    if "variant" in fn.dims:
-        title = "FN curve, off site"
-        curves = {plain_text(name): fn.sel(variant=name, people="offsite") for name in fn.variant.values}
-        workers = fn.sel(people="onsite")
-        if (workers > 0).any():
-            title = "FN curve, off site and (thin) on site"
-            _draw_thin(ax, workers, drawstyle)
-    else:
-        title = "FN curve"
-        curves = {label: fn.sel(people=people) for people, label in _PEOPLE.items()}
-
-    for number, (label, curve) in enumerate(curves.items()):
-        if (curve > 0).any() or ("variant" in fn.dims and (fn > 0).any()):
-            style = {"color": line_colour(number), "drawstyle": drawstyle, "label": label}
-            ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), **style)
-    if (fn > 0).any():
-        greatest = float(fn.max())
-        least = float(fn.where(fn > 0).min())
-        ax.set_xlim(right=max(ax.get_xlim()[1], _LEAST_DEATHS_SHOWN))
-        if ax.get_xlim()[1] < _MOST_DEATHS_FINELY_MARKED:
-            ax.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        ax.xaxis.set_major_formatter("{x:,.0f}")
-        ax.xaxis.set_minor_formatter(NullFormatter())
-        margin = 3  # a factor: about half a decade
-        ax.set_ylim(max(greatest * _FN_DEPTH, least / margin), greatest * margin)
-    elif fn.notnull().any():
-        say_why_empty(ax, "No fire kills one person or more")
-    else:
-        say_why_empty(ax, "No population or frequency is given")
-    return finish_chart(ax, title=with_harm_basis(title, result), xlabel="Deaths, N", ylabel=ylabel)
-
-
-def _at_whole_numbers(result: xr.Dataset, name: str, name_at_whole_numbers: str) -> xr.DataArray:
-    """F from one death up, over `deaths`: at every whole N if the result has that, and else on its logarithmic axis."""
-    if name_at_whole_numbers not in result:
-        return result[name].sel(deaths=_FROM_ONE_DEATH)
-    fn = result[name_at_whole_numbers]
-    # The first step runs up to N = 1. Without it, a curve that ends there would be one invisible point.
-    first_step = fn.isel(whole_deaths=[0]).assign_coords(whole_deaths=[_FIRST_STEP_FROM])
-    return xr.concat([first_step, fn], "whole_deaths").rename(whole_deaths="deaths")
-
-
-def _draw_thin(ax: Axes, by_variant: xr.DataArray, drawstyle: str) -> None:
-    """In each variant's colour and dashes, with no entry of their own in the legend."""
-    for number, curve in enumerate(by_variant):
-        style = {"color": line_colour(number), "drawstyle": drawstyle, "lw": 0.8}
-        ax.loglog(curve.deaths, curve.where(curve > 0), line_dashes(number), **style)
 
 
 @checks_arguments

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import xarray as xr
 
 from gridign.base.units import M2_PER_HA
+from gridign.report import criteria, places
 from gridign.report.table import shown
 from gridign.results.derived import contributions, edge_share, worst_release
 from gridign.results.summary import summary
@@ -88,6 +89,8 @@ def of_screening(screening: xr.Dataset) -> Iterator[str]:
     if any(shares.values()):
         main_source = max(shares, key=shares.get)
         yield f"The source that lights most delayed fires is '{main_source}' ({shares[main_source]:.0%})."
+    yield from places.conclusion(screening)
+    yield from criteria.conclusion(screening)
 
 
 def of_difference(difference: xr.Dataset) -> Iterator[str]:

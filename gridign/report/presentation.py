@@ -13,6 +13,7 @@ from gridign.report import (
     figures,
     grid_tables,
     leak_tables,
+    places,
     study_tables,
     variation_files,
 )
@@ -59,6 +60,7 @@ PRESENTATIONS = {
         file_patterns=(
             *("individual_risk.png", "siting-[0-9].png", "by_direction.png", "sources.png", "fn_curve.png"),
             *("releases.csv", "screening.csv", "individual_risk.tif", "individual_risk.geojson"),
+            *places.FILES,
         ),
     ),
     kinds.DIFFERENCE: Presentation(

@@ -8,6 +8,7 @@ import xarray as xr
 from gridign.base.plane import LOCAL
 from gridign.io.gis import write_geojson, write_geotiff
 from gridign.io.tables import write_table
+from gridign.report.places import write_place_files
 from gridign.results.by_weather import by_weather
 from gridign.results.contours import risk_contours
 from gridign.results.derived import releases_worst_first
@@ -17,6 +18,7 @@ def write_screening_files(screening: xr.Dataset, folder: Path) -> None:
     releases = [{"release": name, **figures} for name, figures in releases_worst_first(screening).items()]
     write_table(folder / "releases.csv", releases)
     write_table(folder / "screening.csv", by_weather(screening))
+    write_place_files(screening, folder)
     # Individual risk is unknown unless every release has its frequency.
     if np.isfinite(screening.individual_risk.values).all():
         _write_individual_risk(screening, folder)

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import xarray as xr
 
 from gridign.published.factors import CANVEY
+from gridign.report import criteria, places
 from gridign.report.assumptions import guesses_table
 from gridign.report.table import NO_HEADER, Cell, Table, table_of_records
 from gridign.results.derived import contributions, event_tree, relative_changes, releases_worst_first
@@ -55,6 +56,7 @@ def of_run(run: xr.Dataset) -> Iterator[Table]:
         yield _branches(figures["branches"])
     yield Table("Where it lights", ["Land use", "Probability", "Share"], _contribution_rows(run, "by_land_use"))
     yield Table("What lights it", ["Source", "Probability", "Share"], _contribution_rows(run, "by_source"))
+    yield from places.of_run(run)
     if "canvey" in figures:
         yield table_of_records(
             "Over a populated area",
@@ -119,6 +121,8 @@ def of_screening(screening: xr.Dataset) -> Iterator[Table]:
     )
     rows = [[source, f"{share:.1%}"] for source, share in by_label(screening.source_share).items() if share]
     yield Table("Sources that matter most", ["Source", "Share of delayed fires"], rows)
+    yield from places.of_screening(screening)
+    yield from criteria.tables(screening)
 
 
 def of_difference(difference: xr.Dataset) -> Iterator[Table]:

@@ -5,6 +5,7 @@ import json
 import xarray as xr
 
 from gridign.base.units import M2_PER_HA
+from gridign.results.criteria import criteria_in, criteria_records
 from gridign.results.derived import branch_records, event_tree
 from gridign.results.places import place_details
 from gridign.results.records import Record, by_label, cloud_records, records, release_records
@@ -26,12 +27,15 @@ def of_run(run: xr.Dataset) -> Record:
 def of_screening(screening: xr.Dataset) -> Record:
     directions = [f"{from_deg:g}" for from_deg in screening.direction.values]
     p_ignition = screening.p_ignition_by_direction.values.tolist()
-    return {
+    details = {
         "releases": release_records(screening),
         "by_source": by_label(screening.source_share),
         "p_ignition_by_direction": dict(zip(directions, p_ignition, strict=True)),
         **place_details(screening),
     }
+    if criteria := criteria_in(screening):
+        details["criteria"] = criteria_records(screening, criteria)
+    return details
 
 
 def of_difference(difference: xr.Dataset) -> Record:

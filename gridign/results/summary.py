@@ -8,8 +8,10 @@ import xarray as xr
 
 from gridign.base.arguments import checks_arguments
 from gridign.errors import Caution
+from gridign.inputs.criteria import Criterion
+from gridign.results.criteria import criteria_in, criteria_records
 from gridign.results.finish import cautions_in
-from gridign.results.kinds import kind_of
+from gridign.results.kinds import SCREENING, kind_of, require
 from gridign.results.leak_records import leaks_in
 from gridign.results.provenance import guesses_in
 from gridign.results.records import Record, single_numbers
@@ -37,6 +39,27 @@ def summary(result: xr.Dataset) -> dict[str, Any]:
         files, each with its "file" and "text".
     """
     return _figures(result) | _guesses(result) | warning_lists(cautions_in(result))
+
+
+@checks_arguments
+def against_criteria(screening: xr.Dataset, criteria: Sequence[str | Criterion]) -> dict[str, Any]:
+    """Where a screening's individual risk and its FN curve lie against some criteria. It is no legal verdict.
+
+    Parameters
+    ----------
+    screening : xarray.Dataset
+        Fresh or from `load_result`.
+    criteria : list of str or Criterion
+        Each is "uk", "netherlands", or one's own.
+
+    Returns
+    -------
+    dict
+        By each criterion's name, as a summary has them under "criteria": whether the risk is "above" it, the greatest
+        "ratio" of the two, and where. A figure that is unknown is None.
+    """
+    require(screening, [SCREENING], "individual_risk", "release_frequency_per_year", argument="screening")
+    return _as_json_data(criteria_records(screening, criteria_in(screening, criteria)))
 
 
 def joint_summary(result: xr.Dataset, companions: Sequence[xr.Dataset]) -> Record:

@@ -53,6 +53,13 @@ def site_drawing(site: Site, geometry: SiteGeometry, groups: list[SourceGroup], 
         "routes": {},
         "sources": {group.source.name: np.round(group.at, DECIMALS).tolist() for group in surveyed},
         "detectors": np.round(geometry.detectors, DECIMALS).tolist(),
+        "receptors": {
+            receptor.name: np.round(xy, DECIMALS).tolist()
+            for receptor, xy in zip(site.receptors, geometry.receptors, strict=True)
+        },
+        "populated_areas": {
+            name: shapely.to_wkt(area.simplify(_SIMPLIFIED_M), DECIMALS) for name, area in geometry.populated.items()
+        },
     }
 
 

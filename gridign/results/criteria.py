@@ -1,0 +1,173 @@
+"""Where a screening's risks lie against some criteria. It says where, and passes no verdict."""
+
+import json
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+import xarray as xr
+from shapely.geometry.base import BaseGeometry
+
+from gridign.base.arrays import Bools, Floats
+from gridign.base.checked import build
+from gridign.errors import InputError, located
+from gridign.inputs.criteria import Criteria, Criterion, People, each_criterion
+from gridign.results.places import receptor_records
+from gridign.results.records import Record
+from gridign.results.report_keys import report_in
+
+_ROUNDING = 1e-9
+"""A risk must pass a criterion by more than this share to be above it."""
+
+
+class IndividualStanding(NamedTuple):
+    """Of the ground and the receptors on the criterion's side of the boundary."""
+
+    criterion: Criterion
+    limit_per_year: float
+    per_year: float
+    """The greatest risk; NaN if it is unknown, or if there is no such ground."""
+    area_above_m2: float
+    receptors_above: list[str]
+    """The one at most risk comes first."""
+
+
+class SocietalStanding(NamedTuple):
+    """At the N where the FN curve is highest in proportion to the criterion."""
+
+    criterion: Criterion
+    limit_per_year: float
+    per_year: float
+    """F; NaN if it is unknown, or if there are no such people."""
+    deaths: float
+    deaths_above: list[tuple[float, float]]
+    """The first and the last N of each stretch in which the curve is above the criterion."""
+
+
+Standing = IndividualStanding | SocietalStanding
+
+
+def criteria_in(result: xr.Dataset, given: Sequence[str | Criterion] | None = None) -> list[Criterion]:
+    """Those given, or else those of the result's `[report]` table."""
+    if given is None:
+        return each_criterion(report_in(result).criteria)
+    with located("criteria"):
+        return each_criterion(build(Criteria, given))
+
+
+def standings(screening: xr.Dataset, criteria: Sequence[Criterion]) -> list[Standing]:
+    """The screening may be one variant that was taken out of a diff."""
+    return [_societal(screening, each) if each.fn else _individual(screening, each) for each in criteria]
+
+
+def ratio_of(standing: Standing) -> float:
+    """The risk over the criterion."""
+    return standing.per_year / standing.limit_per_year
+
+
+def is_above(standing: Standing) -> bool:
+    return ratio_of(standing) > 1 + _ROUNDING
+
+
+def criteria_records(screening: xr.Dataset, criteria: Sequence[Criterion]) -> dict[str, Record]:
+    """The standings by name, for a summary."""
+    records = {}
+    for standing in standings(screening, criteria):
+        figures = standing._asdict()
+        criterion = figures.pop("criterion")
+        if isinstance(standing, SocietalStanding):
+            figures["deaths_above"] = [list(stretch) for stretch in standing.deaths_above]
+        records[criterion.name] = {
+            "risk": "societal" if criterion.fn else "individual",
+            "people": criterion.people,
+            "above": None if np.isnan(standing.per_year) else is_above(standing),
+            "ratio": ratio_of(standing),
+            **figures,
+        }
+    return records
+
+
+def boundary_of(result: xr.Dataset) -> BaseGeometry | None:
+    """On the plane."""
+    boundary = json.loads(result.attrs["drawing"])["boundary"]
+    return shapely.from_wkt(boundary) if boundary else None
+
+
+def _is_for_nobody(screening: xr.Dataset, criterion: Criterion) -> bool:
+    """With no boundary nothing is on site, and a risk of 0 to workers would mislead."""
+    return criterion.people == "onsite" and boundary_of(screening) is None
+
+
+def _individual(screening: xr.Dataset, criterion: Criterion) -> IndividualStanding:
+    assert criterion.individual_risk is not None
+    level = criterion.individual_risk
+    risk_map = screening.individual_risk.transpose("y", "x").values
+    if np.isnan(risk_map).any() or _is_for_nobody(screening, criterion):
+        return IndividualStanding(criterion, level, per_year=np.nan, area_above_m2=np.nan, receptors_above=[])
+
+    in_cells = risk_map[_cells_of(screening, criterion.people)]
+    at_receptors = {
+        name: record["individual_risk"]
+        for name, record in receptor_records(screening).items()
+        if criterion.people in ("all", "onsite" if record["onsite"] else "offsite")
+    }
+    threshold = level * (1 + _ROUNDING)
+    above = [name for name, risk in at_receptors.items() if risk > threshold]
+    return IndividualStanding(
+        criterion=criterion,
+        limit_per_year=level,
+        # A cell holds its mean, which a receptor in it may pass.
+        per_year=max([float(in_cells.max(initial=0)), *at_receptors.values()]),
+        area_above_m2=float((in_cells > threshold).sum() * _cell_m(screening) ** 2),
+        receptors_above=sorted(above, key=lambda name: -at_receptors[name]),
+    )
+
+
+def _cell_m(screening: xr.Dataset) -> float:
+    if screening.x.size > 1:
+        return float(screening.x[1] - screening.x[0])
+    return float(json.loads(screening.attrs["drawing"])["cell_m"])
+
+
+def _cells_of(screening: xr.Dataset, people: People) -> Bools:
+    """As [y, x]. A cell is on the side of the boundary that its middle is on."""
+    x, y = screening.x.values, screening.y.values
+    boundary = boundary_of(screening)
+    if people == "all" or boundary is None:
+        return np.ones((len(y), len(x)), bool)
+    is_onsite: Bools = shapely.intersects_xy(boundary, x[None, :], y[:, None])
+    return is_onsite if people == "onsite" else ~is_onsite
+
+
+def _societal(screening: xr.Dataset, criterion: Criterion) -> SocietalStanding:
+    assert criterion.fn is not None
+    if "whole_fn_per_year" not in screening:
+        raise InputError("criteria: this result has no FN curve at whole numbers of deaths; screen the study again")
+    curve = screening.whole_fn_per_year.sel(people=criterion.people).values
+    if np.isnan(curve).any() or _is_for_nobody(screening, criterion):
+        first_deaths, first_per_year = criterion.fn[0]
+        return SocietalStanding(criterion, first_per_year, per_year=np.nan, deaths=first_deaths, deaths_above=[])
+
+    # Along a step of the curve the line does not rise, so the two are compared where each step ends: at whole N.
+    deaths = np.union1d(screening.whole_deaths.values, [own_deaths for own_deaths, _ in criterion.fn])
+    deaths = deaths[~np.isnan(criterion.frequency_at(deaths))]
+    limit_per_year = criterion.frequency_at(deaths)
+    per_year = np.interp(np.ceil(deaths), screening.whole_deaths.values, curve, right=0)  # F(x) = F(ceil x)
+    ratio = per_year / limit_per_year
+    highest = np.argmax(ratio)
+    return SocietalStanding(
+        criterion=criterion,
+        limit_per_year=float(limit_per_year[highest]),
+        per_year=float(per_year[highest]),
+        deaths=float(deaths[highest]),
+        deaths_above=_stretches(deaths, ratio > 1 + _ROUNDING),
+    )
+
+
+def _stretches(values: Floats, is_in: Bools) -> list[tuple[float, float]]:
+    """The first and the last value of each unbroken run."""
+    changes = np.diff(is_in.astype(int), prepend=0, append=0)
+    firsts = values[np.flatnonzero(changes > 0)]
+    lasts = values[np.flatnonzero(changes < 0) - 1]
+    return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
