@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Annotated
 
 from pydantic import BeforeValidator, Discriminator, Field, Tag
 
-from gridign.base.checked import NonNegative, Positive, checked
+from gridign.base.checked import Name, NonNegative, Positive, checked
 from gridign.errors import InputError
 
 
@@ -22,11 +23,15 @@ class Range:
         The least and the most that it can be, in the unit of the key that it is given for.
     value : float, optional
         The best estimate, which a run uses. By default the median.
+    tie : str, optional
+        Any label. All that have the same one are high or low together when they are sampled.
     """
 
     low: NonNegative
     high: Positive
     value: Positive | None = None
+    _: KW_ONLY
+    tie: Name | None = None
 
     def __post_init__(self) -> None:
         if not (self.low < self.high and self.low <= self.best <= self.high):
@@ -53,10 +58,14 @@ class Lognormal:
         The value that a run uses, in the unit of the key that it is given for.
     factor : float
         Over 1. The 5th percentile is median / factor, and the 95th is median * factor.
+    tie : str, optional
+        Any label. All that have the same one are high or low together when they are sampled.
     """
 
     median: Positive
     factor: Annotated[float, Field(strict=True, gt=1, le=1e6)]
+    _: KW_ONLY
+    tie: Name | None = None
 
     @property
     def best(self) -> float:
@@ -99,7 +108,7 @@ def _pair_as_range(given: object) -> object:
 
 # A density is given as any of the first, and kept as a number, a Range or a Lognormal.
 if TYPE_CHECKING:
-    Density = float | Range | Lognormal | Sequence[float] | Mapping[str, float]
+    Density = float | Range | Lognormal | Sequence[float] | Mapping[str, float | str]
 else:
     Density = Annotated[
         Annotated[NonNegative, Tag("<number>")]

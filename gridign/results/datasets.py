@@ -23,6 +23,7 @@ _LABELS = (
     "term_land_use",
     "term_kind",
     "term_spread",
+    "term_tie",
     "term_unit",
     "term_origin",
     "factor_unit",

@@ -105,8 +105,12 @@ def _listed(dims: Sequence[object]) -> str:
 
 
 def _groups(stored: _Stored) -> list[StoredGroup]:
-    # Release 0.1 saved neither the origin nor the unit.
-    stand_ins = {"origin": stored.get("term_land_use", "term").tolist(), "unit": ["as given"] * len(stored.dH)}
+    # Release 0.1 saved none of these.
+    stand_ins = {
+        "origin": stored.get("term_land_use", "term").tolist(),
+        "unit": ["as given"] * len(stored.dH),
+        "tie": [""] * len(stored.dH),
+    }
     columns = [
         stand_ins[key]
         if key in stand_ins and not stored.has(f"term_{key}")

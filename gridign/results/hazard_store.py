@@ -37,6 +37,8 @@ class StoredGroup(NamedTuple):
     kind: str
     spread: str
     """How the density is uncertain: "lognormal", "range", or nothing."""
+    tie: str
+    """The label that it shares with the densities that are high or low together with it, or nothing."""
     onsite: bool
     density: float
     low: float
@@ -53,6 +55,7 @@ class StoredGroup(NamedTuple):
             origin=group.origin,
             kind=group.kind,
             spread=type(density).__name__.lower() if is_uncertain else "",
+            tie=getattr(density, "tie", None) or "",
             onsite=group.onsite,
             density=best(density),
             low=getattr(density, "low", np.nan),

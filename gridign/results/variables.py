@@ -121,6 +121,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "term_high": ("1", "high end of the density's range, as a multiple of term_unit"),
     "term_unit": (TEXT, "unit in which the density was given"),
     "term_spread": (TEXT, "distribution of the density"),
+    "term_tie": (TEXT, "label shared by the densities that are high or low together"),
     "term_off_s": ("s", "time at which the source group stops if isolation works"),
     "p_isolated": ("1", "probability that isolation works"),
     "step": ("1", "number of the step"),

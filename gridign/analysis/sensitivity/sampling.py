@@ -74,7 +74,7 @@ def uncertainty(
         More that are uncertain, named as for `vary`. Each is a Range or a pair, a Lognormal, or a SciPy distribution.
     tied
         Lists of inputs that are high or low together, such as ``[["pumps.p", "motors.p"]]``. In each sample they are
-        at the same percentile.
+        at the same percentile. So are those whose Range or Lognormal has the same `tie`.
     indices
         Whether to work out the Sobol indices. They take `samples` more runs for each input that is not a density.
     workers, progress
@@ -123,7 +123,7 @@ class _Plan(NamedTuple):
 def _of_a_result(result: xr.Dataset, named: Mapping[str, Any], within: float | None, plan: _Plan) -> xr.Dataset:
     densities = UncertainDensities(result, named, within)
     sampled = _Sampled(densities.figures, densities.spreads, plan)
-    worst = sampled.worst_by_search() if plan.tied else densities.worst_cases(sampled.values)
+    worst = sampled.worst_by_search() if sampled.has_ties else densities.worst_cases(sampled.values)
     entries = sampled.entries(densities.measures, densities.units, worst)
     cautions = [
         *densities.cautions,
@@ -142,7 +142,8 @@ class _Sampled:
         self._model = model
         self._spreads = spreads
         names = [spread.name for spread in spreads]
-        self._sets = tied_sets(names, _as_named(plan.tied, names))
+        self._sets = _joined_by_label(tied_sets(names, _as_named(plan.tied, names)), spreads)
+        self.has_ties = len(self._sets) < len(spreads)
         self._set_of_input = np.empty(len(spreads), int)
         for number, members in enumerate(self._sets):
             self._set_of_input[members] = number
@@ -208,6 +209,15 @@ class _Sampled:
             "samples": (("measure", "sample"), self.figures.T),
             "input_samples": (("factor", "sample"), self.values.T),
         }
+
+
+def _joined_by_label(sets: list[list[int]], spreads: list[Spread]) -> list[list[int]]:
+    """Sets of inputs become one where their distributions have the same `tie`."""
+    for label in dict.fromkeys(spread.tie for spread in spreads if spread.tie):
+        joining = [members for members in sets if any(spreads[member].tie == label for member in members)]
+        others = [members for members in sets if members not in joining]
+        sets = [*others, list(chain.from_iterable(joining))]
+    return sorted(sets, key=min)
 
 
 def _as_named(tied: Any, names: list[str]) -> Any:

@@ -26,6 +26,7 @@ class Spread:
 
     def __init__(self, name: str, given: Any, allowed: Allowed) -> None:
         self.name = name
+        self.tie = given.tie if isinstance(given, Range | Lognormal) else None
         self._is_bearing = allowed == (0, _FULL_CIRCLE_DEG)
         self._allowed = Allowed(-np.inf, np.inf) if self._is_bearing else allowed
         self._scipy = _as_scipy(given, is_ratio=not name.endswith(_WITHOUT_A_TRUE_ZERO))

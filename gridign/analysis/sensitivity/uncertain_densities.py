@@ -69,9 +69,10 @@ class UncertainDensities:
 
 
 def _as_given(group: StoredGroup) -> Range | Lognormal:
+    tie = group.tie or None
     if group.spread == "lognormal":
-        return Lognormal(group.density, group.high / group.density)
-    return Range(group.low, group.high, group.density)
+        return Lognormal(group.density, group.high / group.density, tie=tie)
+    return Range(group.low, group.high, group.density, tie=tie)
 
 
 def _named_densities(named: Mapping[str, Any], every: list[Factor]) -> dict[str, Any]:

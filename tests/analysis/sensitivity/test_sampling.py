@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 import shapely
-from helpers import ALWAYS, disc, even, growing, lit, run
+from helpers import ALWAYS, WEST, disc, even, growing, leak, lit, run
 from pytest import approx
 
 import gridign as gi
@@ -70,3 +70,17 @@ def test_sources_that_are_written_apart_are_sampled_apart():
     units = [gi.LandUse(f"unit {number}", [UNCERTAIN_FLAMES]) for number in range(8)]
     lowest, _ = percentiles_of_p(units)
     assert lowest > 3 * lit(1.6 * 0.05 / 10)
+
+
+@pytest.mark.parametrize("inputs", [None, {"release.immediate": (0.1, 0.2)}], ids=["from the result", "by new runs"])
+def test_a_label_ties_densities_and_joins_a_tie_that_is_named(inputs):
+    sources = [
+        gi.Scattered("pumps", mu_per_ha=gi.Lognormal(0.1, 3, tie="survey"), **ALWAYS),
+        gi.Scattered("motors", mu_per_ha=gi.Range(0.01, 1, tie="survey"), **ALWAYS),
+        gi.Scattered("heaters", mu_per_ha=gi.Lognormal(0.2, 2), **ALWAYS),
+        gi.Scattered("cars", mu_per_ha=gi.Lognormal(0.3, 2), **ALWAYS),
+    ]
+    tied = [["motors.mu_per_ha", "heaters.mu_per_ha"]]
+    spread = gi.uncertainty((even(*sources), leak(disc()), WEST), samples=8, inputs=inputs, tied=tied, indices=False)
+    pumps, motors, heaters, cars = spread.input_samples.values[-4:].argsort().tolist()
+    assert pumps == motors == heaters != cars
