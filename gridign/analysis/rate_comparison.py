@@ -125,7 +125,7 @@ def _run_at(site: Site, release: Release, weather: Weather, rate_kg_s: float) ->
     draft = draft_of_run(run, outlines=1)
     return _Point(
         figures={name: float(draft.data[name]) for name in _FIGURES},
-        cautions=draft.cautions,
+        cautions=[each for each in draft.cautions if each.code != "immediate-harm-left-out"],  # no harm is shown
         land_uses=run.preparation.land_uses,
         from_deg=run.outcome.scenario.from_deg,
     )

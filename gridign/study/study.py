@@ -278,7 +278,7 @@ class Study:
         release, weather, from_deg
             As for `select`. With `records`, they are for the rows that give none of their own.
         p_ignition, curve, vary, immediate, immediate_share, citation
-            As for `gridign.calibrate`.
+            As for `gridign.calibrate`. With `records`, the citation is by default the name of their file.
         rates_kg_s
             With `curve`: the rates at which the release is run. By default those of the curve's own points, or for a
             named curve 1, 2, 5 and so on to 100.
@@ -304,6 +304,7 @@ class Study:
         with self._located():
             if records is not None:
                 trials = Trials.of_records(local_file(records), select, sheet)
+                citation = citation or os.path.basename(records)
             elif curve is not None:
                 trials = Trials.along_curve(
                     *select(release or first_with_a_rate(self.releases), None), curve, rates_kg_s

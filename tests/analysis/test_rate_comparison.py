@@ -71,6 +71,13 @@ def test_a_release_with_no_rate_gets_a_stand_in_and_a_warning(cloud):
     assert has_caution(curve, "rate-stand-in")
 
 
+def test_it_shows_no_harm_and_so_does_not_warn_of_it():
+    site = gi.Site(background=gi.LandUse("town", extends="urban", people_per_ha=10))
+    release = leak(PLUME, immediate=0.1)
+    assert has_caution(gi.simulate(site, release, WEST), "immediate-harm-left-out")
+    assert not has_caution(gi.compare_rates(site, release, WEST, [5]), "immediate-harm-left-out")
+
+
 def test_a_rate_that_cannot_be_run_leaves_a_gap_and_says_why():
     curve = gi.compare_rates(URBAN, leak(None, leak=gi.Leak(hole_mm=10), phase="liquid"), WEST, [1, 1e8, 1e9])
     assert np.isnan(curve.p_ignition.values).tolist() == [False, True, True]

@@ -59,6 +59,7 @@ def test_like_records_give_the_share_that_ignited(cli):
     assert [case["ignited"] for case in summary["cases"]] == [1, 0, 0, 0, None]
     assert "columns-not-used" in summary["warning_codes"]
     assert "log.csv" in gi.load_result("out/calibration.nc").attrs["checksums"]
+    assert "of which 1 ignited (log.csv)" in gi.load_result("out/calibration.nc").attrs["library_file"]
 
 
 def test_a_row_changes_the_release_and_the_weather_that_it_names():

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from gridign.analysis.calibration.cases import Basis, Case, read_cases, the_one_rate
 from gridign.analysis.calibration.chances import ChanceModel
 from gridign.analysis.calibration.choice import Choice, Named, choose, density_key
-from gridign.analysis.calibration.library_file import Scale, given_density, library_text
+from gridign.analysis.calibration.library_file import Scale, fitted_name, given_density, library_text
 from gridign.analysis.calibration.targets import Answer, LookUpCurve, Records, Target, TotalProbability
 from gridign.base.arguments import check_range, checks_arguments
 from gridign.base.arrays import Floats
@@ -79,6 +79,7 @@ def calibrate(
     """
     check_options(p_ignition, curve, ignited, immediate, immediate_share, rates_kg_s)
     cases, basis = read_cases(results)
+    basis.cautions.pop("immediate-harm-left-out", None)  # a calibration says nothing of harm
     if immediate is not None or immediate_share is not None:
         basis.cautions.pop("immediate-not-given", None)  # it is given now
     target: Target
@@ -103,7 +104,7 @@ def calibrate(
     as_given = ChanceModel(cases, choice, p_immediate, fits_immediate=False)
     p_as_given = as_given(np.ones(len(choice))).lit
     p_fitted = model(answer.best).lit
-    scales = _scales(choice, answer)
+    scales = _scales(choice, answer, basis)
     land_uses = [use for name, use in basis.land_uses.items() if any(named.land_use == name for named in scales)]
     entries = {
         **_scale_entries(choice, answer),
@@ -118,8 +119,25 @@ def calibrate(
         entries |= _against_the_scale(model, answer)
 
     fitted_to = target.description + (f" ({citation})" if citation else "")
-    fitted_to += f", with {_immediate_in_words(cases, immediate, immediate_share, entries)}"
-    return finish(_draft(entries, basis, answer, land_uses, scales, fitted_to=fitted_to, interval=target.interval))
+    with_immediate = _immediate_in_words(cases, immediate, immediate_share, entries)
+    fitted_to += f", with {with_immediate}"
+
+    # The warnings are in the citation, so that the report of any study that uses the fit shows them.
+    warnings = [f"Warning: {caution.text}" for caution in answer.cautions]
+    library_file = library_text(
+        land_uses,
+        scales,
+        citation=". ".join([f"Fitted to {fitted_to}; for {basis.in_words()}", *warnings]),
+        remarks=[*warnings, f"These densities go with {with_immediate}. Set each release's `immediate` to match."],
+    )
+    draft = Draft(
+        kind=kinds.CALIBRATION,
+        data=dataset(entries, fitted_to=fitted_to, interval=target.interval, library_file=library_file),
+        provenance=basis.provenance(),
+        cautions=answer.cautions,
+        already_raised=tuple(basis.cautions.values()),
+    )
+    return finish(draft)
 
 
 def check_options(
@@ -163,12 +181,28 @@ def _rates(cases: list[Case], given: ArrayLike | None) -> Floats:
     return rates_kg_s
 
 
-def _scales(choice: Choice, answer: Answer) -> dict[Named, Scale]:
-    return {
-        named: Scale(name, float(answer.best[number]), answer.intervals[number], answer.nine_in_ten[number])
-        for number, (name, sources) in enumerate(choice.items())
-        for named in sources
-    }
+def _scales(choice: Choice, answer: Answer, basis: Basis) -> dict[Named, Scale]:
+    scales: dict[Named, Scale] = {}
+    for number, (name, sources) in enumerate(choice.items()):
+        together = set().union(*choice.values()) if answer.is_one_scale else sources
+        scale = Scale(
+            name=name,
+            best=float(answer.best[number]),
+            interval=answer.intervals[number],
+            nine_in_ten=answer.nine_in_ten[number],
+            tie=_tie_of(together, basis),
+        )
+        scales |= dict.fromkeys(sources, scale)
+    return scales
+
+
+def _tie_of(sources: set[Named], basis: Basis) -> str | None:
+    """The label is the first source's name in the file, which no other fit that a study can use will have."""
+    first = min(sources)
+    entries = [source for source in basis.land_uses[first.land_use]["sources"] if source["name"] == first.source]
+    if len(sources) == len(entries) == 1:
+        return None
+    return f"{fitted_name(first.land_use)}/{first.source}"
 
 
 def _scale_entries(choice: Choice, answer: Answer) -> Entries:
@@ -225,8 +259,10 @@ def _immediate_in_words(
     cases: list[Case], immediate: float | str | None, immediate_share: float | None, entries: Entries
 ) -> str:
     if immediate == FIT:
-        interval = f"{entries['p_immediate_low']:.3g} to {entries['p_immediate_high']:.3g}"
-        return f"{_IMMEDIATE} fitted as {entries['p_immediate']:.4g} ({interval})"
+        fitted = f"{_IMMEDIATE} fitted as {entries['p_immediate']:.4g}"
+        if math.isnan(entries["p_immediate_low"]):
+            return fitted
+        return f"{fitted} ({entries['p_immediate_low']:.3g} to {entries['p_immediate_high']:.3g})"
     if immediate_share is not None:
         return f"{100 * immediate_share:g} % of the probability at each rate taken as {_IMMEDIATE}"
     if immediate is not None:
@@ -235,25 +271,3 @@ def _immediate_in_words(
     if min(own) == max(own):
         return f"{_IMMEDIATE} taken as {own[0]:.4g}"
     return f"{_IMMEDIATE} taken as each release's own, from {min(own):.4g} to {max(own):.4g}"
-
-
-def _draft(
-    entries: Entries,
-    basis: Basis,
-    answer: Answer,
-    land_uses: list[Record],
-    scales: dict[Named, Scale],
-    *,
-    fitted_to: str,
-    interval: str,
-) -> Draft:
-    citation = f"Fitted to {fitted_to}; for {basis.in_words()}"
-    remarks = [f"Warning: {caution.text}" for caution in answer.cautions]
-    library_file = library_text(land_uses, scales, citation, remarks)
-    return Draft(
-        kind=kinds.CALIBRATION,
-        data=dataset(entries, fitted_to=fitted_to, interval=interval, library_file=library_file),
-        provenance=basis.provenance(),
-        cautions=answer.cautions,
-        already_raised=tuple(basis.cautions.values()),
-    )

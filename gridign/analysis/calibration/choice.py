@@ -88,16 +88,16 @@ def _sources_by_name(basis: Basis, met: dict[Named, set[bool]]) -> dict[str, set
                 continue
             named = Named(use["name"], source["name"])
             by_source[named.source].add(named)
-            for holder in _holders(use, source):
-                by_source[f"{holder}/{named.source}"].add(named)
-                by_land_use[holder].add(named)
+            for holder in holders(use, source):
+                by_source[f"{holder['name']}/{named.source}"].add(named)
+                by_land_use[holder["name"]].add(named)
     return dict(by_source | by_land_use)
 
 
-def _holders(use: Record, source: Record) -> Iterator[str]:
+def holders(use: Record, source: Record) -> Iterator[Record]:
     """The land use, and those that it inherits the source from: to scale theirs is to scale its own."""
     while source in use.get("sources", ()):
-        yield use["name"]
+        yield use
         use = use.get("extends", {})
 
 

@@ -18,12 +18,13 @@ Z_90 = 1.6448536269514722
 _MOST_STEPS = 200
 _SETTLED = 1e-9
 """A step that lowers the misfit by less than this is the last."""
+_NO_WORSE = 1e3 * _SETTLED
 _STEP_LENGTHS = 0.5 ** np.arange(30)
 _DAMPING = 1e-4
 """Keeps a step from sliding along a ridge on which the misfit is level."""
 _BRACKET_RATIO = 4.0
 _LOG_TOLERANCE = 1e-4
-_MOST_IN_A_TIE = 4
+_MOST_CONFOUNDED = 4
 
 
 class Interval(NamedTuple):
@@ -41,7 +42,8 @@ class Fit:
         self._misfit = misfit
         self._count = len(model.most)
         self._start = self._scanned_start() if start is None else start
-        self.best, self.least_misfit = self._descend(self._start, is_free=np.ones(self._count, bool))
+        best, self.least_misfit = self._descend(self._start, is_free=np.ones(self._count, bool))
+        self.best = np.where(best < model.least, 0.0, best)
 
     def restated(self, misfit: Misfit) -> "Fit":
         """The same fit under a multiple of its misfit."""
@@ -64,9 +66,8 @@ class Fit:
         return Interval(low, high)
 
     def is_limitless(self, unknown: int) -> bool:
-        """Whether the fit is at its best only when every cloud that meets these sources is lit."""
-        at_most = self._rise_with([unknown], self.model.most[unknown])
-        return at_most < 1e3 * _SETTLED < self._rise_with([unknown], 0.0)
+        """Whether the fit is at its best when every cloud that meets these sources is lit, so that no value is best."""
+        return self._rise_with([unknown], self.model.most[unknown]) < _NO_WORSE
 
     def bears_on_misfit(self, unknown: int) -> bool:
         """It does not if its sources meet only the clouds of records that are held out, or that light anyway."""
@@ -74,13 +75,13 @@ class Fit:
         weight = self._misfit.linearised(self.model(none)).weight
         return bool((weight * self.model.slopes(none)[:, unknown]).any())
 
-    def ties(self, z: float) -> list[tuple[int, ...]]:
+    def confounded(self, z: float) -> list[tuple[int, ...]]:
         """The smallest sets of unknowns of which the data need one or another, but none in particular."""
         needless = [unknown for unknown in range(self._count) if self._rise_with([unknown], 0.0) <= z**2]
         if len(needless) < 2 or self._rise_with(needless, 0.0) <= z**2:
             return []
-        for size in range(2, min(len(needless), _MOST_IN_A_TIE) + 1):
-            if found := [tied for tied in combinations(needless, size) if self._rise_with(tied, 0.0) > z**2]:
+        for size in range(2, min(len(needless), _MOST_CONFOUNDED) + 1):
+            if found := [some for some in combinations(needless, size) if self._rise_with(some, 0.0) > z**2]:
                 return found
         return [tuple(needless)]
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import tomli_w
 import xarray as xr
 
-from gridign.analysis.calibration.choice import Named, density_key
+from gridign.analysis.calibration.choice import Named, density_key, holders
 from gridign.analysis.calibration.fitting import Interval
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import build
@@ -26,6 +26,8 @@ SUFFIX = "-fitted"
 _FIGURES = 6
 _FACTOR_FIGURES = 3
 _MOST_FACTOR = 1e6
+_AS_GOOD_AS_0 = 1e-6
+"""As a share of a density's upper limit. A range's value must be over 0, for a run to keep its hazard."""
 
 
 class Scale(NamedTuple):
@@ -33,6 +35,8 @@ class Scale(NamedTuple):
     best: float
     interval: Interval
     nine_in_ten: Interval
+    tie: str | None = None
+    """The label of its densities in the file, if it has several: one number was fitted, so they move together."""
 
 
 def given_density(source: Record) -> float | Range | Lognormal:
@@ -48,7 +52,7 @@ def library_text(land_uses: list[Record], scales: dict[Named, Scale], citation: 
     for use in land_uses:
         own = {named.source: scale for named, scale in scales.items() if named.land_use == use["name"]}
         tables["land_use"][fitted_name(use["name"])] = {
-            "standing": "fitted",
+            "standing": _standing(use, own),
             "citation": f"{citation}. {_what_was_scaled(use, own)}",
             **{key: _as_written(use[key]) for key in INHERITED if key in use},
             "source": [_source_table(source, own.get(source["name"]), items) for source in use["sources"]],
@@ -75,6 +79,13 @@ def _heading(land_uses: list[Record], remarks: list[str]) -> str:
     return "".join(f"# {' '.join(line.splitlines())}".rstrip() + "\n" for line in lines) + "\n"
 
 
+def _standing(use: Record, scales: dict[str, Scale]) -> str:
+    """An illustrative source that was not scaled is no better for being beside one that was."""
+    not_scaled = [source for source in use["sources"] if source["name"] not in scales]
+    standings = {holder.get("standing") for source in not_scaled for holder in holders(use, source)}
+    return "illustrative" if "illustrative" in standings else "fitted"
+
+
 def _what_was_scaled(use: Record, scales: dict[str, Scale]) -> str:
     scaled = ", ".join(f"{name} x {scale.best:.4g}" for name, scale in sorted(scales.items()))
     text = f"From '{use['name']}', with {scaled}"
@@ -99,26 +110,32 @@ def _source_table(source: Record, scale: Scale | None, items: dict[str, Record])
 
 
 def _fitted_density(given: float | Range | Lognormal, scale: Scale) -> float | Record:
-    """A lognormal, wherever the target sets both limits."""
+    """A lognormal where the target sets both limits, and a range from 0 where it sets only the upper one."""
     density = _rounded(best(given) * scale.best)
     low, high = scale.nine_in_ten
-    if density == 0 or math.isinf(high):
-        return density
-    if math.isnan(high):
+    if math.isnan(high) and density > 0:
         return _with_its_own_spread(given, scale.best)
+    most = best(given) * high
+    if not 0 < most < math.inf:
+        return density
+    tie = _tie_key(scale.tie)
     if low * _MOST_FACTOR**2 < high:
-        return {"low": 0.0, "high": _rounded(best(given) * high), "value": density}
+        return {"low": 0.0, "high": _rounded(most), "value": max(density, _rounded(_AS_GOOD_AS_0 * most)), **tie}
     factor = _rounded(math.sqrt(high / low), _FACTOR_FIGURES)
-    return {"median": density, "factor": factor} if factor > 1 else density
+    return {"median": density, "factor": factor, **tie} if factor > 1 else density
+
+
+def _tie_key(label: str | None) -> Record:
+    return {"tie": label} if label else {}
 
 
 def _with_its_own_spread(given: float | Range | Lognormal, scale: float) -> float | Record:
     """For an exact target, which says nothing of how uncertain the density is."""
     if isinstance(given, Lognormal):
-        return {"median": _rounded(scale * given.median), "factor": given.factor}
+        return {"median": _rounded(scale * given.median), "factor": given.factor, **_tie_key(given.tie)}
     if isinstance(given, Range):
         ends = {"low": given.low, "high": given.high, "value": given.best}
-        return {key: _rounded(scale * value) for key, value in ends.items()}
+        return {key: _rounded(scale * value) for key, value in ends.items()} | _tie_key(given.tie)
     return _rounded(scale * given)
 
 

@@ -11,7 +11,8 @@ from gridign.analysis.calibration.chances import ChanceModel, Chances
 from gridign.analysis.calibration.fitting import Z_90, Z_95, Fit, Interval
 from gridign.analysis.calibration.misfit import OfCurve, OfRecords
 from gridign.base.arrays import Bools, Floats
-from gridign.errors import Caution, InputError, listed, located
+from gridign.data import table
+from gridign.errors import Caution, InputError, listed, located, look_up
 from gridign.inputs.uncertain import Lognormal, best
 from gridign.published import by_name
 from gridign.results.datasets import Entries
@@ -37,6 +38,8 @@ class Answer(NamedTuple):
     nine_in_ten: list[Interval]
     """From the 5th percentile to the 95th, for a lognormal."""
     cautions: list[Caution]
+    is_one_scale: bool = False
+    """Whether the scales were found as one number."""
 
 
 class TotalProbability:
@@ -84,7 +87,10 @@ class TotalProbability:
         if len(names) > 1:
             text = f"one probability cannot tell these apart, so they were scaled together: {listed(names)}"
             cautions.append(Caution("sources-not-told-apart", text))
-        return Answer(np.full(len(names), scale), intervals, intervals, cautions)
+        best_scales = np.full(len(names), scale)
+        return Answer(
+            best=best_scales, intervals=intervals, nine_in_ten=intervals, cautions=cautions, is_one_scale=True
+        )
 
     def entries(self, p_as_given: Floats, p_fitted: Floats) -> Entries:
         return {"p_target": ("case", self.p_target)}
@@ -97,9 +103,10 @@ class LookUpCurve:
         self._rates_kg_s = rates_kg_s
         with located("curve"):
             name, self.p_target = _read_off(curve, rates_kg_s)
-        self.description = (
-            f"{name} at {len(set(rates_kg_s))} rates from {min(rates_kg_s):g} to {max(rates_kg_s):g} kg/s"
-        )
+        rates = np.unique(rates_kg_s)
+        self.description = f"{name} at {rates[0]:g} kg/s"
+        if len(rates) > 1:
+            self.description = f"{name} at {len(rates)} rates from {rates[0]:g} to {rates[-1]:g} kg/s"
 
     def fit(self, model: ChanceModel, names: list[str]) -> Answer:
         """Least squares in ln p."""
@@ -113,9 +120,11 @@ class LookUpCurve:
         unscaled = OfCurve(self.p_target)
         first = Fit(model, unscaled)
         log_ratios = unscaled.log_ratios(model(first.best))
-        freedom = max(len(log_ratios) - len(names), 1)
-        scatter = max(math.sqrt((log_ratios**2).sum() / freedom), _LEAST_SCATTER)
+        spare_rates = len(log_ratios) - len(names)
+        scatter = max(math.sqrt((log_ratios**2).sum() / max(spare_rates, 1)), _LEAST_SCATTER)
         answer = _answer(first.restated(OfCurve(self.p_target, scatter)), names)
+        if spare_rates < 1:
+            answer = _without_intervals(answer)
 
         if is_beyond.any():
             text = f"{_NO_REACH} at some rates: {self._how_beyond(least, most)}"
@@ -147,12 +156,23 @@ class LookUpCurve:
         }
 
 
+def _without_intervals(answer: Answer) -> Answer:
+    """With a number to fit for each rate, a close fit is no evidence, and leaves no scatter to give an interval."""
+    text = (
+        "there are no more rates than numbers to fit, so the fit has no interval and cannot be judged: give more rates"
+    )
+    cautions = [caution for caution in answer.cautions if caution.code != "scale-unbounded"]
+    unknown = [_UNKNOWN] * len(answer.best)
+    return answer._replace(intervals=unknown, nine_in_ten=unknown, cautions=[*cautions, Caution("too-few-rates", text)])
+
+
 def _read_off(curve: Curve, rates_kg_s: Floats) -> tuple[str, Floats]:
     """The curve's name, and its probability at each rate."""
     if not isinstance(curve, Mapping):
         if str(curve).strip().casefold() == "cox":
             return "Cox, Lees & Ang's curve", _published("cox", rates_kg_s)
-        return f"the UKOOA curve {curve}", _published("ukooa", rates_kg_s, curve=curve)
+        p_curve = _published("ukooa", rates_kg_s, curve=curve)
+        return f"the UKOOA curve {_ukooa_name(curve)}, second-hand,", p_curve
 
     complaint = InputError("should give probabilities over 0 and up to 1, by rates over 0 kg/s")
     try:
@@ -167,6 +187,14 @@ def _read_off(curve: Curve, rates_kg_s: Floats) -> tuple[str, Floats]:
         raise InputError(f"it runs from {rates[0]:g} to {rates[-1]:g} kg/s, and does not reach {beyond}")
     points = ", ".join(f"{chance:g} at {rate:g} kg/s" for rate, chance in zip(rates, p, strict=True))
     return f"a curve through {points},", np.exp(log_p)
+
+
+def _ukooa_name(curve: str | int) -> str:
+    """Its number and its name, from either."""
+    curves = table("ukooa")
+    in_full = {name: f"{entry['number']} ({name})" for name, entry in curves.items()}
+    by_number = {str(entry["number"]): in_full[name] for name, entry in curves.items()}
+    return look_up(in_full | by_number, str(curve), "curve")
 
 
 def _published(method: str, rates_kg_s: Floats, **keys: object) -> Floats:
@@ -191,6 +219,11 @@ class Records:
             "ignited, but their clouds meet no source; give them a chance of immediate ignition, or fit one",
         )
         self._refuse((self._outcomes == 0) & (without.unlit == 0), "did not ignite, but the model is certain they do")
+        if self._ignitions == self._count:
+            raise InputError(
+                "every record ignited, so the fit would go on improving however dense the sources were; "
+                "the records must also hold the releases that did not ignite"
+            )
         answer = _answer(Fit(model, self._misfit), names)
 
         bounds = {
@@ -252,26 +285,26 @@ def _reach(model: ChanceModel, count: int) -> tuple[Floats, Floats]:
 
 def _answer(fit: Fit, names: list[str]) -> Answer:
     intervals = [fit.interval(unknown, Z_95) for unknown in range(len(names))]
-    ties = fit.ties(Z_95)
-    tied = {unknown for tie in ties for unknown in tie}
+    confounded = fit.confounded(Z_95)
     for unknown, name in enumerate(names):
+        if not fit.bears_on_misfit(unknown):
+            raise InputError(f"vary: nothing that is fitted depends on '{name}'")
         if fit.is_limitless(unknown):
             raise InputError(
                 f"{_NO_REACH}: the fit goes on improving as '{name}' grows, until every cloud that meets it is lit"
             )
-        if not fit.bears_on_misfit(unknown):
-            raise InputError(f"vary: nothing that is fitted depends on '{name}'")
     cautions = [
         Caution(
             "sources-not-told-apart",
             f"the data cannot tell these apart, and fit about as well with any one of them gone: "
-            f"{listed(names[unknown] for unknown in tie)}; give them one scale, or fit only one",
+            f"{listed(names[unknown] for unknown in some)}; give them one scale, or fit only one",
         )
-        for tie in ties
+        for some in confounded
     ]
-    others = [unknown for unknown in range(len(names)) if unknown not in tied]
+    others = [unknown for unknown in range(len(names)) if not any(unknown in some for some in confounded)]
     cautions += _on_open_ends([names[unknown] for unknown in others], [intervals[unknown] for unknown in others])
-    return Answer(fit.best, intervals, [fit.interval(unknown, Z_90) for unknown in range(len(names))], cautions)
+    nine_in_ten = [fit.interval(unknown, Z_90) for unknown in range(len(names))]
+    return Answer(best=fit.best, intervals=intervals, nine_in_ten=nine_in_ten, cautions=cautions)
 
 
 def _on_open_ends(names: list[str], intervals: list[Interval]) -> list[Caution]:

@@ -2,11 +2,12 @@
 
 import math
 import tomllib
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from calibrating import on_yard
-from helpers import study_file, write
+from calibrating import disc_of, on_yard
+from helpers import has_caution, run, study_file, write
 from pytest import approx
 
 import gridign as gi
@@ -91,6 +92,53 @@ def test_a_density_that_may_be_nothing_is_a_range_from_0_and_the_file_has_the_wa
     assert yard.sources[0].mu_per_ha.best == approx(-math.log(0.9) - 0.05, rel=5e-3)
     assert "Not fitted: sparks" in yard.citation
     assert "# Warning: the target sets no lower limit to 'flames'" in fit.attrs["library_file"]
+
+
+def test_the_fits_warnings_are_in_the_citation_that_a_report_shows():
+    fit = gi.calibrate([on_yard(1)] * 10, ignited=np.arange(10) < 1, vary="flames")
+    assert "the target sets no lower limit to 'flames'" in fitted_yard(fit).citation
+
+
+def test_no_ignitions_leave_the_upper_limit_in_the_file():
+    flames, _ = fitted_yard(gi.calibrate([on_yard(1)] * 10, ignited=[False] * 10)).sources
+    most_scale = 1.645**2 / 2 / (10 * 0.15)  # -2 ln L is twice the hazard
+    assert flames.mu_per_ha.high == approx(0.1 * most_scale, rel=5e-3)
+    assert flames.mu_per_ha.best == approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("vary", [None, ["flames", "sparks"]])
+def test_sources_that_shared_a_scale_give_back_the_targets_own_percentiles(vary):
+    yard = fitted_yard(gi.calibrate(on_yard(1), p_ignition=gi.Lognormal(0.001, 3), vary=vary))
+    spread = gi.uncertainty(run(gi.Site(background=yard), disc_of(1), steps=10))
+    ends = spread.percentiles.sel(measure="p_delayed", percentile=[5, 95])
+    assert ends.values == approx([0.001 / 3, 0.003], rel=0.02)
+
+
+def test_sources_with_scales_of_their_own_are_not_tied():
+    runs = [on_yard(0.1, 1)] * 200 + [on_yard(0.1, 100)] * 200
+    ignited = [*(np.arange(200) < 30), *(np.arange(200) < 100)]
+    flames, sparks = fitted_yard(gi.calibrate(runs, ignited=ignited, vary=["flames", "sparks"])).sources
+    assert [flames.mu_per_ha.tie, sparks.rate_per_ha_per_min.tie] == [None, None]
+
+
+@pytest.mark.parametrize(("vary", "standing"), [("smoking", "illustrative"), ("car-park", "fitted")])
+def test_an_illustrative_land_use_is_fitted_only_once_all_its_sources_are(vary, standing):
+    as_given = run(gi.Site(background=gi.LandUse("yard", extends="car-park")), disc_of(0.01), steps=10)
+    fit = gi.calibrate(as_given, p_ignition=float(as_given.p_ignition), vary=vary)
+    assert fitted_yard(fit).standing == standing
+
+
+def test_the_file_says_which_immediate_ignition_its_densities_need():
+    fit = gi.calibrate(on_yard(1), p_ignition=0.5, immediate=0.2)
+    assert "# These densities go with immediate ignition taken as 0.2." in fit.attrs["library_file"]
+
+
+def test_a_calibration_does_not_warn_of_harm():
+    study = gi.load_study(study_file((YARD, EVERY_KIND)))
+    site, release, weather = study.select()
+    as_given = gi.simulate(site, replace(release, immediate=0.1, immediate_harm_radius_m=None), weather)
+    assert has_caution(as_given, "immediate-harm-left-out")
+    assert not has_caution(gi.calibrate(as_given, p_ignition=0.95), "immediate-harm-left-out")
 
 
 def test_a_saved_calibration_still_has_its_library():

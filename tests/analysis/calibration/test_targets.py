@@ -127,6 +127,21 @@ def test_a_curves_interval_is_the_scatter_of_the_scale_that_each_rate_needs():
     assert [fit.scale_low.item(), fit.scale_high.item()] == approx([1e-3 / factor, 1e-3 * factor], rel=5 * CLOSE)
 
 
+@pytest.mark.parametrize(("count", "keys"), [(1, {}), (2, {"immediate": "fit"})])
+def test_a_curve_with_no_rate_to_spare_gives_no_interval(count, keys):
+    fit = gi.calibrate(at_rates()[:count], curve={1: 0.02, 10: 0.1}, **keys)
+    assert np.isnan([fit.scale_low.item(), fit.scale_high.item()]).all()
+    assert has_caution(fit, "too-few-rates")
+    assert "factor" not in fit.attrs["library_file"]
+    assert "nan" not in fit.attrs["fitted_to"]
+
+
+@pytest.mark.parametrize("curve", [8, "large-plant-gas"])
+def test_a_ukooa_curve_is_cited_by_its_number_and_its_name(curve):
+    fit = gi.calibrate(at_rates()[0], curve=curve)
+    assert fit.attrs["fitted_to"].startswith("the UKOOA curve 8 (large-plant-gas), second-hand, at 1 kg/s, with")
+
+
 def test_cox_is_a_curve_too_and_rates_may_be_given():
     fit = gi.calibrate([on_yard(1), on_yard(4)], curve="cox", rates_kg_s=[1, 10])
     assert fit.p_target.values == approx([0.017, 0.017 * 10**0.74])
@@ -210,9 +225,22 @@ def test_no_ignitions_give_only_an_upper_limit():
     assert has_caution(fit, "scale-unbounded")
 
 
-def test_records_that_all_ignited_have_no_best_scale():
-    with pytest.raises(gi.InputError, match="goes on improving as 'all sources' grows"):
-        gi.calibrate([on_yard(1), on_yard(4)], ignited=[True, True])
+@pytest.mark.parametrize("keys", [{}, {"immediate": "fit"}, {"vary": ["flames", "sparks"]}])
+def test_records_that_all_ignited_have_no_best_scale(keys):
+    with pytest.raises(gi.InputError, match="every record ignited"):
+        gi.calibrate([on_yard(1), on_yard(4)], ignited=[True, True], **keys)
+
+
+@pytest.mark.parametrize("vary", [None, ["flames", "sparks"]])
+def test_nor_have_sources_that_met_only_clouds_that_lit(vary):
+    runs = [on_yard(1), on_yard(4), run(surveyed(), disc_of(1), steps=10)]
+    with pytest.raises(gi.InputError, match="goes on improving"):
+        gi.calibrate(runs, ignited=[True, True, False], vary=vary)
+
+
+def test_a_scale_that_is_as_good_as_nothing_is_0():
+    runs = [on_yard(hectares, minutes, immediate=0.01) for hectares, minutes in SIZES]
+    assert scale_of(gi.calibrate(runs, ignited=[False] * len(runs))) == [0]
 
 
 def test_fewer_ignitions_than_the_other_sources_alone_would_give_are_out_of_reach():
