@@ -144,7 +144,8 @@ def build(cls: Any, table: Any) -> Any:
 
 def as_keys(entry: object) -> dict[str, Any]:
     """The table from which `build` would make the same object, as JSON data."""
-    keys: dict[str, Any] = _adapter(type(entry)).dump_python(entry, mode="json", exclude_defaults=True)
+    cls: Any = type(entry)
+    keys: dict[str, Any] = _adapter(cls).dump_python(entry, mode="json", exclude_defaults=True)
     return keys
 
 

@@ -46,7 +46,7 @@ class NamedPlaces:
     def of_immediate_fire(self, fire: ImmediateFire, period: Period) -> HarmAtPlaces:
         """Given the release."""
         return HarmAtPlaces(
-            p_by_receptor=fire.probability * fire.covers(self._receptors),
+            p_by_receptor=np.where(fire.covers(self._receptors), fire.probability, 0.0),
             deaths_by_area=fire.probability * (fire.burnt @ self._deaths_per_unit[period]),
         )
 

@@ -1,6 +1,7 @@
 """The FN curve, as steps, with any criteria."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -145,7 +146,7 @@ def _draw_variants(ax: Axes, fn: xr.DataArray, are_steps: bool) -> str:
     return ", off site and (thin) on site"
 
 
-def _draw_curve(ax: Axes, curve: xr.DataArray, number: int, are_steps: bool, **style: object) -> None:
+def _draw_curve(ax: Axes, curve: xr.DataArray, number: int, are_steps: bool, **style: Any) -> None:
     happens = curve.values > 0
     deaths, per_year = curve.deaths.values[happens], curve.values[happens]
     if are_steps and happens.any():
