@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gridign.report.document import Figure
-from gridign.report.figures import Pictures
+from gridign.report.figures import Pictures, is_chart
 
 
 class Caption(NamedTuple):
@@ -47,5 +47,7 @@ def captioned(pictures: Pictures) -> list[Figure]:
     for name, png in pictures.items():
         series, _, _ = name.partition("-")
         caption = CAPTIONS.get(series, Caption(series.replace("_", " ").capitalize()))
-        figures.append(Figure(name=name, title=caption.title, explanation=caption.explanation, png=png))
+        figures.append(
+            Figure(name=name, title=caption.title, explanation=caption.explanation, png=png, is_chart=is_chart(png))
+        )
     return figures

@@ -4,11 +4,27 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from gridign.report.ranked_warnings import RankedWarning
 from gridign.report.table import Table
+from gridign.report.tree_drawing import TreeDrawing
 
 
 class Paragraph(NamedTuple):
     text: str
+
+
+class Link(NamedTuple):
+    """A paragraph that leads to a section."""
+
+    text: str
+    anchor: str
+
+
+class Warnings(NamedTuple):
+    """Those of one rank."""
+
+    heading: str
+    entries: Sequence[RankedWarning]
 
 
 class Bullets(NamedTuple):
@@ -28,10 +44,22 @@ class Figure(NamedTuple):
     title: str
     explanation: str
     png: bytes
+    is_chart: bool
+    """A chart is printed smaller than a map."""
 
 
-Block = Paragraph | Bullets | Listing | Figure | Table
+class Tree(NamedTuple):
+    """An event tree, which is numbered among the figures."""
+
+    title: str
+    explanation: str
+    drawing: TreeDrawing
+
+
+Block = Paragraph | Link | Warnings | Bullets | Listing | Figure | Tree | Table
 """`report.html` has a macro for each, under the class's name."""
+
+_SERIES: dict[type, str] = {Figure: "Figure", Tree: "Figure", Table: "Table"}
 
 
 class Section(NamedTuple):
@@ -44,8 +72,12 @@ class NumberedBlock(NamedTuple):
     kind: str
     """The name of the block's class."""
     number: int
-    """Among the blocks of its kind, through the whole report."""
+    """Among the figures or the tables of the whole report. Other blocks have 0."""
     block: Block
+
+    @property
+    def series(self) -> str:
+        return _SERIES.get(type(self.block), "")
 
 
 class NumberedSection(NamedTuple):
@@ -64,9 +96,10 @@ def numbered(sections: Iterable[Section]) -> list[NumberedSection]:
         for block in section.blocks:
             if isinstance(block, Table) and not block.rows:
                 continue
-            kind = type(block).__name__
-            counts[kind] += 1
-            blocks.append(NumberedBlock(kind, counts[kind], block))
+            series = _SERIES.get(type(block), "")
+            if series:
+                counts[series] += 1
+            blocks.append(NumberedBlock(type(block).__name__, counts[series], block))
         if blocks:
             kept.append(
                 NumberedSection(number=len(kept) + 1, anchor=section.anchor, title=section.title, blocks=blocks)

@@ -4,6 +4,7 @@ matplotlib is imported only when a figure is drawn, so that a command that just 
 """
 
 import io
+import struct
 import warnings
 from collections.abc import Callable
 
@@ -38,6 +39,14 @@ def png(draw: Callable[..., object], *arguments: object, tall: bool = False, **o
             metadata={"Software": None},
         )
     return file.getvalue()
+
+
+def is_chart(picture: bytes) -> bool:
+    """Whether `png` drew it without `tall`, and so at a chart's own size."""
+    from gridign.plot.style import CHART_INCHES
+
+    size_in_pixels = struct.unpack(">II", picture[16:24])  # from a PNG's header
+    return size_in_pixels == tuple(round(inches * _DOTS_PER_INCH) for inches in CHART_INCHES)
 
 
 def of_run(run: xr.Dataset) -> Pictures:

@@ -21,6 +21,11 @@ from gridign.results.kinds import KINDS, any_of, stated_kind
 from gridign.results.report_keys import report_attributes, report_in
 from gridign.results.store import check_not_an_input
 
+_MOST_IN_CONTENTS = 14
+"""Of the figures and tables of one section."""
+_FOOTER_TITLE_CHARACTERS = 60
+_SHORT_CHARACTERS = 15
+
 
 @checks_arguments
 def write_report(result: xr.Dataset, path: str | os.PathLike[str], *, report: Report | None = None) -> None:
@@ -62,10 +67,15 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
     )
     environment.filters["shown"] = shown
     environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    environment.filters["wrapping"] = _wrapping
+    environment.filters["css_text"] = _css_text
     report = report_in(result)
+    title = report.title or result.attrs["title"]
     return environment.get_template("report.html").render(
         policy=_policy(),
-        title=report.title or result.attrs["title"],
+        title=title,
+        footer=_footer(title, report),
+        most_in_contents=_MOST_IN_CONTENTS,
         particulars=_particulars(report, result),
         sections=numbered(sections_of(result, pictures)),
     )
@@ -93,3 +103,23 @@ def _particulars(report: Report, result: xr.Dataset) -> dict[str, object]:
         "Computed by": result.attrs["source"],
     }
     return {label: value for label, value in particulars.items() if value is not None}
+
+
+def _footer(title: str, report: Report) -> str:
+    """What tells a loose printed page which document it is from."""
+    if len(title) > _FOOTER_TITLE_CHARACTERS:
+        title = f"{title[:_FOOTER_TITLE_CHARACTERS]}…"
+    revision = report.revision and f"Revision {report.revision}"
+    return " · ".join(str(part) for part in (title, report.job_number, revision, report.date) if part)
+
+
+def _wrapping(text: str) -> str:
+    """A cell's CSS class. A short name stays on one line; a path or a checksum is broken, to keep it on the paper."""
+    if len(text) <= _SHORT_CHARACTERS:
+        return "brief"
+    return "long" if any(len(word) > _SHORT_CHARACTERS for word in text.split()) else "prose"
+
+
+def _css_text(text: str) -> str:
+    """For the inside of a CSS string, where HTML's escapes mean nothing. Every character is given by its number."""
+    return "".join(f"\\{ord(character):06x}" for character in text)

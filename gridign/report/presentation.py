@@ -24,6 +24,7 @@ from gridign.report.run_files import write_run_files
 from gridign.report.screening_files import write_screening_files
 from gridign.report.table import Table
 from gridign.results import kinds
+from gridign.results.event_trees import EventTree, trees_of_run, trees_of_screening
 
 TERMINAL_ROWS = 25
 """The most rows of one table that a terminal is usually given."""
@@ -35,6 +36,7 @@ class Presentation:
     figures: Callable[[xr.Dataset], Pictures] | None = None
     conclusion: Callable[[xr.Dataset], Iterable[str]] | None = None
     """The sentences at the head of its report. Every kind that has a report has these."""
+    event_trees: Callable[[xr.Dataset], list[EventTree]] | None = None
     write_extra_files: Callable[[xr.Dataset, Path], None] | None = None
     file_patterns: tuple[str, ...] = ()
     """Of the names that its figures and extra files may have."""
@@ -46,6 +48,7 @@ PRESENTATIONS = {
         tables=study_tables.of_run,
         figures=figures.of_run,
         conclusion=conclusions.of_run,
+        event_trees=trees_of_run,
         write_extra_files=write_run_files,
         file_patterns=(
             *("site.png", "ignition_map.png", "fire_map.png", "probability_by_time.png", "probability_by_area.png"),
@@ -56,6 +59,7 @@ PRESENTATIONS = {
         tables=study_tables.of_screening,
         figures=figures.of_screening,
         conclusion=conclusions.of_screening,
+        event_trees=trees_of_screening,
         write_extra_files=write_screening_files,
         file_patterns=(
             *("individual_risk.png", "siting-[0-9].png", "by_direction.png", "sources.png", "fn_curve.png"),
@@ -155,3 +159,8 @@ def pictures_of(result: xr.Dataset) -> Pictures:
 def conclusion_of(result: xr.Dataset) -> list[str]:
     conclude = presentation_of(result).conclusion
     return list(conclude(result)) if conclude else []
+
+
+def event_trees_of(result: xr.Dataset) -> list[EventTree]:
+    trees = presentation_of(result).event_trees
+    return trees(result) if trees else []

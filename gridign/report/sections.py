@@ -1,37 +1,99 @@
 """What goes into a report, section by section."""
 
+import math
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import xarray as xr
 
 from gridign.report.assumptions import assumptions
 from gridign.report.captions import captioned
-from gridign.report.document import Block, Bullets, Listing, Paragraph, Section
+from gridign.report.distance_tables import hazard_distance_tables
+from gridign.report.document import Block, Bullets, Link, Listing, Paragraph, Section, Tree, Warnings
 from gridign.report.figures import Pictures
-from gridign.report.presentation import conclusion_of, tables_of
-from gridign.report.table import Table
+from gridign.report.presentation import conclusion_of, event_trees_of, tables_of
+from gridign.report.ranked_warnings import Rank, RankedWarning, in_plain_words, ranked
+from gridign.report.table import Table, shown
+from gridign.report.tree_drawing import drawn
+from gridign.results import kinds
 from gridign.results.finish import cautions_in
 from gridign.results.provenance import checksums_in
 
 _MOST_ROWS = 200
+_MOST_TREES = _MOST_ROWS
+
+_HEADINGS_IN_FULL = {
+    "P": "Probability of ignition",
+    "P ignition": "Probability of ignition",
+    "P delayed": "Probability of delayed ignition",
+    "P detected": "Probability of detection",
+    "P / UKOOA": "Ratio to UKOOA",
+    "Risk (m²)": "Expected fire area (m²)",
+    "Fire (m²)": "Expected fire area (m²)",
+    "Swept (m²)": "Area swept (m²)",
+    "Deaths": "Expected deaths",
+    "Means": "Ignition that it counts",
+    "The grid's": "This study's",
+}
+"""A terminal's columns are too narrow for these."""
 
 
 def sections_of(result: xr.Dataset, pictures: Pictures) -> Iterator[Section]:
-    yield Section("conclusion", "Conclusion", [Paragraph(sentence) for sentence in conclusion_of(result)])
-    yield Section("warnings", "Warnings", _warnings(result))
+    warnings = ranked(cautions_in(result))
+    yield Section("conclusion", "Conclusion", list(_conclusion(result, warnings)))
+    yield Section("warnings", "Warnings", _warnings(warnings))
     yield Section("figures", "Maps and figures", captioned(pictures))
-    yield Section("results", "Results", _cut(tables_of(result)))
-    yield Section("assumptions", "Assumptions", [_method(result), *_cut(assumptions(result))])
+    yield Section("results", "Results", _for_the_page(_results(result)))
+    yield Section("event-trees", "Event trees", list(_event_trees(result)))
+    yield Section("assumptions", "Assumptions", [_method(result), *_for_the_page(assumptions(result))])
     yield Section("inputs", "Inputs", list(_inputs(result)))
 
 
-def _cut(tables: Iterable[Table]) -> list[Table]:
-    return [table.cut(_MOST_ROWS) for table in tables]
+def _for_the_page(tables: Iterable[Table]) -> list[Table]:
+    return [
+        table.cut(_MOST_ROWS)._replace(header=[_HEADINGS_IN_FULL.get(heading, heading) for heading in table.header])
+        for table in tables
+    ]
 
 
-def _warnings(result: xr.Dataset) -> list[Block]:
-    texts = [caution.text for caution in cautions_in(result)]
-    return [Bullets(texts) if texts else Paragraph("There are none.")]
+def _results(result: xr.Dataset) -> Iterator[Table]:
+    for table in tables_of(result):
+        # In a terminal, the first table is where the study's title is seen.
+        yield table._replace(title="Summary") if table.title == result.attrs["title"] else table
+    yield from hazard_distance_tables(result)
+
+
+def _conclusion(result: xr.Dataset, warnings: list[RankedWarning]) -> Iterator[Block]:
+    for sentence in conclusion_of(result):
+        yield Paragraph(in_plain_words(sentence))
+    if not warnings:
+        return
+    text = "Read this with the warning." if len(warnings) == 1 else f"Read this with the {len(warnings)} warnings."
+    if any(entry.rank is Rank.MAY_BE_WRONG for entry in warnings):
+        text += " The risk may be understated, or an input wrong."
+    yield Link(text, "warnings")
+
+
+def _warnings(warnings: list[RankedWarning]) -> list[Block]:
+    if not warnings:
+        return [Paragraph("There are none.")]
+    return [Warnings(rank.value, list(entries)) for rank, entries in groupby(warnings, key=lambda entry: entry.rank)]
+
+
+def _event_trees(result: xr.Dataset) -> Iterator[Block]:
+    trees = event_trees_of(result)
+    if not trees:
+        return
+    text = "The probability on each branch is given all that comes before it. That of an outcome is given the release."
+    if kinds.kind_of(result) is kinds.SCREENING:
+        text += " Each tree is a mean over the release's weathers, directions and places, and allows for any shutdown."
+    if len(trees) > _MOST_TREES:
+        text += f" The {_MOST_TREES} releases that matter most are drawn, of {len(trees):,}."
+    yield Paragraph(text)
+    for tree in trees[:_MOST_TREES]:
+        is_yearly = math.isfinite(tree.frequency_per_year)
+        explanation = f"It happens {shown(tree.frequency_per_year)} times a year." if is_yearly else ""
+        yield Tree(f"Event tree of '{tree.release}'", explanation, drawn(tree))
 
 
 def _method(result: xr.Dataset) -> Bullets:

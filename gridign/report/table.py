@@ -1,6 +1,7 @@
 """A short table, for the terminal and the report alike, and how a number is written in one."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ Cell = str | float | None
 UNKNOWN = "–"
 NO_HEADER = ("", "")
 """For a table of labels and values."""
+_NUMBER = re.compile(r"(-?\d[\d,.]*(e[-+]\d+)?)?")
+"""Or nothing."""
 
 
 class Table(NamedTuple):
@@ -28,7 +31,12 @@ class Table(NamedTuple):
         return self._replace(rows=self.rows[:most_rows], note=f"and {left_out} more. {self.note}".strip())
 
     def numeric_columns(self) -> set[int]:
-        return {column for column in range(len(self.header)) if self.is_numeric(column)}
+        """For the page, which also sets flush right the numbers that were written out as they were given."""
+        return {
+            column
+            for column in range(len(self.header))
+            if self.is_numeric(column) or (column and all(_NUMBER.fullmatch(shown(row[column])) for row in self.rows))
+        }
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column holds only numbers, percentages and blanks, and so is set flush right."""
@@ -49,6 +57,18 @@ def table_of_records(
         header=[names, *(columns[key] for key in keys)],
         rows=[[name, *(record[key] for key in keys)] for name, record in records.items()],
         note=note,
+    )
+
+
+def without_empty_columns(table: Table) -> Table:
+    """For a table that has a column for all that may be known."""
+    kept = [
+        column
+        for column in range(len(table.header))
+        if any(shown(row[column]) not in (UNKNOWN, "") for row in table.rows)
+    ]
+    return table._replace(
+        header=[table.header[column] for column in kept], rows=[[row[column] for column in kept] for row in table.rows]
     )
 
 

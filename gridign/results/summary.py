@@ -11,6 +11,7 @@ from gridign.errors import Caution
 from gridign.inputs.criteria import Criterion
 from gridign.results.criteria import criteria_in, criteria_records
 from gridign.results.finish import cautions_in
+from gridign.results.hazard_distances import hazard_distances_in
 from gridign.results.kinds import SCREENING, kind_of, require
 from gridign.results.leak_records import leaks_in
 from gridign.results.provenance import guesses_in
@@ -98,6 +99,8 @@ def _figures(result: xr.Dataset) -> Record:
     figures = subject | numbers | kind.json_details(result)
     if leaks := leaks_in(result):
         figures["leaks"] = leaks
+    if distances := hazard_distances_in(result):
+        figures["hazard_distances"] = distances
     return _as_json_data(figures)
 
 

@@ -16,9 +16,12 @@ from gridign.io.placing import extent_text
 from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced, land_use_map
 from gridign.results.finish import Draft
+from gridign.results.hazard_distances import distance_attributes
 from gridign.results.origin import Origin
 from gridign.results.provenance import record
+from gridign.results.weather_shares import share_attributes
 from gridign.runs.backdrop import DECIMALS
+from gridign.runs.distances import hazard_distances
 from gridign.runs.drawing import drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
@@ -37,6 +40,8 @@ def draft_of_check(preparation: Preparation, title: str, origin: Origin | None) 
         understood=json.dumps(_understood(preparation)),
         drawing=drawing(preparation, reach=shapely.to_wkt(reach, DECIMALS)),
         winds=preparation.winds.account,
+        **distance_attributes(hazard_distances(preparation)),
+        **share_attributes(preparation.weathers, preparation.winds.weights),
     )
     inputs = {
         "site": preparation.site,

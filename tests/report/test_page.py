@@ -121,13 +121,13 @@ def test_names_stay_text(awkward_report, here):
 
 def test_the_conclusion_comes_first_and_the_inputs_last(here):
     headings = re.findall(r"<h2>\d+\. (.*?)</h2>", report_of(result_of_kind(kinds.SCREENING), here))
-    assert headings == ["Conclusion", "Warnings", "Maps and figures", "Results", "Assumptions", "Inputs"]
+    assert headings == ["Conclusion", "Warnings", "Maps and figures", "Results", "Event trees", "Assumptions", "Inputs"]
 
 
 def test_writing_a_report_does_not_raise_the_run_s_warnings_again(here):
     run = result_of_kind(kinds.RUN).assign_attrs(warnings="it is small", warning_codes="small")
     with warnings.catch_warnings(action="error", category=gi.ModelWarning):
-        assert "<li>it is small</li>" in report_of(run, here)
+        assert "<li>it is small " in report_of(run, here)
 
 
 @pytest.mark.parametrize("make", [xr.Dataset, lambda: result_of_kind(kinds.CURVE)], ids=["no result", "curve"])

@@ -20,10 +20,13 @@ from gridign.physics.weather import Weather
 from gridign.results import kinds
 from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft, finish
+from gridign.results.hazard_distances import distance_attributes
 from gridign.results.leak_records import leak_attributes
 from gridign.results.look_up_curves import on_look_up_curves
 from gridign.results.origin import Origin
 from gridign.results.provenance import harm_basis, record
+from gridign.results.weather_shares import share_attributes
+from gridign.runs.distances import hazard_distances
 from gridign.runs.drawing import drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.prepare import Preparation, prepare
@@ -139,6 +142,8 @@ def draft_of_screening(
         screening_entries(preparation, totals), winds=preparation.winds.account, drawing=drawing(preparation)
     )
     data.attrs |= leak_attributes(preparation.releases, preparation.weathers[0])
+    data.attrs |= distance_attributes(hazard_distances(preparation))
+    data.attrs |= share_attributes(preparation.weathers, preparation.winds.weights)
     inputs = {
         "site": preparation.site,
         "releases": preparation.releases,
