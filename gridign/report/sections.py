@@ -58,6 +58,7 @@ def _for_the_page(tables: Iterable[Table]) -> list[Table]:
 
 def _results(result: xr.Dataset) -> Iterator[Table]:
     for table in tables_of(result):
+        table = table._replace(note=in_plain_words(table.note))
         # In a terminal, the first table is where the study's title is seen.
         yield table._replace(title="Summary") if table.title == result.attrs["title"] else table
     yield from hazard_distance_tables(result)

@@ -12,6 +12,7 @@ from gridign.results.hazard_distances import HazardDistance
 from gridign.runs.prepare import Preparation
 
 _PROBES_A_SIDE = 200
+_TO_NEIGHBOURS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1]])
 
 
 def hazard_distances(preparation: Preparation) -> Iterator[HazardDistance]:
@@ -46,5 +47,10 @@ def _rim(track: Track) -> Floats:
     lattice = np.meshgrid(np.linspace(west, east, _PROBES_A_SIDE), np.linspace(south, north, _PROBES_A_SIDE))
     x, y = (axis.ravel() for axis in lattice)
     covered = np.unique(track.exposure(x, y).inside.point)
-    rim = hull_of(np.column_stack([x[covered], y[covered]]))
-    return rim if len(rim) else track.hull  # a streak too thin for the probes
+    inner_rim = hull_of(np.column_stack([x[covered], y[covered]]))
+    if not len(inner_rim):
+        return track.hull  # a streak too thin for the probes
+    # The outline is somewhere before the next probe, and a hazard distance should not fall short.
+    spacing_m = np.array([east - west, north - south]) / (_PROBES_A_SIDE - 1)
+    next_probes = (inner_rim[:, None] + _TO_NEIGHBOURS * spacing_m).reshape(-1, 2)
+    return hull_of(np.clip(next_probes, [west, south], [east, north]))

@@ -1,0 +1,131 @@
+"""The report as a document: its contents, its numbering, its tables and its words."""
+
+import html
+import json
+import re
+from functools import cache
+
+import pytest
+from each_kind import kind_name, result_of_kind
+from every_input import examples
+from helpers import ROOT, WEST, disc, leak
+
+import gridign as gi
+from gridign.report.assumptions import assumptions
+from gridign.report.captions import CAPTIONS
+from gridign.report.input_words import in_words
+from gridign.report.page import page
+from gridign.report.presentation import pictures_of
+from gridign.results import kinds
+from gridign.results.plain import plain
+
+REPORTED = [kind for kind in kinds.KINDS if kind.report_name]
+each_report = pytest.mark.parametrize("kind", REPORTED, ids=kind_name)
+CODE = re.compile(r"\b[a-z]+_[a-z0-9_]+\b|\b[A-Z]\w+\(|[{}]|\bNone\b(?!$)|\bnan\b", re.MULTILINE)
+"""What a variable's name or a Python object looks like."""
+
+
+@cache
+def page_of(kind):
+    result = result_of_kind(kind)
+    return page(result, pictures_of(result))
+
+
+def text_of(page):
+    """What a reader sees, but for the study file, with each element on a line."""
+    shown = re.sub(r"<(style|script|pre)\b.*?</\1>", "", page, flags=re.DOTALL)
+    return html.unescape(re.sub("<[^>]*>", "\n", shown))
+
+
+def rows(result, title):
+    (table,) = [table for table in assumptions(result) if table.title == title]
+    return [dict(zip(table.header, row, strict=True)) for row in table.rows]
+
+
+@each_report
+def test_figures_and_tables_are_numbered_in_order(kind):
+    for pattern in (r"<figcaption><b>Figure (\d+)\.", r"<caption>Table (\d+)\."):
+        numbers = [int(number) for number in re.findall(pattern, page_of(kind))]
+        assert numbers == list(range(1, max(numbers) + 1))
+
+
+@each_report
+def test_the_contents_lead_to_every_section_and_figure(kind):
+    (contents,) = re.findall("<nav.*?</nav>", page_of(kind), re.DOTALL)
+    numbered = re.findall(r'id="((?:figure|table)-\d+)"', page_of(kind))
+    sections = re.findall(r'<section id="([\w-]+)">', page_of(kind))
+    assert sorted(re.findall('href="#(.*?)"', contents)) == sorted(numbered + sections)
+
+
+@each_report
+def test_every_figure_has_a_caption_of_its_own(kind):
+    names = re.findall('data-figure="([a-z_]+)', page_of(kind))
+    assert names
+    assert set(names) <= set(CAPTIONS)
+
+
+@each_report
+def test_no_variable_or_object_is_printed(kind):
+    assert CODE.findall(text_of(page_of(kind))) == []
+
+
+@each_report
+def test_the_policy_forbids_any_request(kind):
+    (policy,) = re.findall('"Content-Security-Policy" content="(.*?)"', page_of(kind))
+    allowed = dict(directive.split(" ", 1) for directive in html.unescape(policy).split("; "))
+    assert allowed["default-src"] == allowed["form-action"] == allowed["base-uri"] == "'none'"
+    assert all(re.fullmatch(r"'[^']+'|data:", sources) for sources in allowed.values())
+
+
+def test_a_title_cannot_leave_the_footer_s_string():
+    title = '"; } body { display: none } </style>\\'
+    result = result_of_kind(kinds.CHECK).assign_attrs(report=json.dumps({"title": title}))
+    (escaped,) = re.findall(r'@bottom-left \{ content: "((?:\\\w{6})*)"; \}', page(result, {}))
+    assert "".join(chr(int(number, 16)) for number in escaped.split("\\")[1:]) == title
+
+
+@pytest.mark.parametrize("name", ["format-1-run.nc", "format-1-screening.nc"])
+def test_a_released_result_has_its_event_tree_and_tables(name):
+    text = text_of(page(gi.load_result(ROOT / "tests/released" / name), {}))
+    assert "Event tree of" in text
+    assert "Ignition sources by land use" in text
+
+
+def test_weights_are_given_as_shares():
+    weathers = [gi.Weather("D", 5, weight=3), gi.Weather("F", 2, weight=1)]
+    check = gi.Study(gi.Site(background="urban"), [leak(disc())], weathers).check()
+    assert [row["Share of the time"] for row in rows(check, "Weather and its weights")] == ["75.0%", "25.0%"]
+
+
+def test_people_are_given_with_what_their_land_use_inherits():
+    town = gi.LandUse("town", people_per_ha={"day": 20, "night": 45}, indoor_share=0.9, indoor_lethality=0.2)
+    result = gi.simulate(gi.Site(background=gi.LandUse("suburb", extends=town)), leak(disc()), WEST)
+    (row,) = rows(result, "People")
+    assert list(row.values()) == ["suburb", "20", "45", "90%", "28%"]  # 0.1 + 0.9 * 0.2
+
+
+def test_a_key_with_no_column_is_still_reported():
+    result = gi.simulate(gi.Site(background="urban"), leak(disc(), edge_width_m=12.5), WEST)
+    assert "edge width 12.5 m" in rows(result, "Releases")[0]["What escapes"]
+
+
+@pytest.mark.parametrize(
+    ("given", "words"),
+    [
+        (gi.Leak(hole_mm=25, inventory_kg=200_000), "leak: hole 25 mm, inventory 200,000 kg"),
+        (gi.Range(0.1, 10), "1 (0.1 to 10)"),
+        (gi.Lognormal(5e-5, 3), "5e-05 (within a factor of 3)"),
+        (gi.Place(lon=-3.5, lat=54.25), "54.25° N, 3.5° W"),
+        (gi.Place(x=451234.5, y=6712345.25), "(451234.5, 6712345.25)"),
+    ],
+)
+def test_an_input_in_words(given, words):
+    assert in_words(plain(given, {})) == words
+
+
+def test_no_input_reads_as_code(here):
+    for cls, each_keys in examples(here).items():
+        if cls is not gi.Study:
+            for keys in each_keys:
+                words = in_words(plain(cls(**keys), {}))
+                assert not re.search(r" = |[{}]|\b[A-Z]\w+\(", words)
