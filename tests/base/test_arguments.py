@@ -45,7 +45,10 @@ def test_a_wrong_argument_is_named(call, said):
         call()
 
 
-@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: f"{function.__module__}.{function.__name__}")
+TAKING_ARGUMENTS = [function for function in FUNCTIONS if inspect.signature(function).parameters]
+
+
+@pytest.mark.parametrize("function", TAKING_ARGUMENTS, ids=lambda each: f"{each.__module__}.{each.__name__}")
 def test_no_public_function_fails_obscurely_on_arguments_that_are_all_wrong(function):
     names = list(inspect.signature(function).parameters)
     with pytest.raises(gi.InputError, match="|".join(names)):
