@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from gridign.inputs.criteria import Criterion
     from gridign.inputs.land_use import LandUse
     from gridign.inputs.maps import Map
+    from gridign.inputs.picture import Picture
     from gridign.inputs.population import Population
     from gridign.inputs.receptor import Receptor
     from gridign.inputs.release import Release
@@ -60,6 +61,7 @@ _HOMES = {
     "Map": "inputs.maps",
     "ModelWarning": "errors",
     "Observations": "inputs.winds",
+    "Picture": "inputs.picture",
     "Place": "base.plane",
     "Population": "inputs.population",
     "Range": "inputs.uncertain",
@@ -117,6 +119,7 @@ __all__ = [
     "Map",
     "ModelWarning",
     "Observations",
+    "Picture",
     "Place",
     "Population",
     "Range",

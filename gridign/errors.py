@@ -11,6 +11,9 @@ from typing import NamedTuple, TypeVar
 
 T = TypeVar("T")
 
+FONT_IS_MISSING = "a font is missing"
+"""How the one warning starts that is about the machine, and so is in no result."""
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the key or row, and the cause."""

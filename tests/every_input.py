@@ -79,9 +79,13 @@ def _site_parts(file):
             {"name": "e", "extends": OFFICES, "people_per_ha": 3, "obstruction": "low", "control": "poor", **shelter},
         ],
         gi.Map: [
-            {"file": file("a.geojson"), "use": "urban", "name": "town", **PLACED},
+            {"file": file("a.geojson"), "use": "urban", "name": "town", "credit": "The town", **PLACED},
             {"file": file("b.dxf"), "class_field": "Layer", "classes": {"1": "urban"}, **DRAWN},
             {"file": file("c.osm"), "classes": "osm", "overrides": {"landuse=retail": "rural"}},
+        ],
+        gi.Picture: [
+            {"file": file("d.tif"), "credit": "The town", "crs": "local"},
+            {"file": file("e.png"), "metres_per_pixel": 0.5, "origin": gi.Place(x=1, y=2), "rotation_deg": 10},
         ],
         gi.Population: [
             {"file": file("a.geojson"), "field": "day", **PLACED},
@@ -114,6 +118,7 @@ def _site_parts(file):
                 "population": [gi.Population(file("a.geojson"), field="day")],
                 "populated_areas": {"village": file("a.geojson")},
                 "receptors": [gi.Receptor("school", x=1, y=2)],
+                "picture": gi.Picture(file("d.tif")),
                 "full_obstruction_m2": 50,
                 "limits": gi.Limits(max_cells=1000),
             },
@@ -171,7 +176,7 @@ def _releases_and_weather(file):
             {"observations": gi.Observations(**hours, wind_m_s="u")},
         ],
         gi.Report: [{}, {"title": "Depot", "author": "Safety", "revision": 2, "job_number": "J7", "date": "May 2026"},
-                    {"criteria": ["uk", gi.Criterion("own", individual_risk=0.125)]}],
+                    {"criteria": ["uk", gi.Criterion("own", individual_risk=0.125)], "risk_levels": [2**-20]}],
         gi.Criterion: [
             {"name": "a", "individual_risk": 0.125, "people": "onsite", "citation": "Standard 7"},
             {"name": "b", "fn": [(10, 0.25)], "slope": -1},

@@ -2,12 +2,13 @@
 
 import json
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gridign.errors import Caution
+from gridign.errors import FONT_IS_MISSING, Caution, ModelWarning
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -81,9 +82,19 @@ def publishing(output: "OutputFolder") -> Iterator[Path]:
     """A scratch folder whose files all appear in `output` if the block finishes."""
     from gridign.report.products import EVERY_PATTERN
 
-    with output.writing() as folder:
+    with output.writing() as folder, _telling_of_fonts():
         yield folder
     _print_outcome(output.path, output.publish(EVERY_PATTERN))
+
+
+@contextmanager
+def _telling_of_fonts() -> Iterator[None]:
+    """A command prints the warnings that its result holds, but a missing font comes to light only in drawing it."""
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.filterwarnings("always", FONT_IS_MISSING, ModelWarning)
+        yield
+    for text in dict.fromkeys(str(warning.message) for warning in raised):
+        print(f"warning: {text}", file=sys.stderr)
 
 
 def _print_outcome(folder: Path, outcome: "Outcome") -> None:

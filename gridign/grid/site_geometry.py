@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
@@ -22,6 +23,9 @@ from gridign.inputs.site import Site
 from gridign.io.datums import datum_cautions
 from gridign.io.guesses import guesses_about
 from gridign.io.layers import Shape, read_area
+
+if TYPE_CHECKING:
+    from gridign.io.pictures import PlacedPicture
 
 # Distances that suggest a slip in coordinates.
 _DOUBTFUL_MAP_GAP_M = 2_000  # a map this far from the cloud gets a caution
@@ -55,6 +59,8 @@ class SiteGeometry:
     """The x and y of each gas detector."""
     receptors: Floats
     """The x and y of each receptor."""
+    picture: "PlacedPicture | None"
+    """It is read with the rest, so that a fault in it comes to light before the work."""
     cautions: list[Caution]
 
     @property
@@ -97,6 +103,10 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
     sources = [locate(f"source '{source.name}'", source) for source in site.sources]
     detectors = [locate("detector", place) for place in site.isolation.detectors] if site.isolation else []
     receptors = [locate(f"receptor '{receptor.name}'", receptor) for receptor in site.receptors]
+    picture = None
+    if site.picture is not None:
+        picture = site.picture.read(plane, bounds)
+        cautions += [caution.about(site.picture.file.name) for caution in picture.cautions]
     return SiteGeometry(
         plane=plane,
         bounds=bounds,
@@ -110,6 +120,7 @@ def read_site_geometry(site: Site, plane: Plane, bounds: Bounds) -> SiteGeometry
         sources=np.reshape(sources, (-1, 2)),
         detectors=np.reshape(detectors, (-1, 2)),
         receptors=np.reshape(receptors, (-1, 2)),
+        picture=picture,
         cautions=cautions,
     )
 

@@ -4,9 +4,9 @@ import datetime
 from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Annotated
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field
 
-from gridign.base.checked import Name, checked
+from gridign.base.checked import Many, Name, Positive, checked
 from gridign.errors import InputError
 from gridign.inputs.criteria import Criteria
 
@@ -50,6 +50,9 @@ class Report:
         that one result always gives the same report.
     criteria : list of str or Criterion
         The risk criteria beside which a screening is set: "uk", "netherlands", or one's own.
+    risk_levels
+        The individual risks a year at which contours are drawn, such as [3e-7, 1e-6, 1e-5]. By default, the four
+        highest powers of ten that are reached.
     """
 
     _: KW_ONLY
@@ -59,3 +62,4 @@ class Report:
     job_number: _Reference | None = None
     date: _Date | None = None
     criteria: Criteria = ()
+    risk_levels: Annotated[Many[Positive], Field(min_length=1, max_length=12)] | None = None

@@ -17,6 +17,7 @@ from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
 from gridign.errors import InputError, located, look_up
 from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, land_use
 from gridign.inputs.maps import SKIP, Map
+from gridign.inputs.picture import PictureOrFile
 from gridign.inputs.population import Population
 from gridign.inputs.receptor import Receptor
 from gridign.inputs.rows.api import built_rows
@@ -94,6 +95,8 @@ class Site:
         What is on site. Without it, everything is off site.
     maps : list of Map, optional
         Files of land uses.
+    picture : Picture or path, optional
+        An aerial photograph or a plan, to be drawn under the figures' maps.
     land_uses : list of LandUse, optional
         Those that maps name, beside the built-in ones.
     library : list of LandUse, optional
@@ -133,6 +136,7 @@ class Site:
     populated_areas: Keyed[Name, Shape] = field(default_factory=dict)
     receptors: ReceptorsOrTable = ()
     full_obstruction_m2: Positive = 100.0
+    picture: PictureOrFile | None = None
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:

@@ -8,7 +8,7 @@ from typing import Literal
 from gridign.errors import InputError
 from gridign.io.in_memory import InMemory
 
-Kind = Literal["vector", "osm", "drawing", "raster", "archive", "table", "field", "unknown"]
+Kind = Literal["vector", "osm", "drawing", "raster", "picture", "archive", "table", "field", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,7 @@ def _of_any_raster(suffix: str) -> tuple[str, ...]:
 
 
 _PLACE_A_TIFF = (".tfw", ".wld", ".tab")
+_PLACE_A_JPEG = (".jpw", ".wld", ".tab")
 
 _VECTOR_READER = "gridign.io.vectors:VectorReader"
 _KML_READER = "gridign.io.kml.reader:KmlReader"
@@ -76,6 +77,9 @@ FORMATS = {
     ".tif": replace(GEOTIFF, sidecars=(*_PLACE_A_TIFF, ".tifw", *_of_any_raster(".tif"))),
     ".tiff": replace(GEOTIFF, sidecars=(*_PLACE_A_TIFF, ".tiffw", *_of_any_raster(".tiff"))),
     ".asc": ASCII_GRID,
+    ".png": Format("picture", sidecars=(".pgw", ".pngw", ".wld", *_of_any_raster(".png")), driver="PNG"),
+    ".jpg": Format("picture", sidecars=(".jgw", ".jpgw", *_PLACE_A_JPEG, *_of_any_raster(".jpg")), driver="JPEG"),
+    ".jpeg": Format("picture", sidecars=(".jgw", ".jpegw", *_PLACE_A_JPEG, *_of_any_raster(".jpeg")), driver="JPEG"),
     ".zip": ARCHIVE,
     ".csv": TEXT_TABLE,
     ".tsv": TEXT_TABLE,

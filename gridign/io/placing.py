@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,11 +15,13 @@ from gridign.base.geometry import clipped, made_valid
 from gridign.base.plane import (
     LOCAL,
     LON_LAT,
+    Move,
     Plane,
     apply,
     border,
     bounds_of,
     crs_label,
+    inverted,
     is_geographic,
     mover,
     parse_crs,
@@ -67,6 +70,14 @@ def place(layer: Layer, reader: Reader, plane: Plane, bounds: Bounds | None, fie
     if layer.is_drawing or is_cad_without_crs:
         return _placed_by_scale(layer, reader, plane, fields)
     return _placed_by_crs(layer, in_units_of_crs(layer, reader), plane, bounds, fields)
+
+
+def from_plane(layer: Layer, reader: Reader, plane: Plane) -> Move:
+    """The way back, from the plane to the coordinates of a file that has a scale or a CRS, but not both."""
+    if layer.is_drawing:
+        return partial(apply, inverted(_drawing_affine(layer, reader, plane)))
+    crs, _ = _chosen_crs(layer, reader, plane)
+    return mover(plane.crs, crs)
 
 
 def in_units_of_crs(layer: Layer, reader: Reader) -> Reader:

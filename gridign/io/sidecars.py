@@ -21,7 +21,7 @@ def with_sidecars(path: Path) -> list[Path]:
     if file_format.is_folder and path.is_dir():
         # ArcGIS makes lock files merely by looking at it.
         return sorted(file for file in path.iterdir() if file.is_file() and file.suffix != ".lock")
-    if file_format.kind == "raster":
+    if file_format.kind in ("raster", "picture"):
         beside = _in_any_case(path, file_format.sidecars)
     else:
         beside = [file for suffix in file_format.sidecars if (file := sidecar(path, suffix))]

@@ -3,10 +3,13 @@
 All of it is drawn below a zorder of 0, unless it is traced over the data.
 """
 
+import base64
+import io
 import math
 from typing import Any
 
 import numpy as np
+import shapely
 import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -14,6 +17,7 @@ from matplotlib.colors import ListedColormap, to_hex, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
+from PIL import Image
 
 from gridign.inputs.maps.sheet import DRAWN_LINE
 from gridign.io.osm.tags import BUILDING, COAST, PATH, RAILWAY, ROAD, STREAM, WATER
@@ -25,7 +29,7 @@ _BACKGROUND_COLOUR = "#F5F4EF"
 _WATER_COLOUR = "#B5DCF0"
 _BUILT_IN_COLOURS = {"none": _WATER_COLOUR, "industrial": "#D9CBE6", "urban": "#F6D5C0", "rural": "#D5E8C4"}
 """As topographic maps have them. "none" is most often water."""
-_OTHER_COLOURS = ("#C4B2DD", "#F2A98F", "#F0E2A0", "#9AD3BF", "#FBC4D0", "#CFD98A", "#D6BC9A", "#A9B9DE", "#CCCCCC")
+_OTHER_COLOURS = ("#C4B2DD", "#F2A98F", "#F0E2A0", "#FBC4D0", "#D6BC9A", "#9AD3BF", "#CFD98A", "#A9B9DE", "#CCCCCC")
 """Pale enough to lie under contours."""
 _SHADES = 3
 _DARKENING = 0.82
@@ -35,7 +39,11 @@ _MOST_PIXELS = 1500
 """Along a side. A larger grid is thinned, since no figure could show its cells."""
 _MOST_LAND_USES_IN_LEGEND = 20
 
-_LAND_USE_AREAS, _SCENERY, _LAND_USE_LINES = -8, -6, -4  # zorders
+_LAND_USE_AREAS, _SCENERY, _PICTURE, _LAND_USE_LINES = -9, -7, -5, -3  # zorders, each with room for one above it
+_TINT = 0.25
+"""How strongly a land use colours a picture."""
+_FADED = 0.4
+"""How much white is mixed into a picture, so that the lines on it stand out."""
 _ROAD_CASING = [withStroke(linewidth=2.3, foreground="#A8A8A8")]
 _LINE_CASING = [withStroke(linewidth=3.4, foreground="#777777")]
 _SCENERY_AREAS: dict[str, dict[str, Any]] = {
@@ -82,6 +90,12 @@ def paint_land_uses(ax: Axes, result: xr.Dataset) -> list[Artist]:
         for name, shape in areas.items():
             fill_area(ax, shape, fc=colours[name], ec="none", zorder=_LAND_USE_AREAS, label=f"_{name}")
 
+    if drawing.get("picture"):
+        _draw_picture(ax, drawing["picture"], "RGB")
+        for name, shape in (areas or {}).items():
+            if name != drawing["background"]:
+                fill_area(ax, shape, fc=(colours[name], _TINT), ec=colours[name], lw=1, zorder=_PICTURE + 1)
+
     legend: list[Artist] = [
         Patch(fc=colours[name], ec=MID_GREY, lw=0.5, label=plain_text(name, 24))
         for name in colours
@@ -112,6 +126,16 @@ def _paint_cells(ax: Axes, result: xr.Dataset, colours: dict[str, str]) -> list[
     return [names[index] for index in np.unique(cells.compressed())]
 
 
+def _draw_picture(ax: Axes, picture: dict[str, str], mode: str) -> None:
+    """It hides the scenery as far as it goes. The mode is Pillow's: "RGB", or "L" for grey."""
+    image = Image.open(io.BytesIO(base64.b64decode(picture["jpeg"]))).convert(mode).convert("RGB")
+    faded = Image.blend(image, Image.new("RGB", image.size, "white"), _FADED)
+    footprint = shapely.from_wkt(picture["footprint"])
+    west, south, east, north = footprint.bounds
+    drawn = ax.imshow(np.asarray(faded), extent=(west, east, south, north), origin="upper", zorder=_PICTURE)
+    drawn.set_clip_path(fill_area(ax, footprint, visible=False))
+
+
 def _draw_scenery(ax: Axes, drawing: dict[str, Any]) -> list[Artist]:
     scenery = drawing.get("scenery", {})
     drawn: dict[str, Artist] = {}
@@ -134,6 +158,8 @@ def trace_land_uses(ax: Axes, result: xr.Dataset, zorder: int) -> list[Artist]:
     for shape in outlines:
         draw_outline(ax, shape, "", color=MID_GREY, lw=0.6, zorder=zorder)
     has_traced_cells = areas is None and _trace_cells(ax, result, zorder)
+    if drawing.get("picture"):
+        _draw_picture(ax, drawing["picture"], "L")
     legend = _draw_scenery(ax, drawing)
     if outlines or has_traced_cells:
         legend.insert(0, Line2D([], [], color=LIGHT_GREY, label="outline of a land use"))

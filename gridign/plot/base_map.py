@@ -18,7 +18,7 @@ from gridign.plot.coordinates import mark_coordinates
 from gridign.plot.fonts import letter_names
 from gridign.plot.frame import drawing_of, extent_of, plane_of
 from gridign.plot.shapes import draw_outline
-from gridign.plot.style import BLUE, GREY, RED, SMALL_FONT_PT, line_dashes, plain_text, set_title
+from gridign.plot.style import BLUE, GREY, RED, SMALL_FONT_PT, label_log_axes, line_dashes, plain_text, set_title
 
 BASE_MAP = ("land_use_map", "drawing")
 """What a result must hold to be drawn as a map."""
@@ -48,7 +48,8 @@ _LETTERING: dict[str, Any] = {
 
 def add_colour_bar(ax: Axes, coloured: ScalarMappable, label: str, **style: Any) -> None:
     """Put it to the right of the map, and just as tall whatever the map's shape."""
-    ax.figure.colorbar(coloured, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label, **style)
+    bar = ax.figure.colorbar(coloured, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label, **style)
+    label_log_axes(bar.ax)
 
 
 def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *, mark_routes: bool = True) -> Axes:
@@ -186,8 +187,8 @@ def _add_credits(ax: Axes, credits: list[str]) -> None:
 
 
 def _add_scale_bar(ax: Axes, map_width_m: float) -> None:
-    """A bar of a round length, a sixth of the map's width or somewhat more, in the lower left corner."""
-    round_lengths_m = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, map_width_m)
+    """A bar of a round length, from a tenth to a quarter of the map's width, in the lower left corner."""
+    round_lengths_m = MaxNLocator(10, steps=[1, 2, 5, 10]).tick_values(0, map_width_m)
     length_m = next(length for length in round_lengths_m if length > 0)
     inset = 0.04  # this and the bar's ends are shares of the axes
     right_end = inset + length_m / map_width_m

@@ -9,15 +9,17 @@ from matplotlib.axes import Axes
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-from gridign.errors import Caution, warn
+from gridign.errors import FONT_IS_MISSING, Caution, warn
 
-FONT_MISSING = "font-missing"
 _BOXES_ONLY = "Last Resort"
 """This font claims every character, and draws each as a box."""
 
 
 def letter_names(ax: Axes) -> None:
     """Give each text on the axes the fonts that its characters need, and warn of any that no font has."""
+    for axis in (ax.xaxis, ax.yaxis):
+        if axis.have_units():  # an axis of names has no labels until they are asked for
+            axis.get_ticklabels()
     undrawable = []
     for text in ax.findobj(Text):
         words = text.get_text()
@@ -27,11 +29,10 @@ def letter_names(ax: Axes) -> None:
         lacking = {letter for letter in words if _is_visible(letter) and not _has(own_font, letter)}
         families = [_family_with(letter) for letter in sorted(lacking)]
         text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *filter(None, families)])))
-        if None in families:
-            undrawable.append(words)
-    for words in dict.fromkeys(undrawable):
+        undrawable.append("".join(letter for letter in words if letter in lacking and not _family_with(letter)))
+    for letters in dict.fromkeys(filter(None, undrawable)):
         advice = "install one that has its script, such as one of the Noto fonts"
-        warn(Caution(FONT_MISSING, f"a font is missing, so the figures show boxes in '{words}': {advice}"))
+        warn(Caution("font-missing", f"{FONT_IS_MISSING}, so the figures show boxes for '{letters}': {advice}"))
 
 
 def _is_visible(letter: str) -> bool:

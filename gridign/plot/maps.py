@@ -1,6 +1,7 @@
 """Maps of a result on the plane: north up, in metres."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError, suggestion
+from gridign.inputs.report import Report
 from gridign.plot.backdrop import paint_land_uses, trace_land_uses
 from gridign.plot.base_map import BASE_MAP, add_colour_bar, finish_map
 from gridign.plot.contours import draw_contours, plain_levels
@@ -30,7 +32,7 @@ from gridign.plot.style import (
     say_why_empty,
     with_harm_basis,
 )
-from gridign.results.contours import RiskLevels, risk_levels
+from gridign.results.contours import levels_of
 from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6
@@ -194,7 +196,7 @@ def _shade(ax: Axes, result: xr.Dataset, values: Floats, scale: Normalize) -> Ax
 
 
 @checks_arguments
-def individual_risk(result: xr.Dataset, ax: Axes | None = None, levels: RiskLevels | None = None) -> Axes:
+def individual_risk(result: xr.Dataset, ax: Axes | None = None, risk_levels: Sequence[float] | None = None) -> Axes:
     """Draw contours of the yearly frequency of being in a fire, each labelled on its line.
 
     Parameters
@@ -203,8 +205,9 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None, levels: RiskLeve
         A screening or a diff. For a diff, the base case is solid and each variant is broken.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
-    levels : list of float, optional
-        The risks to draw, each a year, such as [3e-7, 1e-6]. By default, the four highest powers of ten.
+    risk_levels : list of float, optional
+        The risks to draw, each a year, such as [3e-7, 1e-6]. By default, those of the study's `[report]`, or else
+        the four highest powers of ten.
 
     Returns
     -------
@@ -212,9 +215,10 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None, levels: RiskLeve
         The axes drawn on.
     """
     require(result, [SCREENING, DIFFERENCE], "individual_risk", *BASE_MAP)
+    chosen = Report(risk_levels=risk_levels).risk_levels
     ax = given_or_new(ax, TALL_INCHES)
     greatest = float(result.individual_risk.fillna(0).max())
-    per_year = sorted(set(levels or risk_levels(result.individual_risk.values))) if greatest else []
+    per_year = sorted(set(chosen or levels_of(result))) if greatest else []
     if per_year and greatest > per_year[0]:
         result = _cropped(result, per_year[0])
     legend = paint_land_uses(ax, result)

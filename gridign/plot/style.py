@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.ticker import LogFormatterSciNotation
 
 from gridign.base.units import M2_PER_HA
 from gridign.plot.fonts import letter_names
@@ -96,8 +97,24 @@ def scientific(number: float) -> str:
     return power_of_ten if digits == "1" else f"{digits}×{power_of_ten}"
 
 
+class _PowersOfTen(LogFormatterSciNotation):
+    """Labels the ticks that matplotlib would, but as plain text."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos) and scientific(x)
+
+
+def label_log_axes(ax: Axes) -> None:
+    """Of those that have no labels of their own."""
+    for axis in (ax.xaxis, ax.yaxis):
+        if type(axis.get_major_formatter()) is LogFormatterSciNotation:
+            axis.set_major_formatter(_PowersOfTen())
+        if type(axis.get_minor_formatter()) is LogFormatterSciNotation:
+            axis.set_minor_formatter(_PowersOfTen())
+
+
 def set_title(ax: Axes, title: str) -> None:
-    ax.set_title(title, loc="left", fontsize=_TITLE_FONT_PT)
+    ax.set_title(title, loc="left", fontsize=_TITLE_FONT_PT, y=1)  # left to itself, y is measured at every pass
 
 
 def finish_chart(ax: Axes, *, title: str, xlabel: str, ylabel: str = "", legend: bool = True) -> Axes:
@@ -105,6 +122,7 @@ def finish_chart(ax: Axes, *, title: str, xlabel: str, ylabel: str = "", legend:
     ax.set(xlabel=xlabel, ylabel=ylabel)
     set_title(ax, title)
     ax.spines[["top", "right"]].set_visible(False)
+    label_log_axes(ax)
     ax.grid(alpha=0.25)
     ax.set_axisbelow(True)
     labelled, _ = ax.get_legend_handles_labels()

@@ -29,7 +29,7 @@ def png(draw: Callable[..., object], *arguments: object, tall: bool = False, **o
     figure = Figure(_TALL_INCHES, layout="compressed") if tall else Figure(CHART_INCHES, layout="constrained")
     file = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in a script that the font lacks
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure has given a plainer warning
         draw(*arguments, ax=figure.add_subplot(), **options)
         figure.savefig(
             file,

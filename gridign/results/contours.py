@@ -1,22 +1,18 @@
 """The contours of individual risk, which the figure and the GIS file share."""
 
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
-from pydantic import Field
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
-from gridign.base.checked import Many, Positive
+from gridign.results.report_keys import report_in
 
 LEVEL_COUNT = 4
 """How many powers of ten are contoured."""
 _HEADROOM = 0.95
 """The top level is at most this share of the greatest risk. A level that the risk only touches encloses nothing."""
-
-RiskLevels = Annotated[Many[Positive], Field(min_length=1, max_length=12)]
-"""Individual risks a year, as a user chooses them."""
 
 
 class RiskContour(NamedTuple):
@@ -35,13 +31,18 @@ def risk_levels(risk_per_year: Floats) -> list[float]:
     return [10.0**power for power in range(lowest_power, highest_power + 1)]
 
 
+def levels_of(result: xr.Dataset) -> list[float]:
+    """Those of the result's `[report]`, or else the powers of ten; lowest first."""
+    return sorted(set(report_in(result).risk_levels or risk_levels(result.individual_risk.values)))
+
+
 def risk_contours(screening: xr.Dataset) -> list[RiskContour]:
     """The area within each level, lowest first."""
     from gridign.clouds.surfaces import Surface  # it loads Numba, which a figure has no need of
 
     risk_per_year = screening.individual_risk.values
     contours = []
-    for level in risk_levels(risk_per_year):
+    for level in levels_of(screening):
         area = Surface(risk_per_year - level, screening.x.values, screening.y.values).outline()
         if not area.is_empty:
             contours.append(RiskContour(level, area))

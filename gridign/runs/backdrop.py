@@ -1,8 +1,9 @@
-"""What lies under every map of a site: the outlines of its land uses, its scenery, and whom they are credited to.
+"""What lies under every map of a site: the outlines of its land uses, its scenery or picture, and their credits.
 
 A result keeps all of it in its `drawing`, so that it can be drawn again without the site's files.
 """
 
+import base64
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -43,8 +44,16 @@ def backdrop(site: Site, geometry: SiteGeometry) -> dict[str, object]:
         "land_use_areas": _as_wkt(areas) if are_drawable else None,
         "land_use_lines": _as_wkt(_largest(lines)),
         "scenery": _as_wkt(_largest(_as_drawn(_with_sea(scenery, bounds), bounds))),
+        "picture": _picture(geometry),
         "credits": _credits(site),
     }
+
+
+def _picture(geometry: SiteGeometry) -> dict[str, str] | None:
+    picture = geometry.picture
+    if picture is None or not picture.jpeg:
+        return None
+    return {"jpeg": base64.b64encode(picture.jpeg).decode(), "footprint": shapely.to_wkt(picture.footprint, DECIMALS)}
 
 
 def _land_use_order(site: Site) -> list[str]:
@@ -54,7 +63,7 @@ def _land_use_order(site: Site) -> list[str]:
 
 
 def _credits(site: Site) -> list[str]:
-    given = [site_map.credit for site_map in site.maps if site_map.credit]
+    given = [entry.credit for entry in (*site.maps, site.picture) if entry and entry.credit]
     files = [*site.maps, *site.population, site.boundary, *site.populated_areas.values()]
     if any(isinstance(file, Layer) and file.is_osm for file in files):
         given.insert(0, OSM_CREDIT)

@@ -18,6 +18,7 @@ from gridign.errors import Caution, located
 from gridign.inputs.distributions import UncertaintyTable
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
+from gridign.inputs.picture import PictureOrFile
 from gridign.inputs.population import Population
 from gridign.inputs.receptor import Receptor
 from gridign.inputs.release import Release
@@ -58,6 +59,7 @@ class SiteTable:
     cell_m: CellSize = 5.0
     crs: Crs | None = None
     boundary: Shape | None = None
+    picture: PictureOrFile | None = None
     full_obstruction_m2: Positive = 100.0
 
 
