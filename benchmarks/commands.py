@@ -1,6 +1,7 @@
 """The depot: whole commands, and sensitivity studies beside one run."""
 
 import os
+import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -28,6 +29,7 @@ def rows(scratch: Path) -> Iterator[Row]:
 
     study = gi.load_study(DEPOT)
     result = study.run()
+    yield _figures_and_report(scratch)
     scales = np.geomspace(0.01, 100, 200)
     yield within(
         "a run and a 200-point risk curve",
@@ -41,6 +43,15 @@ def rows(scratch: Path) -> Iterator[Row]:
     yield Row("10,000 density samples on the depot", str(sampled), "", sampled.median, "s", "<= 1")
     seconds, peak = process([sys.executable, "-m", "benchmarks.commands"])
     yield Row("all outputs, 25 million cells, 9 million of them swept", f"{seconds:.3g} s", "", peak, "GB", "<= 2")
+
+
+def _figures_and_report(scratch: Path) -> Row:
+    """In a new process, as a command has it: with matplotlib yet to be imported, and none of its caches filled."""
+    command = [sys.executable, "-W", "ignore", "-m", "benchmarks.drawing", str(DEPOT), str(scratch)]
+    seconds = sorted(float(subprocess.run(command, check=True, capture_output=True).stdout) for _ in range(5))
+    median = statistics.median(seconds)
+    spread = f"{median:.3g} s ({seconds[0]:.3g} to {seconds[-1]:.3g})"
+    return Row("the depot's figures and report alone, by CPU time", spread, "", median, "s", "<= 3")
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ _BACKGROUND_COLOUR = "#F5F4EF"
 _WATER_COLOUR = "#B5DCF0"
 _BUILT_IN_COLOURS = {"none": _WATER_COLOUR, "industrial": "#D9CBE6", "urban": "#F6D5C0", "rural": "#D5E8C4"}
 """As topographic maps have them. "none" is most often water."""
-_OTHER_COLOURS = ("#C4B2DD", "#F2A98F", "#F0E2A0", "#FBC4D0", "#D6BC9A", "#9AD3BF", "#CFD98A", "#A9B9DE", "#CCCCCC")
+_OTHER_COLOURS = ("#F0E2A0", "#F2A98F", "#9AD3BF", "#FBC4D0", "#D6BC9A", "#A9B9DE", "#CFD98A", "#BC9FD6", "#CCCCCC")
 """Pale enough to lie under contours."""
 _SHADES = 3
 _DARKENING = 0.82
@@ -42,8 +42,8 @@ _MOST_LAND_USES_IN_LEGEND = 20
 _LAND_USE_AREAS, _SCENERY, _PICTURE, _LAND_USE_LINES = -9, -7, -5, -3  # zorders, each with room for one above it
 _TINT = 0.25
 """How strongly a land use colours a picture."""
-_FADED = 0.4
-"""How much white is mixed into a picture, so that the lines on it stand out."""
+_FADED = {"RGB": 0.4, "L": 0.65}
+"""How much white is mixed into a picture. In grey it lies under a scale of colours, which it must not darken."""
 _ROAD_CASING = [withStroke(linewidth=2.3, foreground="#A8A8A8")]
 _LINE_CASING = [withStroke(linewidth=3.4, foreground="#777777")]
 _SCENERY_AREAS: dict[str, dict[str, Any]] = {
@@ -129,7 +129,7 @@ def _paint_cells(ax: Axes, result: xr.Dataset, colours: dict[str, str]) -> list[
 def _draw_picture(ax: Axes, picture: dict[str, str], mode: str) -> None:
     """It hides the scenery as far as it goes. The mode is Pillow's: "RGB", or "L" for grey."""
     image = Image.open(io.BytesIO(base64.b64decode(picture["jpeg"]))).convert(mode).convert("RGB")
-    faded = Image.blend(image, Image.new("RGB", image.size, "white"), _FADED)
+    faded = Image.blend(image, Image.new("RGB", image.size, "white"), _FADED[mode])
     footprint = shapely.from_wkt(picture["footprint"])
     west, south, east, north = footprint.bounds
     drawn = ax.imshow(np.asarray(faded), extent=(west, east, south, north), origin="upper", zorder=_PICTURE)

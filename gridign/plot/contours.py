@@ -12,7 +12,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex
 from matplotlib.lines import Line2D
-from matplotlib.patheffects import withStroke
 
 from gridign.base.arrays import Floats
 from gridign.plot.frame import cell_size_m, drawing_of, extent_of
@@ -31,7 +30,7 @@ _LEAST_RING_POINTS = 48
 _LABEL_WIDTH = 0.1
 """The room that a label takes, as a share of the map's longer side."""
 _PLACES_TRIED = 60
-_LABEL_BACKING = [withStroke(linewidth=4, foreground="white")]
+_LABEL_BACKING = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
 
 
 class Level(NamedTuple):
@@ -128,7 +127,7 @@ def _label_lines(ax: Axes, result: xr.Dataset, lines_by_level: dict[Level, list[
             va="center",
             rotation=angle_deg,
             rotation_mode="anchor",
-            path_effects=_LABEL_BACKING,
+            bbox=_LABEL_BACKING,
             zorder=6,
             clip_on=True,
         )

@@ -5,19 +5,21 @@ tick stands where a line of the grid, a meridian or a parallel meets the lower o
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import Formatter, Locator, MaxNLocator
 
 from gridign.base.arrays import Floats
-from gridign.base.plane import LOCAL, Plane, is_geographic, mover, parse_crs
+from gridign.base.plane import LOCAL, LON_LAT, Plane, is_geographic, mover, parse_crs
 
 _X, _Y = 0, 1
 _POINTS_ALONG_AN_EDGE = 17
 _MOST_DECIMALS = 8
 _ROUND_STEPS = [1, 2, 5, 10]
 _LONGEST_CRS_NAME = 45
+_NO_NAME = ("unknown", "unnamed")
 
 
 def mark_coordinates(ax: Axes, plane: Plane) -> None:
@@ -26,6 +28,8 @@ def mark_coordinates(ax: Axes, plane: Plane) -> None:
     if plane.crs == LOCAL:
         ax.set(xlabel="East (m)", ylabel="North (m)")
         return
+    if parse_crs(plane.site_crs).name in _NO_NAME:  # a reader could not look its coordinates up
+        plane = replace(plane, site_crs=LON_LAT)
     for number, axis in ((_X, ax.xaxis), (_Y, ax.yaxis)):
         edge = _Edge(ax, plane, number)
         axis.set_major_locator(_RoundCoordinates(edge))
