@@ -7,6 +7,12 @@ _SCHEMAS = "http://schemas.openxmlformats.org"
 _OPEN_DOCUMENT = "urn:oasis:names:tc:opendocument:xmlns"
 ERROR = object()
 """A cell that shows #REF!."""
+UNSAVED = object()
+"""A formula that a script wrote, and no spreadsheet has worked out."""
+
+
+class Markup(str):
+    """Cells as the file holds them."""
 
 
 def _zipped(name, members):
@@ -17,6 +23,10 @@ def _zipped(name, members):
 
 
 def _xlsx_cell(value):
+    if isinstance(value, Markup):
+        return value
+    if value is UNSAVED:
+        return "<c><f>1/2</f><v/></c>"
     if value is ERROR:
         return '<c t="e"><v>#REF!</v></c>'
     if isinstance(value, str):
@@ -44,6 +54,13 @@ def xlsx(name, sheets, hidden=(), merged=None):
 
 
 def _ods_cell(value):
+    if isinstance(value, Markup):
+        return value
+    if value is UNSAVED:
+        return '<table:table-cell table:formula="of:=1/2"/>'
+    if value is ERROR:  # as LibreOffice writes it
+        kinds = 'office:value-type="string" office:string-value="" calcext:value-type="error"'
+        return f"<table:table-cell {kinds}><text:p>#REF!</text:p></table:table-cell>"
     if isinstance(value, str):
         return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'
     return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
@@ -54,7 +71,9 @@ def ods(name, sheets):
     for title, rows in sheets.items():
         data = "".join(f"<table:table-row>{''.join(map(_ods_cell, row))}</table:table-row>" for row in rows)
         tables += f'<table:table table:name="{title}">{data}</table:table>'
-    namespaces = " ".join(f'xmlns:{part}="{_OPEN_DOCUMENT}:{part}:1.0"' for part in ("office", "table", "text"))
+    namespaces = " ".join(
+        f'xmlns:{part}="{_OPEN_DOCUMENT}:{part}:1.0"' for part in ("office", "table", "text", "calcext")
+    )
     body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     members = {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",

@@ -9,15 +9,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from gridign.errors import InputError, listed
-from gridign.io.guesses import note_guess
+from gridign.io.cells import is_number
 from gridign.io.reader import match
+from gridign.io.workbook_omissions import Omissions, Position, column_number, omissions_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 _SHEETS_IN_ZIP = re.compile(r"xl/worksheets/[^/]+\.xml|content\.xml")
-_FORMULA_WITHOUT_VALUE = re.compile(rb't="e"|value-type="error"|</f>(?:<v ?/>|<v></v>)?</c>')
-"""An error such as #REF!, or a formula that no spreadsheet has yet worked out. Calamine gives both as empty."""
 _FILLED_CELL = re.compile(rb'<c r="(?P<column>[A-Z]{1,3})(?P<row>\d{1,7})"[^>/]*>')
 _MOST_SHEET_BYTES = 1e9
 _MOST_CELLS = 5e7
@@ -40,7 +39,7 @@ def worksheets(data: bytes, name: str | None) -> Iterator[Worksheet]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        _look_inside(data)
+        _check_size(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         of_cells = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         if name is None:
@@ -48,7 +47,8 @@ def worksheets(data: bytes, name: str | None) -> Iterator[Worksheet]:
         else:
             chosen = [_as_spelt(name, [sheet.name for sheet in of_cells])]
         for each in chosen:
-            yield _read_sheet(workbook.get_sheet_by_name(each), is_alone=len(of_cells) == 1)
+            sheet = workbook.get_sheet_by_name(each)
+            yield _read_sheet(sheet, omissions_of(data, each), is_alone=len(of_cells) == 1)
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"is not a workbook that can be read, or has a password: {error}") from None
 
@@ -60,20 +60,15 @@ def _as_spelt(name: str, names: list[str]) -> str:
     return spelt
 
 
-def _look_inside(data: bytes) -> None:
-    """For what calamine would pass over, or could not survive."""
+def _check_size(data: bytes) -> None:
+    """Refuse what calamine could not survive."""
     if not data.startswith(b"PK"):  # .xls is not a zip
         return
-    without_value = 0
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(member.file_size for member in archive.infolist()) > _MOST_SHEET_BYTES:
             raise InputError("unpacks to over 1 GB: save the sheet by itself")
         for name in filter(_SHEETS_IN_ZIP.fullmatch, archive.namelist()):
-            xml = archive.read(name)
-            _check_extent(xml)
-            without_value += len(_FORMULA_WITHOUT_VALUE.findall(xml))
-    if without_value:
-        note_guess(f"a formula with an error or no saved value counts as empty: {without_value:,} in the workbook")
+            _check_extent(archive.read(name))
 
 
 def _check_extent(xml: bytes) -> None:
@@ -83,21 +78,44 @@ def _check_extent(xml: bytes) -> None:
     for cell in _FILLED_CELL.finditer(xml):
         column = max(column, cell["column"], key=lambda letters: (len(letters), letters))
         row = max(row, int(cell["row"]))
-    width = sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(column)))
-    if width * row > _MOST_CELLS:
+    if column_number(column.decode()) * row > _MOST_CELLS:
         raise InputError(f"a sheet has cells as far as column {column.decode()} and row {row:,}: clear the stray ones")
 
 
-def _read_sheet(sheet: "CalamineSheet", is_alone: bool) -> Worksheet:
+def _read_sheet(sheet: "CalamineSheet", omissions: Omissions, is_alone: bool) -> Worksheet:
     values = sheet.to_python(skip_empty_area=False)
     rows = [[_as_text(value) for value in row] for row in values]
-    # A cell that is merged down several rows is stored in the first, and meant for them all.
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1]:
-            if left < len(row):
-                row[left] = rows[top][left]
+    for position, text in omissions.text_by_cell.items():
+        _put(rows, position, text)
+    for first, last in [*(sheet.merged_cell_ranges or ()), *omissions.merged]:
+        _fill_merged(rows, first, last)
     stored_numbers = frozenset(_as_text(value) for row in values for value in row if isinstance(value, float))
     return Worksheet(name=sheet.name, rows=rows, stored_numbers=stored_numbers, is_alone=is_alone)
+
+
+def _put(rows: list[list[str]], position: Position, text: str) -> None:
+    """The cell may lie past all those that calamine gave."""
+    row, column = position
+    rows.extend([] for _ in range(row + 1 - len(rows)))
+    rows[row].extend([""] * (column + 1 - len(rows[row])))
+    rows[row][column] = text
+
+
+def _fill_merged(rows: list[list[str]], first: Position, last: Position) -> None:
+    """A merged cell is stored in the first, and meant for each row. A number is meant for each column too.
+
+    Words that are merged across columns are a title.
+    """
+    top, left = first
+    bottom, right = last
+    if top >= len(rows) or left >= len(rows[top]):
+        return
+    text = rows[top][left]
+    if not is_number(text):
+        right = left
+    for row in rows[top : bottom + 1]:
+        for column in range(left, min(right + 1, len(row))):
+            row[column] = text
 
 
 def _as_text(value: object) -> str:

@@ -6,7 +6,7 @@ import pytest
 from helpers import write
 from pytest import approx
 from study_text import load, refused
-from workbook_files import ERROR, ods, xlsx
+from workbook_files import ERROR, UNSAVED, Markup, ods, xlsx
 
 import gridign as gi
 from gridign.io.guesses import collecting_guesses
@@ -62,10 +62,39 @@ def test_a_cell_that_is_merged_downwards_counts_in_each_row():
     assert read_table(book, ["a", "b"]).numbers("b").tolist() == [0.5, 0.5]
 
 
-def test_a_formula_s_error_is_not_lost_in_silence():
-    with collecting_guesses() as guesses:
-        read_table(xlsx("t.xlsx", {"S": [["a", "b"], [1, ERROR]]}), ["a", "b"])
-    assert "formula with an error" in guesses[0].text
+def test_a_number_that_is_merged_across_counts_in_each_column():
+    book = xlsx("t.xlsx", {"S": [["a", "b"], [0.5, ""]]}, merged="A2:B2")
+    assert read_table(book, ["a", "b"]).rows == [["0.5", "0.5"]]
+
+
+def test_a_merged_cell_of_an_ods_file():
+    merged = Markup('<table:table-cell table:number-rows-spanned="2" office:value-type="float" office:value="0.5"/>')
+    ones = Markup('<table:table-cell table:number-columns-repeated="2" office:value-type="float" office:value="1"/>')
+    rows = [["a", "b", "c"], [ones, merged], [2, 2, Markup("<table:covered-table-cell/>")], [3, 3]]
+    assert read_table(ods("t.ods", {"S": rows}), ["a", "c"]).text("c") == ["0.5", "0.5", ""]
+
+
+@pytest.mark.parametrize("save", [xlsx, ods])
+@pytest.mark.parametrize(("cell", "said"), [(ERROR, "#REF!"), (UNSAVED, "a formula with no saved value")])
+def test_a_failed_formula_is_refused_and_does_not_take_the_default(save, cell, said):
+    book = save(f"t.{save.__name__}", {"Cover": [[cell]], "S": [["x", "y", "present"], [0, 0, 1], [5, 0, cell]]})
+    with refused(f"line 3, present: should be a number, not '{said}'"):
+        gi.read_sources(book, {"type": "boiler"})
+
+
+@pytest.mark.parametrize("label", ["Total", "Subtotal"])
+def test_the_formulas_of_a_row_of_totals_are_not_needed(label):
+    book = xlsx("t.xlsx", {"S": [["name", "x", "y", "present"], ["east", 5, 0, 1], [label, "", "", UNSAVED]]})
+    assert [source.name for source in gi.read_sources(book, {"type": "boiler"})] == ["east"]
+
+
+def test_an_error_in_an_xls_file():
+    assert read_table(Path(__file__).with_name("broken_reference.xls"), ["a", "b"]).rows == [["1", "#REF!"]]
+
+
+def test_a_formula_may_give_an_empty_text():
+    empty = Markup('<c t="str"><f>IF(A2=1,"",2)</f><v></v></c>')
+    assert read_table(xlsx("t.xlsx", {"S": [["a", "b"], [1, empty]]}), ["a", "b"]).rows == [["1", ""]]
 
 
 def test_a_stray_cell_far_from_the_table_is_refused_before_it_fills_the_memory():

@@ -17,7 +17,7 @@ from gridign.base.plane import LOCAL, LON_LAT, mover
 from gridign.errors import Caution, InputError, listed, located
 from gridign.inputs.receptor import Receptor
 from gridign.inputs.release import Release
-from gridign.inputs.rows.columns import match_columns, read_cells, texts_of
+from gridign.inputs.rows.columns import Columns, match_columns, read_cells, texts_of
 from gridign.inputs.rows.release_cells import nested_keys, with_cloud_or_leak
 from gridign.io.cells import column_key, is_gap
 from gridign.io.datums import datum_cautions_at
@@ -41,7 +41,7 @@ _PLACE_COLUMNS = (
     ("x_m", "y_m"),
     ("easting", "northing"),
 )
-_NAMES_OF_A_SUM = ("total", "totals", "sum", "all", "grand_total")
+_NAMES_OF_A_SUM = ("total", "totals", "sum", "all", "grand_total", "subtotal", "sub_total")
 
 
 class Row(Keys):
@@ -91,11 +91,11 @@ def read_rows(entry: Keys, kind: type, site_crs: object, limits: Limits) -> tupl
             if survey.places is None and all(map(is_gap, survey.table.rows[row])):
                 note_guess(f"{survey.where(row)} holds only gaps, and was passed over", layer.file)
                 continue
+            if label := _label_of_sum(survey, row, columns):
+                note_guess(f"{survey.where(row)}, '{label}', was passed over as a row of totals", layer.file)
+                continue
             cells = _placed(read_cells(survey.table, row, columns), survey, row, layer.crs)
             keys = defaults | {"name": f"{stem} {row + 1}"} | cells
-            if _is_a_sum(keys["name"], cells, survey.where(row)):
-                note_guess(f"{survey.where(row)}, '{keys['name']}', was passed over as a row of totals", layer.file)
-                continue
             if kind is Release:
                 keys = with_cloud_or_leak(keys, cells)
             rows.append(Row(keys, f"{layer.file}: {survey.where(row)}", layer.file, survey.table.sheet))
@@ -185,13 +185,16 @@ def _placed(cells: Keys, survey: _Survey, row: int, crs: str | None) -> Keys:
     return cells
 
 
-def _is_a_sum(name: str, cells: Keys, where: str) -> bool:
-    """A spreadsheet's row of totals would count everything twice. One with a place of its own is too doubtful."""
+def _label_of_sum(survey: _Survey, row: int, columns: Columns) -> str | None:
+    """The name of a row of totals, which would count everything twice. One with a place of its own is too doubtful."""
+    table = survey.table
+    text_by_key = {key: table.rows[row][table.names.index(column)] for key, column in columns.by_key.items()}
+    name = text_by_key.get("name", "")
     if column_key(name) not in _NAMES_OF_A_SUM:
-        return False
-    if any(key in cells for key in _PLACE_KEYS):
-        raise InputError(f"{where}: '{name}' looks like a sum of the other rows; remove or rename it")
-    return True
+        return None
+    if survey.places is not None or not all(is_gap(text_by_key.get(key, "")) for key in _PLACE_KEYS):
+        raise InputError(f"{survey.where(row)}: '{name}' looks like a sum of the other rows; remove or rename it")
+    return name
 
 
 def _number_repeated_names(rows: list[Row], what: str) -> None:
