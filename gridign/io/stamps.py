@@ -12,6 +12,8 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.errors import InputError
 from gridign.io.cells import column_key
+from gridign.io.guesses import note_guess
+from gridign.io.stations import station_of
 from gridign.io.tables import Table
 
 _TIME_COLUMN = re.compile(
@@ -26,14 +28,17 @@ _FIRST_COLUMNS_OF_NDBC = ["#YY", "MM", "DD", "hh"]
 
 _OFFSET = r"(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
 _NAMED_ZONE = re.compile(rf"(?<![A-Za-z])(?:UTC|GMT|UT)(?![A-Za-z])(?: ?{_OFFSET})?", re.IGNORECASE)
+_ZONE_COLUMN = re.compile(r"time_?zone|tz")
+_ZONE_OF_ALL_TIMES = re.compile(r"(?i)\b(time ?zone|time(stamp)?s?|dates)\b.*(\b(are|is|in) |[:=,] ?)(UTC|GMT).*")
+_NOT_UTC = re.compile(r"(?i)(?<![a-z])(local|not|LST|BST|summer|daylight)(?![a-z])")
 _ZONE_AFTER_TIME = re.compile(rf"\s*(?:Z|UTC|GMT)?\s*(?:{_OFFSET})?")
 _COMPACT_STAMP = re.compile(r"(?P<date>\d{8})[T:_ ]?(?P<hour>\d\d)(?::?(?P<minute>\d\d)(?::?\d\d)?)?(?P<rest>\D.*)?")
 """Such as 2018091500, 20180101:0000 or 20200301T140000Z."""
 _CLOCK_TIME = re.compile(
-    r"(?:(?P<date>.*?)[\sT])??(?P<hour>\d\d?):(?P<minute>\d\d)(?::[\d.]+)?"
+    r"(?:(?P<date>.*?)[\sT])??(?P<hour>\d\d?)(?:[:h](?P<minute>\d\d)(?::[\d.]+)?|(?=\s*[AaPp]\.?[Mm]\b))"
     r"(?:\s*(?P<am_or_pm>[AaPp])\.?[Mm]\.?)?(?P<rest>.*)"
 )
-"""Such as 14:00, 2:00 pm or 2020-03-01T14:00:00."""
+"""Such as 14:00, 14h00, 2 pm or 2020-03-01T14:00:00."""
 _BARE_TIME = re.compile(r"(?:(?P<date>\S+[-/.]\d+)[\sT])?(?P<hour>\d\d?)(?P<minute>\d\d)?(?P<rest>\s*(?:Z|UTC|GMT))?")
 """Such as 14, 1400 or 2020-03-01 14."""
 
@@ -104,7 +109,7 @@ def read_stamps(table: Table, rows: Sequence[int], time: str | None, date: str |
         time_h=np.array([stamp.time_h for stamp in stamps]),
         dates=_read_dates(date_texts, day_first is not False),
         dates_are_doubtful=day_first is None,
-        utc_offset_h=_stated_offsets_h(stamps, table.said_of(time)),
+        utc_offset_h=_stated_offsets_h(stamps, table, time, dated_by),
         usually_utc=column_key(time) in _USUALLY_UTC or table.names[:4] == _FIRST_COLUMNS_OF_NDBC,
     )
 
@@ -177,15 +182,33 @@ def _offset_h(zone: re.Match[str]) -> float:
     return -offset_h if zone["sign"] == "-" else offset_h
 
 
-def _stated_offsets_h(stamps: list[_Stamp], said_of_column: list[str]) -> Floats | None:
-    """By each stamp, as in 14:00Z, or else by the column, as in "time (UTC)"."""
+def _stated_offsets_h(stamps: list[_Stamp], table: Table, time: str, date: str) -> Floats | None:
+    """By each stamp, as in 14:00Z, or else for them all."""
     offsets_h = [stamp.utc_offset_h for stamp in stamps]
     if None not in offsets_h:
         return np.array(offsets_h)
     if any(offset_h is not None for offset_h in offsets_h):
         raise InputError("some of its times give their offset from UTC and some do not: write them all alike")
-    zone = _NAMED_ZONE.search(" ".join(said_of_column))
+    said_of_time = " ".join(table.said_of(time))
+    zone = _NAMED_ZONE.search(said_of_time)
+    is_known_as_local = _NOT_UTC.search(said_of_time) or station_of(table).utc_offset_h is not None
+    if zone is None and not is_known_as_local:
+        zone = _NAMED_ZONE.search(" ".join(table.said_of(date))) or _zone_of_table(table)
     return np.full(len(stamps), _offset_h(zone)) if zone else None
+
+
+def _zone_of_table(table: Table) -> re.Match[str] | None:
+    """From a column that gives the same zone in every row, or from a note such as "All times are UTC"."""
+    statements = [found[0] for note in table.notes if (found := _ZONE_OF_ALL_TIMES.search(note))]
+    column = _column_like(_ZONE_COLUMN, table)
+    if column is not None and len(set(table.text(column))) == 1:
+        statements.insert(0, f"{column}: {table.text(column)[0]}")
+    for statement in statements:
+        zone = _NAMED_ZONE.search(statement)
+        if zone and not _NOT_UTC.search(statement):
+            note_guess(f"its time zone was taken from '{statement:.80}'; times_in overrules that", table.file_name)
+            return zone
+    return None
 
 
 def _is_day_first(dates: list[str], said_of_column: str) -> bool | None:

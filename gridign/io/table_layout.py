@@ -20,6 +20,8 @@ _FEWEST_SECOND_NAMES = 3
 """A row with words in this many columns of numbers names them again, as in another language."""
 _NOTE = re.compile(r"[*†‡©]|#\s|(notes?|end( of)? (data|file|table))\b|[^:]+:\s", re.IGNORECASE)
 _FEWEST_WORDS_OF_A_NOTE = 4
+_RULE = re.compile(r"[-=_+|:*–— ]+")
+"""A row that is all of these was drawn across the table."""
 
 Rows = dict[int, list[str]]
 """The cells of each row, by its line in the file, counted from 1."""
@@ -150,7 +152,8 @@ def _layout(above: list[list[str]], header: _Header, below: Rows) -> Layout:
     rows = {line: cells for line, cells in below.items() if _holds_data(cells, names)}
 
     units, second_names = _take_subheadings(rows, header)
-    if not units and above and len(above[-1]) >= width and sum(map(is_unit, above[-1])) >= width / 2:
+    if not units and above and _is_row_of_units(above[-1], width):
+        note_guess(f"line {header.line - 1} was taken as a row of units")
         units = above[-1]
     footer = _take_footer(rows, header, blank_lines={line for line, cells in below.items() if not any(cells)})
     if not rows:
@@ -172,11 +175,17 @@ def _layout(above: list[list[str]], header: _Header, below: Rows) -> Layout:
 
 
 def _holds_data(cells: list[str], names: list[str]) -> bool:
-    """Whether a row is neither empty, nor the header again, nor a comment."""
-    if not any(cells) or cells[: len(names)] == names:
+    """Whether a row is neither empty, nor a rule, nor the header again, nor a comment."""
+    if not any(cells) or _RULE.fullmatch("".join(cells)) or cells[: len(names)] == names:
         return False
     is_comment = len(cells) == 1 and len(names) > 1 and cells[0].startswith("#")
     return not is_comment
+
+
+def _is_row_of_units(cells: list[str], width: int) -> bool:
+    """For the row above the header, where something in brackets is as likely to be part of a title."""
+    units = [cell for cell in cells if is_unit(cell.strip("()[]"))]
+    return len(cells) >= width and len(units) >= width / 2
 
 
 def _fitted(cells: list[str], width: int) -> list[str]:

@@ -80,8 +80,8 @@ class Table:
     def said_of(self, name: str) -> list[str]:
         """All that the file says of a column: its names, its unit, and each note that defines it."""
         written = self.names[self.index(name)]
-        # Such as "FH = Hourly mean wind speed", "WS10m: wind speed" or BADC-CSV's "long_name,speed,Mean speed,knots".
-        defines_it = re.compile(rf"[#\s]*({re.escape(written)}\s*[=:]|long_name,{re.escape(written)},)")
+        # Such as "FH = Hourly mean wind speed", "WS - wind speed" or BADC-CSV's "long_name,speed,Mean speed,knots".
+        defines_it = re.compile(rf"[#\s]*(long_name,)?{re.escape(written)}(\s*[=:,;\t]| [-–] |  )")
         definitions = [note for note in self.notes if defines_it.match(note)]
         said = [written, self.units.get(written), self.second_names.get(written), *definitions]
         return [text for text in said if text]

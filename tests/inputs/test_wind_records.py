@@ -42,6 +42,11 @@ def guessed(observations, weathers=(D5,)):
         (["long_name,u,Mean wind speed,knots", "d,u", "90,36"], 18.52),
         (["d,u", "deg,km/h", "90,36"], 10),
         (["d,u", "90,10", "", "u: wind speed (mp/h)"], 4.4704),
+        (["u - mean wind speed (knots)", "d,u", "90,36"], 18.52),
+        (["u,mean wind speed in knots", "d,u", "90,36"], 18.52),
+        (["Station 7. Wind speeds are in knots", "d,u", "90,36"], 18.52),
+        (["Units: km/h", "d,u", "90,36"], 10),
+        (["d,u", "90,36", "", "Note: speeds in tenths of m/s"], 3.6),
     ],
 )
 def test_a_unit_that_the_file_states_is_believed(lines, speed_m_s):
@@ -51,6 +56,12 @@ def test_a_unit_that_the_file_states_is_believed(lines, speed_m_s):
 
 def test_a_resolution_is_not_a_unit():
     assert record("u = speed in m/s, to the nearest 0.1 m/s", "d,u", "90,5").hours([D5]).speed_m_s == [5]
+
+
+@pytest.mark.parametrize("note", ["Gust speeds are in knots", "Converted from knots"])
+def test_a_unit_that_the_file_only_mentions_is_pointed_out(note):
+    assert record(note, "d,u", "90,5").hours([D5]).speed_m_s == [5]
+    assert "also speaks of knots" in guessed(record(note, "d,u", "90,5"))
 
 
 def test_scales_overrule_the_file():
@@ -263,3 +274,36 @@ def test_a_check_shows_the_guesses_and_the_weights():
     understood = gi.summary(study.check())
     assert "Mean speed 5.0 m/s. Not sorted by class. Weights: D5 100.0%" in understood["winds"]
     assert any("read in km/h" in guess["text"] for guess in understood["guesses"])
+
+
+# What else a file may hold.
+
+
+@pytest.mark.parametrize("last", ["Annual mean,,170,5", ",Mean,170,5", "-----------"])
+def test_a_summary_or_a_rule_is_no_hour(last):
+    assert record("station,time,d,u", "X,14:00,90,5", last).hours([D5]).total_h == 1
+
+
+@pytest.mark.parametrize(
+    ("lines", "is_utc"),
+    [
+        (["All times are UTC", "time,d,u", "03:00,90,5"], True),
+        (["Time zone: GMT", "time,d,u", "03:00,90,5"], True),
+        (["Date (UTC),time,d,u", "2021-03-01,03:00,90,5"], True),
+        (["time,timezone,d,u", "03:00,UTC,90,5"], True),
+        (["Time of download: 12:00 UTC", "time,d,u", "03:00,90,5"], False),
+        (["Times are local, and not in UTC", "time,d,u", "03:00,90,5"], False),
+        (["Date (UTC),time_local,d,u", "2021-03-01,03:00,90,5"], False),
+    ],
+)
+def test_utc_may_be_stated_away_from_the_column_of_times(lines, is_utc):
+    """03:00 UTC is noon in Tokyo."""
+    if is_utc:
+        assert record(*lines, utc_offset_h=9).hours(DAY_AND_NIGHT).is_day == [True]
+    else:
+        assert record(*lines).hours(DAY_AND_NIGHT).is_day == [False]
+
+
+@pytest.mark.parametrize(("time", "is_day"), [("03/13/2021 12 AM", False), ("2 pm", True), ("14h00", True)])
+def test_other_ways_to_write_the_hour(time, is_day):
+    assert record("time,d,u", f"{time},90,5").hours(DAY_AND_NIGHT).is_day == [is_day]

@@ -121,3 +121,13 @@ def test_a_flag_after_a_number(here):
         assert table.numbers("a").tolist() == [7]
         assert table.numbers("b", letters=True).tolist() == [12]
     assert [guess.file for guess in guesses] == ["t.csv", "t.csv"]
+
+
+@pytest.mark.parametrize("rule", ["----------", "----,-----", "==== ====", "-,-"])
+def test_a_rule_is_no_row(rule, here):
+    assert read_table(write("t.csv", f"a,b\n{rule}\n1,-2\n{rule}"), ["a", "b"]).rows == [["1", "-2"]]
+
+
+@pytest.mark.parametrize(("above", "units"), [("(draft),(rev B)", ["", ""]), ("(ft),m", ["(ft)", "m"])])
+def test_a_title_in_brackets_is_no_row_of_units(above, units, here):
+    assert list(read_table(write("t.csv", f"{above}\na,b\n1,2"), ["a", "b"]).units.values()) == units

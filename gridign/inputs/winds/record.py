@@ -1,5 +1,6 @@
 """Reading the table that `Observations` describes into its hours."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
@@ -26,7 +27,8 @@ from gridign.physics import stability
 if TYPE_CHECKING:
     from gridign.inputs.winds.observations import Observations
 
-_SUMMARIES = ("total", "totals", "sum", "mean", "average", "max", "maximum", "min", "minimum")
+_SUMMARY = re.compile(r"([a-z]+_)?(totals?|sum|mean|average|max(imum)?|min(imum)?)")
+"""The `column_key` of a label such as "Total" or "Annual mean"."""
 
 
 class Record:
@@ -195,12 +197,13 @@ class Record:
 
 def _without_summaries(table: Table) -> Table:
     """A spreadsheet's row of totals or means is no hour."""
-    rows = {
-        line: cells
-        for line, cells in zip(table.lines, table.rows, strict=True)
-        if column_key(cells[0]) not in _SUMMARIES
-    }
+    rows = {line: cells for line, cells in zip(table.lines, table.rows, strict=True) if not _is_summary(cells)}
     if len(rows) in (0, len(table.rows)):
         return table
     note_guess(f"rows of totals or means were passed over: {len(table.rows) - len(rows):,}")
     return replace(table, rows=list(rows.values()), lines=list(rows))
+
+
+def _is_summary(cells: list[str]) -> bool:
+    label = next(filter(None, cells), "")
+    return _SUMMARY.fullmatch(column_key(label)) is not None

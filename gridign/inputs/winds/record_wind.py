@@ -1,6 +1,7 @@
 """The speeds and directions of a record: their units, their gaps, and whether they can be a climate."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,12 @@ SPEED_UNITS = {
 }
 """By the key that names a column in that unit."""
 _UNITS_WITHOUT_KEY = (SpeedUnit("cm/s", 0.01, r"cm_s"), SpeedUnit("ft/s", 0.3048, r"ft_s|fps"))
+_OF_ALL_SPEEDS = re.compile(
+    r"(^|[.;,] )[#*\s]*(note: )?(all )?(mean )?(wind ?)?(speeds?|winds?|units?)( units?)?"
+    r"(( are| is)?( given| measured| recorded)? in| ?[:=(]) ?(tenths of |0[.,]1 ?)?[\w/]+( per \w+)?",
+    re.IGNORECASE,
+)
+"""A note such as "Wind speeds are in knots" or "Units: km/h"."""
 _BEAUFORT = re.compile(r"(^|_)(beaufort|bft)(_|$)")
 _TENTHS = re.compile(r"(^|[(\[,]|\bin )(0[.,]1|1/10) ?(m/s|m s|k|mph)|tenths", re.IGNORECASE)
 _TENS_OF_DEGREES = re.compile(r"(tens|10'?s) (of )?deg", re.IGNORECASE)
@@ -80,7 +87,9 @@ def read_speeds_m_s(table: Table, column: str, unit: SpeedUnit, scale: float | N
 def _stated_unit_m_s(table: Table, column: str, unit_of_key: SpeedUnit) -> float:
     """The unit that the file states, or else that of the key."""
     said = table.said_of(column)
-    named = [unit for unit in (*SPEED_UNITS.values(), *_UNITS_WITHOUT_KEY) if any(map(unit.is_in, said))]
+    if not _units_in(said):
+        said += [found[0] for note in table.notes for found in _OF_ALL_SPEEDS.finditer(note)]
+    named = _units_in(said)
     if not named and any(_BEAUFORT.search(column_key(text)) for text in said):
         raise InputError(f"{column}: is on the Beaufort scale, and should be a speed")
     unit = named[0] if len(named) == 1 else unit_of_key
@@ -88,7 +97,13 @@ def _stated_unit_m_s(table: Table, column: str, unit_of_key: SpeedUnit) -> float
         unit = unit._replace(name=f"0.1 {unit.name}", in_m_s=unit.in_m_s / 10)
     if unit != unit_of_key:
         note_guess(f"{column} was read in {unit.name}, as the file says; speed_scale overrules that")
+    elif len(named) != 1 and (others := [each.name for each in named or _units_in(table.notes) if each != unit]):
+        note_guess(f"{column} was read in {unit.name}, as its key says, though the file also speaks of {others[0]}")
     return unit.in_m_s
+
+
+def _units_in(texts: Sequence[str]) -> list[SpeedUnit]:
+    return [unit for unit in (*SPEED_UNITS.values(), *_UNITS_WITHOUT_KEY) if any(map(unit.is_in, texts))]
 
 
 def within_reason(speed_m_s: Floats) -> Floats:
