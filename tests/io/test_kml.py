@@ -110,6 +110,23 @@ def test_a_placemark_that_cannot_be_read_is_counted(here):
     assert area_and_codes(document(damaged, square())) == (hectares(1), ["features-without-shape"])
 
 
+@pytest.mark.parametrize(("old", "new"), [(",0 ", ",0,"), (",0 ", ",0, "), (",0", ",")])
+def test_commas_between_the_points(old, new, here):
+    assert area_and_codes(document(square().replace(old, new))) == (hectares(1), [])
+
+
+def test_a_part_or_a_hole_with_no_area_does_not_lose_the_rest(here):
+    sliver = "<LinearRing><coordinates>21,60.5 21.0001,60.5</coordinates></LinearRing>"
+    rest = f"<innerBoundaryIs>{sliver}</innerBoundaryIs></Polygon><Point><coordinates/></Point></MultiGeometry>"
+    placemark = square().replace("<Polygon>", "<MultiGeometry><Polygon>").replace("</Polygon>", rest)
+    assert area_and_codes(document(placemark)) == (hectares(1), [])
+
+
+def test_a_snippet_is_a_field(here):
+    file = document(square(more="<snippet>fence</snippet>"), square(200))
+    assert area_and_codes(file, where={"snippet": "fence"}) == (hectares(1), [])
+
+
 def test_a_kmz_is_read(here):
     assert area_and_codes(zipped("site.kmz", document(PICTURE, square()))) == (hectares(1), [])
 

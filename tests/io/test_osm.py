@@ -221,6 +221,20 @@ def test_what_lies_below_the_ground_is_skipped(tags, is_on_surface, keys, here):
     assert bool(guesses) != is_on_surface
 
 
+@pytest.mark.parametrize(
+    ("tags", "is_on_surface"),
+    [
+        ({"building": "apartments"}, True),
+        ({"building": "yes"}, True),
+        ({"landuse": "residential"}, True),
+        ({"building": "yes", "amenity": "parking"}, False),
+    ],
+)
+def test_what_stands_over_an_underground_car_park_is_kept(tags, is_on_surface, here):
+    sheet = sheet_of(tagged(parking="underground", **tags), use="cars")
+    assert bool(sheet.areas) == is_on_surface
+
+
 @pytest.mark.parametrize("entry", ["(underground)", "parking=underground"])
 def test_what_lies_below_the_ground_is_kept_if_an_entry_asks_for_it(entry, here):
     sheet = sheet_of(tagged(amenity="parking", parking="underground"), classes="osm", overrides={entry: "cars"})

@@ -80,11 +80,12 @@ class KmlFile:
         return folder if number == 1 else f"{folder} (#{number})"
 
     def _fields_of(self, placemark: Element) -> dict[str, Any]:
-        """Its name and description, and its ExtendedData. A field with no value is left out."""
+        """Its name, description and snippet, and its ExtendedData. A field with no value is left out."""
         fields: dict[str, Any] = {
             "id": placemark.get("id", ""),
             "Name": _text(placemark, "name"),
             "description": _text(placemark, "description"),
+            "snippet": _text(placemark, "snippet") or _text(placemark, "Snippet"),
         }
         untyped = {data.get("name", ""): _text(data, "value") for data in placemark.iterfind("ExtendedData/Data")}
         typed = {

@@ -31,6 +31,7 @@ _KEYS_OF_AREAS = frozenset(
 _NOTES = frozenset({"created_by", "converted_by", "source", "time", "ele", "note", "todo", "fixme", "type", "area"})
 _TUNNELS_AT_GROUND_LEVEL = ("building_passage", "avalanche_protector", "covered", "passage")
 _BELOW_GROUND = ("underground", "underwater")
+_CAR_PARKS = frozenset({"parking", "parking_entrance", "parking_space", "motorcycle_parking", "garage", "garages"})
 _BASEMENT_LEVELS = re.compile(r"-[\d.]+(\s*[;,-]\s*-[\d.]+)*")  # such as -1, -2;-1 and -3--1
 
 
@@ -56,7 +57,11 @@ def is_area(tags: Tags) -> bool:
 
 def underground_by(tags: Tags) -> list[str]:
     """The tags that put a feature below the ground. A negative `layer` does not: it may be just under a bridge."""
-    keys = [key for key in ("location", "parking") if tags.get(key) in _BELOW_GROUND]
+    keys = []
+    if tags.get("location") in _BELOW_GROUND:
+        keys.append("location")
+    if tags.get("parking") in _BELOW_GROUND and _is_only_a_car_park(tags):
+        keys.append("parking")
     if "tunnel" in tags and tags["tunnel"] not in _TUNNELS_AT_GROUND_LEVEL:
         keys.append("tunnel")
     if _BASEMENT_LEVELS.fullmatch(tags.get("level", "")):
@@ -81,3 +86,11 @@ def scenery_kind(tags: Tags) -> str | None:
     if "highway" in tags and tags["highway"] not in _NO_ROADS:
         return PATH if tags["highway"] in _PATHS else ROAD
     return None
+
+
+def _is_only_a_car_park(tags: Tags) -> bool:
+    """On a block of flats or a park, parking=underground tells of what lies beneath it."""
+    uses = {tags[key] for key in _KEYS_OF_AREAS if key in tags}
+    if uses & _CAR_PARKS:
+        uses.discard("yes")  # the building is the car park
+    return uses <= _CAR_PARKS
