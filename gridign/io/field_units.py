@@ -38,7 +38,7 @@ METRES_PER_UNIT = {
 }
 _MEASURES = {  # written without spaces, and with every "per" as /
     r"1|-|1\.0|fraction|(vol(ume)?|mol(e|ar)?)_?fraction|mol/mol|kmol/kmol|m3/m3|v/v|vol/vol": Measure("volume", 1.0),
-    r"%|percent|%_?(v/v|vol\w*|byvolume)|vol\.?_?(%|percent)|mol%|0\.01|1e-0?2": Measure("volume", 1e-2),
+    r"%|percent|%_?(v/v|vol\w*|byvolume)|vol\.?[_-]?(%|percent)|mol%|0\.01|1e-0?2": Measure("volume", 1e-2),
     r"mmol/mol|1e-0?3|0\.001": Measure("volume", 1e-3),
     r"ppmv?|1e-0?6|umol/mol": Measure("volume", 1e-6),
     r"ppbv?|1e-0?9|nmol/mol": Measure("volume", 1e-9),
@@ -58,7 +58,11 @@ _MEASURES = {  # written without spaces, and with every "per" as /
 _BASIS_BY_WORDS: dict[str, Basis] = {
     r"mass[ _-]?(frac|mix)": "mass",
     r"(fraction|percent|%)[ _]of[ _](the )?l[ef]l": "lfl",
+    r"(?<!\d)(?<!\d )(% ?|(pct|percent)[ _])l[ef]l": "lfl",  # but not "cut off at 50 % LFL"
+    r"\bc(onc\w*)? ?/ ?l[ef]l": "lfl",
 }
+_BARE_FRACTIONS = ("1", "1.0", "-", "fraction", "%", "percent")
+_BY_VOLUME = re.compile(r"vol|mol|v/v", re.IGNORECASE)
 
 
 def by_pattern(table: Mapping[str, Entry], text: str) -> Entry | None:
@@ -80,6 +84,11 @@ def measure_of(units: str, description: str) -> Measure | None:
         if re.search(words, description, re.IGNORECASE):
             return Measure(basis, measure.factor)
     return measure
+
+
+def is_basis_unstated(units: str, description: str) -> bool:
+    """Whether a fraction could as well be by mass as by volume, for all that its unit and its names say."""
+    return _respelt(units) in _BARE_FRACTIONS and not _BY_VOLUME.search(description)
 
 
 def _respelt(units: str) -> str:

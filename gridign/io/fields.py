@@ -18,7 +18,7 @@ from gridign.io.checksums import checksum_of_bytes
 from gridign.io.field_axes import Rising, find_axes, in_metres, in_seconds, is_longitude, rising, unbroken, units_of
 from gridign.io.field_crs import crs_of
 from gridign.io.field_packing import mark_unsigned, valid_range
-from gridign.io.field_units import Measure, measure_of
+from gridign.io.field_units import Measure, is_basis_unstated, measure_of
 from gridign.io.files import read_bytes
 from gridign.io.guesses import note_guess
 from gridign.io.in_memory import InMemory
@@ -225,6 +225,8 @@ class FieldReader:
         if measure != measure_of(self.units, ""):
             basis = "by mass" if measure.kind == "mass" else "a share of the LFL"
             note_guess(f"from the names of '{self.name}', its units '{self.units}' were taken to be {basis}")
+        elif is_basis_unstated(self.units, description):
+            note_guess(f"its units '{self.units}' were taken to be by volume; if by mass, set units to kg kg-1")
         return measure
 
     def frames(self, level: int, first: int = 0, stop: int | None = None) -> Iterator[Floats]:

@@ -14,6 +14,7 @@ from sample_clouds import MOLES_M3, PROBE, PROBE_REACHED_S, PROPANE_LFL, PUMPS, 
 import gridign as gi
 from gridign.clouds import Field, File
 from gridign.io.fields import FieldReader, open_field
+from gridign.io.guesses import collecting_guesses
 
 GEOD = pyproj.Geod(ellps="WGS84")
 UTM = "EPSG:32631"
@@ -139,6 +140,23 @@ def test_an_origin_places_a_field(here):
 def test_molar_units(units, per_mol_m3):
     result = run(PROBE, Field(SLOPE * MOLES_M3 * per_mol_m3, units=units))
     assert result.mean_time_s == approx(PROBE_REACHED_S, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("units", "long_name", "measure", "guess"),
+    [
+        ("%", "Gas (%LEL)", ("lfl", 0.01), "a share of the LFL"),
+        ("1", "C/LFL", ("lfl", 1), "a share of the LFL"),
+        ("%", "Gas, cut off at 50% LFL", ("volume", 0.01), "by volume"),
+        ("1", "C3H8", ("volume", 1), "by volume"),
+        ("1", "Mole fraction", ("volume", 1), None),
+        ("Vol.-%", "", ("volume", 0.01), None),
+    ],
+)
+def test_what_a_fraction_is_of(units, long_name, measure, guess):
+    with collecting_guesses() as guesses:
+        assert FieldReader(SLOPE.assign_attrs(units=units, long_name=long_name)).measure() == measure
+    assert [guess in each.text for each in guesses] == ([True] if guess else [])
 
 
 def over_a_level_with_no_values(lowest_m):
