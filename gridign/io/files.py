@@ -161,10 +161,23 @@ def unpacked(path: Path, limits: Limits) -> Iterator[list[Path]]:
         yield files
 
 
+def names_in_zip(path: Path) -> list[Path]:
+    """The files that `unpacked` would give. There are none in a damaged archive, of which it will tell."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return [Path(member.filename) for member in _members(archive)]
+    except (zipfile.BadZipFile, OSError, NotImplementedError, UnicodeError):
+        return []
+
+
+def _members(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    # macOS adds a namesake of each file, which holds only its own metadata.
+    return [member for member in archive.infolist() if not member.is_dir() and "__MACOSX" not in member.filename]
+
+
 def _extract(path: Path, folder: str, limits: Limits) -> list[Path]:
     with zipfile.ZipFile(path) as archive:
-        # macOS adds a namesake of each file, which holds only its own metadata.
-        members = [member for member in archive.infolist() if not member.is_dir() and "__MACOSX" not in member.filename]
+        members = _members(archive)
         size_mb = sum(max(member.file_size, _DISK_BLOCK_BYTES) for member in members) / _BYTES_PER_MB
         limits.check("max_unpacked_mb", size_mb, "the unpacked size in MB", "cut the map down to the site")
         return [Path(archive.extract(member, folder)) for member in members]

@@ -53,7 +53,7 @@ GEODATABASE = Format("vector", _VECTOR_READER, is_folder=True)
 KML = Format("vector", _KML_READER, signature=rb"<(\w+:)?kml[\s>]")
 OSM_XML = Format("osm", _OSM_READER, signature=rb"<osm[\s>]")
 OSM_PBF = Format("osm", _OSM_READER, signature=rb"(?s)\A.{4}\x0a\x09OSMHeader")
-ARCHIVE = Format("archive")  # it is read by the reader of the vector files that it holds
+ARCHIVE = Format("archive")  # it is read by the reader of the maps that it holds
 DXF = Format("drawing", _DRAWING_READER)
 GEOTIFF = Format("raster", _RASTER_READER, driver="GTiff")
 ASCII_GRID = Format("raster", _RASTER_READER, sidecars=(".prj", *_of_any_raster(".asc")), driver="AAIGrid")

@@ -22,7 +22,7 @@ from gridign.base.geometry import Geometry, enclosed, made_valid, parts
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, Crs, Place, Plane
 from gridign.errors import Caution, InputError, listed, located
-from gridign.io.files import unpacked
+from gridign.io.files import names_in_zip, unpacked
 from gridign.io.formats import FORMATS, GEODATABASE, KML, SHAPEFILE, Format, format_of
 from gridign.io.guesses import guesses_about, note_guess
 from gridign.io.in_memory import InMemory
@@ -66,7 +66,9 @@ class Layer:
 
     @property
     def is_raster(self) -> bool:
-        """Whether the file holds pixels, such as a GeoTIFF."""
+        """Whether the file holds pixels, such as a GeoTIFF or a zip of one."""
+        if isinstance(self.file, Path) and self.format.kind == "archive":
+            return _are_rasters(names_in_zip(self.file))
         return self.format.kind == "raster"
 
     @property
@@ -132,8 +134,19 @@ def _reader_of_object(held: InMemory, request: Request) -> Reader:
     raise InputError("is not a map: a table needs a column of shapely geometry")
 
 
+def _are_rasters(members: list[Path]) -> bool:
+    """Whether the only maps in an archive are rasters. Beside a vector file, a raster is a backdrop."""
+    kinds = {format_of(path).kind for file in members for path in (file, file.parent)}
+    return "raster" in kinds and "vector" not in kinds
+
+
 def _maps_among(members: list[Path]) -> list[Path]:
-    """The vector files of an archive. Shapefiles and geodatabases go before any others, and KML goes last."""
+    """The vector files of an archive, or else its one raster. Shapefiles and geodatabases go first, and KML last."""
+    if _are_rasters(members):
+        rasters = sorted(file for file in members if format_of(file).kind == "raster")
+        if len(rasters) > 1:
+            raise InputError(f"holds several rasters; unpack it, and name one: {listed(file.name for file in rasters)}")
+        return rasters
     folders = {file.parent for file in members if format_of(file.parent).is_folder}
     vectors = sorted(file for file in (*members, *folders) if format_of(file).kind == "vector")
     of_arcgis = [file for file in vectors if format_of(file) in (SHAPEFILE, GEODATABASE)]

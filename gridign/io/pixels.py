@@ -15,6 +15,7 @@ import xarray as xr
 from gridign.base.arrays import Bools, Floats, Ints, floats
 from gridign.base.plane import LON_LAT, apply, border, bounds_of, inverted
 from gridign.errors import InputError, listed, located
+from gridign.io.ascii_grids import check_values
 from gridign.io.formats import ASCII_GRID, format_of
 from gridign.io.readings import held_still, note
 
@@ -191,14 +192,12 @@ def opened_raster(given: xr.DataArray | Path, variable: str, source: str) -> Ite
 def _opened_by_gdal(path: Path, variable: str, source: str) -> Iterator[Raster]:
     import rasterio
 
-    from gridign.io.rasters import _check_value_count
-
     try:
         with warnings.catch_warnings(action="ignore"):  # of a missing georeference, which is refused in plainer words
             file = rasterio.open(path.absolute(), driver=format_of(path).driver)
         with file:
             if format_of(path) is ASCII_GRID:
-                _check_value_count(path, file)
+                check_values(path, file.width, file.height)
             yield Band(file, _band_number(list(file.descriptions), variable, source))
     except rasterio.errors.RasterioError as error:
         raise InputError(f"cannot be read: {error.__cause__ or error}") from None

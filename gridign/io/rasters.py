@@ -2,7 +2,6 @@
 
 import io
 import math
-import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +18,7 @@ from rasterio.io import DatasetReader
 from gridign.base.arrays import Bounds, Geometries, Ints
 from gridign.base.plane import apply, border, bounds_of, inverted
 from gridign.errors import Caution, InputError, listed
-from gridign.io.files import read_bytes
+from gridign.io.ascii_grids import check_values
 from gridign.io.formats import ASCII_GRID, format_of
 from gridign.io.in_memory import InMemory
 from gridign.io.reader import Features, Reader, Request, match
@@ -28,8 +27,6 @@ from gridign.io.sidecars import with_sidecars
 _BANDS_OF_A_PICTURE = 3
 _MARGIN_PIXELS = 1
 _CODE_LIMIT = 2**31  # polygons are traced from 32-bit integers
-_LARGEST_COUNTED_GRID_BYTES = 5e7
-_ASCII_HEADER_LINE = re.compile(rb"(?m)^\s*[A-Za-z_]{2,}\w*\s+\S+\s*$")
 
 
 class RasterReader(Reader):
@@ -46,7 +43,7 @@ class RasterReader(Reader):
             self._descriptions = [description or "" for description in raster.descriptions]
             self._has_alpha = raster.colorinterp[-1] == ColorInterp.alpha
             if isinstance(self._path, Path) and format_of(self._path) is ASCII_GRID:
-                _check_value_count(self._path, raster)
+                check_values(self._path, raster.width, raster.height)
             if raster.crs and (raster.crs.is_projected or raster.crs.is_geographic):
                 self.crs = raster.crs.to_wkt()
             self._pixels_to_map = np.reshape(raster.transform, (3, 3))[:2]
@@ -151,12 +148,3 @@ def _whole_codes(band: np.ma.MaskedArray) -> Ints:
     if (codes != np.round(codes)).any() or np.abs(codes).max() >= _CODE_LIMIT:
         raise InputError("has values that are not whole codes: it may have been resampled by averaging")
     return codes.astype(np.int32)
-
-
-def _check_value_count(path: Path, raster: DatasetReader) -> None:
-    """Refuse an ASCII grid that is cut short, since GDAL would give zeros for what is missing."""
-    if path.stat().st_size >= _LARGEST_COUNTED_GRID_BYTES:
-        return
-    values = _ASCII_HEADER_LINE.sub(b"", read_bytes(path)).split()
-    if len(values) != raster.width * raster.height:
-        raise InputError(f"has {len(values):,} values, and its header says {raster.width} x {raster.height}")

@@ -28,6 +28,8 @@ _UNDEFINED_CRS = re.compile(r'(ENGCRS|LOCAL_CS)\[|\w+\["Undefined')
 _JSON_WITH_ITS_OWN_CRS = ("ESRIJSON", "JSONFG")
 """GDAL's drivers for the kinds of JSON that state a CRS by other means than a crs member."""
 _GEODATABASE_CATALOGUE = "a00000001.gdbtable"
+_MOST_FEATURES_SCANNED = 200_000
+"""A layer with more is not read through only to count those that have no shape."""
 
 
 class _LayerName(NamedTuple):
@@ -176,6 +178,8 @@ class VectorReader(Reader):
 
         cautions = self._cautions_by_file.get(layer.file, []) + gdal_cautions
         cautions += self._dropped_cautions(geometry if search_bounds is None else None)
+        if search_bounds is not None:
+            cautions += self._shapeless_cautions()
         return Features(geometry, values, cautions).near(bounds, self._limits)
 
     def _search_bounds(self, bounds: Bounds | None) -> Bounds | None:
@@ -185,6 +189,18 @@ class VectorReader(Reader):
         if "Polygon" in self._layer.geometry_type:
             return bounds
         return self.around or bounds
+
+    def _shapeless_cautions(self) -> list[Caution]:
+        """A search within bounds never meets a feature that has no shape."""
+        layer = self._layer
+        if layer.feature_count > _MOST_FEATURES_SCANNED:
+            return []
+        with gdal_errors():
+            _, extents = pyogrio.read_bounds(layer.content, layer=layer.name)
+        count = np.isnan(extents).any(axis=0).sum()
+        if not count:
+            return []
+        return [Caution("features-without-shape", f"{count} features have no usable shape, and were left out")]
 
     def _dropped_cautions(self, whole_layer: Geometries | None) -> list[Caution]:
         """For what the file holds and GDAL does not give. `whole_layer` is None if only part was asked for."""

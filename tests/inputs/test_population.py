@@ -1,13 +1,15 @@
 """People from rasters: the total is kept, whatever the pixels and the cells."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
 import rasterio
 import shapely
 import xarray as xr
-from helpers import WEST, disc, leak, run, use
+from helpers import WEST, disc, leak, run, use, write
+from map_files import zipped
 from on_earth import LAT, LON, in_crs
 from pytest import approx
 
@@ -95,3 +97,35 @@ def test_a_check_gives_the_people_on_the_grid_and_what_was_guessed(here):
     (people,) = json.loads(check.attrs["understood"])["maps"]
     assert people["people"] == approx({"day": TOTAL, "night": TOTAL})
     assert "no data were taken to be empty" in check.attrs["guesses"]
+
+
+def test_a_raster_is_read_from_its_zip(here):
+    """As GHS-POP comes, with its documents."""
+    file = zipped("tile.zip", raster(PEOPLE), write("metadata.xlsx", "x"))
+    assert fire_over(gi.Population(file, per="pixel")).fatalities == approx(TOTAL, rel=1e-6)
+
+
+def test_a_zip_of_several_rasters_is_refused(here):
+    file = zipped("tiles.zip", raster(PEOPLE), write("other.tif", "x"))
+    with pytest.raises(gi.InputError, match="several rasters.*other.tif, people.tif"):
+        fire_over(gi.Population(file, per="pixel"))
+
+
+def ascii_grid(no_data, third, line_end="\n"):
+    """Two pixels by two, about the release."""
+    middle = in_crs(shapely.Point(0, 0), "EPSG:32634")
+    header = ["ncols 2", "nrows 2", f"xllcorner {middle.x - 50}", f"yllcorner {middle.y - 50}", "cellsize 50"]
+    lines = [*header, f"NODATA_value {no_data}", f"{third} 2.5", "1 4", ""]
+    Path("people.asc").write_bytes(line_end.join(lines).encode())
+    return gi.Population("people.asc", per="pixel", crs="EPSG:32634")
+
+
+@pytest.mark.parametrize(("no_data", "line_end"), [("-9999", "\r"), ("-9999", "\r\n"), ("nan", "\n")])
+def test_an_ascii_grid_however_it_is_saved(no_data, line_end, here):
+    assert fire_over(ascii_grid(no_data, no_data, line_end)).fatalities == approx(2.5 + 1 + 4)
+
+
+@pytest.mark.parametrize("third", ["2,500.0", "1O"])
+def test_what_gdal_would_misread_in_an_ascii_grid_is_refused(third, here):
+    with pytest.raises(gi.InputError, match=f"holds '{third}'"):
+        fire_over(ascii_grid("-9999", third))

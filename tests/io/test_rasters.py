@@ -1,11 +1,12 @@
 """Land-cover rasters."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import rasterio
 from helpers import disc, write
-from map_files import caution_codes, plane_on_earth, raster_map, run_on_earth
+from map_files import caution_codes, plane_on_earth, raster_map, run_on_earth, zipped
 
 import gridign as gi
 
@@ -22,6 +23,12 @@ def test_an_ascii_grid_that_is_cut_short_is_refused(here):
     write("map.asc", "\n".join(lines[:-1]))
     with pytest.raises(gi.InputError, match="values, and its header says"):
         run_on_earth(cover)
+
+
+def test_a_zipped_raster_is_the_same_map(here):
+    cover = raster_map("map.tif", "EPSG:32634")
+    in_zip = replace(cover, file=zipped("map.zip", "map.tif"))
+    assert run_on_earth(in_zip).p_delayed == run_on_earth(cover).p_delayed > 0
 
 
 def with_a_blank_first_band(alpha=False):

@@ -200,3 +200,9 @@ def test_a_shapefile_s_encoding_is_a_guess_without_a_cpg(here):
     vector("map.shp", plots={"Dépôt": PLOTS["works"]})
     Path("map.cpg").unlink()
     assert "check that 'Dépôt' is spelt rightly" in guesses_of("map.shp", where={"use": "Dépôt"})
+
+
+def test_a_feature_with_no_shape_is_counted_in_a_file_that_is_read_in_part(here, monkeypatch):
+    monkeypatch.setattr("gridign.io.vectors.SMALL_FILE_BYTES", 0)
+    file = features_of(feature(), feature("homes", geometry=None))
+    assert "features-without-shape" in run_on_earth(gi.Map(file, use="works")).attrs["warning_codes"]
