@@ -75,6 +75,7 @@ class Criterion:
 _R2P2 = "HSE, Reducing risks, protecting people (R2P2), 2001; not checked against the original"
 _BY_CUSTOM = "F = 0.01 / N, which is drawn through R2P2's point by custom, and is not in R2P2"
 _BEVI = "Besluit externe veiligheid inrichtingen (Bevi), in force to 2023; not checked against the original"
+_AT_BUILDINGS = f"{_BEVI}. It holds only at vulnerable buildings, and the study does not say where those are"
 
 BUILT_IN = {
     "uk": (
@@ -85,7 +86,9 @@ BUILT_IN = {
         Criterion("UK customary line", fn=[(1, 1e-2)], slope=-1, citation=_BY_CUSTOM),
     ),
     "netherlands": (
-        Criterion("Dutch limit at vulnerable buildings", individual_risk=1e-6, people="offsite", citation=_BEVI),
+        Criterion(
+            "Dutch limit at vulnerable buildings", individual_risk=1e-6, people="offsite", citation=_AT_BUILDINGS
+        ),
         # F = 1e-3 / N^2, from N = 10
         Criterion("Dutch guide value", fn=[(10, 1e-5)], slope=-2, people="offsite", citation=_BEVI),
     ),

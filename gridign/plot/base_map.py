@@ -16,7 +16,7 @@ from matplotlib.ticker import MaxNLocator
 from gridign.base.geometry import POINTS, parts
 from gridign.plot.coordinates import mark_coordinates
 from gridign.plot.fonts import letter_names
-from gridign.plot.frame import drawing_of, extent_of, plane_of
+from gridign.plot.frame import Extent, drawing_of, extent_of, plane_of
 from gridign.plot.shapes import draw_outline
 from gridign.plot.style import BLUE, GREY, RED, SMALL_FONT_PT, label_log_axes, line_dashes, plain_text, set_title
 
@@ -26,12 +26,13 @@ BASE_MAP = ("land_use_map", "drawing")
 _MOST_ROUTE_POINTS = 100
 _ROUTE_WIDTH_PT = 1.8
 _VARIANT_COLOUR = "#117733"
-_MOST_SOURCES_NAMED = 10
-_CROWD_OF_SOURCES = 30
-"""Among more surveyed sources than this, none is named."""
+_PLACE_COLOUR = "#332288"
+_MOST_NAMED = 10
+_CROWD = 30
+"""Among more surveyed sources or receptors than this, none is named."""
 _NAME_WIDTH = 0.14
 _NAME_HEIGHT = 0.03
-"""The room that a source's name takes, as shares of the map's longer side."""
+"""The room that a point's name takes, as shares of the map's longer side."""
 _CREDIT_CHARACTERS = 55
 """In a line, which leaves room for the scale bar."""
 
@@ -63,7 +64,10 @@ def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *
         entries += _draw_routes(ax, drawing)
     entries += _mark_points(ax, drawing, mark_routes)
     entries += _draw_variants_releases(ax, drawing)
-    _name_sources(ax, drawing["sources"], max(extent.width_m, extent.height_m))
+    receptors = {name: xy for name, xy in drawing.get("receptors", {}).items() if extent.holds(*xy)}
+    entries += _mark(ax, list(receptors.values()), "receptor", marker="s", ms=6, color=_PLACE_COLOUR)
+    entries += _draw_populated_areas(ax, drawing.get("populated_areas", {}), extent)
+    _name_points(ax, [receptors, drawing["sources"]], max(extent.width_m, extent.height_m))
     ax.set(
         xlim=(extent.west, extent.east),
         ylim=(extent.south, extent.north),
@@ -144,14 +148,21 @@ def _mark(ax: Axes, points: list[list[float]], label: str, **style: Any) -> list
     return ax.plot(x, y, ls="none", mec="white", mew=0.5, label=label, zorder=5, **style)
 
 
-def _name_sources(ax: Axes, sources: dict[str, list[float]], longer_side_m: float) -> None:
-    """Name as many surveyed sources as fit without running into one another."""
-    if len(sources) > _CROWD_OF_SOURCES:
-        return
+def _draw_populated_areas(ax: Axes, areas: dict[str, str], extent: Extent) -> list[Line2D]:
+    frame = shapely.box(extent.west, extent.south, extent.east, extent.north)
+    in_view = [area for area in areas.values() if shapely.from_wkt(area).intersects(frame)]
+    if not in_view:
+        return []
+    return [draw_outline(ax, _collected(in_view), "populated area", color=_PLACE_COLOUR, ls=":", lw=1.2)]
+
+
+def _name_points(ax: Axes, kinds: list[dict[str, list[float]]], longer_side_m: float) -> None:
+    """Name as many as fit without running into one another. Each kind is x and y by name, and the first goes first."""
+    to_name = [point for kind in kinds if len(kind) <= _CROWD for point in list(kind.items())[:_MOST_NAMED]]
     width_m = _NAME_WIDTH * longer_side_m
     height_m = _NAME_HEIGHT * longer_side_m
     named: list[tuple[float, float]] = []
-    for name, (x, y) in list(sources.items())[:_MOST_SOURCES_NAMED]:
+    for name, (x, y) in to_name:
         if any(abs(x - other_x) <= width_m and abs(y - other_y) <= height_m for other_x, other_y in named):
             continue
         ax.annotate(

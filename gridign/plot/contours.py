@@ -1,5 +1,6 @@
 """Contours of individual risk: smooth lines, each labelled on the line."""
 
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -32,6 +33,11 @@ _LABEL_WIDTH = 0.1
 _PLACES_TRIED = 60
 _LABEL_BACKING = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none"}
 
+_CRITERION_COLOURS = ("#0072B2", "#007A5A", "#332288", "#44AA99")
+"""Cool, since the other levels are warm."""
+_CRITERION_WIDTH_PT = 2.6
+_LEGEND_CHARACTERS = 36
+
 
 class Level(NamedTuple):
     """A level of individual risk, and how its contour is drawn."""
@@ -50,6 +56,19 @@ def plain_levels(per_year: Sequence[float]) -> list[Level]:
         Level(level, to_hex(colormaps["magma"](0.68 - 0.66 * number / steps)), f"{scientific(level)} a year")
         for number, level in enumerate(sorted(per_year))
     ]
+
+
+def marked_levels(criteria_by_level: dict[float, list[str]]) -> list[Level]:
+    """A criterion's level is heavier and has a colour of its own, and the legend names the criteria that are at it."""
+    plain = plain_levels([level for level, names in criteria_by_level.items() if not names])
+    marked: list[Level] = []
+    for level, names in criteria_by_level.items():
+        if names:
+            lines = [line for name in names for line in textwrap.wrap(name, _LEGEND_CHARACTERS, subsequent_indent="  ")]
+            label = "\n".join([*map(plain_text, lines), f"{scientific(level)} a year"])
+            colour = _CRITERION_COLOURS[len(marked) % len(_CRITERION_COLOURS)]
+            marked.append(Level(per_year=level, colour=colour, label=label, width_pt=_CRITERION_WIDTH_PT))
+    return [*plain, *marked]
 
 
 def draw_contours(ax: Axes, result: xr.Dataset, levels: Sequence[Level]) -> list[Artist]:
@@ -108,7 +127,8 @@ def _label_lines(ax: Axes, result: xr.Dataset, lines_by_level: dict[Level, list[
     frame = shapely.box(extent.west, extent.south, extent.east, extent.north)
     drawing = drawing_of(result)
     marks = [*(points[0] for points in drawing["releases"].values()), *drawing["sources"].values()]
-    taken = [frame.exterior, shapely.MultiPoint(marks)]
+    names = [[(x, y), (x + 2 * width_m, y)] for x, y in drawing.get("receptors", {}).values()]  # they run to the east
+    taken = [frame.exterior, shapely.MultiPoint(marks), shapely.MultiLineString(names)]
     rings = {level: [shapely.LineString(line) for line in lines] for level, lines in lines_by_level.items()}
     longest = {level: max(each, key=lambda ring: ring.length) for level, each in rings.items()}
     for level, ring in sorted(longest.items(), key=lambda entry: entry[1].length):

@@ -24,6 +24,9 @@ class Extent(NamedTuple):
     def height_m(self) -> float:
         return self.north - self.south
 
+    def holds(self, x: float, y: float) -> bool:
+        return self.west <= x <= self.east and self.south <= y <= self.north
+
 
 def cell_size_m(result: xr.Dataset) -> float:
     if result.x.size == 1:

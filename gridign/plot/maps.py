@@ -16,10 +16,11 @@ from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError, suggestion
+from gridign.inputs.criteria import Criterion
 from gridign.inputs.report import Report
 from gridign.plot.backdrop import paint_land_uses, trace_land_uses
 from gridign.plot.base_map import BASE_MAP, add_colour_bar, finish_map
-from gridign.plot.contours import draw_contours, plain_levels
+from gridign.plot.contours import draw_contours, marked_levels
 from gridign.plot.frame import cell_size_m, drawing_of, extent_of
 from gridign.plot.shapes import draw_outline
 from gridign.plot.style import (
@@ -33,6 +34,7 @@ from gridign.plot.style import (
     with_harm_basis,
 )
 from gridign.results.contours import levels_of
+from gridign.results.criteria import criteria_in, with_criteria_levels
 from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
 
 _MOST_OUTLINES = 6
@@ -196,7 +198,12 @@ def _shade(ax: Axes, result: xr.Dataset, values: Floats, scale: Normalize) -> Ax
 
 
 @checks_arguments
-def individual_risk(result: xr.Dataset, ax: Axes | None = None, risk_levels: Sequence[float] | None = None) -> Axes:
+def individual_risk(
+    result: xr.Dataset,
+    ax: Axes | None = None,
+    risk_levels: Sequence[float] | None = None,
+    criteria: Sequence[str | Criterion] | None = None,
+) -> Axes:
     """Draw contours of the yearly frequency of being in a fire, each labelled on its line.
 
     Parameters
@@ -208,6 +215,9 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None, risk_levels: Seq
     risk_levels : list of float, optional
         The risks to draw, each a year, such as [3e-7, 1e-6]. By default, those of the study's `[report]`, or else
         the four highest powers of ten.
+    criteria : list of str or Criterion, optional
+        Such as ["uk"]. Each level of theirs that is reached is drawn too, in a heavier line. By default those of the
+        study's `[report]`.
 
     Returns
     -------
@@ -219,10 +229,13 @@ def individual_risk(result: xr.Dataset, ax: Axes | None = None, risk_levels: Seq
     ax = given_or_new(ax, TALL_INCHES)
     greatest = float(result.individual_risk.fillna(0).max())
     per_year = sorted(set(chosen or levels_of(result))) if greatest else []
-    if per_year and greatest > per_year[0]:
-        result = _cropped(result, per_year[0])
+    reached = [each for each in criteria_in(result, criteria) if (each.individual_risk or math.inf) < greatest]
+    criteria_by_level = with_criteria_levels(per_year, reached)
+    lowest = min(criteria_by_level, default=math.inf)
+    if greatest > lowest:
+        result = _cropped(result, lowest)
     legend = paint_land_uses(ax, result)
-    legend += draw_contours(ax, result, plain_levels(per_year))
+    legend += draw_contours(ax, result, marked_levels(criteria_by_level))
     if not greatest:
         say_why_empty(ax, "No fire, or no frequency given")
     return finish_map(ax, result, with_harm_basis("Individual risk", result), legend)

@@ -21,7 +21,7 @@ from gridign.results.criteria import (
 )
 
 _WHO = {"all": "everyone", "onsite": "workers", "offsite": "the public"}
-_WHERE = {"all": "anywhere", "onsite": "on site", "offsite": "off site"}
+_WHERE = {"offsite": "off site", "onsite": "on site", "all": "anywhere"}
 _MOST_NAMES = 4
 _NEAR = 0.05
 """A risk within this share of a criterion is said to be near it, since other cells or directions could move it past."""
@@ -34,7 +34,7 @@ def conclusion(screening: xr.Dataset) -> Iterator[str]:
         return
     known = [each for each in found if not math.isnan(each.per_year)]
     on_fn = [_on_fn_curve(each) for each in known if isinstance(each, SocietalStanding)]
-    on_individual_risk = [_on_individual_risk(each) for each in known if isinstance(each, IndividualStanding)]
+    on_individual_risk = list(_on_individual_risk([each for each in known if isinstance(each, IndividualStanding)]))
     unknown = [each.criterion for each in found if math.isnan(each.per_year)]
     for sentences in (on_fn, on_individual_risk, _on_unknown(screening, unknown)):
         if sentences:
@@ -62,12 +62,17 @@ def _on_fn_curve(standing: SocietalStanding) -> str:
     return f"{lies} throughout, and is nearest at {at_deaths}, at {times} the line."
 
 
-def _on_individual_risk(standing: IndividualStanding) -> str:
-    criterion = standing.criterion
-    sentence = (
-        f"The greatest individual risk {_WHERE[criterion.people]}, {shown(standing.per_year)} a year, is "
-        f"{_side(standing)} '{criterion.name}' ({shown(standing.limit_per_year)})"
-    )
+def _on_individual_risk(found: list[IndividualStanding]) -> Iterator[str]:
+    """The greatest risk on each side of the boundary, and then that side's criteria, from the highest down."""
+    for people, where in _WHERE.items():
+        own = [each for each in found if each.criterion.people == people]
+        if own:
+            yield f"The greatest individual risk {where} is {shown(own[0].per_year)} a year."
+            yield from map(_against_level, sorted(own, key=lambda each: -each.limit_per_year))
+
+
+def _against_level(standing: IndividualStanding) -> str:
+    sentence = f"It is {_side(standing)} '{standing.criterion.name}' ({shown(standing.limit_per_year)})"
     passed = []
     if standing.area_above_m2:
         passed.append(f"over {shown(standing.area_above_m2 / M2_PER_HA)} ha")

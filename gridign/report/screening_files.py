@@ -28,8 +28,10 @@ def _write_individual_risk(screening: xr.Dataset, folder: Path) -> None:
     crs = screening.crs.attrs["crs_wkt"] if "crs" in screening else LOCAL
     x, y = screening.x.values, screening.y.values
     write_geotiff(folder / "individual_risk.tif", screening.individual_risk.values, x, y, crs)
-    features = [
-        (contour.area, {"per_year": contour.per_year, "harm_basis": screening.attrs["harm_basis"]})
-        for contour in risk_contours(screening)
-    ]
+    features = []
+    for contour in risk_contours(screening):
+        properties = {"per_year": contour.per_year, "harm_basis": screening.attrs["harm_basis"]}
+        if contour.criteria:
+            properties["criteria"] = "; ".join(contour.criteria)
+        features.append((contour.area, properties))
     write_geojson(folder / "individual_risk.geojson", features, crs)

@@ -7,6 +7,7 @@ import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
+from gridign.results.criteria import criteria_in, with_criteria_levels
 from gridign.results.report_keys import report_in
 
 LEVEL_COUNT = 4
@@ -19,6 +20,8 @@ class RiskContour(NamedTuple):
     per_year: float
     area: BaseGeometry
     """Where the individual risk is greater than that, on the plane."""
+    criteria: list[str]
+    """The names of any that are at this level."""
 
 
 def risk_levels(risk_per_year: Floats) -> list[float]:
@@ -37,13 +40,13 @@ def levels_of(result: xr.Dataset) -> list[float]:
 
 
 def risk_contours(screening: xr.Dataset) -> list[RiskContour]:
-    """The area within each level, lowest first."""
+    """The area within each level, the criteria's among them, lowest first."""
     from gridign.clouds.surfaces import Surface  # it loads Numba, which a figure has no need of
 
     risk_per_year = screening.individual_risk.values
     contours = []
-    for level in levels_of(screening):
+    for level, criteria in with_criteria_levels(levels_of(screening), criteria_in(screening)).items():
         area = Surface(risk_per_year - level, screening.x.values, screening.y.values).outline()
         if not area.is_empty:
-            contours.append(RiskContour(level, area))
+            contours.append(RiskContour(level, area, criteria))
     return contours

@@ -1,7 +1,8 @@
 """Where a screening's risks lie against some criteria. It says where, and passes no verdict."""
 
 import json
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,16 @@ def criteria_in(result: xr.Dataset, given: Sequence[str | Criterion] | None = No
         return each_criterion(report_in(result).criteria)
     with located("criteria"):
         return each_criterion(build(Criteria, given))
+
+
+def with_criteria_levels(per_year: Iterable[float], criteria: Iterable[Criterion]) -> dict[float, list[str]]:
+    """Some levels of individual risk and those of the criteria, lowest first, each with its criteria's names."""
+    names: dict[float, list[str]] = {}
+    for criterion in criteria:
+        if criterion.individual_risk is not None:
+            names.setdefault(criterion.individual_risk, []).append(criterion.name)
+    others = [level for level in per_year if not any(math.isclose(level, own) for own in names)]
+    return {level: names.get(level, []) for level in sorted([*names, *others])}
 
 
 def standings(screening: xr.Dataset, criteria: Sequence[Criterion]) -> list[Standing]:

@@ -98,6 +98,20 @@ def test_only_the_winds_that_blow_towards_a_receptor_count():
     assert result.receptor_individual_risk.values == pytest.approx([while_inside / 4, 0], rel=0.01)
 
 
+def test_in_winds_from_all_round_the_risk_is_the_mean_over_directions():
+    # Seen along the wind, a receptor 300 m off is within 50 m of the cloud's path for angles up to asin(1 / 6).
+    angle = math.asin(50 / 300) * np.linspace(-1, 1, 2001)
+    along_m, half_chord_m = 300 * np.cos(angle), np.sqrt((50**2 - (300 * np.sin(angle)) ** 2).clip(0))
+    unlit_on_entry, unlit_on_exit = np.exp(-0.2 * (math.pi / 4 + np.add(along_m, [-half_chord_m, half_chord_m]) / 100))
+    expected = (unlit_on_entry - unlit_on_exit).mean() * np.ptp(angle) / (2 * math.pi)
+
+    ring = [(f"{deg}", 300 * math.sin(math.radians(deg)), 300 * math.cos(math.radians(deg))) for deg in range(0, 90, 7)]
+    result = gi.screen(
+        yard(*ring, cell_m=10), [leak(drifting(), frequency_per_year=1)], [gi.Weather("D", 5)], workers=1
+    )
+    assert result.receptor_individual_risk.values == pytest.approx(expected, rel=0.01)
+
+
 def test_beside_a_route_the_risk_is_that_of_the_length_within_reach():
     route = shapely.LineString([(-300, 0), (300, 0)])
     pipe = leak(disc(), route=route, frequency_per_km_year=1e-3)

@@ -1,8 +1,10 @@
 """Where a screening lies against criteria: the figures, the sentences and the FN chart."""
 
+import json
 import math
 from pathlib import Path
 
+import numpy as np
 import pytest
 import shapely
 from helpers import WEST, disc, leak, lit, study_file, use
@@ -105,7 +107,7 @@ def test_what_is_unknown_is_not_called_below(keys, unknown, reason):
         "at 9.00 times the line.",
         "The FN curve for everyone lies below 'UK R2P2 point': at N = 50, F is 1.00e-05 a year, or 0.0500 times",
         "lies below 'UK customary line' throughout, and is nearest at N = 60",
-        "off site, 1.00e-05 a year, is below 'UK upper limit for the public' (1.00e-04).",
+        "off site is 1.00e-05 a year. It is below 'UK upper limit for the public' (1.00e-04).",
         "ha and at 'School'.",
         "The receptor at most risk is 'Office', at 1.00e-05 a year, from 'leak' (100%).",
         f"'Village', with {1e-5 * 60.1 / math.pi / 4:.2e} a year",
@@ -117,7 +119,7 @@ def test_the_conclusion_says_where_the_risk_lies(sixty, sentence):
 
 
 def test_a_narrow_margin_is_called_one(sixty):
-    assert "is just below 'own'" in concluded(sixty, gi.Criterion("own", individual_risk=1.02e-5))
+    assert "It is just below 'own'" in concluded(sixty, gi.Criterion("own", individual_risk=1.02e-5))
 
 
 def test_without_criteria_none_is_spoken_of(sixty):
@@ -153,6 +155,20 @@ def test_the_curve_is_steps_that_fall_off_the_chart_after_the_worst_fire(sixty):
     assert everyone.get_ydata()[-1] <= ax.get_ylim()[0]
 
 
+def test_the_map_has_a_contour_at_each_criterion_and_names_the_receptors_in_view(sixty):
+    criteria = ["uk", "netherlands", gi.Criterion("Target", individual_risk=3e-7)]
+    ax = gi.plot.individual_risk(sixty, Figure().add_subplot(), criteria=criteria)
+    (target,) = (line for line in ax.lines if line.get_label().startswith("Target"))
+    assert np.hypot(*target.get_xydata().T) == pytest.approx(100, abs=3)
+    legend = [" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()]
+    assert [label for label in legend if "10⁻⁶" in label] == [
+        "UK broadly acceptable level Dutch limit at vulnerable buildings 10⁻⁶ a year"
+    ]
+    assert not any("upper limit" in label for label in legend)
+    assert {"receptor", "populated area"} <= set(legend)
+    assert {text.get_text() for text in ax.texts} & {"Office", "School", "Far"} == {"Office", "School"}
+
+
 def test_a_study_s_criteria_and_receptors_reach_every_output(here, cli):
     more = """
         [[receptor]]
@@ -173,6 +189,9 @@ def test_a_study_s_criteria_and_receptors_reach_every_output(here, cli):
     assert "Ours: Standard 7." in page
     assert "School &lt;b&gt;" in page
     assert "School <b>" not in page
+    contours = json.loads(Path("out/individual_risk.geojson").read_text(encoding="utf-8"))["features"]
+    named = {each["properties"].get("criteria"): each["properties"]["per_year"] for each in contours}
+    assert named["Dutch limit at vulnerable buildings"] == 1e-6
     _, row = Path("out/receptors.csv").read_text(encoding="utf-8").splitlines()
     name, release, risk = row.split(",")
     assert (name, release, float(risk)) == ("School <b>", "leak", pytest.approx(per_year, rel=0.002))
