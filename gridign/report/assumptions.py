@@ -38,7 +38,10 @@ _SITE_LABELS = {
     "full_obstruction_m2": "Area at which an obstruction counts in full (m²)",
     "isolation": "Gas detection and shutdown",
 }
-_IN_OTHER_TABLES = ("kind", "sources", "source_maps", "land_uses", "library", "maps", "population", "populated_areas")
+_LISTED_APART = (
+    *("kind", "sources", "source_maps", "land_uses", "library", "maps"),
+    *("population", "populated_areas", "receptors"),
+)
 _NOTHING_STATED: tuple[object, ...] = ({}, [], {"kind": "Limits"})
 
 
@@ -147,7 +150,8 @@ def _of_people(land_uses: list[Record]) -> Table:
         by_period = [people[period] if isinstance(people, dict) else people for period in ("day", "night")]
         rows.append([use["name"], *map(as_given, by_period), *_shelter_cells(use)])
     header = ["Land use", "Per ha by day", "Per ha by night", "Indoors", "Killed, of all in a fire"]
-    return Table("People", header, rows, "A fire kills everyone that it finds outdoors. Other land uses have nobody.")
+    note = "A fire kills everyone that it finds outdoors. A land use that is not listed has no people of its own."
+    return Table("People", header, rows, note)
 
 
 def _of_census(populations: Sequence[Record]) -> Table:
@@ -215,12 +219,13 @@ def _of_site(site: Record, screening: Record) -> Table:
     rows = [
         [_SITE_LABELS.get(key, key.replace("_", " ").capitalize()), in_words(value)]
         for key, value in ({"cell_m": Site.cell_m} | site).items()
-        if key not in _IN_OTHER_TABLES and value not in _NOTHING_STATED
+        if key not in _LISTED_APART and value not in _NOTHING_STATED
     ]
-    rows += [["Map", other_phrases(site_map)] for site_map in site.get("maps", ())]
-    rows += [[f"Populated area '{name}'", in_words(area)] for name, area in site.get("populated_areas", {}).items()]
     if winds := other_phrases(screening):
         rows.append(["Winds", winds])
+    rows += [["Map", other_phrases(site_map)] for site_map in site.get("maps", ())]
+    rows += [[f"Populated area '{name}'", in_words(area)] for name, area in site.get("populated_areas", {}).items()]
+    rows += [[f"Receptor '{each['name']}'", place_in_words(each)] for each in site.get("receptors", ())]
     return Table("Site", NO_HEADER, rows)
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from gridign.report.input_words import unit_in_words
 from gridign.report.table import Cell, Table, shown, table_of_records
 from gridign.results.records import records
 from gridign.results.reliability import bands
@@ -56,7 +57,11 @@ def _of_scales(calibration: xr.Dataset) -> Table:
 
 def _of_densities(calibration: xr.Dataset) -> Table:
     sources = {
-        name: figures | {"interval": _interval(figures["density_fitted_low"], figures["density_fitted_high"])}
+        name: figures
+        | {
+            "interval": _interval(figures["density_fitted_low"], figures["density_fitted_high"]),
+            "source_unit": unit_in_words(figures["source_unit"]),
+        }
         for name, figures in records(calibration, "source").items()
     }
     columns = {

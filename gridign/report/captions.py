@@ -1,9 +1,21 @@
-"""What is written under each figure of a report."""
+"""What is written under a report's title, and under each of its figures."""
 
 from typing import NamedTuple
 
 from gridign.report.document import Figure
 from gridign.report.figures import Pictures, is_chart
+from gridign.results import kinds
+
+SUBJECTS = {
+    kinds.RUN: "one release in one weather",
+    kinds.SCREENING: "every release in every weather",
+    kinds.DIFFERENCE: "the effect of changes to the study",
+    kinds.CHECK: "a check of the inputs",
+    kinds.COMPARISON: "a comparison with published methods",
+    kinds.RATE_COMPARISON: "a comparison over release rates",
+    kinds.CALIBRATION: "a calibration of the sources",
+}
+"""These tell apart the several reports of one study, which share its title."""
 
 
 class Caption(NamedTuple):

@@ -1,5 +1,6 @@
 """Recorded inputs in an engineer's words: "hole 25 mm", and not `Leak(hole_mm=25.0)`."""
 
+import re
 from collections.abc import Container
 from typing import Any
 
@@ -165,6 +166,11 @@ def place_in_words(entry: Record) -> str:
         east_or_west = "W" if entry["lon"] < 0 else "E"
         return f"{abs(entry['lat']):.8g}° {north_or_south}, {abs(entry['lon']):.9g}° {east_or_west}"
     return f"({entry['x']:.10g}, {entry['y']:.10g})" if "x" in entry else ""
+
+
+def unit_in_words(unit: str) -> str:
+    """Such as "per ha per min" for a result's "ha-1 min-1"."""
+    return re.sub(r"(\w+)-1", r"per \1", re.sub(r"(\w+)-2", r"per \1²", unit))
 
 
 def as_given(number: float) -> str:

@@ -12,12 +12,13 @@ from gridign.base.checked import stated
 from gridign.errors import InputError
 from gridign.inputs.report import Report
 from gridign.io.files import whole
+from gridign.report.captions import SUBJECTS
 from gridign.report.document import numbered
 from gridign.report.figures import Pictures
 from gridign.report.presentation import pictures_of
 from gridign.report.sections import sections_of
 from gridign.report.table import shown
-from gridign.results.kinds import KINDS, any_of, stated_kind
+from gridign.results.kinds import KINDS, any_of, kind_of, stated_kind
 from gridign.results.report_keys import report_attributes, report_in
 from gridign.results.store import check_not_an_input
 
@@ -74,6 +75,7 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
     return environment.get_template("report.html").render(
         policy=_policy(),
         title=title,
+        subject=SUBJECTS[kind_of(result)],
         footer=_footer(title, report),
         most_in_contents=_MOST_IN_CONTENTS,
         particulars=_particulars(report, result),

@@ -31,13 +31,12 @@ _MAY_BE_WRONG = (
     *("cloud-far-from-release", "release-at-corner", "may-be-degrees", "map-far-from-cloud", "datum-unknown"),
     *("map-gives-no-land-use", "codes-may-be-nlcd", "codes-may-be-worldcover", "tag-not-found"),
     *("source-map-out-of-reach", "wind-climate-unusual", "variant-changes-nothing"),
-    # The answer itself is one to act on.
-    *("variant-raises", "not-converged", "poor-fit", "target-out-of-reach"),
 )
 _NOTES = (
     *("dominant-source", "continuous-source", "detector-out-of-reach", "leak-at-vapour-pressure", "peak-capped"),
     *("field-height-ignored", "land-use-out-of-reach", "shapes-repaired", "columns-not-used", "from-deg-not-used"),
     *("weather-without-hours", "no-frequency", "no-peak", "removal-raises-harm", "input-without-effect"),
+    "variant-raises",  # a finding, which the conclusion gives
 )
 RANKS = dict.fromkeys(_MAY_BE_WRONG, Rank.MAY_BE_WRONG) | dict.fromkeys(_NOTES, Rank.NOTE)
 """By code. Any other is UNCERTAIN."""
@@ -65,6 +64,8 @@ _PLAIN_WORDS = {
     "temperature_c": "a temperature",
     "pressure_barg": "a pressure",
     "diameter_m": "a diameter",
+    "p_rate": "a probability by release rate",
+    "p_material": "a probability by material",
     "hole_mm": "hole size",
     "temperature_k": "temperature",
     "enthalpy_deficit_j_kg": "enthalpy deficit",

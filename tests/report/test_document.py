@@ -13,7 +13,7 @@ from helpers import ROOT, WEST, disc, leak
 import gridign as gi
 from gridign.report.assumptions import assumptions
 from gridign.report.captions import CAPTIONS
-from gridign.report.input_words import in_words
+from gridign.report.input_words import in_words, unit_in_words
 from gridign.report.page import page
 from gridign.report.presentation import pictures_of
 from gridign.results import kinds
@@ -121,6 +121,10 @@ def test_a_key_with_no_column_is_still_reported():
 )
 def test_an_input_in_words(given, words):
     assert in_words(plain(given, {})) == words
+
+
+def test_a_unit_in_words():
+    assert unit_in_words("km-2 year-1") == "per km² per year"
 
 
 def test_no_input_reads_as_code(here):
