@@ -20,7 +20,7 @@ _FEWEST_SECOND_NAMES = 3
 """A row with words in this many columns of numbers names them again, as in another language."""
 _NOTE = re.compile(r"[*†‡©]|#\s|(notes?|end( of)? (data|file|table))\b|[^:]+:\s", re.IGNORECASE)
 _FEWEST_WORDS_OF_A_NOTE = 4
-_RULE = re.compile(r"[-=_+|:*–— ]+")
+_RULE = re.compile(r"[-=_+|:*~`–— ]+")
 """A row that is all of these was drawn across the table."""
 
 Rows = dict[int, list[str]]

@@ -123,7 +123,7 @@ def test_a_flag_after_a_number(here):
     assert [guess.file for guess in guesses] == ["t.csv", "t.csv"]
 
 
-@pytest.mark.parametrize("rule", ["----------", "----,-----", "==== ====", "-,-"])
+@pytest.mark.parametrize("rule", ["----------", "----,-----", "==== ====", "-,-", "```"])
 def test_a_rule_is_no_row(rule, here):
     assert read_table(write("t.csv", f"a,b\n{rule}\n1,-2\n{rule}"), ["a", "b"]).rows == [["1", "-2"]]
 
