@@ -225,7 +225,7 @@ def _clouds(file):
             {"outlines": [STRIP, STRIP], "time_s": [0, 5], **SUPPLIED},
         ],
         gi.clouds.Function: [
-            {"concentration": even_gas, "x": [0, 9], "y": [-2, 2], "time_s": [0, 60]},
+            {"concentration": even_gas, "x": [0, 9], "y": [-2, 2], "time_s": [0, 60], "briefest_s": 1},
             {"concentration": even_gas, "x": [-4, 4], "y": [0, 2], "time_s": [1, 2], "depth_m": 2, "rich": "inert"},
         ],
         gi.clouds.Footprint: [{"outline": SQUARE, "duration_s": 60}, {"outline": STRIP, "speed_m_s": 2, **SUPPLIED}],

@@ -4,16 +4,17 @@ import hashlib
 from collections.abc import Callable
 from dataclasses import KW_ONLY, field
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from gridign.base.checked import Many, NonNegative, Number, checked
+from gridign.base.checked import Many, NonNegative, Number, Positive, checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Supplied, check_frames
 from gridign.clouds.supplied.field_mass import FieldMass
-from gridign.clouds.supplied.function_sampling import Formula, Lattice, followed
+from gridign.clouds.supplied.function_sampling import PROBE_GAPS, Formula, Lattice, followed
 from gridign.clouds.supplied.pure_gas import PURE_GAS, capped, is_only_a_peak
 from gridign.clouds.tracks.field_frames import FieldFrames
 from gridign.clouds.tracks.function import FunctionTrack
@@ -21,6 +22,7 @@ from gridign.errors import Caution, InputError
 from gridign.physics.fuels import gas_density
 
 _FEWEST_NODES_PER_INRADIUS = 2
+_MOST_PROBES = 1_000_000
 
 
 @checked
@@ -36,6 +38,9 @@ class Function(Supplied):
         The least and the greatest of each, in metres. There is no gas outside them.
     time_s
         The first and the last time, in seconds since the release.
+    briefest_s
+        Gas that comes and goes again in less than this, in seconds, may be missed. By default it is about a
+        two-thousandth of the span of `time_s`.
     depth_m
         Sources higher than this, in metres, are clear of the cloud. By default those over 3 m are left out.
     rich
@@ -48,12 +53,15 @@ class Function(Supplied):
     x: Many[Number]
     y: Many[Number]
     time_s: Many[NonNegative]
+    briefest_s: Positive | None = None
 
     def __post_init__(self) -> None:
         for key in ("x", "y", "time_s"):
             ends = getattr(self, key)
             if len(ends) != 2 or ends[0] >= ends[1]:
                 raise InputError(f"{key}: should be two numbers, the lesser first, such as (0, 300)")
+        if self.briefest_s is not None and np.ptp(self.time_s) > _MOST_PROBES * self.briefest_s:
+            raise InputError(f"briefest_s: should be at least the span of time_s over {_MOST_PROBES:,}")
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
         if self.depth_m is None:
@@ -80,12 +88,14 @@ class Function(Supplied):
         name = getattr(self.concentration, "__name__", type(self.concentration).__name__)
         span = f"from {formula.start_s:g} to {formula.end_s:g} s"
         description = f"function '{name}', followed at {len(frames.times_s)} times {span}"
+        description += f", and watched every {formula.briefest_s:.2g} s"
         return self._build(make_track, FROM_PYTHON, description, cautions)
 
     def checksum(self) -> str:
         """The SHA-256 of its values over the whole extent. Its text would not show the variables that it uses."""
         sha256 = hashlib.sha256()
-        for frame in self._formula().survey():
+        formula = self._formula()
+        for frame in chain(formula.survey(), (frame for _, frame in formula.probes())):
             sha256.update(np.minimum(frame, 1).astype(np.float32).tobytes())
         return sha256.hexdigest()
 
@@ -93,7 +103,13 @@ class Function(Supplied):
         west, east = self.x
         south, north = self.y
         start_s, end_s = self.time_s
-        return Formula(function=self.concentration, bounds=(west, south, east, north), start_s=start_s, end_s=end_s)
+        return Formula(
+            function=self.concentration,
+            bounds=(west, south, east, north),
+            start_s=start_s,
+            end_s=end_s,
+            briefest_s=self.briefest_s or (end_s - start_s) / PROBE_GAPS,
+        )
 
     def _flammable_mass(self, formula: Formula, frames: FieldFrames, conditions: Conditions) -> FieldMass | None:
         """None if nothing says how deep the gas is, or how heavy."""

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,12 @@ _SURVEY_GAPS = 151
 _EARLY_HALVINGS = 8
 """The first gap is halved so many times, to find a cloud that is gone long before its span of time ends."""
 _FEWEST_SURVEY_NODES_ACROSS = 20
+PROBE_GAPS = 2003
+"""By default. Between the survey's times, a few of its nodes are watched for gas that comes and goes. A prime too."""
+_PROBE_STRIDE = 3
+"""One node in so many is watched, along each axis."""
+_LEAST_RETURN = 0.01
+"""Of the nodes in the cloud. Fewer than this that come and go between two times are only grazed by it."""
 _FINE_NODES = 20_000
 _MOST_FINE_NODES = 200_000
 _NODES_PER_INRADIUS = 8
@@ -52,6 +59,8 @@ class Formula:
     bounds: Bounds
     start_s: float
     end_s: float
+    briefest_s: float
+    """The longest gap between two probes."""
 
     def fraction(self, x: Floats, y: Floats, time_s: float) -> Floats:
         """The volume fraction at some points: no more than pure gas, and none outside the extent."""
@@ -97,6 +106,14 @@ class Formula:
         lattice = self.survey_lattice
         return (self.frame(lattice, time_s) for time_s in self.survey_times_s)
 
+    def probes(self) -> Iterator[tuple[float, Floats]]:
+        """Many more times than the survey's and among them its own, each with the fractions at some of its nodes."""
+        through_middle = [axis[len(axis) // 2 % _PROBE_STRIDE :: _PROBE_STRIDE] for axis in self.survey_lattice]
+        x, y = np.meshgrid(*through_middle)
+        gaps = math.ceil((self.end_s - self.start_s) / self.briefest_s)
+        for time_s in np.union1d(np.linspace(self.start_s, self.end_s, gaps + 1), self.survey_times_s):
+            yield time_s, self._called(x.flatten(), y.flatten(), time_s)  # copies, which the function may spoil
+
     def _called(self, x: Floats, y: Floats, time_s: float) -> Floats:
         earliest_s = self.start_s + _FIRST_INSTANT * (self.end_s - self.start_s)
         time_s = np.clip(time_s, earliest_s, self.end_s)
@@ -126,17 +143,43 @@ def _one_number_each(given: object, count: int) -> Floats:
             f"the function should give one number for each of {count:,} points, "
             f"not values of type {values.dtype} and shape {values.shape}"
         )
+    if isinstance(given, np.ma.MaskedArray):
+        values = np.where(given.mask, np.nan, values)
     return np.broadcast_to(values.astype(float, copy=False), count)
 
 
 def followed(formula: Formula, lfl: float, ufl: float) -> FieldFrames:
     """Frames with fine nodes where a survey finds the cloud, at times between which it changes little."""
-    survey = formula.frames(formula.survey_lattice, formula.survey_times_s, lfl)
+    times_s = np.union1d(formula.survey_times_s, _turning_times_s(formula, lfl, ufl))
+    survey = formula.frames(formula.survey_lattice, times_s, lfl)
     if not any(survey.blocks):
         return survey
     lattice = _finer_round_the_cloud(survey)
     chooser = _TimeChooser(formula, lattice, lfl, ufl, remnant_m2=_REMNANT * survey.areas_m2.max())
     return formula.frames(lattice, chooser.times_s(survey.times_s), lfl)
+
+
+def _turning_times_s(formula: Formula, lfl: float, ufl: float) -> list[float]:
+    """The times that the survey lacks: without them, gas would come and go again unseen between two of its frames."""
+    survey_times_s = set(formula.survey_times_s)
+    is_over = ((time_s, np.array([frame >= lfl, frame > ufl])) for time_s, frame in formula.probes())
+    turning_s = []
+    for (before_s, before), (_, after) in pairwise(is_over):
+        if before_s in survey_times_s:  # as the first is
+            last_seen = before
+            returned = 0
+        returned += int(np.count_nonzero((before != last_seen) & (after == last_seen)))
+        if returned > _LEAST_RETURN * np.count_nonzero(before[0]):
+            turning_s.append(before_s)
+            last_seen = before
+            returned = 0
+    _check_frame_count(len(turning_s))
+    return turning_s
+
+
+def _check_frame_count(count: int) -> None:
+    if count > _MOST_FRAMES:
+        raise InputError(f"its cloud changes too fast to be followed in {_MOST_FRAMES:,} frames")
 
 
 def _finer_round_the_cloud(survey: FieldFrames) -> Lattice:
@@ -184,8 +227,7 @@ class _TimeChooser:
                     to_come.pop()
                     chosen_s.append(next_s)
                     latest = upcoming
-            if len(chosen_s) > _MOST_FRAMES:
-                raise InputError(f"its cloud changes too fast to be followed in {_MOST_FRAMES:,} frames")
+            _check_frame_count(len(chosen_s))
         return np.array(chosen_s)
 
     def _state(self, time_s: float) -> _State:

@@ -150,3 +150,47 @@ def test_a_screening_on_two_workers_reuses_no_work_of_another_function(tmp_path)
         result = gi.screen(FLAMES, releases, [WEST], gi.Screening(directions=2), workers=2, cache=tmp_path)
         hazard = 0.1e-4 * stadium_m2(radius_m(PROPANE_LFL, peak), 200)
         assert result.release_p_ignition.values == approx(-np.expm1(-hazard), rel=0.01)
+
+
+def with_a_puff(start_s, end_s, **keys):
+    """A disc of 30 m that stands for 500 s, and another beside it for a moment."""
+
+    def concentration(x, y, time_s):
+        in_lasting = (np.hypot(x, y) < 30) & (time_s < 500)
+        in_puff = (np.hypot(x - 100, y) < 30) & (start_s < time_s < end_s)
+        return 0.05 * (in_lasting | in_puff)
+
+    return Function(concentration, x=(-50, 150), y=(-50, 50), time_s=(0, 600), **keys)
+
+
+@pytest.mark.parametrize(("end_s", "keys"), [(101, {}), (100.2, {"briefest_s": 0.08})])
+def test_a_brief_puff_beside_a_lasting_cloud_is_found(end_s, keys):
+    result = run(FLAMES, with_a_puff(100.1, end_s, **keys))
+    assert hazard_of(result) == approx(0.1e-4 * 2 * np.pi * 30**2, rel=0.005)
+
+
+def test_a_brief_puff_changes_the_checksum():
+    assert with_a_puff(100, 101).checksum() != with_a_puff(101, 102).checksum()
+
+
+def test_every_pulse_of_a_release_runs_the_clock():
+    def pulses(x, y, time_s):
+        return 0.05 * (np.hypot(x, y) < 30) * (time_s % 0.25 < 0.05) * (time_s < 10)
+
+    switches = gi.Scattered("switches", mu_per_ha=1, p=1, a=0, lambda_per_min=6)
+    result = run(gi.Site(background=gi.LandUse("yard", [switches])), over_a_square(pulses))
+    in_gas_s = 40 * 0.05
+    assert hazard_of(result) == approx(1e-4 * np.pi * 30**2 * (1 - q(in_gas_s, 1, 0, 6)), rel=0.01)
+
+
+def test_too_many_probes_are_refused():
+    with pytest.raises(gi.InputError, match="briefest_s: should be at least"):
+        bell(briefest_s=1e-9)
+
+
+def test_a_masked_value_is_refused_and_not_read_through_its_mask():
+    def masked(x, y, time_s):
+        return np.ma.masked_where(np.hypot(x, y) > 30, np.full(len(x), 0.05))
+
+    with pytest.raises(gi.InputError, match="gives nan at x = -60 m"):
+        run(FLAMES, over_a_square(masked))
