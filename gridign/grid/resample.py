@@ -34,6 +34,8 @@ _MOST_SPLIT = 4
 _POINTS_FOR_A_MEAN = 3
 """Along each side of a cell, at which a function for mu is called."""
 _ROUNDING = 1e-6
+_SAME_SIZE = 0.01
+"""A map projection changes a pixel's side by less than this share."""
 _SAME_EDGE_M = 0.01
 
 
@@ -127,7 +129,9 @@ def resample(source: SourceMap, plane: Plane, window: Window, limits: Limits) ->
             return MapCells.without_sources(source, window, cautions)
 
         own_window = window.cropped_to(covered.bounds)
-        cell, values = _Resampler(source, in_reach, _Squares(own_window, plane), limits).pieces()
+        resampler = _Resampler(source, in_reach, _Squares(own_window, plane), limits)
+        cell, values = resampler.pieces()
+        cautions += resampler.on_skipped_pixels()
     return MapCells(source=source, window=own_window, covered=covered, cell=cell, **values, cautions=cautions)
 
 
@@ -198,6 +202,20 @@ class _Resampler:
         # The pieces of a cell differ only in number, so they can be added up.
         firsts = np.flatnonzero(np.diff(pieces.cell, prepend=-1))
         return pieces.cell[firsts], {"amount": np.add.reduceat(values["amount"], firsts)}
+
+    def on_skipped_pixels(self) -> list[Caution]:
+        """A raster that does not lead is read once in each square, which may pass over a pattern finer than that."""
+        square_m = self._cells.window.cell_m / self._squares.split
+        return [
+            Caution(
+                "source-map-too-fine",
+                f"{key} has pixels of {raster.pixel_m:.2g} m, and was read only every {square_m:.2g} m: "
+                "give all the rasters on the same pixels, or use a smaller site.cell_m",
+            )
+            for key, raster in self._rasters.items()
+            if self._leader and not raster.lies_on(self._leader)
+            if raster.pixel_m < (1 - _SAME_SIZE) * square_m and raster.values.min() < raster.values.max()
+        ]
 
     def _cut(self) -> _Pieces:
         window, split = self._cells.window, self._squares.split

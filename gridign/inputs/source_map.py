@@ -13,7 +13,7 @@ import xarray as xr
 from pydantic import Discriminator, PlainValidator, Tag, WithJsonSchema
 
 from gridign.base.arrays import Floats
-from gridign.base.checked import Fraction, Rate, checked
+from gridign.base.checked import Fraction, Period, Rate, checked
 from gridign.base.plane import Crs
 from gridign.base.units import M2_PER_HA
 from gridign.errors import InputError, listed, located
@@ -150,28 +150,33 @@ class SourceMap(Source):
                     check_pixels(key, values, raster.frame)
 
     @classmethod
-    def from_grid(cls, grid: xr.Dataset) -> list["SourceMap"]:
+    def from_grid(cls, grid: xr.Dataset, *, period: Period | None = None) -> list["SourceMap"]:
         """One source map for each source of a grid, indoors, raised or isolated as it was.
 
         Parameters
         ----------
         grid : xarray.Dataset
             As `rasterise` gives it, with any edits.
+        period : {"day", "night"}, optional
+            When the sources are there. By default always, whichever period the grid was made for.
         """
+        if "source_label" in getattr(grid, "coords", ()):  # a saved grid, opened by xarray itself
+            grid = grid.assign_coords(source=grid.source_label.variable)
         missing = [key for key in (*KEYS, "source") if key not in getattr(grid, "variables", ())]
         if missing:
             raise InputError(f"grid: should be a Dataset as rasterise gives it, and has no {listed(missing)}")
         if "source" not in grid.dims:  # one has been selected
             grid = grid.expand_dims("source")
-        return [cls._of_one_source(grid.isel(source=number)) for number in range(grid.sizes["source"])]
+        grid = grid.drop_vars(["site_x", "site_y"], errors="ignore")  # or every map would keep a copy
+        return [cls._of_one_source(grid.isel(source=number), period) for number in range(grid.sizes["source"])]
 
     @classmethod
-    def _of_one_source(cls, layer: xr.Dataset) -> "SourceMap":
-        keys: dict[str, Any] = {key: layer[key] if layer[key].ndim else float(layer[key]) for key in KEYS}
+    def _of_one_source(cls, layer: xr.Dataset, period: Period | None) -> "SourceMap":
+        keys: dict[str, Any] = {key: _as_number_or_map(layer, key) for key in KEYS}
         for key in SETTING_KEYS:
             value = float(layer.get(f"source_{key}", math.nan))
             keys[key] = None if math.isnan(value) else value
-        return cls(str(layer.source.item()), **keys)
+        return cls(str(layer.source.item()), period=period, **keys)
 
     @property
     def varying(self) -> dict[str, Varying]:
@@ -207,6 +212,14 @@ class SourceMap(Source):
             return NotImplemented
         keys = [field.name for field in dataclasses.fields(self)]
         return all(_is_same(getattr(self, key), getattr(other, key)) for key in keys)
+
+
+def _as_number_or_map(layer: xr.Dataset, key: str) -> float | xr.DataArray:
+    """An edit such as `xr.where(grid.x > 0, 0.1, 0.2)` is over one axis, and the same all along the other."""
+    if not layer[key].ndim:
+        return float(layer[key])
+    lacking = {axis: layer[axis].values for axis in ("y", "x") if axis in layer.dims and axis not in layer[key].dims}
+    return layer[key].expand_dims(lacking)
 
 
 def _is_same(one: object, other: object) -> bool:

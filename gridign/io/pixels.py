@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 _NAMES_OF_AXES = (("y", "x"), ("lat", "lon"), ("latitude", "longitude"))
 _KILOMETRES = ("km", "kilometre", "kilometres", "kilometer", "kilometers")
+_ROUNDING_PIXELS = 0.01
 _UNMOVED = np.eye(2, 3)
 
 
@@ -127,7 +128,20 @@ def _is_rising(axis: xr.DataArray) -> bool:
     steps = np.diff(axis.values.astype(float))
     if not (np.isfinite(steps).all() and ((steps > 0).all() or (steps < 0).all())):
         raise InputError(f"its {axis.name} should rise or fall all the way")
+    _check_no_gap(axis, np.abs(steps))
     return bool(steps[0] > 0)
+
+
+def _check_no_gap(axis: xr.DataArray, steps: Floats) -> None:
+    """Rows that `drop=True` has taken out of even pixels: their neighbours would be stretched over them."""
+    in_pixels = steps / steps.min()
+    is_one_pixel = np.isclose(in_pixels, 1, atol=_ROUNDING_PIXELS)
+    if is_one_pixel.all() or not np.allclose(in_pixels, in_pixels.round(), atol=_ROUNDING_PIXELS):
+        return
+    is_gap = is_one_pixel[:-2] & ~is_one_pixel[1:-1] & is_one_pixel[2:]
+    if is_gap.any():
+        before, after = axis.values[is_gap.argmax() + 1 :][:2]
+        raise InputError(f"has no pixels between {axis.name} = {before:.10g} and {after:.10g}: fill the gap, as with 0")
 
 
 def _edges(middles: Floats) -> Floats:

@@ -9,7 +9,7 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from gridign.base.arrays import Floats
-from gridign.base.plane import LOCAL, Plane, parse_crs
+from gridign.base.plane import LOCAL, Plane, mover, parse_crs
 from gridign.grid.cells import Grid
 from gridign.harm import fn
 from gridign.results.variables import TEXT, meaning
@@ -111,4 +111,17 @@ def georeferenced(data: xr.Dataset, plane: Plane) -> xr.Dataset:
 def with_crs_on_every_map(data: xr.Dataset, plane: Plane) -> xr.Dataset:
     """The same, with the CRS as a coordinate: a map that is taken out, or worked on, then keeps its place."""
     placed = georeferenced(data, plane)
-    return placed.set_coords("crs") if "crs" in placed else placed
+    if plane.crs == LOCAL:
+        return placed
+    return placed.set_coords("crs").assign_coords(_site_coordinates(data.x.values, data.y.values, plane))
+
+
+def _site_coordinates(x: Floats, y: Floats, plane: Plane) -> dict[str, xr.Variable]:
+    """Each cell's middle in the site's CRS, which is how its user knows the place."""
+    middles = np.stack(np.meshgrid(x, y), axis=-1)
+    in_site_crs = mover(plane.crs, plane.site_crs)(middles.reshape(-1, 2)).reshape(middles.shape)
+    unit = parse_crs(plane.site_crs).axis_info[0].unit_name.replace(" ", "_")
+    return {
+        f"site_{axis}": xr.Variable(("y", "x"), values, {"long_name": f"{axis} in the site's CRS", "units": unit})
+        for axis, values in zip("xy", np.moveaxis(in_site_crs, -1, 0), strict=True)
+    }

@@ -21,6 +21,7 @@ from gridign.ignition.source_groups import SourceGroup, source_groups
 from gridign.ignition.source_layers import Layer, by_layer, layer_of
 from gridign.inputs.site import Site
 from gridign.inputs.source_map import KEYS, SETTING_KEYS
+from gridign.inputs.sources import Source
 from gridign.io.readings import notes_readings
 from gridign.physics.fuels import Fuel, find_fuel
 from gridign.results import cautions as rules
@@ -42,6 +43,7 @@ _WHY_LEFT_OUT = {
     "zone": "zones",
     "steady": "steady sources, which are in rate_per_ha_per_min",
     "setting": "that some are indoors, raised or isolated, which SourceMap.from_grid puts back",
+    "period": "sources that are there only in the other period",
 }
 
 
@@ -67,7 +69,8 @@ def rasterise(site: Site, bounds: ArrayLike, *, period: str = "day", fuel: str |
     xarray.Dataset
         `mu_per_ha`, `p`, `a` and `lambda_per_min` over (source, y, x), after ignition control; the steady sources'
         `rate_per_ha_per_min`; `people_per_ha`; and `land_use_share`. x and y are metres on the working plane, which
-        the `crs` coordinate describes. A warning names the sources that the four numbers leave out.
+        the `crs` coordinate describes; on a site with a CRS, `site_x` and `site_y` are each cell's place in that.
+        A warning names the sources that the four numbers leave out.
     """
     if period not in PERIODS:
         raise InputError(f"period: should be 'day' or 'night', not '{period}'")
@@ -144,7 +147,7 @@ def _draft(site: Site, plane: Plane, window: Window, period: Period, fuel: Fuel 
     site.limits.check("max_cells", map_count * window.nx * window.ny, what, "use smaller bounds or larger cells")
 
     layers = {name: layer_of(members, grid) for name, members in scattered.items()}
-    left_out = _left_out(groups, window)
+    left_out = _left_out(groups, window, _only_in_other_period(site, grid, period))
     data = dataset(
         {
             **_source_entries(layers, window),
@@ -244,9 +247,15 @@ def _ground_entries(site: Site, grid: Grid, period: Period) -> Entries:
     }
 
 
-def _left_out(groups: list[SourceGroup], window: Window) -> dict[str, list[str]]:
+def _only_in_other_period(site: Site, grid: Grid, period: Period) -> list[Source]:
+    of_land_uses = [source for use in grid.land_uses.values() for source in use.sources]
+    return [source for source in (*of_land_uses, *site.source_maps) if source.period not in (None, period)]
+
+
+def _left_out(groups: list[SourceGroup], window: Window, absent: list[Source]) -> dict[str, list[str]]:
     """The names of the sources in the window that mu, p, a and lambda do not describe in full, by the reason."""
     names: dict[str, dict[str, None]] = {reason: {} for reason in _WHY_LEFT_OUT}
+    names["period"] = dict.fromkeys(source.name for source in absent)
     for group in groups:
         if group.kind == "surveyed" and not window.holds(*group.at):
             continue

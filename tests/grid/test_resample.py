@@ -159,3 +159,16 @@ def test_a_later_edit_of_the_array_changes_nothing():
     source = homes(mu_per_ha=mu)
     mu *= -1
     assert number_of(on_cells(source)) == approx(1)
+
+
+@pytest.mark.parametrize(("side", "is_warned"), [(1, True), (1.25, False)])
+def test_a_raster_of_p_that_is_too_fine_to_be_read_whole_gets_a_warning(side, is_warned):
+    stripes = pixels(lambda x, y: x % 5 < 1, side=side)
+    result = run(mapped(homes(mu_per_ha=pixels(rough, side=10), p=stripes)), disc())
+    assert has_caution(result, "source-map-too-fine") == is_warned
+
+
+def test_columns_dropped_from_a_raster_are_not_filled_by_their_neighbours():
+    mu = pixels(rough, side=10)
+    with pytest.raises(gi.InputError, match="has no pixels between x = -55 and 55"):
+        homes(mu_per_ha=mu.where(abs(mu.x) > 50, drop=True))

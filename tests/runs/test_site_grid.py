@@ -8,6 +8,7 @@ import pyproj
 import pytest
 import rasterio
 import shapely
+import xarray as xr
 from helpers import (  # fmt: skip
     ALWAYS,
     PASSING,
@@ -253,3 +254,38 @@ def test_a_check_stands_if_its_grid_is_too_large_to_write(cli, here):
     cli("check", study_file(more="[limits]\nmax_cells = 20000"), "-o", "out")
     assert "the grid was not written" in cli.err
     assert (here / "out/check.html").exists()
+
+
+def test_a_grid_on_the_earth_gives_its_cells_in_the_site_s_own_crs():
+    east, north = 650_000, 300_000
+    yard = shapely.box(east + 20, north - 50, east + 70, north + 50)
+    site = gi.Site([(yard, gi.LandUse("yard", [pumps()]))], background="none", crs=27700)
+    grid = gi.rasterise(site, (east - 100, north - 100, east + 300, north + 100))
+    middle = grid.reset_coords()[["site_x", "site_y"]].weighted(grid.mu_per_ha.sum("source")).mean()
+    assert (float(middle.site_x), float(middle.site_y)) == approx((east + 45, north), abs=0.05)
+
+
+def test_the_sources_of_the_other_period_are_named_as_left_out():
+    grid = gi.rasterise(gi.Site(background=gi.LandUse("yard", [pumps(period="night")])), SQUARE)
+    assert json.loads(grid.attrs["left_out"]) == {"period": ["pumps"]}
+
+
+@pytest.mark.parametrize(("period", "mu_per_ha"), [("day", 2), ("night", 0.5)])
+def test_a_grid_of_each_period_can_be_passed_back(period, mu_per_ha):
+    site = gi.Site(background=gi.LandUse("yard", [pumps(2, period="day"), pumps(0.5, period="night")]))
+    by_day = gi.SourceMap.from_grid(gi.rasterise(site, SQUARE, period="day"), period="day")
+    by_night = gi.SourceMap.from_grid(gi.rasterise(site, SQUARE, period="night"), period="night")
+    assert gi.rasterise(mapped(*by_day, *by_night), SQUARE, period=period).mu_per_ha.values == approx(mu_per_ha)
+
+
+def test_a_saved_grid_that_xarray_opened_can_be_passed_back(here):
+    gi.save_result(gi.rasterise(mapped(homes(), homes(name="sheds", mu_per_ha=3)), SQUARE), "grid.nc")
+    maps = gi.SourceMap.from_grid(xr.load_dataset("grid.nc"))
+    assert {each.name: float(each.mu_per_ha.mean()) for each in maps} == approx({"homes": 1, "sheds": 3})
+
+
+def test_an_edit_along_one_axis_holds_all_along_the_other():
+    grid = gi.rasterise(mapped(homes()), SQUARE)
+    edited = grid.assign(p=xr.where(grid.x > 0, 0.1, 0.2))
+    again = gi.rasterise(mapped(*gi.SourceMap.from_grid(edited)), SQUARE)
+    assert again.p.sel(x=[-2.5, 2.5]).mean(["source", "y"]).values == approx([0.2, 0.1])
