@@ -15,6 +15,8 @@ _SECONDS = 300
 _WEST = gi.Weather("D", 5, 270)
 _SPREADING = gi.clouds.Ellipses([0, _SECONDS], [-100, -720], [-100, 720], [0, 720])
 """A disc that grows and drifts until it covers the whole map, so that every cell has a clock of its own."""
+_ELONGATED = gi.clouds.Ellipses([0, _SECONDS], [-100, -900], [-100, 900], [0, 720])
+"""The same as an ellipse, whose edge takes longer to find."""
 _STILL = gi.clouds.Ellipses([0, _SECONDS], [-750, -750], [750, 750], [750, 750])
 """A disc over the whole map from first to last."""
 
@@ -47,7 +49,10 @@ def eq_9_under_the_still_disc(maps: dict[str, xr.DataArray]) -> float:
 def rows() -> Iterator[Row]:
     maps = random_maps()
     agree("a source map", float(run(maps, _STILL).p_delayed), eq_9_under_the_still_disc(maps), 2e-3)
-    seconds = timed(lambda: run(maps, _SPREADING), 5)
-    yield Row(
-        "all outputs, a source map of a million cells, all different", str(seconds), "", seconds.median, "s", "<= 2"
-    )
+    yield _timed_row("all outputs, a source map of a million cells, all different", maps, _SPREADING)
+    yield _timed_row("the same, under an ellipse", maps, _ELONGATED)
+
+
+def _timed_row(name: str, maps: dict[str, xr.DataArray], cloud: gi.clouds.Ellipses) -> Row:
+    seconds = timed(lambda: run(maps, cloud), 5)
+    return Row(name, str(seconds), "", seconds.median, "s", "<= 2")

@@ -17,7 +17,7 @@ import math
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Floats, IntervalSet, Ints
 from gridign.kernels.jit import helper, kernel
 
 # The columns of `legs`: t, c, a and r at the leg's start (0) and its end (1), and the extremes of b over it.
@@ -27,6 +27,12 @@ T0, T1, C0, C1, A0, A1, R0, R1, B_LEAST, B_MOST = range(10)
 # throughout, or a single leg whose rim may cross the tile. The second kind has RIM for its LAST_LEG.
 FIRST_LEG, LAST_LEG = range(2)
 RIM = -1
+
+# The columns of `frames`.
+TIME, CENTRE, HALF_LENGTH, HALF_WIDTH, EDGE = range(5)
+
+_Ellipse = tuple[float, float, float, float]
+"""c, a, b and the width of its edge."""
 
 _TINY_M = 1e-100  # lets an ellipse of no size be divided by
 _ROUNDING_GAP = 1e-11  # of the whole duration: intervals that are closer together than this are one
@@ -183,18 +189,93 @@ def _where_negative(quadratic: float, half_linear: float, constant: float) -> tu
 
 
 @kernel
-def depth_within(x: Floats, y: Floats, a: Floats, b: Floats) -> Floats:
-    """The distance to the rim from each point x, y within its own ellipse about the origin, of half-axes a and b."""
-    depth = np.empty(len(x))
-    for p in range(len(x)):
-        if a[p] >= b[p]:
-            long, short = a[p], b[p]
-            u, v = abs(x[p]), abs(y[p])
-        else:
-            long, short = b[p], a[p]
-            u, v = abs(y[p]), abs(x[p])
-        depth[p] = 0.0 if short <= 0 else _distance_to_rim(u, v, long, short)
-    return depth
+def depth_within(x: float, y: float, a: float, b: float) -> float:
+    """The distance to the rim from a point x, y within an ellipse about the origin, of half-axes a and b."""
+    if min(a, b) <= 0:
+        return 0.0
+    if a >= b:
+        return _distance_to_rim(abs(x), abs(y), a, b)
+    return _distance_to_rim(abs(y), abs(x), b, a)
+
+
+@kernel
+def past_edge(x: Floats, y: Floats, spans: IntervalSet, shares: Floats, frames: Floats, found: IntervalSet) -> int:
+    """Write the parts of some spans of time in which their points are further inside the ellipse than its edge.
+
+    spans    in which each point is within the ellipse
+    shares   the steps through each span, from 0 to 1. A point's depth is taken to be linear over each
+    frames   a row for each time, between which the ellipse and the width of its edge are linear
+
+    Returns the number of intervals. Those past the end of `found` are counted but not written.
+    """
+    span_point, span_start, span_end = spans
+    count = 0
+    for span in range(len(span_point)):
+        p = span_point[span]
+        start_s, end_s = span_start[span], span_end[span]
+        frame = np.searchsorted(frames[1:-1, TIME], start_s)
+        before_s = entered_s = start_s
+        before = _ellipse_at(frames, frame, start_s)
+        was_past = _is_past_edge(x[p], y[p], before)
+        for step in range(1, len(shares)):
+            now_s = start_s + shares[step] * (end_s - start_s)
+            while frame < len(frames) - 2 and frames[frame + 1, TIME] < now_s:
+                frame += 1
+            now = _ellipse_at(frames, frame, now_s)
+            is_past = _is_past_edge(x[p], y[p], now)
+            if is_past != was_past:
+                share_of_step = _share_to_crossing(x[p], y[p], before, now)
+                crossed_s = min(before_s + share_of_step * (now_s - before_s), now_s)
+                if is_past:
+                    entered_s = crossed_s
+                else:
+                    count = _write_interval(found, count, p, entered_s, crossed_s)
+            before_s, before, was_past = now_s, now, is_past
+        if was_past:
+            count = _write_interval(found, count, p, entered_s, before_s)
+    return count
+
+
+@helper
+def _write_interval(found: IntervalSet, count: int, point: int, start_s: float, end_s: float) -> int:
+    found_point, found_start, found_end = found
+    if count < len(found_point):
+        found_point[count] = point
+        found_start[count] = start_s
+        found_end[count] = end_s
+    return count + 1
+
+
+@helper
+def _ellipse_at(frames: Floats, frame: int, time_s: float) -> _Ellipse:
+    """At a time between this frame and the next."""
+    w = (time_s - frames[frame, TIME]) / (frames[frame + 1, TIME] - frames[frame, TIME])
+    return (
+        (1 - w) * frames[frame, CENTRE] + w * frames[frame + 1, CENTRE],
+        (1 - w) * frames[frame, HALF_LENGTH] + w * frames[frame + 1, HALF_LENGTH],
+        (1 - w) * frames[frame, HALF_WIDTH] + w * frames[frame + 1, HALF_WIDTH],
+        (1 - w) * frames[frame, EDGE] + w * frames[frame + 1, EDGE],
+    )
+
+
+@helper
+def _is_past_edge(x: float, y: float, ellipse: _Ellipse) -> bool:
+    """A point on the ellipse scaled by s is at least (1 - s) min(a, b) deep, which settles most without their depth."""
+    c, a, b, edge = ellipse
+    s_a_b = max(a, b) * (min(a, b) - edge)  # s a b, for the s at which that is the edge's width
+    if s_a_b > 0 and ((x - c) * b) ** 2 + (y * a) ** 2 < s_a_b**2:
+        return True
+    return depth_within(x - c, y, a, b) >= edge
+
+
+@helper
+def _share_to_crossing(x: float, y: float, before: _Ellipse, after: _Ellipse) -> float:
+    """How far through a step a point passes the edge, given that it does."""
+    c, a, b, edge = before
+    from_edge_before = abs(depth_within(x - c, y, a, b) - edge)
+    c, a, b, edge = after
+    from_edge_after = abs(depth_within(x - c, y, a, b) - edge)
+    return from_edge_before / (from_edge_before + from_edge_after + _TINY_M)
 
 
 @helper

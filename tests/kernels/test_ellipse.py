@@ -5,6 +5,7 @@ import pytest
 from pytest import approx
 from random_intervals import holds
 
+from gridign.clouds.intervals import Intervals
 from gridign.clouds.tracks.ellipse import EllipseTrack
 from gridign.clouds.tracks.moving_ellipse import Frames
 from gridign.kernels import ellipse
@@ -76,8 +77,20 @@ def test_the_depth_is_the_distance_to_the_nearest_point_of_the_rim(random):
     x, y = a * share * np.cos(angle), b * share * np.sin(angle)
     rim = np.linspace(0, 2 * np.pi, 40_000)[:, None]
     nearest_m = np.hypot(a * np.cos(rim) - x, b * np.sin(rim) - y).min(axis=0)
-    assert ellipse.depth_within(x, y, a, b) == approx(nearest_m, abs=2e-3)
+    assert list(map(ellipse.depth_within, x, y, a, b)) == approx(nearest_m, abs=2e-3)
 
 
 def test_a_flat_ellipse_has_no_depth():
-    assert ellipse.depth_within(np.ones(1), np.zeros(1), np.full(1, 5.0), np.zeros(1)).tolist() == [0]
+    assert ellipse.depth_within(1.0, 0.0, 5.0, 0.0) == 0
+
+
+@pytest.mark.parametrize("room", [0, 2])
+def test_a_point_on_the_axis_is_past_the_edge_between_the_two_ends(room):
+    """An ellipse of 100 x 80 m half-axes goes out and back at 1 m/s. Its ends are blunter than its 10 m edge."""
+    frames = np.array([[0, 0, 100, 80, 10], [400, 400, 100, 80, 10], [800, 0, 100, 80, 10]], float)
+    covered = Intervals(np.zeros(2, np.int32), np.array([100.0, 500.0]), np.array([300.0, 700.0]))
+    found = Intervals.blank(room)
+    count = ellipse.past_edge(np.full(1, 200.0), np.zeros(1), covered, np.linspace(0, 1, 33), frames, found)
+    assert count == 2
+    assert found.start == approx([200 - 90, 600 - 90][:room])
+    assert found.end == approx([200 + 90, 600 + 90][:room])

@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats, floats
 from gridign.clouds.interface import FULL_GROWN, Edge, Exposure, GroundKeys, Peak, Track, hull_of
-from gridign.clouds.intervals import History, Intervals, above
+from gridign.clouds.intervals import History, Intervals
 from gridign.clouds.tracks.moving_ellipse import Frames, MovingEllipse, midway
 from gridign.clouds.tracks.timing import closest_at_ends, phase_breaks
 from gridign.kernels import ellipse as kernels
@@ -83,18 +83,20 @@ class EllipseTrack(Track):
             return in_shrunk
 
         # What lies a given distance inside an ellipse is no ellipse, but it does lie within the shrunk one.
-        points = in_shrunk.point
-        (in_core,) = above(self._depths_past_edge(x[points], y[points], in_shrunk, edge), [0.0])
-        return in_core._replace(point=points[in_core.point])
+        return self._past_edge(x, y, in_shrunk, np.column_stack([*frames, edge_m]))
 
-    def _depths_past_edge(self, x: Floats, y: Floats, spans: Intervals, edge: Edge) -> History:
-        """How far each point is inside the edge, through its own span of time."""
+    def _past_edge(self, x: Floats, y: Floats, spans: Intervals, frames_with_edge: Floats) -> Intervals:
+        """The parts of the spans in which their points are further inside than the edge."""
         steps = _CORE_STEPS_PER_FRAME * len(self.frames.time_s)
         steps = min(max(steps, _FEWEST_CORE_STEPS), _MOST_CORE_STEPS)
-        for share in closest_at_ends(steps + 1):
-            now = self.frames.at(spans.start + share * (spans.end - spans.start))
-            depth_m = kernels.depth_within(x - now.centre_m, y, now.half_length_m, now.half_width_m)
-            yield now.time_s, depth_m - edge.width(now.inradius_m)
+        shares = closest_at_ends(steps + 1)
+        room = spans.size
+        while True:
+            found = Intervals.blank(room)
+            count = kernels.past_edge(floats(x), floats(y), spans, shares, frames_with_edge, found)
+            if count <= room:
+                return found.take(slice(count))
+            room = count
 
     def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
         return np.full(np.shape(x), np.interp(time_s, self.frames.time_s, self.fraction))
