@@ -41,7 +41,7 @@ _MARGIN_IN_N = 1.5
 _CRITERION_COLOURS = ("black", "#882255", "#997700", "#332288")
 _CRITERION_DASHES = ((0, (7, 2)), (0, (1, 1.5)), (0, (7, 2, 1, 2, 1, 2)))
 _CRITERION_MARKERS = "Dso^"
-_FOR_WHOM = {"all": "", "offsite": " (the public)", "onsite": " (workers)"}
+_FOR_WHOM = {"all": " (everyone)", "offsite": " (the public)", "onsite": " (workers)"}
 
 
 @checks_arguments

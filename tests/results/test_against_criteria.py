@@ -141,7 +141,7 @@ def test_the_chart_draws_each_line_and_makes_room_for_it(sixty):
     deaths, per_year = lines["Dutch guide value (the public)"].T
     assert deaths[0] == 10
     assert per_year * deaths**2 == pytest.approx(1e-3)
-    assert lines["UK R2P2 point"][0] == pytest.approx([50, 2e-4])
+    assert lines["UK R2P2 point (everyone)"][0] == pytest.approx([50, 2e-4])
     bottom, top = ax.get_ylim()
     assert ax.get_xlim()[1] > 1000
     assert bottom < 1e-12 < 1e-2 < top
