@@ -23,7 +23,9 @@ def _study(scale=(1, 1, 1), **keys):
 _MAKERS = {
     kinds.RUN: lambda: gi.simulate(*_scenario()),
     kinds.SCREENING: lambda: _study().screen(workers=1),
-    kinds.DIFFERENCE: lambda: _study(variants={"quieter plant": _study((0.1, 1, 1))}).diff(workers=1),
+    kinds.DIFFERENCE: lambda: _study(variants={"quieter plant": _study((0.1, 1, 1))}).diff(
+        workers=1, uncertainty=True, samples=8
+    ),
     kinds.CHECK: lambda: _study().check(),
     kinds.GRID: lambda: gi.rasterise(plant_and_town(), (-100, -100, 500, 160)),
     kinds.CELL_HISTORY: lambda: gi.cell_history(*_scenario(), [30, 200]),

@@ -3,7 +3,7 @@
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
@@ -118,19 +118,34 @@ def _deliver_ranking(ranking: "Ranking", output: "OutputFolder | None", as_json:
 
 def diff(
     study: StudyPath,
+    uncertainty: Annotated[
+        bool, Option("--uncertainty", help="Sample the densities, and give the share in which each variant is better.")
+    ] = False,
+    samples: Annotated[int | None, Option(metavar="N", help="By default 1024. Rounded up to a power of two.")] = None,
+    seed: Annotated[int | None, Option(metavar="N")] = None,
+    factor: Annotated[
+        float | None, Option(metavar="F", help="Take each density that has no range as lognormal within F.")
+    ] = None,
+    densities_only: Annotated[
+        bool, Option("--densities-only", help="Leave out the study's table of other uncertain inputs, and its ties.")
+    ] = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
     output: Output = None,
     as_json: AsJson = False,
 ) -> None:
-    """The screening of each of the study's variants, beside the base case."""
+    """The screening of each of the study's variants, beside the base case: what changes, by how much, and why."""
     from gridign.report import products
     from gridign.results import kinds
 
+    given = {"samples": samples, "seed": seed, "factor": factor}
+    sampling: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if (sampling or densities_only) and not uncertainty:
+        raise InputError("--samples, --seed, --factor and --densities-only go with --uncertainty")
     loaded = load(study)
     with claimed(output, products.of_kind(kinds.DIFFERENCE), loaded) as destination:
         with screening_options(output, workers, scheduler) as options:
-            result = loaded.diff(**options)
+            result = loaded.diff(uncertainty=uncertainty, densities_only=densities_only, **sampling, **options)
         deliver(result, destination, as_json)
 
 

@@ -50,6 +50,11 @@ def drawing_of(result: xr.Dataset) -> dict[str, Any]:
     return json.loads(result.attrs["drawing"])
 
 
+def with_drawing(result: xr.Dataset, drawing: dict[str, Any]) -> xr.Dataset:
+    """A copy that has other shapes and points."""
+    return result.assign_attrs(drawing=json.dumps(drawing))
+
+
 def plane_of(result: xr.Dataset) -> Plane:
     """A result that does not say in which CRS its site was given is taken to be in lon and lat."""
     if "crs" not in result:

@@ -21,6 +21,7 @@ from gridign.inputs.report import Report
 from gridign.plot.backdrop import paint_land_uses, trace_land_uses
 from gridign.plot.base_map import BASE_MAP, add_colour_bar, finish_map
 from gridign.plot.contours import draw_contours, marked_levels
+from gridign.plot.differences import draw_new_land
 from gridign.plot.frame import cell_size_m, drawing_of, extent_of
 from gridign.plot.shapes import draw_outline
 from gridign.plot.style import (
@@ -235,6 +236,7 @@ def individual_risk(
     if greatest > lowest:
         result = _cropped(result, lowest)
     legend = paint_land_uses(ax, result)
+    legend += draw_new_land(ax, result)
     legend += draw_contours(ax, result, marked_levels(criteria_by_level))
     if not greatest:
         say_why_empty(ax, "No fire, or no frequency given")

@@ -45,6 +45,14 @@ CAPTIONS = {
     ),
     "siting": Caption("Where a release matters most", "The result of the release at each point of its route or area."),
     "by_direction": Caption("The effect of the wind's direction", "Directions are those that the wind comes from."),
+    "changes": Caption("What a variant changes", "The base case's map, with all that differs marked on it."),
+    "by_cause": Caption(
+        "What the change comes from",
+        "The variant's people are laid over the base case, then its sources, then all else.",
+    ),
+    "by_sample": Caption(
+        "The change under uncertainty", "A variant is better than the base case where its curve is left of zero."
+    ),
     "grid": Caption("The site as it was read", "The land uses, the sources and the releases."),
     "comparison": Caption("Beside the published methods", "Each method's probability of ignition for this release."),
     "by_cloud": Caption("Under each built-in cloud", "The same release and site, with each model of the cloud."),

@@ -10,8 +10,6 @@ from gridign.report.table import shown
 from gridign.results.derived import contributions, edge_share, worst_release
 from gridign.results.summary import summary
 
-_TOTALS_COMPARED = {"fires_per_year": "fires", "pll_offsite_per_year": "offsite deaths"}
-
 
 def of_run(run: xr.Dataset) -> Iterator[str]:
     figures = summary(run)
@@ -91,19 +89,6 @@ def of_screening(screening: xr.Dataset) -> Iterator[str]:
         yield f"The source that lights most delayed fires is '{main_source}' ({shares[main_source]:.0%})."
     yield from places.conclusion(screening)
     yield from criteria.conclusion(screening)
-
-
-def of_difference(difference: xr.Dataset) -> Iterator[str]:
-    variants = summary(difference)["variants"]
-    base = variants.pop("base")
-    for name, variant in variants.items():
-        moves = [
-            f"{what} a year go from {shown(base[total])} to {shown(variant[total])}"
-            for total, what in _TOTALS_COMPARED.items()
-            if variant[total] is not None
-        ]
-        verdict = f"It raises {variant['rises']}." if variant["rises"] else "Nothing rises."
-        yield f"With '{name}', {' and '.join(moves)}. {verdict}"
 
 
 def of_check(check: xr.Dataset) -> Iterator[str]:

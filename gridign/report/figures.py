@@ -11,6 +11,7 @@ from collections.abc import Callable
 import xarray as xr
 
 from gridign.errors import ModelWarning
+from gridign.results.differences import changes_in
 
 Pictures = dict[str, bytes]
 
@@ -82,10 +83,17 @@ def of_screening(screening: xr.Dataset) -> Pictures:
 def of_difference(difference: xr.Dataset) -> Pictures:
     from gridign import plot
 
-    return {
-        "individual_risk": png(plot.individual_risk, difference, tall=True),
-        **_fn_curve_if_known(difference, "fn_per_year"),
-    }
+    pictures = {}
+    for number, name in enumerate(difference.variant.values.tolist()):
+        if any(change["shape"] for change in changes_in(difference, name)):
+            pictures[f"changes-{number}"] = png(plot.changes, difference, variant=name, tall=True)
+    pictures["individual_risk"] = png(plot.individual_risk, difference, tall=True)
+    pictures |= _fn_curve_if_known(difference, "fn_per_year")
+    if "change_by_cause" in difference:
+        pictures["by_cause"] = png(plot.change_by_cause, difference)
+    if "samples" in difference:
+        pictures["by_sample"] = png(plot.change_by_sample, difference)
+    return pictures
 
 
 def of_comparison(comparison: xr.Dataset) -> Pictures:

@@ -10,6 +10,8 @@ from gridign.report import (
     analysis_tables,
     calibration,
     conclusions,
+    difference_conclusion,
+    difference_tables,
     figures,
     grid_tables,
     leak_tables,
@@ -68,10 +70,15 @@ PRESENTATIONS = {
         ),
     ),
     kinds.DIFFERENCE: Presentation(
-        tables=study_tables.of_difference,
+        tables=difference_tables.tables,
         figures=figures.of_difference,
-        conclusion=conclusions.of_difference,
-        file_patterns=("individual_risk.png", "fn_curve.png"),
+        conclusion=difference_conclusion.conclusion,
+        write_extra_files=difference_tables.write_files,
+        file_patterns=(
+            *("changes-[0-9]*.png", "individual_risk.png", "fn_curve.png", "by_cause.png", "by_sample.png"),
+            *difference_tables.FILES,
+        ),
+        terminal_rows=100,  # each table has rows for every variant
     ),
     kinds.CHECK: Presentation(
         tables=study_tables.of_check,

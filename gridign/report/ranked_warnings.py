@@ -30,7 +30,7 @@ _MAY_BE_WRONG = (
     # An input seems to be misplaced or misread.
     *("cloud-far-from-release", "release-at-corner", "may-be-degrees", "map-far-from-cloud", "datum-unknown"),
     *("map-gives-no-land-use", "codes-may-be-nlcd", "codes-may-be-worldcover", "tag-not-found"),
-    *("source-map-out-of-reach", "wind-climate-unusual", "variant-changes-nothing"),
+    *("source-map-out-of-reach", "wind-climate-unusual", "variant-changes-nothing", "deaths-not-compared"),
 )
 _NOTES = (
     *("dominant-source", "continuous-source", "detector-out-of-reach", "leak-at-vapour-pressure", "peak-capped"),

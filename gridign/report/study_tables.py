@@ -1,4 +1,4 @@
-"""The tables of a run, a screening, a diff and a check."""
+"""The tables of a run, a screening and a check."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -9,8 +9,8 @@ from gridign.published.factors import CANVEY
 from gridign.report import criteria, places
 from gridign.report.assumptions import guesses_table
 from gridign.report.table import NO_HEADER, Cell, Table, table_of_records
-from gridign.results.derived import contributions, event_tree, relative_changes, releases_worst_first
-from gridign.results.records import Record, by_label, records
+from gridign.results.derived import contributions, event_tree, releases_worst_first
+from gridign.results.records import Record, by_label
 from gridign.results.summary import summary
 
 # An indented figure is a part of the one above it.
@@ -49,7 +49,7 @@ def of_run(run: xr.Dataset) -> Iterator[Table]:
         title=f"{figures['release']} in {figures['weather']}, wind from {figures['from_deg']:g}°",
         header=NO_HEADER,
         rows=_known_figures(figures, _RUN_FIGURES),
-        note=f"Cloud: {figures['cloud']}. {_harm_note(run)}",
+        note=f"Cloud: {figures['cloud']}. {harm_note(run)}",
     )
     yield _event_tree(run)
     if "branches" in figures:
@@ -104,7 +104,7 @@ def of_screening(screening: xr.Dataset) -> Iterator[Table]:
         title=figures["title"],
         header=NO_HEADER,
         rows=_known_figures(figures, _YEARLY_FIGURES),
-        note=f"Winds: {figures['winds']}. {_harm_note(screening)}",
+        note=f"Winds: {figures['winds']}. {harm_note(screening)}",
     )
     yield table_of_records(
         "Releases, worst first",
@@ -123,29 +123,6 @@ def of_screening(screening: xr.Dataset) -> Iterator[Table]:
     yield Table("Sources that matter most", ["Source", "Share of delayed fires"], rows)
     yield from places.of_screening(screening)
     yield from criteria.tables(screening)
-
-
-def of_difference(difference: xr.Dataset) -> Iterator[Table]:
-    variants = records(difference, "variant")
-    fires = relative_changes(difference, "fires_per_year")
-    deaths = relative_changes(difference, "pll_offsite_per_year")
-    for name, figures in variants.items():
-        figures["fires_change"] = f"{fires[name]:+.1%}" if name in fires else ""
-        figures["deaths_change"] = f"{deaths[name]:+.1%}" if name in deaths else ""
-        figures["flag"] = "RISE" if figures["rises"] else ""
-    yield table_of_records(
-        f"{difference.attrs['title']}: before and after",
-        variants,
-        names="Variant",
-        columns={
-            "fires_per_year": "Fires a year",
-            "fires_change": "Change",
-            "pll_offsite_per_year": "Offsite deaths a year",
-            "deaths_change": "Change",
-            "flag": "",
-        },
-        note=_harm_note(difference),
-    )
 
 
 def of_check(check: xr.Dataset) -> Iterator[Table]:
@@ -200,5 +177,5 @@ def _contribution_rows(run: xr.Dataset, breakdown: str) -> list[list[Cell]]:
     return [[part.name, part.p_delayed, f"{part.share:.1%}"] for part in contributions(run, breakdown)]
 
 
-def _harm_note(result: xr.Dataset) -> str:
+def harm_note(result: xr.Dataset) -> str:
     return f"Harm is for {result.attrs['harm_basis']}. It is the fire's footprint: no blast or radiation beyond it."

@@ -96,15 +96,6 @@ def worst_release(screening: xr.Dataset) -> WorstRelease:
     return WorstRelease(name, None, "fires")
 
 
-def relative_changes(difference: xr.Dataset, total: str) -> dict[str, float]:
-    """How a yearly total moves in each variant, as a share of the base case's. Empty where that is zero or unknown."""
-    by_variant = by_label(difference[total])
-    base = by_variant.pop("base")
-    if base > 0:
-        return {variant: value / base - 1 for variant, value in by_variant.items()}
-    return {}
-
-
 def sources_by_effect(sensitivities: xr.Dataset, measure: str) -> dict[str, Record]:
     """The figures of each source, starting with the one whose removal moves a headline figure furthest."""
     sources = records(sensitivities, "factor")

@@ -7,6 +7,7 @@ import xarray as xr
 from gridign.base.units import M2_PER_HA
 from gridign.results.criteria import criteria_in, criteria_records
 from gridign.results.derived import branch_records, event_tree
+from gridign.results.differences import variant_records
 from gridign.results.places import place_details
 from gridign.results.records import Record, by_label, cloud_records, records, release_records
 
@@ -39,7 +40,7 @@ def of_screening(screening: xr.Dataset) -> Record:
 
 
 def of_difference(difference: xr.Dataset) -> Record:
-    return {"variants": records(difference, "variant")}
+    return {"variants": variant_records(difference)}
 
 
 def every_array(result: xr.Dataset) -> Record:

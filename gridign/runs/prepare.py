@@ -85,12 +85,14 @@ def prepare(
     with_margin: bool = False,
     like: Sequence[PlacedRelease] = (),
     reuse: Reuse | None = None,
+    plane_of_releases: Plane | None = None,
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid.
 
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
+    `plane_of_releases` is the same plane, for releases whose x and y are in another CRS than the site's.
     """
-    placer = ReleasePlacer(site, plane, weathers, winds, reuse)
+    placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse)
     placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))

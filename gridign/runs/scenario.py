@@ -61,6 +61,7 @@ class Expected(NamedTuple, Generic[Amount]):
     """In a delayed or an immediate fire."""
     fatalities_offsite: Amount
     fatalities_immediate: Amount
+    fatalities_immediate_offsite: Amount
     p_detected: Amount
     """That the cloud touches a detector, if nothing lights it first."""
 
@@ -108,10 +109,15 @@ class BranchOutcome:
         """A chance from the hazard table, which takes it that there is this cloud, as a chance given the release."""
         return self.branch.probability * after_immediate(self.immediate.probability, chance_given_cloud)
 
-    def values_by_step(self) -> tuple[Floats, Floats]:
-        """What an ignition adds to each headline figure at the start and the end of each step, as [step, measure]."""
+    def values_by_step(self, *, deaths_apart: bool = False) -> tuple[Floats, Floats]:
+        """What an ignition adds to each headline figure at the start and the end of each step, as [step, measure].
+
+        With `deaths_apart`, the deaths on site and those off site follow as two more measures.
+        """
         harm = self.delayed.harm
         by_slice = values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths).T
+        if deaths_apart:
+            by_slice = np.vstack([by_slice, harm.deaths_onsite, harm.deaths_offsite])
         at_start, at_end = step_ends(by_slice.reshape(len(by_slice), len(self.table.times), -1))
         return at_start.T, at_end.T
 
@@ -197,6 +203,7 @@ def _evaluate_branch(
         fatalities_onsite=later.deaths_onsite + branch.probability * at_once.deaths_onsite,
         fatalities_offsite=later.deaths_offsite + branch.probability * at_once.deaths_offsite,
         fatalities_immediate=branch.probability * at_once.deaths,
+        fatalities_immediate_offsite=branch.probability * at_once.deaths_offsite,
         p_detected=branch.probability if branch.shutdown.is_demanded else 0.0,
     )
     return BranchOutcome(

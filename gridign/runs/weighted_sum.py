@@ -135,15 +135,17 @@ def hazard_to_keep(
     *,
     in_few_steps: bool = True,
     central_shares: Sequence[Floats] | None = None,
+    deaths_apart: bool = False,
 ) -> list[Timeline]:
     """A scenario's weighted hazard tables, with a row for each group of the prepared site.
 
-    `central_shares` has one table for each branch, like its dH.
+    `central_shares` has one table for each branch, like its dH. `deaths_apart` is as for `values_by_step`.
     """
     groups = site.group_numbers(outcome.scenario.period, outcome.scenario.fuel)
     kept = []
     for number, branch in enumerate(outcome.branches):
-        at_start, at_end = (branch.given_release(weight * values) for values in branch.values_by_step())
+        if_lit = branch.values_by_step(deaths_apart=deaths_apart)
+        at_start, at_end = (branch.given_release(weight * values) for values in if_lit)
         central_share = None if central_shares is None else central_shares[number]
         for timeline in timelines(branch.table, at_start, at_end, central_share):
             if in_few_steps:

@@ -12,8 +12,12 @@ from numpy.typing import ArrayLike
 from pydantic import Field
 
 from gridign.analysis.calibration.api import check_options
-from gridign.analysis.difference.side_by_side import side_by_side
+from gridign.analysis.difference.api import draft_of_difference
+from gridign.analysis.difference.case import Case
+from gridign.analysis.difference.densities import check_only_densities
+from gridign.analysis.difference.paired import Sampling
 from gridign.analysis.other_rates import first_with_a_rate
+from gridign.analysis.sensitivity.sampling import checked_sample_count
 from gridign.analysis.source_terms import draft_of_leaks
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Many, Name, checked, unique
@@ -36,7 +40,7 @@ from gridign.runs.check import draft_of_check
 from gridign.runs.chosen_times import checked_times
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation, prepare
-from gridign.runs.screening.api import Options, draft_of_screening, plane_of
+from gridign.runs.screening.api import Options, draft_of_totals, plane_of, screened_totals
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
 from gridign.study.trials import Trials
 
@@ -204,13 +208,18 @@ class Study:
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
-        return self._finish(self._screened(self._prepared(self._plane()), options))
+        return self._finish(self._screened(self._prepared(self._plane()), options).draft)
 
     @checks_arguments
     @notes_readings
     def diff(
         self,
         *,
+        uncertainty: bool = False,
+        samples: int = 1024,
+        seed: int = 0,
+        factor: float | None = None,
+        densities_only: bool = False,
         workers: int | None = None,
         client: Any = None,
         cache: str | os.PathLike[str] | None = None,
@@ -221,13 +230,20 @@ class Study:
 
         Parameters
         ----------
+        uncertainty
+            Work every case on the same samples of the uncertain densities, and give the share in which each is better.
+        samples, seed, factor
+            With `uncertainty`: as for `gridign.uncertainty`.
+        densities_only
+            With `uncertainty`: leave out `uncertain` and `tied`, which are refused if they name more than densities.
         workers, client, cache, keep_hazard, progress
             As for `gridign.screen`, for each screening in turn.
 
         Returns
         -------
         xarray.Dataset
-            The yearly totals, their changes, the FN curve and the individual risk, over `variant`.
+            The yearly totals, their changes, the FN curve and the individual risk, over `variant`. Each change is
+            given by `release` and by `cause` too, and its `trend` says whether it is beyond the error of sampling.
         """
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
@@ -237,19 +253,41 @@ class Study:
                 raise InputError("has no [[variant]] to compare with")
         if "base" in self.variants:
             raise InputError("variants: 'base' is the name of the base case, so give this variant another")
+        sampling = None
+        if uncertainty:
+            sampling = self._sampling(samples, seed, factor, densities_only)
+            options = options._replace(keep_hazard=True)
         plane = self._plane()
         base = self._prepared(plane)
-        screenings = {"base": self._screened(base, options.in_subfolder("0"))}
+        cases = {"base": self._screened(base, options.in_subfolder("0"))}
         for number, (name, variant) in enumerate(self.variants.items(), 1):
             with self._located(), located(f"variant '{name}'"):
                 # The maps must line up, but a variant may give its x and y in another CRS.
                 own_plane = replace(plane, site_crs=variant._plane().site_crs)
                 preparation = variant._prepared(own_plane, like=base.placed)
-                screenings[name] = variant._screened(preparation, options.in_subfolder(str(number)))
-        difference = side_by_side(screenings, base)
-        if len({draft.provenance.attributes.get("study") for draft in screenings.values()}) > 1:
+                cases[name] = variant._screened(preparation, options.in_subfolder(str(number)))
+        with self._located():
+            difference = draft_of_difference(cases, options, sampling)
+        if len({case.draft.provenance.attributes.get("study") for case in cases.values()}) > 1:
             difference.provenance.attributes.pop("study", None)  # it does not describe every variant
         return self._finish(difference)
+
+    def _sampling(self, samples: int, seed: int, factor: float | None, densities_only: bool) -> Sampling:
+        """Whatever can be seen to be wrong with it is refused now, and not after the screenings."""
+        sample_count = checked_sample_count(samples, seed)
+        if factor is not None:
+            Lognormal(1.0, factor)
+        inputs: dict[str, Any] = {}
+        tied: dict[str, Any] = {}
+        for name, case in ({"base": self} | self.variants).items():
+            # A variant from a file has its study's table written in. One made in Python need not repeat it.
+            inputs[name] = case.uncertain if case.origin else self.uncertain | case.uncertain
+            tied[name] = case.tied
+            if densities_only:
+                inputs[name], tied[name] = {}, ()
+            with self._located():
+                check_only_densities(inputs[name])
+        return Sampling(sample_count=sample_count, seed=seed, factor=factor, inputs=inputs, tied=tied)
 
     @checks_arguments
     @notes_readings
@@ -378,9 +416,11 @@ class Study:
             at = chosen_release.positions(plane, site.limits).points[0]
             return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits))
 
-    def _screened(self, preparation: Preparation, options: Options) -> Draft:
+    def _screened(self, preparation: Preparation, options: Options) -> Case:
         with self._located():
-            return draft_of_screening(preparation, self.screening, options, self.title, self._origin_to_record())
+            totals = screened_totals(preparation, options)
+            draft = draft_of_totals(preparation, self.screening, totals, self.title, self._origin_to_record())
+        return Case(preparation=preparation, screening=self.screening, totals=totals, draft=draft)
 
     def _finish(self, draft: Draft) -> xr.Dataset:
         return finish(self._with_report(draft))

@@ -9,7 +9,6 @@ import shapely
 import xarray as xr
 from scipy import sparse
 
-from gridign.analysis.difference.rises import COMPARED, rises
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError
 from gridign.grid.cells import Window
@@ -17,6 +16,7 @@ from gridign.grid.rasterise import rasterise
 from gridign.grid.site_geometry import read_site_geometry
 from gridign.results import kinds
 from gridign.results.datasets import variable
+from gridign.results.differences import COMPARED
 from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
 from gridign.runs.backdrop import backdrop
@@ -35,16 +35,12 @@ def side_by_side(screenings: dict[str, Draft], base: Preparation) -> Draft:
     data = _joined(list(screenings), each, base)
     for name in COMPARED:
         data[f"change_in_{name}"] = variable(f"change_in_{name}", "variant", data[name].values - data[name].values[0])
-    risen = {name: ", ".join(rises(draft.data, base=each[0])) for name, draft in screenings.items()}
-    data["rises"] = variable("rises", "variant", list(risen.values()))
-    return Draft(
-        kind=kinds.DIFFERENCE, data=data, provenance=_provenance(screenings), cautions=_cautions(screenings, risen)
-    )
+    return Draft(kind=kinds.DIFFERENCE, data=data, provenance=_provenance(screenings), cautions=_cautions(screenings))
 
 
 def _joined(names: list[str], each: list[xr.Dataset], prepared_base: Preparation) -> xr.Dataset:
     base = each[0]
-    window = _holding_all(each)
+    window = holding_all(each)
     figures = [one[[*COMPARED, "fn_per_year", "whole_fn_per_year"]] for one in each]
     # Past its worst fire, a variant's FN curve is 0.
     data = xr.concat(figures, "variant", data_vars="all", join="outer", fill_value=0.0)
@@ -71,7 +67,7 @@ def _window_of(screening: xr.Dataset) -> Window:
     return Window(column=column, row=row, nx=screening.x.size, ny=screening.y.size, cell_m=cell_m)
 
 
-def _holding_all(screenings: list[xr.Dataset]) -> Window:
+def holding_all(screenings: list[xr.Dataset]) -> Window:
     """The base case's cells, widened to hold every variant."""
     windows = [_window_of(screening) for screening in screenings]
     cell_m = windows[0].cell_m
@@ -141,9 +137,9 @@ def _is_same(variant: xr.Dataset, base: xr.Dataset) -> bool:
     )
 
 
-def _cautions(screenings: dict[str, Draft], risen: dict[str, str]) -> list[Caution]:
+def _cautions(screenings: dict[str, Draft]) -> list[Caution]:
     (_, base), *variants = screenings.items()
-    cautions = [Caution("variant-raises", f"variant '{name}' raises {what}") for name, what in risen.items() if what]
+    cautions = []
     for name, draft in variants:
         if _is_same(draft.data, base.data):
             text = f"variant '{name}' gives exactly the base case's answer: check that its names match the study's"

@@ -31,7 +31,7 @@ from gridign.results.finish import derived_from, finish
 from gridign.results.headlines import OF_A_RUN
 from gridign.runs.single import simulate
 
-_PERCENTILES = (5, 25, 50, 75, 95)
+PERCENTILES = (5, 25, 50, 75, 95)
 _LEAST_SAMPLES = 8
 _MOST_SAMPLES = 2**22
 
@@ -86,11 +86,7 @@ def uncertainty(
         For each `measure`: its `percentiles`, `mean`, `worst` and `samples`, and the Sobol indices of each `factor`.
         `input_samples` has the inputs that gave each sample.
     """
-    check_range("samples", samples, 0, _MOST_SAMPLES)
-    check_range("seed", seed, 0, _MOST_SAMPLES)
-    plan = _Plan(
-        sample_count=2 ** (max(samples, _LEAST_SAMPLES) - 1).bit_length(), seed=seed, tied=tied, indices=indices
-    )
+    plan = _Plan(sample_count=checked_sample_count(samples, seed), seed=seed, tied=tied, indices=indices)
     with located("inputs"):
         named = build(UncertainInputs, dict(inputs or {}))
     if isinstance(result, xr.Dataset):
@@ -111,6 +107,14 @@ def uncertainty(
     cautions = [*points.cautions, *chain.from_iterable(spread.cautions for spread in spreads.values())]
     data = dataset(entries, seed=seed).isel(factor=is_kept)
     return finish(baseline.draft(kinds.UNCERTAINTY, data, cautions))
+
+
+def checked_sample_count(samples: int, seed: int) -> int:
+    """A Sobol sequence is balanced only at a power of two."""
+    check_range("samples", samples, 0, _MOST_SAMPLES)
+    check_range("seed", seed, 0, _MOST_SAMPLES)
+    count: int = 2 ** (max(samples, _LEAST_SAMPLES) - 1).bit_length()
+    return count
 
 
 class _Plan(NamedTuple):
@@ -195,14 +199,14 @@ class _Sampled:
             "factor": ("factor", names),
             "factor_unit": ("factor", units),
             "density": ("factor", self._best),
-            "percentile": ("percentile", np.array(_PERCENTILES, np.int32)),
+            "percentile": ("percentile", np.array(PERCENTILES, np.int32)),
             "low": ("factor", [spread.low for spread in self._spreads]),
             "high": ("factor", [spread.high for spread in self._spreads]),
             "tied_to": ("factor", [", ".join(others) for others in partners]),
             "best_estimate": ("measure", self._best_estimate),
             "mean": ("measure", self.figures.mean(axis=0)),
             "worst": ("measure", [case.value for case in worst]),
-            "percentiles": (("measure", "percentile"), np.percentile(self.figures, _PERCENTILES, axis=0).T),
+            "percentiles": (("measure", "percentile"), np.percentile(self.figures, PERCENTILES, axis=0).T),
             "worst_density": (("measure", "factor"), [case.at for case in worst]),
             "sobol_first": (("measure", "factor"), self._indices.first[:, self._set_of_input]),
             "sobol_total": (("measure", "factor"), self._indices.total[:, self._set_of_input]),

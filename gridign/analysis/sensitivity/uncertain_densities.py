@@ -16,8 +16,8 @@ from gridign.inputs.uncertain import Lognormal, Range
 from gridign.results.hazard_reader import stored_hazard
 from gridign.results.hazard_store import StoredGroup
 
-_DEFAULT_FACTOR = 3.0
-_ANY_DENSITY = Allowed(0.0, np.inf)
+DEFAULT_FACTOR = 3.0
+ANY_DENSITY = Allowed(0.0, np.inf)
 _WORST_CASE_STARTS = 256
 _HIGH_PERCENTILE = 95
 
@@ -30,14 +30,14 @@ class UncertainDensities:
         every = [
             each for each in factors(by_origin(groups)) if each.group.kind != "surveyed" and each.group.density > 0
         ]
-        by_factor = {each.name: _as_given(each.group) for each in every if each.group.spread}
+        by_factor = {each.name: as_given(each.group) for each in every if each.group.spread}
         by_factor |= _named_densities(named, every)
         if not every:
             raise InputError("the cloud meets no scattered or steady source, so there is no density to vary")
 
         self.cautions: list[Caution] = []
         if within is None and not by_factor:
-            within = _DEFAULT_FACTOR
+            within = DEFAULT_FACTOR
             text = f"no density in reach has a range, so each was taken as lognormal within a factor of {within:g}"
             self.cautions.append(Caution("ranges-assumed", text))
         if within is not None:
@@ -47,7 +47,7 @@ class UncertainDensities:
         self.spreads = []
         for each in varied:
             with located(f"input '{each.name}'"):
-                self.spreads.append(Spread(each.name, by_factor[each.name], _ANY_DENSITY))
+                self.spreads.append(Spread(each.name, by_factor[each.name], ANY_DENSITY))
         self.units = [each.group.unit for each in varied]
         self._as_run = np.array([each.group.density for each in varied])
         low, high = np.array([(spread.low, spread.high) for spread in self.spreads]).T / self._as_run
@@ -68,7 +68,7 @@ class UncertainDensities:
         return on_high_scales(self._response, np.percentile(by_row, _HIGH_PERCENTILE, axis=0))
 
 
-def _as_given(group: StoredGroup) -> Range | Lognormal:
+def as_given(group: StoredGroup) -> Range | Lognormal:
     tie = group.tie or None
     if group.spread == "lognormal":
         return Lognormal(group.density, group.high / group.density, tie=tie)

@@ -137,7 +137,12 @@ def plane_of(site: Site, releases: Sequence[Release]) -> Plane:
 def draft_of_screening(
     preparation: Preparation, screening: Screening, options: Options, title: str = "", origin: Origin | None = None
 ) -> Draft:
-    totals = _totals(preparation, options)
+    return draft_of_totals(preparation, screening, screened_totals(preparation, options), title, origin)
+
+
+def draft_of_totals(
+    preparation: Preparation, screening: Screening, totals: Totals, title: str, origin: Origin | None
+) -> Draft:
     data = dataset(
         screening_entries(preparation, totals), winds=preparation.winds.account, drawing=drawing(preparation)
     )
@@ -164,7 +169,7 @@ def draft_of_screening(
     )
 
 
-def _totals(preparation: Preparation, options: Options) -> Totals:
+def screened_totals(preparation: Preparation, options: Options) -> Totals:
     totals = Totals(preparation)
     if options.keep_hazard and not totals.is_yearly:
         raise InputError("varying a screening's totals needs the frequency_per_year of every release")

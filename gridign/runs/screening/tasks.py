@@ -42,11 +42,11 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
     def as_sent(cloud: CloudByHeight) -> Track | int:
         return bulky_number.get(id(cloud.ground), cloud.ground)
 
-    kept_share = _kept_share(preparation) if keep_hazard else 1.0
+    share_to_keep = kept_share(preparation) if keep_hazard else 1.0
     tasks = []
     for number, placed in enumerate(preparation.placed):
         tracks = [mixture.converted(as_sent) for mixture in placed.mixtures]
-        tasks += _tasks_of(preparation, number, tracks, kept_share)
+        tasks += _tasks_of(preparation, number, tracks, share_to_keep)
     return workshop, tasks
 
 
@@ -103,7 +103,7 @@ def _resolution(placed: PlacedRelease) -> Resolution:
     return _COARSE._replace(least_points=max(_COARSE.least_points // sweep_count, _FEWEST_POINTS))
 
 
-def _kept_share(preparation: Preparation) -> float:
+def kept_share(preparation: Preparation) -> float:
     """The share of their hazard tables that tasks keep, so that finer sweeping does not fill the memory."""
     plainest_count = sum(placed.needs.plainest().scenario_count for placed in preparation.placed)
     return min(max(plainest_count, _TABLES_KEPT) / preparation.scenario_count, 1.0)

@@ -80,6 +80,7 @@ def _yearly(
         "delayed_per_year": means["p_delayed"],
         "pll_per_year": means["fatalities"],
         "pll_offsite_per_year": means["fatalities_offsite"],
+        "pll_onsite_per_year": means["fatalities_onsite"],
         "burnt_m2_per_year": means["risk_m2"],
         "burnt_offsite_m2_per_year": means["risk_offsite_m2"],
         "left_out_per_year": np.where(has_radius, 0, p_immediate),
@@ -151,4 +152,7 @@ def _hazard(preparation: Preparation, totals: Totals) -> Entries:
         return {}
     immediate_deaths = preparation.deaths_if_known(totals.importance @ totals.by_release().fatalities_immediate)
     groups = preparation.prepared_site.groups
-    return timeline_entries(Timelines.joined(totals.hazard), groups, YEARLY, float(immediate_deaths))
+    kept = Timelines.joined(totals.hazard)
+    headlines = slice(len(YEARLY))  # the deaths on and off site follow them, and only a diff reads those
+    kept = kept._replace(at_start=kept.at_start[:, headlines], at_end=kept.at_end[:, headlines])
+    return timeline_entries(kept, groups, YEARLY, float(immediate_deaths))

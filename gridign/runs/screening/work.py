@@ -153,6 +153,7 @@ def _figures_of(fire: ImmediateFire) -> Floats:
             fatalities_onsite=harm.deaths_onsite,
             fatalities_offsite=harm.deaths_offsite,
             fatalities_immediate=harm.deaths,
+            fatalities_immediate_offsite=harm.deaths_offsite,
         )
     )
 
@@ -192,7 +193,7 @@ def _add_point(
             total.harm.add_delayed(outcome, share * wind_weight)
             total.at_places = total.at_places.plus(delayed_harm_at_places(site, outcome), share * wind_weight)
             if workshop.keep_hazard:
-                kept += hazard_to_keep(site, outcome, share * wind_weight)
+                kept += hazard_to_keep(site, outcome, share * wind_weight, deaths_apart=True)
         figures = np.array(outcome.expected)
         total.by_wind[weather.number, direction] += share * figures / sweeps_a_direction[direction]
         total.by_point[point] += wind_weight * figures
