@@ -11,6 +11,7 @@ tiles, and each tile lists the legs that matter there. The arrays are:
     legs     a row for each leg, in order of time
     listed   a row for each entry of a tile's list, tile after tile
     first    where each tile's entries start in `listed`, and then where the last tile's end
+    passes   a row for each tile, which is a short cut if the ellipse passes over all of it just once
 """
 
 import math
@@ -34,12 +35,20 @@ TIME, CENTRE, HALF_LENGTH, HALF_WIDTH, EDGE = range(5)
 _Ellipse = tuple[float, float, float, float]
 """c, a, b and the width of its edge."""
 
+# The columns of `passes`: the first leg in which the rim comes over the tile, the first that covers it all, the first
+# in which the rim goes off it, and the first after that. A tile that is not passed so simply has NO_PASS in them all.
+COMES, COVERS, GOES, GONE = range(4)
+NO_PASS = -1
+
 _TINY_M = 1e-100  # lets an ellipse of no size be divided by
 _ROUNDING_GAP = 1e-11  # of the whole duration: intervals that are closer together than this are one
 
 _OFF_AXIS = 1e-9  # of the short half-axis: a point on the long axis is moved this far off it, to avoid 0 / 0
 _NEWTON_TOLERANCE = 1e-9
 _MOST_NEWTON_STEPS = 60
+
+Tiles = tuple[float, float, float, int, int]
+"""west, dx, dy, nx and ny, as given to `index_legs`."""
 
 
 @kernel
@@ -88,20 +97,70 @@ def _over_tile(legs: Floats, leg: int, x: float, y: float, dx: float, dy: float)
 
 
 @kernel
+def find_passes(legs: Floats, tiles: Tiles, first: Ints, listed: Ints, passes: Ints) -> None:
+    """Write `passes` for each tile over which the rim comes steadily, covers it all, and then goes steadily.
+
+    Every point of such a tile has just one visit. The rows of the other tiles are left as they are.
+    """
+    west, dx, dy, nx, ny = tiles
+    for tile in range(nx * ny):
+        covered_entry = -1
+        covered_count = 0
+        for entry in range(first[tile], first[tile + 1]):
+            if listed[entry, LAST_LEG] > RIM:
+                covered_entry = entry
+                covered_count += 1
+        if covered_count != 1:
+            continue
+        comes = listed[first[tile], FIRST_LEG]
+        covers = listed[covered_entry, FIRST_LEG]
+        goes = listed[covered_entry, LAST_LEG] + 1
+        gone = max(listed[first[tile + 1] - 1, FIRST_LEG] + 1, goes)
+        is_one_pass = (covers - comes) + 1 + (gone - goes) == first[tile + 1] - first[tile]  # no leg misses the tile
+
+        x = west + (tile % nx) * dx
+        y = (tile // nx) * dy
+        for leg in range(comes, covers):
+            is_one_pass &= _slopes_over_tile(legs, leg, x, y, dx, dy)[1] < 0
+        for leg in range(goes, gone):
+            is_one_pass &= _slopes_over_tile(legs, leg, x, y, dx, dy)[0] > 0
+        if is_one_pass:
+            passes[tile, COMES] = comes
+            passes[tile, COVERS] = covers
+            passes[tile, GOES] = goes
+            passes[tile, GONE] = gone
+
+
+@helper
+def _slopes_over_tile(legs: Floats, leg: int, x: float, y: float, dx: float, dy: float) -> tuple[float, float]:
+    """The least and the greatest half-slope of a leg's quadratic, anywhere in a tile and at any time.
+
+    It is linear in x, in y^2 and in time, so its extremes are at the tile's corners and the leg's ends.
+    """
+    least, most = np.inf, -np.inf
+    for corner_x in (x, x + dx):
+        for corner_y in (y, y + dy):
+            quadratic, half_linear, _ = _coefficients(legs, leg, corner_x, corner_y * corner_y)
+            least = min(least, half_linear, half_linear + quadratic)
+            most = max(most, half_linear, half_linear + quadratic)
+    return least, most
+
+
+@kernel
 def cover(
     x: Floats,
     y: Floats,
     legs: Floats,
-    tiles: tuple[float, float, float, int, int],
+    tiles: Tiles,
     first: Ints,
     listed: Ints,
+    passes: Ints,
     point: Ints,
     start: Floats,
     end: Floats,
 ) -> int:
     """Write the intervals in which each point x, y is inside the ellipse, sorted by point and then by time.
 
-    tiles               west, dx, dy, nx and ny, as given to `index_legs`
     point, start, end   written: each interval's point and its times, in s
 
     Returns the number of intervals. Those past the end of the arrays are counted but not written.
@@ -110,7 +169,7 @@ def cover(
     per_dx, per_dy = 1 / dx, 1 / dy
     gap_s = _ROUNDING_GAP * (legs[len(legs) - 1, T1] - legs[0, T0])
     count = 0
-    for p in range(len(x)):
+    for p in range(np.uint64(len(x))):
         column = (x[p] - west) * per_dx
         row = abs(y[p]) * per_dy
         if not (0 <= column < nx and row < ny):
@@ -118,6 +177,14 @@ def cover(
         # Unsigned indices spare Numba its test for negative ones.
         tile = np.uint64(int(row) * nx + int(column))
         y_squared = y[p] * y[p]
+        if passes[tile, COMES] != NO_PASS:
+            if count < len(point):
+                point[np.uint64(count)] = p
+                start[np.uint64(count)] = _entry_s(legs, passes[tile, COMES], passes[tile, COVERS], x[p], y_squared)
+                end[np.uint64(count)] = _exit_s(legs, passes[tile, GOES], passes[tile, GONE], x[p], y_squared)
+            count += 1
+            continue
+
         left_s = -np.inf  # when the point last left the ellipse
         for entry in range(np.uint64(first[tile]), np.uint64(first[tile + np.uint64(1)])):
             t0, t1, enters, leaves, returns = _passage(legs, listed, entry, x[p], y_squared)
@@ -138,6 +205,44 @@ def cover(
 
 
 @helper
+def _entry_s(legs: Floats, comes: int, covers: int, x: float, y_squared: float) -> float:
+    """When the rim reaches a point of a tile that it passes once."""
+    if comes == covers:
+        return legs[np.uint64(covers), T0]
+    leg = np.uint64(comes)
+    for later in range(np.uint64(comes + 1), np.uint64(covers)):
+        leg += np.uint64(not _starts_inside(legs, later, x, y_squared))
+    return _crossing_s(legs, leg, x, y_squared)
+
+
+@helper
+def _exit_s(legs: Floats, goes: int, gone: int, x: float, y_squared: float) -> float:
+    """When the rim leaves such a point behind, or else the ellipse ends."""
+    if goes == gone:
+        return legs[np.uint64(goes - 1), T1]
+    leg = np.uint64(goes)
+    for later in range(np.uint64(goes + 1), np.uint64(gone)):
+        leg += np.uint64(_starts_inside(legs, later, x, y_squared))
+    return _crossing_s(legs, leg, x, y_squared)
+
+
+@helper
+def _starts_inside(legs: Floats, leg: int, x: float, y_squared: float) -> bool:
+    _, _, constant = _coefficients(legs, leg, x, y_squared)
+    return constant < 0
+
+
+@helper
+def _crossing_s(legs: Floats, leg: int, x: float, y_squared: float) -> float:
+    """The root of a quadratic that only rises or only falls over its leg; if it has none there, the nearer end."""
+    quadratic, half_linear, constant = _coefficients(legs, leg, x, y_squared)
+    discriminant = max(half_linear * half_linear - quadratic * constant, 0.0)
+    share = -constant / (half_linear + math.copysign(math.sqrt(discriminant), half_linear))
+    t0, t1 = legs[leg, T0], legs[leg, T1]
+    return t1 if share >= 1 else min(t0 + max(share, 0.0) * (t1 - t0), t1)
+
+
+@helper
 def _passage(
     legs: Floats, listed: Ints, entry: int, x: float, y_squared: float
 ) -> tuple[float, float, float, float, float]:
@@ -146,8 +251,17 @@ def _passage(
     last_leg = listed[entry, LAST_LEG]
     if last_leg > RIM:
         return legs[leg, T0], legs[last_leg, T1], 0.0, 1.0, 1.0
+    quadratic, half_linear, constant = _coefficients(legs, leg, x, y_squared)
+    enters, leaves, returns = _where_negative(quadratic, half_linear, constant)
+    return legs[leg, T0], legs[leg, T1], enters, leaves, returns
 
-    # A share s of the way through the leg: (offset - s dc)^2 + (r + s dr) y^2 - (a + s da)^2 < 0.
+
+@helper
+def _coefficients(legs: Floats, leg: int, x: float, y_squared: float) -> tuple[float, float, float]:
+    """A share s of the way through a leg, a point is inside if (offset - s dc)^2 + (r + s dr) y^2 - (a + s da)^2 < 0.
+
+    That is quadratic s^2 + 2 half_linear s + constant < 0.
+    """
     offset = x - legs[leg, C0]
     dc = legs[leg, C1] - legs[leg, C0]
     a = legs[leg, A0]
@@ -157,8 +271,7 @@ def _passage(
     quadratic = dc * dc - da * da
     half_linear = dr * y_squared / 2 - offset * dc - a * da
     constant = offset * offset + r * y_squared - a * a
-    enters, leaves, returns = _where_negative(quadratic, half_linear, constant)
-    return legs[leg, T0], legs[leg, T1], enters, leaves, returns
+    return quadratic, half_linear, constant
 
 
 @helper

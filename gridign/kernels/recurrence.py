@@ -24,6 +24,8 @@ _S, _S_PSI = 0, 1
 _ENTRY, _EXIT = 0, 1
 _SIGN = (1.0, -1.0)
 """Of an entry and of an exit."""
+_SLOTS = _BLOCK + 8
+"""The room for a block. It is no power of two, so that the blocks do not all compete for one set of the cache."""
 _SERIES = (1.0, 1 / 2, 1 / 6, 1 / 24, 1 / 120, 1 / 720, 1 / 5040, 1 / 40320)
 """The coefficients of psi / x in powers of -k x."""
 _POWERS = len(_SERIES)
@@ -43,32 +45,27 @@ class Rates(NamedTuple):
 
 
 class _Blocks(NamedTuple):
-    """Visits gathered by channel, so that their exponentials are vector loops. Each is two events: entry and exit."""
+    """Entries, or exits, gathered by channel so that their exponentials are vector loops."""
 
     size: Ints
-    """For each channel, how many slots are filled."""
-    point: Ints
-    """As [channel, slot]."""
+    """For each channel, how many slots are filled. The other arrays are as [channel, slot]."""
+    visit: Ints
     amount: Floats
-    """As [channel, slot]."""
     step: Ints
-    """As [channel, event, slot]."""
     to_step_end_s: Floats
-    """As [channel, event, slot]: x."""
+    """x."""
     tau_s: Floats
-    """As [channel, event, slot]."""
 
     @classmethod
     def empty(cls, channels: int) -> "_Blocks":
-        by_visit = (channels, _BLOCK)
-        by_event = (channels, 2, _BLOCK)
+        by_slot = (channels, _SLOTS)
         return cls(
             size=np.zeros(channels, np.int64),
-            point=np.empty(by_visit, np.uint32),
-            amount=np.empty(by_visit),
-            step=np.empty(by_event, np.uint32),
-            to_step_end_s=np.empty(by_event),
-            tau_s=np.empty(by_event),
+            visit=np.empty(by_slot, np.uint32),
+            amount=np.empty(by_slot),
+            step=np.empty(by_slot, np.uint32),
+            to_step_end_s=np.empty(by_slot),
+            tau_s=np.empty(by_slot),
         )
 
 
@@ -126,21 +123,21 @@ def _forwards(
     longest_step_s = _greatest(step_s, len(times))
     psi_tau = np.empty(_BLOCK)
     psi_x = np.empty(_BLOCK)
-    visit_counts = np.zeros(channels)
+    event_counts = np.zeros(channels)
 
-    done = 0
-    while done < len(visits.point):
-        done = _gather(done, visits, contents, times, first_row, blocks)
-        for channel in range(channels):
-            size = _take_block(blocks.size, channel, done == len(visits.point))
-            if size == 0:
-                continue
-            visit_counts[channel] += size
-            amount = blocks.amount[channel]
-            for event in range(2):
-                step = blocks.step[channel, event]
-                x = blocks.to_step_end_s[channel, event]
-                tau_s = blocks.tau_s[channel, event]
+    for event in range(2):
+        done = 0
+        while done < len(visits.point):
+            done = _gather(event, done, visits, contents, times, first_row, blocks)
+            for channel in range(channels):
+                size = _take_block(blocks.size, channel, done == len(visits.point))
+                if size == 0:
+                    continue
+                event_counts[channel] += size
+                amount = blocks.amount[channel]
+                step = blocks.step[channel]
+                x = blocks.to_step_end_s[channel]
+                tau_s = blocks.tau_s[channel]
                 longest_tau_s = _greatest(tau_s, size)
                 # On a first visit s is the amount whatever k is, so a few sums of powers of x serve every slow row.
                 are_first_entries = event == _ENTRY and longest_tau_s == 0
@@ -153,28 +150,34 @@ def _forwards(
                         _psi(k, x, size, longest_step_s, psi_x)
                         _add_events(_SIGN[event], k, amount, psi_tau, psi_x, step, size, sums.by_row[row])
 
-    psi_step = np.empty(len(times))
     for channel in range(channels):
-        if visit_counts[channel] == 0:
+        if event_counts[channel] == 0:
             continue
-        for row in range(first_row[channel], first_row[channel + 1]):
+        first, stop = first_row[channel], first_row[channel + 1]
+        for row in range(first, stop):
             k = k_per_s[row]
             if k * longest_step_s <= _SERIES_HOLDS:
                 _add_first_entries(k, sums.moments[channel], sums.by_row[row])
-            _psi(k, step_s, len(times), longest_step_s, psi_step)
-            _recur_forwards(k, psi_step, sums.by_row[row], integral[row])
+            _psi(k, step_s, len(times), longest_step_s, integral[row])
+        _recur_forwards(k_per_s[first:stop], sums.by_row[first:stop], integral[first:stop])
 
 
 @helper
-def _recur_forwards(k: float, psi_step: Floats, sums: Floats, integral: Floats) -> None:
-    total = 0.0  # S
-    most = 0.0
-    for n in range(len(integral)):
-        integral[n] = max(total * psi_step[n] + sums[n, _S_PSI], 0.0)
-        most = max(most, total + abs(sums[n, _S]))
-        total += sums[n, _S] - k * integral[n]
-        if total < _DUST * most:
-            total = 0.0
+def _recur_forwards(k_per_s: Floats, sums: Floats, integral: Floats) -> None:
+    """`integral` comes in holding psi of each step's length.
+
+    Each step must wait for the one before, so the rows go side by side, which keeps the processor busy.
+    """
+    rows, steps = integral.shape
+    totals = np.zeros(rows)  # S
+    most = np.zeros(rows)
+    for n in range(steps):
+        for row in range(rows):
+            total = totals[row]
+            integral[row, n] = max(total * integral[row, n] + sums[row, n, _S_PSI], 0.0)
+            most[row] = max(most[row], total + abs(sums[row, n, _S]))
+            total += sums[row, n, _S] - k_per_s[row] * integral[row, n]
+            totals[row] = 0.0 if total < _DUST * most[row] else total
 
 
 @helper
@@ -263,36 +266,30 @@ def _backwards(
 
     psi_tau = np.empty(_BLOCK)
     psi_x = np.empty(_BLOCK)
-    done = 0
-    while done < len(visits.point):
-        done = _gather(done, visits, contents, times, first_row, blocks)
-        for channel in range(len(first_row) - 1):
-            size = _take_block(blocks.size, channel, done == len(visits.point))
-            if size == 0:
-                continue
-            p_per_amount = np.zeros(size)
-            for event in range(2):
-                step = blocks.step[channel, event]
-                tau_s = blocks.tau_s[channel, event]
+    p_by_visit = np.zeros(len(visits.point))
+    for event in range(2):
+        done = 0
+        while done < len(visits.point):
+            done = _gather(event, done, visits, contents, times, first_row, blocks)
+            for channel in range(len(first_row) - 1):
+                size = _take_block(blocks.size, channel, done == len(visits.point))
+                if size == 0:
+                    continue
+                step = blocks.step[channel]
+                tau_s = blocks.tau_s[channel]
                 longest_tau_s = _greatest(tau_s, size)
+                p_per_amount = np.zeros(size)
                 for row in range(first_row[channel], first_row[channel + 1]):
                     k = k_per_s[row]
+                    p_per_S, net_p_per_I = adjoint.p_per_S[row], adjoint.net_p_per_I[row]
                     _psi(k, tau_s, size, longest_tau_s, psi_tau)
-                    _psi(k, blocks.to_step_end_s[channel, event], size, longest_step_s, psi_x)
-                    _add_p_of_events(
-                        _SIGN[event],
-                        k,
-                        psi_tau,
-                        psi_x,
-                        step,
-                        adjoint.p_per_S[row],
-                        adjoint.net_p_per_I[row],
-                        p_per_amount,
-                    )
-            for slot in range(size):
-                by_cell[cell[blocks.point[channel, slot]]] += blocks.amount[channel, slot] * max(
-                    p_per_amount[slot], 0.0
-                )
+                    _psi(k, blocks.to_step_end_s[channel], size, longest_step_s, psi_x)
+                    _add_p_of_events(_SIGN[event], k, psi_tau, psi_x, step, p_per_S, net_p_per_I, p_per_amount)
+                for slot in range(size):
+                    p_by_visit[blocks.visit[channel, slot]] += blocks.amount[channel, slot] * p_per_amount[slot]
+
+    for visit in range(len(p_by_visit)):
+        by_cell[cell[visits.point[visit]]] += max(p_by_visit[visit], 0.0)
 
 
 @helper
@@ -340,31 +337,38 @@ def _psi(k: float, x: Floats, size: int, greatest_x: float, psi: Floats) -> None
 
 
 @helper
-def _gather(done: int, visits: Visits, contents: CellContents, times: Floats, first_row: Ints, blocks: _Blocks) -> int:
-    """Add the next visits to the blocks of their channels until one is full. Returns how many are then done."""
+def _gather(
+    event: int, done: int, visits: Visits, contents: CellContents, times: Floats, first_row: Ints, blocks: _Blocks
+) -> int:
+    """Add the next visits' entries, or exits, to the blocks until one is full. Returns how many are then done.
+
+    An exit at the very end of the last step changes no integral, and is left out. Most of a spreading cloud's are so.
+    """
     points, start_s, end_s, step_in, step_out, tau_in_s = visits
     first_entry, stop_entry, size_m2, channel_of, amount = contents
-    size, slot_point, slot_amount, step, to_step_end_s, tau_s = blocks
-    is_full = False
-    while done < len(points) and not is_full:
-        i = np.uint64(done)
+    size, slot_visit, slot_amount, slot_step, to_step_end_s, tau_s = blocks
+    event_s = start_s if event == _ENTRY else end_s
+    event_step = step_in if event == _ENTRY else step_out
+    last_s = times[len(times) - 1]
+    for i in range(np.uint64(done), np.uint64(len(points))):
+        if event == _EXIT and event_s[i] == last_s:
+            continue
         point = np.uint64(points[i])
+        is_full = False
         for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
             channel = np.uint64(channel_of[entry])
             if first_row[channel] < first_row[channel + _ONE]:
                 slot = np.uint64(size[channel])
-                slot_point[channel, slot] = points[i]
+                slot_visit[channel, slot] = i
                 slot_amount[channel, slot] = size_m2[point] * amount[entry]
-                step[channel, _ENTRY, slot] = step_in[i]
-                step[channel, _EXIT, slot] = step_out[i]
-                to_step_end_s[channel, _ENTRY, slot] = times[step_in[i]] - start_s[i]
-                to_step_end_s[channel, _EXIT, slot] = times[step_out[i]] - end_s[i]
-                tau_s[channel, _ENTRY, slot] = tau_in_s[i]
-                tau_s[channel, _EXIT, slot] = tau_in_s[i] + (end_s[i] - start_s[i])
+                slot_step[channel, slot] = event_step[i]
+                to_step_end_s[channel, slot] = times[event_step[i]] - event_s[i]
+                tau_s[channel, slot] = tau_in_s[i] + (event_s[i] - start_s[i])
                 size[channel] = slot + _ONE
                 is_full |= slot == _BLOCK - 1
-        done += 1
-    return done
+        if is_full:
+            return int(i) + 1
+    return len(points)
 
 
 @helper

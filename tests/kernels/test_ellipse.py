@@ -7,7 +7,7 @@ from random_intervals import holds
 
 from gridign.clouds.intervals import Intervals
 from gridign.clouds.tracks.ellipse import EllipseTrack
-from gridign.clouds.tracks.moving_ellipse import Frames
+from gridign.clouds.tracks.moving_ellipse import Frames, MovingEllipse
 from gridign.kernels import ellipse
 
 POINTS = 300
@@ -27,7 +27,8 @@ def cover_on_axis(x, legs, room):
     ellipse.index_legs(legs, *tiles, first, listed)
     point = np.empty(room, np.int32)
     start, end = np.empty(room), np.empty(room)
-    count = ellipse.cover(np.array(x, float), np.zeros(len(x)), legs, tiles, first, listed, point, start, end)
+    passes = np.full((1, 4), ellipse.NO_PASS, np.int32)
+    count = ellipse.cover(np.array(x, float), np.zeros(len(x)), legs, tiles, first, listed, passes, point, start, end)
     return count, start[:count], end[:count]
 
 
@@ -50,6 +51,29 @@ def test_intervals_for_which_there_is_no_room_are_still_counted():
     count, _, end = cover_on_axis([30, 50, 70], [disc_leg(0, 50, 0, 100)], room=1)
     assert count == 3
     assert end == approx([(30 + 10) / 2])
+
+
+TIME_S = np.linspace(0, 100, 40)
+MOTIONS = {
+    "spreads and drifts": Frames.of_discs(TIME_S, 2 * TIME_S, 5 + 9 * np.sqrt(TIME_S)),
+    "grows and fades": Frames.of_discs(TIME_S, 3 * TIME_S, 50 * np.sin(np.pi * TIME_S / 100).clip(0)),
+    "comes back": Frames.of_discs(TIME_S, 120 * np.sin(np.pi * TIME_S / 100), np.full(40, 45.0)),
+    "changes its shape": Frames(TIME_S, TIME_S, 20 + TIME_S, 60 - TIME_S / 3),
+}
+
+
+@pytest.mark.parametrize("motion", MOTIONS)
+def test_the_short_cut_for_a_single_pass_gives_the_visits_that_every_leg_gives(random, motion):
+    moving = MovingEllipse(MOTIONS[motion])
+    x, y = random.uniform(-60, 320, 20_000), random.uniform(-100, 100, 20_000)
+    by_short_cut = moving.cover(x, y)
+    assert (moving._passes[:, ellipse.COMES] != ellipse.NO_PASS).sum() > 100
+
+    moving._passes[:] = ellipse.NO_PASS
+    by_every_leg = moving.cover(x, y)
+    assert by_short_cut.point.tolist() == by_every_leg.point.tolist()
+    assert abs(by_short_cut.start - by_every_leg.start).max() < 1e-9
+    assert abs(by_short_cut.end - by_every_leg.end).max() < 1e-9
 
 
 def test_an_ellipse_that_changes_its_shape_covers_the_points_within_its_rim(random):

@@ -102,16 +102,18 @@ class MovingEllipse:
         self._legs = _legs(frames)
         self._tiles = _Tiles.over(frames, len(self._legs))
         self._first_entries, self._entries = _legs_by_tile(self._legs, self._tiles)
+        self._passes = np.full((self._tiles.columns * self._tiles.rows, 4), kernels.NO_PASS, np.int32)
+        kernels.find_passes(self._legs, self._tiles.plain, self._first_entries, self._entries, self._passes)
 
     def cover(self, x: Floats, y: Floats) -> Intervals:
         """When each point is inside."""
         if self._is_empty:
             return Intervals.blank()
-        tiles = tuple(self._tiles)
+        index = (self._tiles.plain, self._first_entries, self._entries, self._passes)
         count = len(x) + 64  # most points are covered once at most
         while True:  # the kernel counts what does not fit, so a second try always does
             found = Intervals.blank(count)
-            count = kernels.cover(x, y, self._legs, tiles, self._first_entries, self._entries, *found)  # type: ignore
+            count = kernels.cover(x, y, self._legs, *index, *found)
             if count <= found.size:
                 return found.take(slice(count))
 
@@ -124,6 +126,10 @@ class _Tiles(NamedTuple):
     width_m: float
     columns: int
     rows: int
+
+    @property
+    def plain(self) -> kernels.Tiles:
+        return self.west_m, self.length_m, self.width_m, self.columns, self.rows
 
     @classmethod
     def over(cls, frames: Frames, legs: int) -> "_Tiles":
