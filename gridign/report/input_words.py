@@ -128,6 +128,18 @@ _CLOUDS = {
     "Field": "supplied concentrations",
     "Function": "supplied function",
 }
+_PYTHON_OBJECTS = {
+    "LineString": "a line",
+    "MultiLineString": "lines",
+    "Polygon": "an area",
+    "MultiPolygon": "areas",
+    "array": "an array",
+    "DataArray": "an array",
+    "Dataset": "arrays",
+    "DataFrame": "a table",
+    "GeoDataFrame": "a table of shapes",
+}
+_DIGEST = re.compile(r"(?P<what>.+), sha256 (of its text )?(?P<start>[0-9a-f]{12})[0-9a-f]{52}")
 _KNOWN_BY_NAME = ("Fuel", "Item", "LandUse")
 
 
@@ -146,7 +158,7 @@ def in_words(value: Any) -> str:
             return ", ".join(f"'{name}' is {in_words(entry)}" for name, entry in value.items())
         case None:
             return "none"
-    return str(value)
+    return _digest_in_words(str(value))
 
 
 def phrases(entry: Record, *keys: str) -> str:
@@ -193,6 +205,14 @@ def _phrase(key: str, value: Any) -> str:
         return _PHRASES[key].format(text)
     ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
     return f"{key.removesuffix(ending).replace('_', ' ')} {text}{_UNITS.get(ending, '')}"
+
+
+def _digest_in_words(text: str) -> str:
+    """A shape or an array from Python is recorded by its checksum, whose start is enough to know it by."""
+    digest = _DIGEST.fullmatch(text)
+    if digest is None:
+        return text
+    return f"{_PYTHON_OBJECTS.get(digest['what'], digest['what'])} given in Python (SHA-256 {digest['start']}…)"
 
 
 def _list_in_words(values: list[Any]) -> str:

@@ -6,7 +6,7 @@ import re
 from functools import cache
 
 import pytest
-from each_kind import kind_name, result_of_kind
+from each_kind import ROUTE, kind_name, result_of_kind
 from every_input import examples
 from helpers import ROOT, WEST, disc, leak
 
@@ -121,6 +121,10 @@ def test_a_key_with_no_column_is_still_reported():
 )
 def test_an_input_in_words(given, words):
     assert in_words(plain(given, {})) == words
+
+
+def test_a_shape_from_python_in_words():
+    assert re.fullmatch(r"a line given in Python \(SHA-256 \w{12}…\)", in_words(plain(ROUTE, {})))
 
 
 def test_a_unit_in_words():
