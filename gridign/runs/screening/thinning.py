@@ -6,6 +6,7 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.ignition.response import Response, Timeline, Timelines
+from gridign.results.headlines import YEARLY
 
 _FEWEST_DRAWS = 16
 
@@ -21,10 +22,16 @@ def thinned(timelines: list[Timeline], share: float) -> list[Timeline]:
     measures = np.array([_at_given_densities(timeline) for timeline in timelines])
     # What would burn counts too: a sweep that adds little now may add much at other densities.
     at_stake = np.array([timeline.at_end.max(axis=0) for timeline in timelines])
-    importance = _shares(np.hstack([measures, at_stake, np.ones((len(timelines), 1))])).sum(axis=1)
+    # The measures after the headlines are parts of the deaths, which must not count twice.
+    headlines = slice(len(YEARLY))
+    by_criterion = np.hstack([measures[:, headlines], at_stake[:, headlines], np.ones((len(timelines), 1))])
+    importance = _shares(by_criterion).sum(axis=1)
 
     weights = _weights_of_a_draw(importance, draws)
-    weights[measures.argmax(axis=0)] = 1  # so that no measure is left with nothing
+    # So that no measure is left with nothing.
+    weights[measures[:, headlines].argmax(axis=0)] = 1
+    is_missed = (weights @ measures == 0) & measures.any(axis=0)
+    weights[measures[:, is_missed].argmax(axis=0)] = 1
     drawn = np.flatnonzero(weights)
     weights = weights[drawn]
     estimate = weights @ measures[drawn]
