@@ -192,7 +192,7 @@ def change_by_cause(result: xr.Dataset, ax: Axes | None = None, measure: str | N
     ax.set_yticks(rows, [plain_text(name, 24) for name in result.variant.values[1:]])
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.use_sticky_edges = False
-    title = with_harm_basis("What the change comes from", result)
+    title = with_harm_basis("By cause", result)
     return finish_chart(ax, title=title, xlabel=_axis_label(measure))
 
 
@@ -229,7 +229,7 @@ def change_by_sample(result: xr.Dataset, ax: Axes | None = None, measure: str | 
         )
     ax.axvline(0, color=GREY, lw=0.8)
     ax.set_ylim(0, 100)
-    title = with_harm_basis("The change on the same samples", result)
+    title = with_harm_basis("By sample", result)
     return finish_chart(ax, title=title, xlabel=_axis_label(measure), ylabel="Samples with a lower change (%)")
 
 

@@ -8,6 +8,7 @@ import xarray as xr
 
 from gridign.base.units import M2_PER_HA
 from gridign.io.tables import write_table
+from gridign.report.ranked_warnings import in_plain_words
 from gridign.report.study_tables import harm_note
 from gridign.report.table import Cell, Table, shown, table_of_records, without_empty_columns
 from gridign.results.differences import (
@@ -90,7 +91,8 @@ def _totals(difference: xr.Dataset, variants: dict[str, Record]) -> Table:
         records,
         names="Variant",
         columns=columns | {"flag": ""},
-        note=f"RISE marks a rise in any total or in part of an FN curve. {_ON_ERROR} {harm_note(difference)}",
+        note=f"RISE marks a rise in any total, in part of an FN curve or at a named place. {_ON_ERROR} "
+        f"{harm_note(difference)}",
     )
 
 
@@ -106,7 +108,7 @@ def _changes(variants: dict[str, Record]) -> Table:
 
 def _details_of(change: Record) -> Iterator[str]:
     if change["detail"]:
-        yield change["detail"]
+        yield in_plain_words(change["detail"])
     if change["area_m2"]:
         yield f"{shown(change['area_m2'] / M2_PER_HA)} ha"
     if change["people_by_day"] or change["people_by_night"]:

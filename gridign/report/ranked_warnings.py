@@ -71,6 +71,7 @@ _PLAIN_WORDS = {
     "enthalpy_deficit_j_kg": "enthalpy deficit",
     "lfl_fraction": "the fraction of the LFL",
     "mu_per_ha": "density",
+    "people_per_ha": "people a hectare",
     "lambda_per_min": "λ",
     "limits.max_scenarios": "the limit on scenarios",
 }

@@ -54,7 +54,8 @@ RISES = "rises"
 FALLS = "falls"
 UNCLEAR = "no clear change"
 TRENDS = {1: RISES, -1: FALLS, 0: UNCLEAR}
-_TABULATED_DEATHS = [step * 10**power for power in range(7) for step in (1, 3)]
+_TABULATED_DEATHS = sorted([50, *(step * 10**power for power in range(7) for step in (1, 3))])
+"""50 is the N of the UK's criterion."""
 
 
 def trend_of(change: Floats, error: Floats | float) -> Ints:
@@ -214,7 +215,7 @@ def _fn_records(difference: xr.Dataset, own: xr.Dataset, base: xr.Dataset, peopl
 
 
 def _deaths_to_tabulate(difference: xr.Dataset, row: int) -> list[int]:
-    """1, 3, 10 and so on, as far as any fire goes; and the start of any rise that those would miss."""
+    """The round numbers, as far as any fire goes; and the start of any rise that those would miss."""
     most = np.count_nonzero((difference.whole_fn_per_year.values[:, row] > 0).any(axis=0))
     tabulated = [deaths for deaths in _TABULATED_DEATHS if deaths <= most]
     missed = set()

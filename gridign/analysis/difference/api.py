@@ -113,5 +113,5 @@ def _on_unknown_deaths(difference: xr.Dataset) -> list[Caution]:
     if is_unknown.all() or not is_unknown.any():
         return []
     names = in_a_sentence([f"'{name}'" for name in difference.variant.values[is_unknown]])
-    text = f"no people are given in {names}, so deaths cannot be compared: if there are none, give people_per_ha = 0"
+    text = f"no people are given in {names}, so deaths cannot be compared: if there are none, set people_per_ha to 0"
     return [Caution("deaths-not-compared", text)]

@@ -34,7 +34,8 @@ class _Land(NamedTuple):
 def land_changes(old: SiteGeometry, new: SiteGeometry) -> list[Change]:
     """As far as both have been read."""
     extent = shapely.box(*old.bounds).intersection(shapely.box(*new.bounds))
-    return [*_of_areas(old, new, extent), *_of_zones(old, new), *_of_lines(old, new, extent)]
+    largest_first = sorted(_of_areas(old, new, extent), key=lambda change: -(change.area_m2 or 0))
+    return [*largest_first, *_of_zones(old, new), *_of_lines(old, new, extent)]
 
 
 def unmapped(geometry: SiteGeometry) -> BaseGeometry:
