@@ -51,8 +51,8 @@ def _sources():
     densities = [{"mu_per_ha": 1}, {"mu_per_m2": (1, 2)}, {"mu_per_km": gi.Lognormal(1, 3)}, {"mu_per_ha": 2, "set_on_ha": 54}]  # fmt: skip
     places = [{"x": 1, "y": 2}, {"lon": 1, "lat": 52}, {"x": 3, "y": 4}, {"x": 5, "y": 6, "present": 0.5}]
     return {
-        gi.Range: [{"low": 1, "high": 4}, {"low": 0, "high": 8, "value": 2}],
-        gi.Lognormal: [{"median": 1, "factor": 2}, {"median": 3, "factor": 4}],
+        gi.Range: [{"low": 1, "high": 4}, {"low": 0, "high": 8, "value": 2, "tie": "one fit"}],
+        gi.Lognormal: [{"median": 1, "factor": 2}, {"median": 3, "factor": 4, "tie": "one fit"}],
         gi.Scattered: [{"name": f"s{i}"} | densities[i] | keys for i, keys in enumerate(EQ_4)],
         gi.Surveyed: [{"name": f"s{i}"} | places[i] | keys for i, keys in enumerate(EQ_4)],
         gi.Steady: [
