@@ -74,6 +74,7 @@ def _merged(timeline: Timeline, kept: Ints) -> Timeline:
         at_start=mean - half_rise,
         at_end=mean + half_rise,
         central_share=_merged_central_share(timeline, firsts),
+        end_s=None if timeline.end_s is None else timeline.end_s[kept],
     )
 
 

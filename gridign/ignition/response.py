@@ -27,10 +27,17 @@ class Timeline(NamedTuple):
     """The same at its end. It is linear in between, and need not be where the next step starts."""
     central_share: Floats | None = None
     """As [row, step]: the share of dH that comes from inside the cloud's edge. A screening does not work it out."""
+    end_s: Floats | None = None
+    """When each step ends. A screening does not keep it."""
 
 
 def timelines(
-    table: HazardTable, at_start: Floats, at_end: Floats, central_share: Floats | None = None
+    table: HazardTable,
+    at_start: Floats,
+    at_end: Floats,
+    central_share: Floats | None = None,
+    *,
+    with_times: bool = False,
 ) -> list[Timeline]:
     return [
         Timeline(
@@ -39,6 +46,7 @@ def timelines(
             at_start=probability * at_start,
             at_end=probability * at_end,
             central_share=central_share,
+            end_s=table.times if with_times else None,
         )
         for probability, dH in table.branches
     ]
@@ -54,6 +62,7 @@ class Timelines(NamedTuple):
     is_start: Bools
     """For each step, whether a timeline starts with it."""
     central_share: Floats | None = None
+    end_s: Floats | None = None
 
     @classmethod
     def of(cls, parts: list[Timeline]) -> "Timelines":
@@ -65,6 +74,7 @@ class Timelines(NamedTuple):
     @classmethod
     def joined(cls, parts: list["Timelines"]) -> "Timelines":
         central_shares = [part.central_share for part in parts if part.central_share is not None]
+        ends_s = [part.end_s for part in parts if part.end_s is not None]
         return cls(
             dH=np.hstack([part.dH for part in parts]),
             is_instant=np.concatenate([part.is_instant for part in parts]),
@@ -72,6 +82,7 @@ class Timelines(NamedTuple):
             at_end=np.vstack([part.at_end for part in parts]),
             is_start=np.concatenate([part.is_start for part in parts]),
             central_share=np.hstack(central_shares) if len(central_shares) == len(parts) else None,
+            end_s=np.concatenate(ends_s) if len(ends_s) == len(parts) else None,
         )
 
 
@@ -82,13 +93,14 @@ class Response:
     """
 
     def __init__(self, timelines: Timelines, fixed: Floats) -> None:
+        self.timelines = timelines
         is_certain = np.isinf(timelines.dH)
         self._certain_rows, self._certain_steps = np.nonzero(is_certain)
         self._finite_dH = np.where(is_certain, 0, timelines.dH)
         self._at_start = floats(timelines.at_start)
         self._at_end = floats(timelines.at_end)
         self._starts = np.append(np.flatnonzero(timelines.is_start), len(self._at_end)).astype(np.int64)
-        self._fixed = fixed
+        self.fixed = fixed
         self._central_share = timelines.central_share
         self.row_count = len(timelines.dH)
         self.mean_hazard = self._finite_dH.sum(axis=1) / max(len(self._starts) - 1, 1)
@@ -96,10 +108,10 @@ class Response:
 
     def __call__(self, scales: Floats) -> Floats:
         """From factors as [sample, row] to the measures as [sample, measure]."""
-        measures = np.zeros((len(scales), len(self._fixed)))
+        measures = np.zeros((len(scales), len(self.fixed)))
         for batch in self._batches(len(scales)):
             kernels.expect(self._total_dH(scales[batch]), self._at_start, self._at_end, self._starts, measures[batch])
-        return measures + self._fixed
+        return measures + self.fixed
 
     def central_share(self, scales: Floats) -> Floats | None:
         """For each sample, the share of the ignitions that are central; NaN with none. None if it was not kept."""
@@ -142,7 +154,7 @@ class Response:
         """The exact derivative of each measure by each row's factor, as [row, measure]."""
         (total_dH,) = self._total_dH(scales[None])
         slopes = self._finite_dH @ kernels.slopes(total_dH, self._at_start, self._at_end, self._starts)
-        return np.where(np.isnan(self._fixed), np.nan, slopes)
+        return np.where(np.isnan(self.fixed), np.nan, slopes)
 
     def by_the_end(self) -> tuple[Floats, Floats]:
         """All that a total probability needs: H as [timeline, row], and each timeline's weight in the first measure."""

@@ -157,6 +157,7 @@ def _response_of_timelines(stored: _Stored, names: Headlines[str]) -> Response:
         at_end=at_end,
         is_start=is_start,
         central_share=_central_share(stored),
+        end_s=stored.numbers("step_end_s", "step") if stored.has("step_end_s") else None,
     )
     return Response(kept, stored.get("fixed_value", "measure"))
 
@@ -185,7 +186,7 @@ def _run_response(stored: _Stored) -> Response:
     central_share = _central_share(stored)
     if central_share is not None:
         central_share = np.pad(central_share, ((0, 0), (1, 0)))
-    return Response(Timelines.of(timelines(table, at_start, at_end, central_share)), fixed)
+    return Response(Timelines.of(timelines(table, at_start, at_end, central_share, with_times=True)), fixed)
 
 
 def _run_values(stored: _Stored, is_instant: Bools) -> tuple[Floats, Floats]:

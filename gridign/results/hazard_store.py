@@ -119,6 +119,8 @@ def timeline_entries(
     }
     if kept.central_share is not None:
         entries["hazard_central_share"] = (("term", "step"), kept.central_share[is_met])
+    if kept.end_s is not None:
+        entries["step_end_s"] = ("step", kept.end_s)
     return entries
 
 

@@ -127,6 +127,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "step": ("1", "number of the step"),
     "step_sudden": ("1", "1 for a step that is an instant"),
     "step_opens": ("1", "1 for the first step of a scenario, or of a branch of one"),
+    "step_end_s": ("s", "time since the release at which the step ends"),
     "step_value": ("1", "what an ignition at the end of the step adds to the measure, as a multiple of measure_unit"),
     "step_value_start": ("1", "what an ignition at the start of the step adds, as a multiple of measure_unit"),
     "step_hazard": ("1", "finite rise in -ln Q over the step, of all the source groups"),

@@ -153,7 +153,9 @@ def _hazard(
         return run_table_entries(only.table, only.sources.groups, *only.values_by_step(), central_shares[0])
     site = preparation.prepared_site
     in_few_steps = len(outcome.branches) > _MOST_BRANCHES_IN_FULL
-    kept = hazard_to_keep(site, outcome, weight=1.0, in_few_steps=in_few_steps, central_shares=central_shares)
+    kept = hazard_to_keep(
+        site, outcome, weight=1.0, in_few_steps=in_few_steps, with_times=True, central_shares=central_shares
+    )
     immediate_deaths = float(preparation.deaths_if_known(outcome.expected.fatalities_immediate))
     joined = Timelines.of(kept)
     return {

@@ -134,6 +134,7 @@ def hazard_to_keep(
     weight: float,
     *,
     in_few_steps: bool = True,
+    with_times: bool = False,
     central_shares: Sequence[Floats] | None = None,
     deaths_apart: bool = False,
 ) -> list[Timeline]:
@@ -147,7 +148,7 @@ def hazard_to_keep(
         if_lit = branch.values_by_step(deaths_apart=deaths_apart)
         at_start, at_end = (branch.given_release(weight * values) for values in if_lit)
         central_share = None if central_shares is None else central_shares[number]
-        for timeline in timelines(branch.table, at_start, at_end, central_share):
+        for timeline in timelines(branch.table, at_start, at_end, central_share, with_times=with_times):
             if in_few_steps:
                 timeline = coarsened(timeline)
             kept.append(_by_group(timeline, groups[branch.table.rows], len(site.groups)))

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from gridign.analysis.sensitivity.factors import chosen_rows, on_high_scales, rising_values
+from gridign.analysis.sensitivity.factors import HAVE_A_DENSITY, chosen_rows, on_high_scales, rising_values
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.errors import Caution, InputError
@@ -17,7 +17,6 @@ from gridign.results.finish import derived_from, finish
 from gridign.results.hazard_reader import stored_hazard
 from gridign.results.headlines import Headlines, edge_and_central
 
-_HAVE_A_DENSITY = ("scattered", "steady")
 _CURVE_POINTS = 121
 _CURVE_MARGIN = 100
 """By default the curve goes on this many times past the density as given, and past its peak."""
@@ -60,7 +59,7 @@ def risk_curve(result: xr.Dataset, vary: str | None = None, scales: ArrayLike | 
         For a run, also `p_edge`, `p_central` and `edge_share`.
     """
     groups, response, names = stored_hazard(result)
-    rows = chosen_rows(groups, _HAVE_A_DENSITY, vary)
+    rows = chosen_rows(groups, HAVE_A_DENSITY, vary)
 
     def figures_at(factors: Floats) -> Headlines[Floats]:
         return Headlines(*response(np.where(rows, factors[:, None], 1.0)).T)
@@ -129,7 +128,7 @@ def risk_surface(result: xr.Dataset, scales: ArrayLike | None = None) -> xr.Data
         The chance, the risk, the offsite risk and the deaths over `offsite_scale` and `onsite_scale`.
     """
     groups, response, names = stored_hazard(result)
-    rows = chosen_rows(groups, _HAVE_A_DENSITY, vary=None)
+    rows = chosen_rows(groups, HAVE_A_DENSITY, vary=None)
     onsite = np.array([group.onsite for group in groups], bool)
     if not (rows & onsite).any():
         raise InputError("a two-way map needs a site boundary with scattered or steady sources within it")

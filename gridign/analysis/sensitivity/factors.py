@@ -12,7 +12,9 @@ from gridign.ignition.response import Response
 from gridign.results.datasets import Entries
 from gridign.results.hazard_store import StoredGroup
 
-_MOST_HAZARD = 500
+HAVE_A_DENSITY = ("scattered", "steady")
+"""The kinds of source group that a factor on the density multiplies."""
+MOST_HAZARD = 500
 """Over 20,000 sample points, this puts the risk out by about 1 %."""
 
 
@@ -97,7 +99,7 @@ def on_high_scales(response: Response, scale_by_row: Floats) -> list[Caution]:
     """A run samples the cloud finely enough for its own densities, and cannot know what they will be scaled to."""
     is_raised = scale_by_row > 1
     hazard = response.mean_hazard[is_raised] @ scale_by_row[is_raised]
-    if hazard <= _MOST_HAZARD:
+    if hazard <= MOST_HAZARD:
         return []
     text = (
         f"at up to {scale_by_row.max():.3g} times the given densities the cloud lights within a few sample points, "
