@@ -47,7 +47,7 @@ def run(
     loaded = load(study)
     case = chosen_case(loaded, variant)
     with claimed(output, products.of_run(converge=converge, animate=animate), loaded, variant=variant) as destination:
-        if animate:
+        if output:  # the report's time slider needs as many outlines as an animation
             result = case.run(release, weather, from_deg=from_deg, outlines=gi.plot.animation.FRAMES)
         else:
             result = case.run(release, weather, from_deg=from_deg)

@@ -14,6 +14,7 @@ from gridign.inputs.report import Report
 from gridign.io.files import whole
 from gridign.report.captions import SUBJECTS
 from gridign.report.document import numbered
+from gridign.report.explore import Explorer, explorer_of
 from gridign.report.figures import Pictures
 from gridign.report.presentation import pictures_of
 from gridign.report.sections import sections_of
@@ -32,7 +33,8 @@ _SHORT_CHARACTERS = 15
 def write_report(result: xr.Dataset, path: str | os.PathLike[str], *, report: Report | None = None) -> None:
     """Write a result's conclusion, figures, tables, assumptions, warnings and checksums as one HTML file.
 
-    The page runs no script and loads nothing from the network.
+    The page loads nothing from the network. On a screen, that of a run or a screening can be explored; its time
+    slider stops at each of the run's `outlines`, so keep some dozens.
 
     Parameters
     ----------
@@ -72,8 +74,10 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
     environment.filters["css_text"] = _css_text
     report = report_in(result)
     title = report.title or result.attrs["title"]
+    explorer = explorer_of(result)
     return environment.get_template("report.html").render(
-        policy=_policy(),
+        policy=_policy(explorer),
+        explorer=explorer,
         title=title,
         subject=SUBJECTS[kind_of(result)],
         footer=_footer(title, report),
@@ -83,11 +87,12 @@ def page(result: xr.Dataset, pictures: Pictures) -> str:
     )
 
 
-def _policy() -> str:
+def _policy(explorer: Explorer | None) -> str:
     """The Content-Security-Policy, under which the page can make no request and send no form."""
     directives = {
         "default-src": "'none'",
         "img-src": "data:",
+        "script-src": explorer.script_source if explorer else "'none'",
         "style-src": "'unsafe-inline'",
         "base-uri": "'none'",
         "form-action": "'none'",

@@ -49,8 +49,10 @@ def _stroke(line: BaseGeometry) -> str:
     return "M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line.coords)
 
 
-def backdrop(draw_map: Callable[..., object], result: xr.Dataset) -> Backdrop:
-    """`draw_map` is one of the maps of `gridign.plot`."""
+def backdrop(draw_map: Callable[..., object], result: xr.Dataset, title: str | None = None) -> Backdrop:
+    """`draw_map` is one of the maps of `gridign.plot`. A `title` takes the place of its own."""
+    from gridign.plot.style import set_title
+
     corners = {}
 
     def draw_and_watch(ax: "Axes") -> None:
@@ -61,6 +63,8 @@ def backdrop(draw_map: Callable[..., object], result: xr.Dataset) -> Backdrop:
             corners["px_from_bottom"] = ax.transData.transform(corners["m"])
 
         draw_map(result, ax=ax)
+        if title:
+            set_title(ax, title)
         ax.figure.canvas.mpl_connect("draw_event", note_corners)
 
     picture = png(draw_and_watch, tall=True)

@@ -132,8 +132,8 @@ function draw(chart, { left, right, xLabel, lines, now }) {
 }
 
 function showFigures(figures) {
-  for (const element of all("#explore [data-figure]")) {
-    if (element.dataset.figure in figures) element.textContent = shown(figures[element.dataset.figure]);
+  for (const element of all("#explore [data-shows]")) {
+    if (element.dataset.shows in figures) element.textContent = shown(figures[element.dataset.shows]);
   }
 }
 
@@ -146,7 +146,7 @@ function describe(slider, label, text) {
 // ---- A run. A density's slider holds the power of ten of its factor.
 
 const TIME_POINTS = 400;
-const CURVE_POINTS = 61;
+const CURVE_POINTS = 81;
 
 function exploreRun(run) {
   const form = byId("densities");

@@ -13,11 +13,10 @@ from gridign.analysis.sensitivity.source_hazards import BranchHazard, SourceHaza
 from gridign.base.arrays import Floats
 from gridign.report.explore.backdrop import Backdrop, backdrop
 
-_DIGITS = 5
+_DIGITS = 7
 _FEWEST_DECADES = 3
 _MOST_DECADES = 8
-"""How far the slider for all densities goes each way."""
-_PEAK_MARGIN = 100
+_DECADES_PAST_PEAK = 2
 _UNIT_WORDS = {
     "ha-1": "per ha",
     "m-2": "per m²",
@@ -36,7 +35,7 @@ def run_context(run: xr.Dataset) -> dict[str, Any]:
 
     drawing = json.loads(run.attrs["drawing"])
     without_clouds = run.assign_attrs(drawing=json.dumps(drawing | {"outlines": []}))
-    site_map = backdrop(plot.site_map, without_clouds)
+    site_map = backdrop(plot.site_map, without_clouds, title="The site and the cloud")
     hazards = source_hazards(run)
     frames = _frames(run, drawing["outlines"], site_map)
     return {
@@ -65,15 +64,14 @@ def _frames(run: xr.Dataset, outlines: list[tuple[float, str]], site_map: Backdr
     return frames | {float(own_end_s): ""}
 
 
-def _decades(hazards: SourceHazards) -> tuple[int, int]:
-    """The powers of ten at the ends of the slider for all densities. Risk peaks near where it makes the hazard 1."""
+def _decades(hazards: SourceHazards) -> int:
+    """How far the slider for all densities goes each way. The risk peaks near the factor that makes the hazard 1."""
     has_density = [source.density is not None for source in hazards.sources]
     hazard = sum(branch.dH[has_density].sum() for branch in hazards.branches) / hazards.branch_count
     if not hazard:
-        return -_FEWEST_DECADES, _FEWEST_DECADES
-    below = np.clip(np.ceil(np.log10(_PEAK_MARGIN) + np.log10(hazard)), _FEWEST_DECADES, _MOST_DECADES)
-    above = np.clip(np.ceil(np.log10(_PEAK_MARGIN) - np.log10(hazard)), _FEWEST_DECADES, _MOST_DECADES)
-    return -int(below), int(above)
+        return _FEWEST_DECADES
+    decades = math.ceil(abs(math.log10(hazard))) + _DECADES_PAST_PEAK
+    return min(max(decades, _FEWEST_DECADES), _MOST_DECADES)
 
 
 def _for_script(branch: BranchHazard) -> dict[str, object]:
