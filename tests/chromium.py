@@ -160,7 +160,8 @@ class Tab:
     def _place_on(self, selector, across):
         (box,) = self.each(selector, "(e.scrollIntoView({block: 'end'}), e.getBoundingClientRect().toJSON())")
         self._settle()
-        return {"x": box["x"] + across * box["width"], "y": box["y"] + box["height"] / 2}
+        left, top = self.evaluate("[visualViewport.offsetLeft, visualViewport.offsetTop]")  # a phone may have panned
+        return {"x": box["x"] - left + across * box["width"], "y": box["y"] - top + box["height"] / 2}
 
     def _settle(self):
         self.evaluate("new Promise(done => requestAnimationFrame(() => setTimeout(done)))")

@@ -13,6 +13,10 @@ _EARLY_SHARES = np.geomspace(1e-7, 0.05, 24)
 _NOTABLE_JUMP = 0.01
 """Of a row's whole hazard."""
 _TOLERANCE = 5e-3
+_TOLERANCE_IN_TIME = 2e-3
+"""Of the hazard so far, or of `_SLIGHT_HAZARD` if that is more."""
+_SLIGHT_HAZARD = 0.01
+"""Of the whole hazard."""
 _TINY = 1e-300
 
 
@@ -44,7 +48,21 @@ def _times_to_keep(timeline: Timeline, count: int) -> Ints:
     hazard = np.cumsum(all_types_hazard(_finite(dH)))
     early = np.searchsorted(hazard, hazard[-1] * _EARLY_SHARES)
     jumps = np.flatnonzero(np.isinf(dH).any(axis=0) | (is_instant & (hazard_share > _NOTABLE_JUMP)))
-    return np.unique(np.concatenate([[0, 1, last], even, early, np.maximum(early - 1, 0), jumps, jumps - 1]))
+    kept = np.unique(np.concatenate([[0, 1, last], even, early, np.maximum(early - 1, 0), jumps, jumps - 1]))
+    if timeline.end_s is None:
+        return kept
+    return _with_bends(kept, timeline.end_s, hazard)
+
+
+def _with_bends(kept: Ints, end_s: Floats, hazard: Floats) -> Ints:
+    """Keep more steps until the hazard rises evenly in time between them, so that P(t) can be read at any time."""
+    allowed = _TOLERANCE_IN_TIME * np.maximum(hazard, _SLIGHT_HAZARD * hazard[-1])
+    while True:
+        excess = np.abs(np.interp(end_s, end_s[kept], hazard[kept]) - hazard) - allowed
+        excess[kept] = 0
+        if not excess.max() > 0:
+            return kept
+        kept = np.union1d(kept, excess.argmax())
 
 
 def _greatest_share(rows: Floats) -> Floats:

@@ -79,7 +79,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
 def _draw_clouds(ax: Axes, outlines: list[tuple[float, str]]) -> list[Line2D]:
     """Draw a few of the cloud's outlines, lighter as time goes on."""
     stride = max(math.ceil(len(outlines) / _MOST_OUTLINES), 1)
-    chosen = [(time_s, wkt) for time_s, wkt in outlines[::stride] if "EMPTY" not in wkt]
+    chosen = [(time_s, wkt) for time_s, wkt in outlines[stride // 2 :: stride] if "EMPTY" not in wkt]
     lines = []
     for number, (time_s, wkt) in enumerate(chosen):
         label = f"cloud at {time_s:.0f} s" if time_s >= 10 else f"cloud at {time_s:.2g} s"

@@ -63,7 +63,8 @@ def simulate(
     steps
         About how many times are reported. The probability is exact at each of them, however few they are.
     outlines
-        How many of the cloud's outlines are kept for the figures. An animation needs some dozens.
+        How many of the cloud's outlines are kept for the figures. An animation, or the report's time slider, needs
+        some dozens.
     times
         The times to report, in seconds since the release, in place of the run's own. The probability is exact at
         each, and runs that share them stack with `xarray.concat`.

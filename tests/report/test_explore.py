@@ -121,10 +121,11 @@ def with_a_certain_ignition(scale=1, **options):
     return gi.simulate(replace(yard(scale), sources=flames), leak(drifting()), WEST, **options)
 
 
-def fan_of_jets(scale=1, **options):
-    site = replace(yard(scale, mu_per_ha=300), sources=[gi.Surveyed("lorry", x=3, y=3, **PUMP)])
-    jet = gi.clouds.Jet(1, 120, 700, height_m=1.5, direction="any")
-    return gi.simulate(site, leak(jet, fuel="methane", immediate=0.05), WEST, **options)
+def with_many_branches(scale=1, **options):
+    """So many that the run keeps their hazard tables in fewer steps."""
+    mixture = Strip(900, sides=((0.5, 0), (0.3, 100), (0.2, -100)))
+    site = watched(yard(scale), (100, 0), (20, 100))
+    return gi.simulate(site, leak(mixture, immediate=0.05, stops_after_detection_s=60), WEST, **options)
 
 
 @pytest.fixture(scope="module")
@@ -133,7 +134,8 @@ def run_report(tmp_path_factory):
 
 
 @pytest.mark.parametrize(
-    "run_at", [with_immediate_fire, stopped_by_detection, with_isolated_sources, with_a_certain_ignition, fan_of_jets]
+    "run_at",
+    [with_immediate_fire, stopped_by_detection, with_isolated_sources, with_a_certain_ignition, with_many_branches],
 )
 def test_the_sliders_give_python_s_figures(run_at, opened):
     as_given = run_at()
