@@ -18,6 +18,7 @@ from strips import Strip, watched
 
 import gridign as gi
 from gridign.plot.style import RED
+from gridign.report.page import page
 
 TOLERANCE = 0.005
 AWKWARD_NAME = "</script><img src=other onerror=alert(1)>\"' {{ 1 }} Лаборатория"
@@ -50,7 +51,8 @@ def opened(browser, here):
 
 
 def written(result, folder):
-    gi.write_report(result, folder / "report.html")
+    """Without the static figures, which take most of a report's time."""
+    (folder / "report.html").write_text(page(result, pictures={}), encoding="utf-8")
     return folder / "report.html"
 
 
@@ -254,7 +256,7 @@ def test_a_run_is_explored_on_a_phone(run_report, opened):
 def test_without_scripts_it_is_the_static_report(run_report, opened):
     tab = opened(run_report, scripts=False)
     assert tab.texts("#explore, button") == []
-    assert tab.texts("figure")
+    assert tab.texts("table")
 
 
 def test_a_saved_run_of_the_first_release_can_be_explored(opened):
