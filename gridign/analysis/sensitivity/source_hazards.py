@@ -61,7 +61,7 @@ def source_hazards(run: xr.Dataset) -> SourceHazards:
     sources = _adjustable(met, is_met=hazard_by_row > 0)
 
     starts = [*np.flatnonzero(timelines.is_start), len(timelines.is_start)]
-    has_hazard = timelines.dH.any(axis=0)
+    has_hazard = timelines.dH.sum(axis=0) > 0
     # A timeline's first step is empty: it ends before the cloud exists.
     steps_by_branch = [first + 1 + np.flatnonzero(has_hazard[first + 1 : stop]) for first, stop in pairwise(starts)]
     return SourceHazards(

@@ -150,6 +150,7 @@ const CURVE_POINTS = 81;
 
 function exploreRun(run) {
   const form = byId("densities");
+  const allSlider = byId("all");
   const sources = all(".explore-source").map((row, source) => ({
     row,
     box: row.querySelector("[type=checkbox]"),
@@ -157,7 +158,7 @@ function exploreRun(run) {
     density: run.densities[source],
   }));
 
-  function factorsAt(powerOfAll = byId("all").valueAsNumber) {
+  function factorsAt(powerOfAll = allSlider.valueAsNumber) {
     return sources.map(({ box, slider }) => {
       if (!box.checked) return 0;
       return slider ? 10 ** (powerOfAll + slider.valueAsNumber) : 1;
@@ -189,21 +190,23 @@ function exploreRun(run) {
     });
   }
 
-  function showDensities() {
-    const slider = byId("all");
+  const powers = evenlySpaced(Number(allSlider.min), Number(allSlider.max), CURVE_POINTS);
+  let riskCurve;
+
+  function showDensities(event) {
+    // The slider for all densities only moves along the curve, which is most of the work.
+    if (event?.target !== allSlider) riskCurve = powers.map((power) => expected(run, factorsAt(power)));
     const factors = factorsAt();
     const figures = expected(run, factors);
-    const powers = evenlySpaced(Number(slider.min), Number(slider.max), CURVE_POINTS);
-    const curve = powers.map((power) => expected(run, factorsAt(power)));
     const asFactor = (power) => `×${brief(10 ** power)}`;
     draw(byId("by-density"), {
       left: powers[0],
       right: powers.at(-1),
       xLabel: asFactor,
-      lines: ["risk", "offsiteRisk"].map((harm) => curve.map((point, n) => [powers[n], point[harm]])),
-      now: [slider.valueAsNumber, figures.risk],
+      lines: ["risk", "offsiteRisk"].map((harm) => riskCurve.map((point, n) => [powers[n], point[harm]])),
+      now: [allSlider.valueAsNumber, figures.risk],
     });
-    describe(slider, byId("all-shown"), asFactor(slider.valueAsNumber));
+    describe(allSlider, byId("all-shown"), asFactor(allSlider.valueAsNumber));
     byId("too-dense").hidden = !isTooDense(run, factors);
     showFigures(figures);
     showSources(factors);
