@@ -5,6 +5,7 @@ of it that lies between the point's own entry and exit.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -48,6 +49,7 @@ def _slice_count(sweep: Sweep) -> int:
     return max(math.ceil(min(wanted, affordable)), _LEAST_SLICES)
 
 
+@lru_cache(maxsize=32)
 def _from_middle(count: int) -> Floats:
     """Where each slice's middle lies in its step, from -1 at the step's start to 1 at its end."""
     return np.arange(1 - count, count, 2) / count
@@ -72,7 +74,7 @@ def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
     cloud together, as in a hut with a stove.
     """
     table = sweep.table
-    gradual = np.flatnonzero(~table.is_instant)
+    (gradual,) = (~table.is_instant).nonzero()
     if len(gradual) < 2:
         return gradual[:0]
     doubt = doubt_by_step(gradual, table.total_dH, table.step_shapes.per_s, slices.p, slices.means)

@@ -32,6 +32,8 @@ class Obstruction:
 
     def p_explosion(self, obstructed_m2: Floats, cloud_m2: Floats) -> Floats:
         """The chance that each fire is an explosion, given the area of each class under it as [class, fire]."""
+        if not len(self._obstructed):
+            return np.full(len(cloud_m2), _IN_THE_OPEN)
         full_m2 = np.minimum(self._full_m2, cloud_m2 / 2)
         counts = np.minimum(obstructed_m2, full_m2) / np.maximum(full_m2, 1e-300)
         return _IN_THE_OPEN + self._step_up @ counts

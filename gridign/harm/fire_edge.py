@@ -46,7 +46,8 @@ def cuts_at_the_fire_s_edge(sweep: Sweep, slices: Slices, per_unit: Floats, reso
     expected = means.reshape(len(means), -1) @ slices.p.ravel() @ _TO_HEADLINES
     wanted = [_cuts_for(sweep, table.p_by_step, per_unit, expected, resolution)]
 
-    for step in np.flatnonzero(table.is_instant & (table.p_by_step > _NOTABLE_JUMP * table.p_so_far[-1])):
+    (jumps,) = (table.is_instant & (table.p_by_step > _NOTABLE_JUMP * table.p_so_far[-1])).nonzero()
+    for step in jumps:
         p_of_jump = np.where(np.arange(len(table.times)) == step, table.p_by_step, 0.0)
         expected = means[:, step] @ slices.p[step] @ _TO_HEADLINES
         wanted.append(_cuts_for(sweep, p_of_jump, per_unit[:, _DEATHS], expected[_DEATHS], resolution))

@@ -19,6 +19,7 @@ from gridign.ignition.time_steps import TimeSteps, choose_steps
 from gridign.kernels.contact import add_touched
 from gridign.kernels.records import Visits
 from gridign.kernels.recurrence import integrate_forwards
+from gridign.kernels.rows import add_scaled_rows
 
 _MOST_REFINEMENTS = 3
 _PIECES = 32
@@ -46,8 +47,10 @@ def accumulate_hazard(
     `shutdown` is by default the one that this very cloud sets off.
     """
     exposed = expose_sources(sampling, sources, shutdown or shutdown_under(sampling, sources.detection))
-    stops_s = exposed.stops_s
-    sweep = sweep_on(exposed, choose_steps(exposed, resolution.steps, [*events_s, *stops_s[stops_s < np.inf]]))
+    if exposed.shutdown.p_works:
+        stops_s = exposed.stops_s
+        events_s = [*events_s, *stops_s[stops_s < np.inf]]
+    sweep = sweep_on(exposed, choose_steps(exposed, resolution.steps, events_s))
     for _ in range(_MOST_REFINEMENTS):
         table = sweep.table
         is_busy = (table.p_by_step > resolution.busy_share * table.p_by_step.sum()) & ~table.is_instant
@@ -73,7 +76,7 @@ def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     times = steps.times
     on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
     for rows, exposure in exposed.on_grid:
-        set_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
+        add_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
         add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, on_grid)
     for mapped in exposed.mapped:
         on_grid[mapped.row] = mapped.dH_on_contact(steps.visits(mapped.exposure.inside), len(times))
@@ -85,7 +88,7 @@ def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     return np.vstack([on_grid, *(_surveyed_dH(exposed.sources, met, times) for met in exposed.surveyed)])
 
 
-def set_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
+def add_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
     """Eq. 7 at tau = 0, for all the cells that the cloud first touches in each step."""
     own = rows.on_contact
     if not len(own):
@@ -93,7 +96,7 @@ def set_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: 
     sampling, sources = exposed.sampling, exposed.sources
     touched = np.zeros((sources.channel_count, dH.shape[1]))
     add_touched(inside, sampling.contents, touched)
-    dH[own] = dH_on_contact(sources, own)[:, None] * touched[sources.channel[own]]
+    add_scaled_rows(dH, own, dH_on_contact(sources, own), touched, sources.channel[own])
 
 
 def dH_on_contact(sources: SourceTable, rows: Ints) -> Floats:
@@ -107,7 +110,7 @@ def add_after_contact(exposed: ExposedSources, rows: GridRows, flammable: Visits
     if not len(own):
         return
     integral_s = integrate_forwards(flammable, exposed.sampling.contents, times, rows.rates)
-    dH[own] += dH_per_s_after_contact(exposed.sources, own)[:, None] * integral_s
+    add_scaled_rows(dH, own, dH_per_s_after_contact(exposed.sources, own), integral_s, np.arange(len(own)))
 
 
 def dH_per_s_after_contact(sources: SourceTable, rows: Ints) -> Floats:

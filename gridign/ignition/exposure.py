@@ -53,7 +53,7 @@ class Shutdown(NamedTuple):
 
     @property
     def is_demanded(self) -> bool:
-        return self.demanded_s < np.inf
+        return len(self.detected_s) > 0 and self.demanded_s < np.inf
 
 
 class ExposedSources(NamedTuple):
@@ -70,7 +70,10 @@ class ExposedSources(NamedTuple):
     @property
     def rows(self) -> Ints:
         """The rows of the source table that the hazard table has: all on the grid, then the surveyed ones in reach."""
-        return np.concatenate([np.arange(self.sources.grid_row_count), *(met.rows for met in self.surveyed)])
+        on_grid = np.arange(self.sources.grid_row_count)
+        if not self.surveyed:
+            return on_grid
+        return np.concatenate([on_grid, *(met.rows for met in self.surveyed)])
 
     @property
     def stops_s(self) -> Floats:
@@ -122,8 +125,9 @@ def _zone_contact(sampling: CloudSampling, row: int, zone: SourceGroup) -> ZoneC
 
 def shutdown_under(sampling: CloudSampling, detection: Detection) -> Shutdown:
     detectors = detection.detectors
+    if not len(detectors):
+        return Shutdown(np.empty(0), detection.p_works)
     detected_s = np.full(len(detectors), np.inf)
-    if len(detectors):
-        contacts = sampling.exposure_at(Setting(), detectors).inside.contacts()
-        detected_s[contacts.point] = contacts.start
+    contacts = sampling.exposure_at(Setting(), detectors).inside.contacts()
+    detected_s[contacts.point] = contacts.start
     return Shutdown(detected_s, detection.p_works)

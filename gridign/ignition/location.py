@@ -13,7 +13,7 @@ from gridign.ignition.accumulate import (
     add_after_contact,
     dH_on_contact,
     dH_per_s_after_contact,
-    set_on_contact,
+    add_on_contact,
     surveyed_after_contact,
     surveyed_on_contact,
 )
@@ -76,7 +76,7 @@ def _central_dH(exposed: ExposedSources, cores: Cores, times: Floats) -> Floats:
     core = cores.sample_points
     for rows, exposure in exposed.on_grid:
         if len(rows.on_contact):
-            set_on_contact(exposed, rows, _central_contacts(exposure, core, times), on_grid)
+            add_on_contact(exposed, rows, _central_contacts(exposure, core, times), on_grid)
         if len(rows.after_contact):
             add_after_contact(exposed, rows, _central_visits(exposure, core, times), times, on_grid)
     for mapped in exposed.mapped:

@@ -85,6 +85,8 @@ class SamplePoints:
 
     def with_at_least(self, points_by_channel: Floats) -> "SamplePoints":
         """With the squares of scarce channels cut finer, so that a hut or a road is not left to a point or two."""
+        if not lattice.is_any_scarce(points_by_channel, *self._tally):
+            return self
         cuts = np.empty(len(self.x), np.int32)
         if lattice.cut_the_scarce(self.contents, points_by_channel, _MOST_CUTS, self.totals, cuts):
             return self.cut(cuts)

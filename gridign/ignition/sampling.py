@@ -86,7 +86,7 @@ class CloudSampling:
         inside = self.outdoors.inside
         if not inside.size:
             return math.inf
-        return float((inside.end - inside.start).sum()) / inside.size
+        return float(inside.end.sum() - inside.start.sum()) / inside.size
 
     def exposure(self, setting: Setting, channels: tuple[int, ...]) -> Exposure:
         """In a setting, of at least those sample points that hold any of some channels."""
@@ -140,13 +140,14 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
 
 def _points_by_channel(points: SamplePoints, grid: Grid, least_points: int) -> Floats:
     """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone."""
-    for_any = np.full(len(grid.channels), float(least_points // _DIVISOR_FOR_EACH_CHANNEL))
+    for_any = float(least_points // _DIVISOR_FOR_EACH_CHANNEL)
     people = points.totals * grid.most_people_per_unit
-    if not people.any():
-        return for_any
+    all_people = people.sum()
+    if not all_people:
+        return np.full(len(grid.channels), for_any)
     for_all_people = min(len(points.x) / _DIVISOR_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
     # A hut with few of the people may still have most of the deaths, so its points fall more slowly than its share.
-    return np.maximum(for_any, for_all_people * np.sqrt(people / people.sum()))
+    return np.maximum(for_any, for_all_people * np.sqrt(people / all_people))
 
 
 @cache

@@ -84,25 +84,31 @@ def _add_events(
     points, start_s, end_s, step_in, step_out, _ = visits
     first_entry, stop_entry, size_m2, channel_of, amount = contents
     step_end_s, per_s, tilt = steps
+    last_s = step_end_s[len(step_end_s) - 1]
     for i in range(np.uint64(len(points))):
-        n_in, n_out = step_in[i], step_out[i]
-        slice_in, rest_in = _slice_and_rest(
-            _entry_fraction(start_s[i], step_end_s[n_in], per_s[n_in]), tilt[n_in], slices
-        )
-        slice_out, rest_out = _slice_and_rest(
-            _exit_fraction(end_s[i], step_end_s[n_out], per_s[n_out]), tilt[n_out], slices
-        )
-        at_entry = np.uint64(n_in * slices + slice_in)
-        at_exit = np.uint64(n_out * slices + slice_out)
         point = np.uint64(points[i])
-        for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
+        entries = range(np.uint64(first_entry[point]), np.uint64(stop_entry[point]))
+
+        n = step_in[i]
+        slice_, rest = _slice_and_rest(_entry_fraction(start_s[i], step_end_s[n], per_s[n]), tilt[n], slices)
+        at = np.uint64(n * slices + slice_)
+        for entry in entries:
             channel = np.uint64(channel_of[entry])
             held = size_m2[point] * amount[entry]
             is_met[channel] = True
-            events[channel, at_entry, _NOW] += held * rest_in
-            events[channel, at_entry, _LATER] += held
-            events[channel, at_exit, _NOW] -= held * rest_out
-            events[channel, at_exit, _LATER] -= held
+            events[channel, at, _NOW] += held * rest
+            events[channel, at, _LATER] += held
+
+        if end_s[i] == last_s:  # no ignition comes after this exit
+            continue
+        n = step_out[i]
+        slice_, rest = _slice_and_rest(_exit_fraction(end_s[i], step_end_s[n], per_s[n]), tilt[n], slices)
+        at = np.uint64(n * slices + slice_)
+        for entry in entries:
+            channel = np.uint64(channel_of[entry])
+            held = size_m2[point] * amount[entry]
+            events[channel, at, _NOW] -= held * rest
+            events[channel, at, _LATER] -= held
 
 
 @kernel

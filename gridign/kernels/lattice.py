@@ -165,6 +165,11 @@ def add_held(contents: CellContents, per_unit: Floats, held: Floats) -> None:
                 held[measure, point] += size_m2[point] * amount[entry] * per_unit[channel[entry], measure]
 
 
+def is_any_scarce(least_points: Floats, totals: Floats, most: Floats) -> bool:
+    """Whether `cut_the_scarce` has anything to cut, given each channel's `tally`. It spares a pass over the points."""
+    return bool((least_points * most > _WORTH_CUTTING * totals).any())
+
+
 @kernel
 def cut_the_scarce(contents: CellContents, least_points: Floats, most_cuts: int, totals: Floats, cuts: Ints) -> bool:
     """Write how finely each point's square must be cut for each channel to have about its least number of points.

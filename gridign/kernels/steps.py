@@ -24,6 +24,7 @@ def place_visits(visits: Visits, times: Floats) -> None:
 def _place(visits: Visits, times: Floats, slices_per_s: float, first_step: Ints) -> None:
     point, start_s, end_s, step_in, step_out, tau_in_s = visits
     _fill_first_steps(times, slices_per_s, first_step)
+    last_step = np.uint64(len(times) - 1)
     previous_point = -1
     tau_s = 0.0
     for i in range(np.uint64(len(point))):
@@ -31,7 +32,10 @@ def _place(visits: Visits, times: Floats, slices_per_s: float, first_step: Ints)
             previous_point = point[i]
             tau_s = 0.0
         step_in[i] = _step_of(start_s[i], times, first_step, slices_per_s)
-        step_out[i] = _step_of(end_s[i], times, first_step, slices_per_s)
+        if end_s[i] == times[last_step]:  # as it is for most points of a spreading cloud
+            step_out[i] = last_step
+        else:
+            step_out[i] = _step_of(end_s[i], times, first_step, slices_per_s)
         tau_in_s[i] = tau_s
         tau_s += end_s[i] - start_s[i]
 

@@ -27,7 +27,8 @@ def stands_on_continuous_land(sampling: CloudSampling, groups: list[SourceGroup]
 
     `p_lit` is the chance that the cloud lights at all. Where that is nearly certain, a later chance would add nothing.
     """
-    if p_lit > _AS_GOOD_AS_LIT or np.ptp(sampling.cloud.ground.breaks) < _LONG_S:
+    phases_s = sampling.cloud.ground.breaks
+    if p_lit > _AS_GOOD_AS_LIT or phases_s[-1] - phases_s[0] < _LONG_S:
         return []
     rows = []
     for rows_of_land in _continuous_lands(groups):
