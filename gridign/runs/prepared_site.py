@@ -37,6 +37,10 @@ class PreparedSite:
         }
         self.periods = list(dict.fromkeys(period for period, _ in self._tables))
         self._harm_per_unit = {period: HarmPerUnit(grid, period) for period in self.periods}
+        self._harm_and_obstruction_per_unit = {
+            period: np.hstack([harm.by_channel_and_measure, self.obstruction.m2_per_unit])
+            for period, harm in self._harm_per_unit.items()
+        }
 
         distinct = {_identity(group): group for table in self.tables for group in table.groups}
         self.groups = list(distinct.values())
@@ -60,6 +64,10 @@ class PreparedSite:
 
     def harm_per_unit(self, period: Period) -> HarmPerUnit:
         return self._harm_per_unit[period]
+
+    def harm_and_obstruction_per_unit(self, period: Period) -> Floats:
+        """As [channel, measure]: the measures of `Harm`, and then the area of each class of obstruction."""
+        return self._harm_and_obstruction_per_unit[period]
 
     def immediate_fire(
         self, *, probability: float, radius_m: float | None, at: Floats, period: Period, window: Window

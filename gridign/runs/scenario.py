@@ -222,7 +222,7 @@ def _sweep_with_enough_points(
 ) -> tuple[Sweep, Slices]:
     """First enough where the cloud lights, and then along the edge of the fire."""
     harm_per_unit = site.harm_per_unit(period).by_channel_and_measure
-    per_unit = np.hstack([harm_per_unit, site.obstruction.m2_per_unit])
+    per_unit = site.harm_and_obstruction_per_unit(period)
 
     def swept(sampling: CloudSampling) -> Sweep:
         events_s = site.obstruction.reached_s(sampling)

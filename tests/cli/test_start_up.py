@@ -31,10 +31,10 @@ def test_help_loads_nothing_heavy():
     assert not modules & {"numba", "matplotlib", "xarray", "numpy"}
 
 
-def test_a_run_that_only_prints_loads_no_matplotlib_dask_or_coolprop(here):
+def test_a_run_that_only_prints_loads_no_library_that_it_does_not_use(here):
     printed, modules = call_afresh("run", study_file())
     assert "Event tree" in printed
-    assert not modules & {"matplotlib", "dask", "CoolProp"}
+    assert not modules & {"matplotlib", "dask", "CoolProp", "scipy.sparse", "scipy.cluster", "scipy.stats"}
 
 
 @pytest.mark.parametrize("name", gi.__all__)

@@ -7,10 +7,9 @@ So a source is at the same percentile of its distribution in every case, whateve
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from gridign.analysis.sensitivity.spreads import Spread
 from gridign.analysis.sensitivity.uncertain_densities import ANY_DENSITY, DEFAULT_FACTOR, as_given
@@ -20,6 +19,9 @@ from gridign.base.arrays import Floats
 from gridign.errors import Caution, InputError, located, look_up
 from gridign.inputs.uncertain import Lognormal
 from gridign.results.hazard_store import StoredGroup
+
+if TYPE_CHECKING:
+    from scipy.cluster.hierarchy import DisjointSet
 
 _Source = tuple[str, str]
 """The names of a land use and of one of its sources, in lower case."""
@@ -125,8 +127,10 @@ class SharedDensities:
             )
         return densities.pop()
 
-    def _together(self, every_group: list[StoredGroup]) -> DisjointSet:
+    def _together(self, every_group: list[StoredGroup]) -> "DisjointSet":
         """A source goes with the one that it is inherited from in any case, and with those that are named or tied."""
+        from scipy.cluster.hierarchy import DisjointSet  # slow to import, and every study comes by this file
+
         together = DisjointSet()
 
         def join(sources: Iterable[_Source]) -> None:

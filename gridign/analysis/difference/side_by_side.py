@@ -2,12 +2,11 @@
 
 import json
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
 import xarray as xr
-from scipy import sparse
 
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import Caution, InputError
@@ -21,6 +20,9 @@ from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
 from gridign.runs.backdrop import backdrop
 from gridign.runs.prepare import Preparation
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _OFF_THE_MAP = -1
 _SLIVER = 1e-6
@@ -86,14 +88,16 @@ def _risk_on(window: Window, screening: xr.Dataset) -> Floats:
     return by_row @ screening.individual_risk.values @ by_column.T
 
 
-def _overlaps(old_edges: Floats, new_count: int) -> sparse.csr_array:
+def _overlaps(old_edges: Floats, new_count: int) -> "csr_array":
     """The share of each new cell that each old one covers, as [new, old]. The edges are counted in new cells."""
+    from scipy.sparse import csr_array  # slow to import, and every study comes by this file
+
     edges = np.union1d(old_edges, np.arange(np.ceil(old_edges[0]), old_edges[-1]))
     lengths = np.diff(edges)
     is_real = lengths > _SLIVER
     middles = (edges[:-1] + lengths / 2)[is_real]
     new, old = middles.astype(int), np.searchsorted(old_edges, middles) - 1
-    return sparse.csr_array((lengths[is_real], (new, old)), shape=(new_count, len(old_edges) - 1))
+    return csr_array((lengths[is_real], (new, old)), shape=(new_count, len(old_edges) - 1))
 
 
 def _land_uses_on(window: Window, base: Preparation) -> tuple[list[str], Ints, dict[str, object]]:
