@@ -11,9 +11,9 @@ from gridign.clouds.intervals import Intervals
 from gridign.ignition.accumulate import (
     Sweep,
     add_after_contact,
+    add_on_contact,
     dH_on_contact,
     dH_per_s_after_contact,
-    add_on_contact,
     surveyed_after_contact,
     surveyed_on_contact,
 )

@@ -25,6 +25,18 @@ def add_touched(visits: Visits, contents: CellContents, touched: Floats) -> None
 
 
 @kernel
+def area_touched(points: Ints, area_m2: Floats) -> float:
+    """The ground that the points of some visits stand for. A point that has several visits counts once."""
+    total_m2 = 0.0
+    previous_point = -1
+    for i in range(len(points)):
+        if points[i] != previous_point:
+            total_m2 += area_m2[np.uint64(points[i])]
+        previous_point = points[i]
+    return total_m2
+
+
+@kernel
 def map_touched(visits: Visits, contents: CellContents, value: Floats, cell: Ints, by_cell: Floats) -> None:
     """The adjoint of `add_touched`: add to by_cell[cell[point]] its amounts times value[channel, step]."""
     first_entry, stop_entry, size_m2, channel, amount = contents

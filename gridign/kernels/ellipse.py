@@ -83,6 +83,11 @@ def index_legs(legs: Floats, west: float, dx: float, dy: float, nx: int, ny: int
 @helper
 def _over_tile(legs: Floats, leg: int, x: float, y: float, dx: float, dy: float) -> tuple[bool, bool]:
     """Whether a leg may touch the tile whose south-west corner is x, y, and whether it covers all of it throughout."""
+    west = min(legs[leg, C0] - legs[leg, A0], legs[leg, C1] - legs[leg, A1])
+    east = max(legs[leg, C0] + legs[leg, A0], legs[leg, C1] + legs[leg, A1])
+    if y > legs[leg, B_MOST] or x > east or x + dx < west:  # as most tiles are, which spares the divisions below
+        return False, False
+
     # (x - c) / a is monotonic in both x and time, so its extremes are at the tile's sides and the leg's ends.
     per_a0 = 1 / (legs[leg, A0] + _TINY_M)
     per_a1 = 1 / (legs[leg, A1] + _TINY_M)

@@ -14,6 +14,7 @@ from gridign.harm.immediate import ImmediateFire
 from gridign.harm.places import HarmAtPlaces
 from gridign.ignition.coarsen import coarsened
 from gridign.ignition.response import Timeline, timelines
+from gridign.kernels.contact import area_touched
 from gridign.results.detectors import on_stopped_cloud
 from gridign.results.standing_cloud import stands_on_continuous_land
 from gridign.runs.prepared_site import PreparedSite
@@ -65,8 +66,8 @@ class IgnitionSum:
         sampling = outcome.sampling
         stood_on = stands_on_continuous_land(sampling, outcome.sources.groups, float(outcome.table.p_so_far[-1]))
         self.is_stood_on[groups[stood_on]] = True
-        swept_m2 = sampling.points.area_m2.take(sampling.outdoors.inside.contacts().point).sum()
-        self.greatest_swept_m2 = max(self.greatest_swept_m2, float(swept_m2))
+        swept_m2 = area_touched(sampling.outdoors.inside.point, sampling.points.area_m2)
+        self.greatest_swept_m2 = max(self.greatest_swept_m2, swept_m2)
         if outcome.branch.stopped_s < np.inf:
             self._note(on_stopped_cloud(sampling.cloud))
 

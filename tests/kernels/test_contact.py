@@ -5,7 +5,7 @@ from pytest import approx
 from sampled_cells import CHANNELS, EACH_IN_ITS_OWN_CELL, POINTS, intervals_on_step_ends, random_contents, uneven_times
 
 from gridign.ignition.time_steps import placed_in_steps
-from gridign.kernels.contact import add_touched, find_first_touch, map_touched
+from gridign.kernels.contact import add_touched, area_touched, find_first_touch, map_touched
 
 RANDOM = np.random.default_rng(7)
 CONTENTS, AMOUNTS = random_contents(RANDOM)
@@ -20,6 +20,11 @@ def test_a_point_is_touched_only_once():
     touched = np.zeros((CHANNELS, len(TIMES)))
     add_touched(placed_in_steps(INTERVALS, TIMES), CONTENTS, touched)
     assert touched == approx(AMOUNTS.T @ ARRIVES)
+
+
+def test_the_area_touched_counts_each_point_once():
+    area_m2 = np.random.default_rng(1).random(POINTS)
+    assert area_touched(INTERVALS.point, area_m2) == approx(area_m2[np.inf > FIRST_S].sum())
 
 
 def test_the_map_gives_each_point_the_value_of_its_first_contact():
