@@ -2,11 +2,11 @@
 
 import io
 import math
-import os
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise, product
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -71,18 +71,19 @@ class _PictureReader(Reader):
 
 def read_picture(layer: Layer, plane: Plane, bounds: Bounds) -> PlacedPicture:
     """The part of a picture that lies within some bounds. The layer's unit, if it has one, is a pixel."""
-    path = layer.file.absolute()
-    with located(layer.file), guesses_about(layer.file), held_still(layer.file) as version:
-        placed, used = _read(layer, plane, bounds, version)
-        note(layer.file, version, [file.name for file in with_sidecars(path) if file.name.lower() not in used])
+    path = layer.file
+    assert isinstance(path, Path)
+    with located(path), guesses_about(path), held_still(path) as version:
+        placed, used = _read(path, layer, plane, bounds, version)
+        note(path, version, [file.name for file in with_sidecars(path) if file.name.lower() not in used])
     return placed
 
 
 @cached_with_guesses(maxsize=2)
-def _read(layer: Layer, plane: Plane, bounds: Bounds, version: Version) -> tuple[PlacedPicture, set[str]]:
+def _read(path: Path, layer: Layer, plane: Plane, bounds: Bounds, version: Version) -> tuple[PlacedPicture, set[str]]:
     """With the names of the files that were used. The `version` is for the cache alone."""
-    with _opened(layer) as raster:
-        used = {os.path.basename(file).lower() for file in raster.files}
+    with _opened(path) as raster:
+        used = {Path(file).name.lower() for file in raster.files}
         reader = _PictureReader(raster, layer.is_drawing)
         outline = place(layer, reader, plane, bounds, ()).features
         footprint = shapely.union_all(outline.geometry).intersection(shapely.box(*bounds))
@@ -99,12 +100,12 @@ def _read(layer: Layer, plane: Plane, bounds: Bounds, version: Version) -> tuple
 
 
 @contextmanager
-def _opened(layer: Layer) -> Iterator[DatasetReader]:
+def _opened(path: Path) -> Iterator[DatasetReader]:
     try:
         with (
             warnings.catch_warnings(action="ignore"),
             rasterio.Env(**_REFUSE_IF_CUT_SHORT),
-            rasterio.open(layer.file.absolute(), driver=format_of(layer.file).driver) as raster,
+            rasterio.open(path.absolute(), driver=format_of(path).driver) as raster,
         ):
             yield raster
     except rasterio.errors.RasterioError as error:
@@ -169,4 +170,4 @@ def _in_eight_bits(bands: NDArray[np.number], has_data: NDArray[np.bool_]) -> ND
         return bands.astype(np.uint8)
     values = bands[:, has_data & np.isfinite(bands).all(axis=0)]
     black, white = np.percentile(values, _STRETCH_PERCENTILES) if values.size else (0, 1)
-    return np.nan_to_num(np.interp(bands, (black, white), (0, _WHITE)), nan=_WHITE).astype(np.uint8)
+    return np.nan_to_num(np.interp(bands.astype(float), (black, white), (0, _WHITE)), nan=_WHITE).astype(np.uint8)

@@ -33,6 +33,8 @@ _CROWD = 30
 _NAME_WIDTH = 0.14
 _NAME_HEIGHT = 0.03
 """The room that a point's name takes, as shares of the map's longer side."""
+_WIDE_SCALE = 100
+"""A colour bar whose top is this many times its foot has labels enough without its minor ticks, which are slow."""
 _CREDIT_CHARACTERS = 55
 """In a line, which leaves room for the scale bar."""
 
@@ -51,6 +53,9 @@ def add_colour_bar(ax: Axes, coloured: ScalarMappable, label: str, **style: Any)
     """Put it to the right of the map, and just as tall whatever the map's shape."""
     bar = ax.figure.colorbar(coloured, cax=ax.inset_axes((1.03, 0, 0.035, 1)), label=label, **style)
     label_log_axes(bar.ax)
+    low, high = coloured.get_clim()
+    if high > _WIDE_SCALE * low:
+        bar.minorticks_off()
 
 
 def finish_map(ax: Axes, result: xr.Dataset, title: str, legend: list[Artist], *, mark_routes: bool = True) -> Axes:

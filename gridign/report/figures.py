@@ -18,6 +18,8 @@ Pictures = dict[str, bytes]
 _DOTS_PER_INCH = 130
 _TALL_INCHES = (7.2, 6.4)
 """Before the margins are trimmed."""
+_MAP_BOX = (0.1, 0.2, 0.82, 0.75)
+"""The left, foot, width and height within which a map is drawn, as shares of that."""
 _MOST_SITING_MAPS = 8
 
 
@@ -31,7 +33,11 @@ def png(draw: Callable[..., object], *arguments: object, tall: bool = False, **o
     file = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the figure has given a plainer warning
-        draw(*arguments, ax=figure.add_subplot(), **options)
+        ax = figure.add_subplot()
+        draw(*arguments, ax=ax, **options)
+        if tall and ax.get_aspect() == 1:  # a map is trimmed to its contents, so it need not be laid out too
+            figure.set_layout_engine(None)
+            ax.set_position(_MAP_BOX)
         figure.savefig(
             file,
             format="png",
