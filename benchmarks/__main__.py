@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, fields, kernels, rasters, screening, source_maps, varying
+from . import commands, earlier, fields, kernels, rasters, screening, source_maps, varying
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -21,35 +21,42 @@ def main() -> None:
     parser.add_argument(
         "only",
         nargs="*",
-        help="of kernels, fields, rasters, source-maps, screening, commands and varying; by default all",
+        help="of kernels, fields, rasters, source-maps, screening, commands, earlier and varying; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
+    parser.add_argument("--long", action="store_true", help="add the cases that take minutes each")
+    parser.add_argument("--against", type=Path, help="a checkout of an earlier version, to run in turn with this one")
     options = parser.parse_args()
+    if options.against and not (options.against / "gridign").is_dir():
+        parser.error(f"--against: {options.against} is not a checkout of gridign")
+    if "earlier" in options.only and not options.against:
+        parser.error("the group 'earlier' needs --against")
     warnings.simplefilter("ignore", UserWarning)
 
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | gridign | Against | Result | Goal |")
     print("|---|---|---|---|---|")
     records = []
-    for row in _rows(options.only, options.map):
+    for row in _rows(options):
         print(f"| {row.work} | {row.ours} | {row.against} | {_result(row)} | {_verdict(row)} |", flush=True)
         records.append(_record(row))
     RESULTS.write_text(json.dumps(records, indent=1))
 
 
-def _rows(only: list[str], extract: Path | None) -> Iterator[Row]:
+def _rows(options: argparse.Namespace) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         # These are generators, so a group that is not asked for does no work.
         groups = {
             "kernels": kernels.rows(),
             "fields": fields.rows(Path(scratch)),
-            "rasters": rasters.rows(extract),
+            "rasters": rasters.rows(options.map),
             "source-maps": source_maps.rows(),
-            "screening": screening.rows(),
+            "screening": screening.rows(options.long),
             "commands": commands.rows(Path(scratch)),
+            "earlier": earlier.rows(options.against, Path(scratch)),
             "varying": varying.rows(),
         }
-        for name in only or groups:
+        for name in options.only or groups:
             yield from groups[name]
 
 

@@ -39,11 +39,11 @@ def run(releases: int, workers: int, directions: int = 36) -> None:
     gi.screen(site, leaks, WEATHERS, gi.Screening(directions=directions), workers=workers)
 
 
-def rows() -> Iterator[Row]:
+def rows(long: bool) -> Iterator[Row]:
+    """With `long`, ten times the releases too, which takes several minutes."""
     _measure(releases=1, workers=1, repeats=1)  # so that the kernels are compiled before anything is timed
     two_cores = _measure(releases=100, workers=2, repeats=3)
-    one_core = _measure(releases=100, workers=1, repeats=3)
-    ten_times = _measure(releases=1000, workers=2, repeats=1)
+    one_core = _measure(releases=100, workers=1, repeats=1)
     yield Row(
         work="21,600 sweeps of 10 ha at 5 m, two cores",
         ours=str(two_cores.timing),
@@ -54,7 +54,12 @@ def rows() -> Iterator[Row]:
     )
     yield faster("the same", two_cores.timing, "one core", one_core.timing, goal=1.7)
     yield _memory("the same, all processes", "", two_cores.peak_gb)
-    yield _memory("ten times the releases", str(ten_times.timing), ten_times.peak_gb)
+    if not long:
+        return
+    two_cores = _measure(releases=1000, workers=2, repeats=1)
+    one_core = _measure(releases=1000, workers=1, repeats=1)
+    yield _memory("ten times the releases", str(two_cores.timing), two_cores.peak_gb)
+    yield faster("the same", two_cores.timing, "one core", one_core.timing, goal=1.8)
 
 
 def _measure(releases: int, workers: int, repeats: int) -> _Measured:
