@@ -47,6 +47,8 @@ _OFF_AXIS = 1e-9  # of the short half-axis: a point on the long axis is moved th
 _NEWTON_TOLERANCE = 1e-9
 _MOST_NEWTON_STEPS = 60
 
+_Index = int | np.uint64
+
 Tiles = tuple[float, float, float, int, int]
 """west, dx, dy, nx and ny, as given to `index_legs`."""
 
@@ -232,13 +234,13 @@ def _exit_s(legs: Floats, goes: int, gone: int, x: float, y_squared: float) -> f
 
 
 @helper
-def _starts_inside(legs: Floats, leg: int, x: float, y_squared: float) -> bool:
+def _starts_inside(legs: Floats, leg: _Index, x: float, y_squared: float) -> bool:
     _, _, constant = _coefficients(legs, leg, x, y_squared)
     return constant < 0
 
 
 @helper
-def _crossing_s(legs: Floats, leg: int, x: float, y_squared: float) -> float:
+def _crossing_s(legs: Floats, leg: _Index, x: float, y_squared: float) -> float:
     """The root of a quadratic that only rises or only falls over its leg; if it has none there, the nearer end."""
     quadratic, half_linear, constant = _coefficients(legs, leg, x, y_squared)
     discriminant = max(half_linear * half_linear - quadratic * constant, 0.0)
@@ -262,7 +264,7 @@ def _passage(
 
 
 @helper
-def _coefficients(legs: Floats, leg: int, x: float, y_squared: float) -> tuple[float, float, float]:
+def _coefficients(legs: Floats, leg: _Index, x: float, y_squared: float) -> tuple[float, float, float]:
     """A share s of the way through a leg, a point is inside if (offset - s dc)^2 + (r + s dr) y^2 - (a + s da)^2 < 0.
 
     That is quadratic s^2 + 2 half_linear s + constant < 0.
