@@ -24,7 +24,9 @@ def main() -> None:
         help="of kernels, fields, rasters, source-maps, screening, commands, earlier and varying; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
-    parser.add_argument("--long", action="store_true", help="add the cases that take minutes each")
+    parser.add_argument(
+        "--long", action="store_true", help="add the long cases, which take from half a minute to several minutes each"
+    )
     parser.add_argument("--against", type=Path, help="a checkout of an earlier version, to run in turn with this one")
     options = parser.parse_args()
     if options.against and not (options.against / "gridign").is_dir():
@@ -47,14 +49,14 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         # These are generators, so a group that is not asked for does no work.
         groups = {
-            "kernels": kernels.rows(),
-            "fields": fields.rows(Path(scratch)),
+            "kernels": kernels.rows(options.long),
+            "fields": fields.rows(Path(scratch), options.long),
             "rasters": rasters.rows(options.map),
             "source-maps": source_maps.rows(),
             "screening": screening.rows(options.long),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
-            "varying": varying.rows(),
+            "varying": varying.rows(options.long),
         }
         for name in options.only or groups:
             yield from groups[name]

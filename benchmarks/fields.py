@@ -67,9 +67,11 @@ def simulate(path: Path) -> None:
     gi.simulate(base.site(cell_m=1), release, gi.Weather("D", 5, base.FROM_DEG))
 
 
-def rows(scratch: Path) -> Iterator[Row]:
+def rows(scratch: Path, long: bool) -> Iterator[Row]:
+    """With `long`, a field of 2 GB too."""
     yield _time_beside_reading(scratch / "field.nc")
-    yield _memory_of_a_large_field(scratch / "large.nc")
+    if long:
+        yield _memory_of_a_large_field(scratch / "large.nc")
 
 
 def _time_beside_reading(path: Path) -> Row:

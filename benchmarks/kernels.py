@@ -113,7 +113,8 @@ def _swept_columns() -> tuple[Ints, Ints]:
     return first.astype(int), np.maximum(last + 1, first).astype(int)
 
 
-def rows() -> Iterator[Row]:
+def rows(long: bool) -> Iterator[Row]:
+    """With `long`, stepping over the whole grid too."""
     case = base.BaseCase()
     sources = case.sources()
     first_column, stop_column = _swept_columns()
@@ -137,11 +138,12 @@ def rows() -> Iterator[Row]:
             "more steps": lambda: case.probability(10 * STEPS),
         }
     )
-    whole_grid = timed(by_numpy_and_check, repeats=1, warm=False)
 
     ours = times["P(t)"]
-    yield faster("P(t), base case", ours, "whole-grid NumPy stepping", whole_grid, goal=2000)
-    yield faster("the same", ours, "Numba stepping over the cloud", times["Numba"], goal=10)
+    yield faster("P(t), base case", ours, "Numba stepping over the cloud", times["Numba"], goal=10)
+    if long:
+        whole_grid = timed(by_numpy_and_check, repeats=1, warm=False)
+        yield faster("the same", ours, "whole-grid NumPy stepping", whole_grid, goal=2000)
     yield within("the same", ours, "reading the densities once", times["reading"], goal=20)
     yield within("all outputs, base case", times["all outputs"], "P(t) alone", ours, goal=4)
     yield within("ten times the cells", times["more cells"], "the base case", ours, goal=12)

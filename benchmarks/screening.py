@@ -40,9 +40,9 @@ def run(releases: int, workers: int, directions: int = 36) -> None:
 
 
 def rows(long: bool) -> Iterator[Row]:
-    """With `long`, ten times the releases too, which takes several minutes."""
+    """With `long`, three repeats, and ten times the releases too, which takes several minutes."""
     _measure(releases=1, workers=1, repeats=1)  # so that the kernels are compiled before anything is timed
-    two_cores = _measure(releases=100, workers=2, repeats=3)
+    two_cores = _measure(releases=100, workers=2, repeats=3 if long else 1)
     one_core = _measure(releases=100, workers=1, repeats=1)
     yield Row(
         work="21,600 sweeps of 10 ha at 5 m, two cores",

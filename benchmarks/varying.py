@@ -17,12 +17,16 @@ _SOURCE = "cars and appliances"
 _TOLERANCES = {"p_delayed": 0.002, "p_edge": 0.002, "risk_m2": 0.002, "fatalities": 0.01}
 
 
-def rows() -> Iterator[Row]:
-    """Both use one core, so the gain is from sharing work alone."""
+def rows(long: bool) -> Iterator[Row]:
+    """Both use one core, so the gain is from sharing work alone. The single runs are made only with `long`."""
     site, release, weather = gi.load_study(DEPOT).select()
     inputs = {f"{_SOURCE}.mu_per_ha": MU_PER_HA, f"{_SOURCE}.lambda_per_min": LAMBDA_PER_MIN}
     table = gi.vary(site, release, weather, inputs, workers=1, progress=False)
     together = timed(lambda: gi.vary(site, release, weather, inputs, workers=1, progress=False), repeats=3, warm=False)
+    work = "vary over 50 mu x 50 lambda on the depot, one core"
+    if not long:
+        yield Row(work, str(together), "", together.median, "s", "")
+        return
 
     by_run = []
 
@@ -35,7 +39,7 @@ def rows() -> Iterator[Row]:
     for name, tolerance in _TOLERANCES.items():
         for ours, figures in zip(table[name].values.ravel(), by_run, strict=True):
             agree(f"{name} from vary", ours, figures[name], tolerance)
-    yield faster("vary over 50 mu x 50 lambda on the depot, one core", together, "2,500 runs", one_by_one, goal=10)
+    yield faster(work, together, "2,500 runs", one_by_one, goal=10)
 
 
 def _with_town_source(site: gi.Site, mu_per_ha: float, lambda_per_min: float) -> gi.Site:
