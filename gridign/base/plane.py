@@ -36,6 +36,8 @@ _MOST_EDGES = 2e7  # more than this means that metres are being read as degrees,
 
 _POINTS_PER_SIDE = 17
 _AFFINE_STEP_M = 100.0  # how far to each side of a point the slopes of a projection are measured
+_MERIDIAN_STEP_DEG = 1e-3  # about 100 m
+_NORTH_DECIMALS = 6  # of a degree, so that rounding errors do not turn the wind at the plane's centre
 
 
 @checked
@@ -159,7 +161,7 @@ class Plane:
 
     site_crs: str = LOCAL
     crs: str = LOCAL
-    """The working CRS: metres on the ground, with y to true north."""
+    """The working CRS: metres on the ground, with y to true north at its centre."""
 
     @classmethod
     def centred(cls, site_crs: str, place: Place) -> "Plane":
@@ -197,6 +199,24 @@ class Plane:
             raise InputError(f"the coordinates lie outside {crs_label(crs)}: check the crs, and the order of x and y")
         return on_plane
 
+    def north_deg(self, xy: Floats) -> Floats:
+        """The convergence of the meridians: how far true north lies clockwise of y, at each row of x and y.
+
+        Add it to a true bearing to get the bearing on the plane.
+        """
+        if self.crs == LOCAL:
+            return np.zeros(len(xy))
+        lon, lat = mover(self.crs, LON_LAT)(xy).T
+        to_plane = mover(LON_LAT, self.crs)
+        to_south = to_plane(np.column_stack([lon, np.maximum(lat - _MERIDIAN_STEP_DEG, -90)]))
+        to_north = to_plane(np.column_stack([lon, np.minimum(lat + _MERIDIAN_STEP_DEG, 90)]))
+        along_x, along_y = (to_north - to_south).T
+        return np.round(np.degrees(np.arctan2(along_x, along_y)), _NORTH_DECIMALS)
+
+    def north_deg_at(self, at: Floats) -> float:
+        """As `north_deg`, at one point."""
+        return float(self.north_deg(at[None])[0])
+
     def affine(self, crs: str, near: Floats) -> Floats:
         """The 2 x 3 matrix that takes a CRS to the plane, near a point of the plane."""
         steps_m = _AFFINE_STEP_M * np.array([(0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)])
@@ -207,7 +227,10 @@ class Plane:
 
 
 def turned(at: Floats, from_deg: float) -> Floats:
-    """The 2 x 3 matrix from the wind's frame (x downwind of `at`, y to its left) to the plane."""
+    """The 2 x 3 matrix from the wind's frame (x downwind of `at`, y to its left) to the plane.
+
+    `from_deg` is clockwise from the plane's y: a true bearing plus `Plane.north_deg`.
+    """
     x, y = at
     # A wind is named for where it comes from, so downwind is the opposite way.
     east, north = -math.sin(math.radians(from_deg)), -math.cos(math.radians(from_deg))

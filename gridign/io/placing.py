@@ -155,7 +155,7 @@ def _drawing_affine(layer: Layer, reader: Reader, plane: Plane) -> Floats:
         raise InputError("needs an origin, such as origin = { lon = 4.3, lat = 51.9 }, or a crs, to place it")
     origin = np.zeros(2) if layer.origin is None else plane.locate(layer.origin)
     # An unturned drawing has x to the east, as has the frame of a wind from the west.
-    affine = turned(origin, _WEST_DEG + (layer.rotation_deg or 0))
+    affine = turned(origin, _WEST_DEG + (layer.rotation_deg or 0) + plane.north_deg_at(origin))
     affine[:, :2] *= layer.metres_per_unit
     return affine
 

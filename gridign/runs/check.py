@@ -107,12 +107,15 @@ def _reach(preparation: Preparation) -> BaseGeometry:
 
 def _hulls_about_the_release(placed: PlacedRelease) -> list[Floats]:
     at = placed.points[0]
+    # North turns along a route, so a long one has hulls for both extremes.
+    norths_deg = np.unique(np.round([placed.north_deg.min(), placed.north_deg.max()], 1))
     rings = []
     for sweeps in placed.sweeps.values():
         cloud_number = sweeps.cloud_number if placed.needs.by_place else sweeps.cloud_number[:1]
         for from_deg, numbers in zip(sweeps.from_deg, cloud_number.T, strict=True):
             clouds = [cloud for number in numbers for cloud in placed.mixtures[number].clouds]
-            rings += [apply(cloud.placement(at, from_deg), cloud.hull) - at for cloud in clouds if len(cloud.hull)]
+            for on_plane_deg in from_deg + norths_deg:
+                rings += [apply(each.placement(at, on_plane_deg), each.hull) - at for each in clouds if len(each.hull)]
     return rings
 
 

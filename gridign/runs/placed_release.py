@@ -58,6 +58,8 @@ class PlacedRelease:
     needs: SweepNeeds
     plan: Plan
     points: Floats
+    north_deg: Floats
+    """For each point, how far true north lies clockwise of the plane's y."""
     shares: Floats
     """For each point, its share of the release."""
     pieces: Geometries
@@ -234,6 +236,7 @@ class ReleasePlacer:
         pieces, points, shares = cut(needs.shape, plan.spacing_m)
         if not needs.is_staggered:
             pieces = shapely.points(points)
+        north_deg = self._plane.north_deg(points)
         weights = self._weights(release)
         mixtures: list[Mixture[CloudByHeight]] = []
         with _naming(release):
@@ -245,7 +248,7 @@ class ReleasePlacer:
                 raise InputError(
                     'its cloud is fixed to the map, so it cannot move with a route or area: set frame = "wind"'
                 )
-            extent = self._extent(release, points[0], mixtures, sweeps)
+            extent = self._extent(release, points[0], north_deg, mixtures, sweeps)
         about_points = shapely.bounds(pieces).reshape(-1, 2, 2) - points[:, None]
         stagger = np.array([about_points[:, 0].min(axis=0), about_points[:, 1].max(axis=0)])
         return PlacedRelease(
@@ -253,6 +256,7 @@ class ReleasePlacer:
             needs=needs,
             plan=plan,
             points=points,
+            north_deg=north_deg,
             shares=shares,
             pieces=pieces,
             frequency_per_year=release.frequency_over(needs.shape),
@@ -331,8 +335,16 @@ class ReleasePlacer:
         return self._clouds[key]
 
     def _extent(
-        self, release: Release, at: Floats, mixtures: list[Mixture[CloudByHeight]], by_weather: dict[int, Sweeps]
+        self,
+        release: Release,
+        at: Floats,
+        north_deg: Floats,
+        mixtures: list[Mixture[CloudByHeight]],
+        by_weather: dict[int, Sweeps],
     ) -> Floats:
+        # North turns along a route, which moves a cloud by at most that angle times its reach.
+        middle_north_deg = (north_deg.min() + north_deg.max()) / 2
+        swing = math.radians(north_deg.max() - middle_north_deg)
         radius_m = release.immediate_harm_radius_m or 0
         corners = []
         for sweeps in by_weather.values():
@@ -344,8 +356,8 @@ class ReleasePlacer:
                     from_deg = (middles_deg[:, None] + _ACROSS_A_SECTOR_DEG).ravel()
                     bulge = _BULGE
                 for cloud, spare in _clouds_to_hold(mixtures[number]):
-                    margin_m = (bulge + spare) * np.hypot(*cloud.hull.T).max(initial=0)
-                    own_corners = np.reshape(cloud.bounds(at, from_deg, radius_m), (2, 2))
+                    margin_m = (bulge + spare + swing) * np.hypot(*cloud.hull.T).max(initial=0)
+                    own_corners = np.reshape(cloud.bounds(at, from_deg + middle_north_deg, radius_m), (2, 2))
                     corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)))
         return np.reshape(bounds_of(np.concatenate(corners)), (2, 2)) - at
 

@@ -122,8 +122,9 @@ def _raised_sources_in_reach(site: Site, plane: Plane, placed: list[PlacedReleas
     for source, entry in product(raised, placed):
         with located(f"source '{source.name}'"):
             xy = plane.locate(source)
-        for cloud, at, from_deg in product(entry.clouds, entry.points, winds.directions):
-            if cloud.may_reach(xy, source.height_m or 0.0, cloud.placement(at, from_deg)):
+        places = zip(entry.points, entry.north_deg, strict=True)
+        for cloud, (at, north_deg), from_deg in product(entry.clouds, places, winds.directions):
+            if cloud.may_reach(xy, source.height_m or 0.0, cloud.placement(at, from_deg + north_deg)):
                 in_reach.append(xy)
     return np.reshape(in_reach, (-1, 2))
 

@@ -200,7 +200,8 @@ def _reach_m(scenario: Scenario, outcome: BranchOutcome) -> float:
     covered = sampling.outdoors.inside.point
     if not len(covered):
         return 0.0
-    downwind_m, across_m = apply(inverted(turned(scenario.at, scenario.from_deg)), sampling.on_plane(covered)).T
+    to_wind_frame = inverted(turned(scenario.at, scenario.from_deg_on_plane))
+    downwind_m, across_m = apply(to_wind_frame, sampling.on_plane(covered)).T
     if is_fixed_to_map:
         return float(np.hypot(downwind_m, across_m).max())
     return float(downwind_m.max())

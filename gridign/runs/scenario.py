@@ -48,6 +48,13 @@ class Scenario(NamedTuple):
     immediate: ImmediateFire
     window: Window
     """The extent of its maps."""
+    north_deg: float = 0.0
+    """How far true north lies clockwise of the plane's y, at the release point."""
+
+    @property
+    def from_deg_on_plane(self) -> float:
+        """Where the wind comes from, clockwise from the plane's y."""
+        return self.from_deg + self.north_deg
 
 
 class Expected(NamedTuple, Generic[Amount]):
@@ -160,7 +167,7 @@ def laid_on_grid(site: PreparedSite, scenario: Scenario, resolution: Resolution)
         least_points = max(least_points // _FEWER_POINTS_IN_A_FAN, 1)
 
     def lay_on_grid(cloud: CloudByHeight) -> CloudSampling:
-        placement = cloud.placement(scenario.at, scenario.from_deg)
+        placement = cloud.placement(scenario.at, scenario.from_deg_on_plane)
         if cloud not in scenario.mixture.clouds:  # a stopped cloud, which the window may not have foreseen
             cloud = cloud.cropped_to(scenario.window.inner_bounds, placement)
         return CloudSampling(site.grid, cloud, placement, scenario.window, least_points)

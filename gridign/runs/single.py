@@ -139,6 +139,7 @@ def prepare_one(
         mixture=mixture,
         immediate=immediate,
         window=window,
+        north_deg=float(placed.north_deg[0]),
     )
     return preparation, scenario
 

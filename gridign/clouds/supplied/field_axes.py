@@ -79,7 +79,8 @@ def axes_from_origin(reader: "FieldReader", origin: Place, rotation_deg: float, 
     if reader.geographic:
         raise InputError("its axes are lon and lat, so it needs no origin")
     with located("origin"):
-        to_plane = np.column_stack([_clockwise(rotation_deg), conditions.plane.locate(origin)])
+        at = conditions.plane.locate(origin)
+    to_plane = np.column_stack([_clockwise(rotation_deg + conditions.plane.north_deg_at(at)), at])
     axes = _from_release(reader.x, reader.y, to_plane, conditions)
     if axes.is_far_from_release():
         raise InputError("it lies far from the release: check its origin")

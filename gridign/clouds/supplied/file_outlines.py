@@ -72,13 +72,15 @@ class FoundOutlines(NamedTuple):
     to_plane: Floats | None
     """For outlines that were on the map, the matrix that puts them back there."""
     cautions: list[Caution]
+    north_deg: float = 0.0
+    """How far true north lies clockwise of the plane's y, at the release."""
 
     @property
     def from_deg(self) -> float:
         """For outlines that were on the map, the wind for which they were drawn."""
         assert self.to_plane is not None
         downwind_east, downwind_north = self.to_plane[:, 0]
-        return float(np.degrees(np.arctan2(-downwind_east, -downwind_north)) % 360)
+        return float((np.degrees(np.arctan2(-downwind_east, -downwind_north)) - self.north_deg) % 360)
 
     def by_time(self) -> dict[float, BaseGeometry]:
         """One frame for each time."""
@@ -122,8 +124,10 @@ def read_outlines(
 
     geometry = features.geometry
     to_plane = None
+    release = np.array(conditions.at)
+    north_deg = plane.north_deg_at(release)
     if is_on_map:
-        to_plane = _wind_frame(geometry, np.array(conditions.at), from_deg)
+        to_plane = _wind_frame(geometry, release, None if from_deg is None else from_deg + north_deg)
         from_plane = inverted(to_plane)
         geometry = shapely.transform(geometry, lambda xy: apply(from_plane, xy))
     nearest_by_axis_m = np.abs(shapely.get_coordinates(geometry)).min(axis=0)
@@ -134,6 +138,7 @@ def read_outlines(
         names=_names_of(features),
         times=features.fields.get("time_s"),
         to_plane=to_plane,
+        north_deg=north_deg,
         cautions=features.cautions,
     )
 

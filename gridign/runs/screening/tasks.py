@@ -67,6 +67,7 @@ def _tasks_of(
             p_immediate=p_immediate,
             immediate_harm_radius_m=release.immediate_harm_radius_m,
             points=placed.points[part],
+            north_deg=placed.north_deg[part],
             shares=placed.shares[part],
             pieces=placed.pieces[part].tolist(),
             turns=point_turns[part],

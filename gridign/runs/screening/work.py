@@ -61,6 +61,7 @@ class Task(NamedTuple):
     p_immediate: float
     immediate_harm_radius_m: float | None
     points: Floats
+    north_deg: Floats
     shares: Floats
     """For each point, its share of the whole release."""
     pieces: list[BaseGeometry]
@@ -186,6 +187,7 @@ def _add_point(
             mixture=mixtures[sweeps.cloud_number[point, sweep]].thinned(sweeps.fan_stride, first),
             immediate=immediate,
             window=task.window,
+            north_deg=task.north_deg[point],
         )
         with _naming(task, weather, scenario.from_deg):
             outcome = evaluate(site, scenario, task.resolution)
