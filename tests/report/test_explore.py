@@ -343,6 +343,16 @@ def test_a_heading_sorts_numbers_up_then_down_then_as_written(screening, screeni
         assert tab.texts("#releases td:first-child") == expected
 
 
+def test_a_diff_s_changes_sort_as_numbers(opened):
+    def study(scale, **keys):
+        return gi.Study(yard(scale), [leak(disc(), frequency_per_year=1e-4)], [WEST], **keys)
+
+    variants = {"more": study(2), "far fewer": study(0.01), "same": study(1), "fewer": study(0.5)}
+    tab = opened(study(1, variants=variants).diff(workers=1))
+    tab.each("table th:nth-child(3) button", "e.click()")
+    assert tab.texts("tbody td:first-child")[:5] == ["far fewer", "fewer", "same", "more", "base"]
+
+
 def test_it_prints_as_the_static_report(screening, screening_report, opened):
     tab = opened(screening_report)
     focus_heading(tab, "Release")

@@ -238,7 +238,8 @@ function exploreReleases(markers) {
 // ---- Tables
 
 const UNKNOWN = ["", "–"];
-const numberIn = (text) => Number(text.replace(/[,%]/g, ""));
+/** A diff calls a rise from nothing "new", and has such shares as "≈ 0%" and ">99%". */
+const numberIn = (text) => (text === "new" ? Number.MAX_VALUE : Number(text.replace(/[,%≈<>]/g, "")));
 
 /** The rows in the order of one column, as numbers if it holds nothing else. Unknown values come last either way. */
 function sortedRows(rows, column, direction) {
@@ -275,6 +276,6 @@ function makeSortable(table) {
 }
 
 if (byId("run")) exploreRun(JSON.parse(byId("run").textContent));
-else exploreReleases(all(".explore-release"));
+else if (all(".explore-release").length) exploreReleases(all(".explore-release"));
 all("table").forEach(makeSortable);
 document.getElementById("explore").hidden = false;

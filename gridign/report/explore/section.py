@@ -12,7 +12,11 @@ from gridign.report.explore.of_screening import screening_context
 from gridign.report.table import shown
 from gridign.results import kinds
 
-_TEMPLATES = {kinds.RUN: ("run.html", run_context), kinds.SCREENING: ("screening.html", screening_context)}
+_TEMPLATES = {
+    kinds.RUN: ("run.html", run_context),
+    kinds.SCREENING: ("screening.html", screening_context),
+    kinds.DIFFERENCE: ("difference.html", lambda _: {}),
+}
 
 
 class Explorer(NamedTuple):
