@@ -96,6 +96,8 @@ def _why_unknown(screening: xr.Dataset, criterion: Criterion) -> str:
         return "a release has no frequency"
     if criterion.people == "onsite" and boundary_of(screening) is None:
         return "the site has no boundary"
+    if screening.pll_per_year.notnull() and "whole_fn_per_year" not in screening:
+        return "this result was saved without its FN curve at every whole N, which a new screening would give"
     return "no population is given"
 
 

@@ -8,7 +8,7 @@ import xarray as xr
 
 from gridign.base.units import M2_PER_HA
 from gridign.io.tables import write_table
-from gridign.report.ranked_warnings import in_plain_words
+from gridign.report.input_words import changes_in_words
 from gridign.report.study_tables import harm_note
 from gridign.report.table import Cell, Table, shown, table_of_records, without_empty_columns
 from gridign.results.differences import (
@@ -108,7 +108,7 @@ def _changes(variants: dict[str, Record]) -> Table:
 
 def _details_of(change: Record) -> Iterator[str]:
     if change["detail"]:
-        yield in_plain_words(change["detail"])
+        yield changes_in_words(change["detail"])
     if change["area_m2"]:
         yield f"{shown(change['area_m2'] / M2_PER_HA)} ha"
     if change["people_by_day"] or change["people_by_night"]:

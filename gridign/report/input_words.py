@@ -94,6 +94,31 @@ _PHRASES = {
 }
 """For keys whose own words would not do. Any other reads as its name, its value and the unit that it ends in."""
 
+_LABELS = {
+    "mu_per_ha": "sources a hectare",
+    "mu_per_m2": "sources a m²",
+    "mu_per_km": "sources a km",
+    "rate_per_ha_per_min": "ignitions a minute per ha",
+    "rate_per_km_per_min": "ignitions a minute per km",
+    "p": "ignition potential",
+    "a": "share of the time active",
+    "lambda_per_min": "activations a minute",
+    "lambda_per_s": "activations a second",
+    "on_s": "time on (s)",
+    "off_s": "time off (s)",
+    "isolated_after_s": "time to shut down after detection (s)",
+    "people_per_ha": "people a hectare",
+    "immediate": "probability of immediate ignition",
+    "from_deg": "wind direction (°)",
+    "lfl": "LFL",
+    "ufl": "UFL",
+    "lfl_fraction": "fraction of the LFL",
+    "cp_j_kg_k": "specific heat (J/(kg K))",
+    "lon": "longitude",
+    "lat": "latitude",
+}
+"""For a key that stands apart from its value. Any other reads as its name, and the unit that it ends in."""
+
 _UNITS = {
     "_kg_s": " kg/s",
     "_m_s": " m/s",
@@ -140,6 +165,7 @@ _PYTHON_OBJECTS = {
     "GeoDataFrame": "a table of shapes",
 }
 _DIGEST = re.compile(r"(?P<what>.+), sha256 (of its text )?(?P<start>[0-9a-f]{12})[0-9a-f]{52}")
+_CHANGED_KEYS = re.compile(r"(?P<owner>(^|; )('.*?' )?)(?P<keys>[\w ]+?)(?= from | set to | added\b| removed\b)")
 _KNOWN_BY_NAME = ("Fuel", "Item", "LandUse")
 
 
@@ -169,6 +195,11 @@ def phrases(entry: Record, *keys: str) -> str:
 def other_phrases(entry: Record, said: Container[str] = ()) -> str:
     """All that an entry has beyond its name and the keys already said, so that no input goes unreported."""
     return phrases(entry, *(key for key in entry if key not in ("kind", "name") and key not in said))
+
+
+def changes_in_words(detail: str) -> str:
+    """A diff's "cloud mass_kg from 500 to 800" as "cloud mass (kg) from 500 to 800". Names and values stay."""
+    return _CHANGED_KEYS.sub(lambda match: match["owner"] + " ".join(map(_label, match["keys"].split())), detail)
 
 
 def place_in_words(entry: Record) -> str:
@@ -203,8 +234,20 @@ def _phrase(key: str, value: Any) -> str:
         return f"active {as_given(100 * value)}% of the time"
     if key in _PHRASES:
         return _PHRASES[key].format(text)
+    name, unit = _name_and_unit(key)
+    return f"{name} {text}{unit}"
+
+
+def _label(key: str) -> str:
+    if key in _LABELS:
+        return _LABELS[key]
+    name, unit = _name_and_unit(key)
+    return f"{name} ({unit.strip()})" if unit else name
+
+
+def _name_and_unit(key: str) -> tuple[str, str]:
     ending = next((ending for ending in _UNITS if key.endswith(ending)), "")
-    return f"{key.removesuffix(ending).replace('_', ' ')} {text}{_UNITS.get(ending, '')}"
+    return key.removesuffix(ending).replace("_", " "), _UNITS.get(ending, "")
 
 
 def _digest_in_words(text: str) -> str:

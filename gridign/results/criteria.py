@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bools, Floats
 from gridign.base.checked import build
-from gridign.errors import InputError, located
+from gridign.errors import located
 from gridign.inputs.criteria import Criteria, Criterion, People, each_criterion
 from gridign.results.places import receptor_records
 from gridign.results.records import Record
@@ -151,11 +151,16 @@ def _cells_of(screening: xr.Dataset, people: People) -> Bools:
     return is_onsite if people == "onsite" else ~is_onsite
 
 
+def _whole_fn_curve(screening: xr.Dataset, people: People) -> Floats:
+    """Unknown for a result of release 0.1, which kept F at only ten values of N to a decade."""
+    if "whole_fn_per_year" not in screening:
+        return np.array([np.nan])
+    return screening.whole_fn_per_year.sel(people=people).values
+
+
 def _societal(screening: xr.Dataset, criterion: Criterion) -> SocietalStanding:
     assert criterion.fn is not None
-    if "whole_fn_per_year" not in screening:
-        raise InputError("criteria: this result has no FN curve at whole numbers of deaths; screen the study again")
-    curve = screening.whole_fn_per_year.sel(people=criterion.people).values
+    curve = _whole_fn_curve(screening, criterion.people)
     if np.isnan(curve).any() or _is_for_nobody(screening, criterion):
         first_deaths, first_per_year = criterion.fn[0]
         return SocietalStanding(criterion, first_per_year, per_year=np.nan, deaths=first_deaths, deaths_above=[])

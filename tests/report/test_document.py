@@ -13,7 +13,7 @@ from helpers import ROOT, WEST, disc, leak
 import gridign as gi
 from gridign.report.assumptions import assumptions
 from gridign.report.captions import CAPTIONS
-from gridign.report.input_words import in_words, unit_in_words
+from gridign.report.input_words import changes_in_words, in_words, unit_in_words
 from gridign.report.page import page
 from gridign.report.presentation import pictures_of
 from gridign.results import kinds
@@ -137,3 +137,28 @@ def test_no_input_reads_as_code(here):
             for keys in each_keys:
                 words = in_words(plain(cls(**keys), {}))
                 assert not re.search(r" = |[{}]|\b[A-Z]\w+\(", words)
+
+
+def test_a_released_screening_is_set_beside_those_criteria_that_it_can_be(here):
+    saved = gi.load_result(ROOT / "tests/released/format-1-screening.nc")
+    gi.write_report(saved, here / "report.html", report=gi.Report(criteria=["uk", "netherlands"]))
+    text = text_of((here / "report.html").read_text(encoding="utf-8"))
+    assert "saved without its FN curve at every whole N" in text
+    assert "The FN curve for" not in text
+    assert "The greatest individual risk" in text
+
+
+@pytest.mark.parametrize(
+    ("detail", "expected"),
+    [
+        ("cloud mass_kg from 500 to 800", "cloud mass (kg) from 500 to 800"),
+        ("people_per_ha day from 15 to 40", "people a hectare day from 15 to 40"),
+        ("'pump_m' isolated_after_s set to 30", "'pump_m' time to shut down after detection (s) set to 30"),
+        ("'a; b from c_m' p from 0.1 to 0.2", "'a; b from c_m' ignition potential from 0.1 to 0.2"),
+        ("leak bund_area_m2 removed; wind_m_s from 2 to 5", "leak bund area (m²) removed; wind (m/s) from 2 to 5"),
+        ("cloud file from old_m to new_m; and 2 more", "cloud file from old_m to new_m; and 2 more"),
+        ("in place of 'old_town'", "in place of 'old_town'"),
+    ],
+)
+def test_every_changed_key_is_in_words_and_users_names_stay(detail, expected):
+    assert changes_in_words(detail) == expected
