@@ -24,6 +24,8 @@ from gridign.errors import Caution, InputError, located
 if TYPE_CHECKING:
     import xarray as xr
 
+    from gridign.study.study import Study
+
 
 def run(
     study: StudyPath,
@@ -96,7 +98,7 @@ def compare(
     with claimed(output, products.COMPARISON, loaded) as destination:
         with located(study):
             result = gi.compare(*loaded.select(release, weather, from_deg))
-        deliver(result, destination, as_json, write_more=partial(_write_published_curves, result))
+        deliver(_headed_by(loaded, result), destination, as_json, write_more=partial(_write_published_curves, result))
 
 
 def _compare_rates(
@@ -118,7 +120,14 @@ def _compare_rates(
         with located(study):
             case = loaded.select(release or first_with_a_rate(loaded.releases), weather, from_deg)
             result = gi.compare_rates(*case, rates_kg_s)
-        deliver(result, destination, as_json)
+        deliver(_headed_by(loaded, result), destination, as_json)
+
+
+def _headed_by(study: "Study", comparison: "xr.Dataset") -> "xr.Dataset":
+    """A comparison is made from a study's parts, so it knows neither the study's title nor its `[report]`."""
+    from gridign.results.report_keys import report_attributes
+
+    return comparison.assign_attrs(report_attributes(study.report), title=study.title or comparison.attrs["title"])
 
 
 def _show_published_curves(output: Path | None, as_json: bool) -> None:

@@ -21,6 +21,7 @@ from gridign.plot.style import (
     GREY,
     MID_GREY,
     ORANGE,
+    SMALL_FONT_PT,
     TALL_INCHES,
     finish_chart,
     given_or_new,
@@ -190,10 +191,11 @@ def change_by_cause(result: xr.Dataset, ax: Axes | None = None, measure: str | N
     ax.vlines(totals, rows - 0.42, rows + 0.42, color="black", lw=2, label="in all")
     ax.axvline(0, color=GREY, lw=0.8)
     ax.set_yticks(rows, [plain_text(name, 24) for name in result.variant.values[1:]])
-    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.set_ylim(1.15 * len(rows) - 0.5, -0.5)  # with a strip under the last row for the legend
     ax.use_sticky_edges = False
+    ax.legend(frameon=False, fontsize=SMALL_FONT_PT, loc="lower center", ncols=len(CAUSES) + 1)
     title = with_harm_basis("By cause", result)
-    return finish_chart(ax, title=title, xlabel=_axis_label(measure))
+    return finish_chart(ax, title=title, xlabel=_axis_label(measure), legend=False)
 
 
 @checks_arguments

@@ -16,11 +16,18 @@ from gridign.report.ranked_warnings import Rank, RankedWarning, in_plain_words, 
 from gridign.report.table import Table, shown
 from gridign.report.tree_drawing import drawn
 from gridign.results import kinds
+from gridign.results.criteria import boundary_of
 from gridign.results.finish import cautions_in
 from gridign.results.provenance import checksums_in
 
 _MOST_ROWS = 200
 _MOST_TREES = _MOST_ROWS
+
+_SPLIT_AT_THE_BOUNDARY = (kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE)
+_NO_BOUNDARY = (
+    "The study gives no site boundary. All ground therefore counts as off site, even at a release, and everyone as "
+    "the public."
+)
 
 _HEADINGS_IN_FULL = {
     "P": "Probability of ignition",
@@ -45,7 +52,9 @@ def sections_of(result: xr.Dataset, pictures: Pictures) -> Iterator[Section]:
     yield Section("figures", "Maps and figures", captioned(pictures))
     yield Section("results", "Results", _for_the_page(_results(result)))
     yield Section("event-trees", "Event trees", list(_event_trees(result)))
-    yield Section("assumptions", "Assumptions", [_method(result), *_for_the_page(assumptions(result))])
+    yield Section(
+        "assumptions", "Assumptions", [_method(result), *_whose_inputs(result), *_for_the_page(assumptions(result))]
+    )
     yield Section("inputs", "Inputs", list(_inputs(result)))
 
 
@@ -67,6 +76,8 @@ def _results(result: xr.Dataset) -> Iterator[Table]:
 def _conclusion(result: xr.Dataset, warnings: list[RankedWarning]) -> Iterator[Block]:
     for sentence in conclusion_of(result):
         yield Paragraph(in_plain_words(sentence))
+    if kinds.kind_of(result) in _SPLIT_AT_THE_BOUNDARY and boundary_of(result) is None:
+        yield Paragraph(_NO_BOUNDARY)
     if not warnings:
         return
     text = "Read this with the warning." if len(warnings) == 1 else f"Read this with the {len(warnings)} warnings."
@@ -108,6 +119,11 @@ def _method(result: xr.Dataset) -> Bullets:
             "Whatever is not listed below has its default.",
         ]
     )
+
+
+def _whose_inputs(result: xr.Dataset) -> Iterator[Paragraph]:
+    if kinds.kind_of(result) is kinds.DIFFERENCE:
+        yield Paragraph("The tables below are of the base case. What each variant changes is under Results.")
 
 
 def _inputs(result: xr.Dataset) -> Iterator[Block]:

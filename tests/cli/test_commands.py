@@ -143,3 +143,25 @@ def test_sites_that_cannot_be_ranked_say_so_with_a_code(cli, here):
     printed = cli.json("screen", *studies, "--workers", 1)
     code_of = dict(zip(printed["warnings"], printed["warning_codes"], strict=True))
     assert code_of["the sites cannot be ranked until every release has its frequency"] == "sites-not-ranked"
+
+
+@pytest.mark.parametrize("options", [[], ["--rates", "1,10"]])
+def test_a_comparison_s_report_has_the_study_s_title_and_author(options, cli, here):
+    (here / "study.toml").write_text(
+        """
+        title = "Tank farm"
+        report = { author = "Safety group" }
+        site = { background = "urban" }
+        weather = [{ stability = "D", wind_m_s = 5 }]
+        [[release]]
+        name = "pump"
+        x = 0
+        y = 0
+        fuel = "propane"
+        cloud = { model = "auto", rate_kg_s = 5, duration_s = 60 }
+        """
+    )
+    cli("compare", "study.toml", *options, "-o", "out")
+    (report,) = here.glob("out/*.html")
+    assert "<h1>Tank farm</h1>" in report.read_text(encoding="utf-8")
+    assert "Safety group" in report.read_text(encoding="utf-8")

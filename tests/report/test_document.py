@@ -6,6 +6,7 @@ import re
 from functools import cache
 
 import pytest
+import shapely
 from each_kind import ROUTE, kind_name, result_of_kind
 from every_input import examples
 from helpers import ROOT, WEST, disc, leak
@@ -162,3 +163,20 @@ def test_a_released_screening_is_set_beside_those_criteria_that_it_can_be(here):
 )
 def test_every_changed_key_is_in_words_and_users_names_stay(detail, expected):
     assert changes_in_words(detail) == expected
+
+
+@pytest.mark.parametrize("boundary", [None, shapely.box(-50, -50, 50, 50)])
+def test_it_says_when_everyone_counts_as_the_public(boundary):
+    run = gi.simulate(gi.Site(background="urban", boundary=boundary), leak(disc()), WEST)
+    assert ("gives no site boundary" in page(run, {})) == (boundary is None)
+
+
+def test_a_diff_says_whose_inputs_it_lists():
+    assert "The tables below are of the base case" in page_of(kinds.DIFFERENCE)
+
+
+def test_the_legend_of_the_causes_lies_under_every_bar():
+    ax = gi.plot.change_by_cause(result_of_kind(kinds.DIFFERENCE))
+    ax.figure.draw_without_rendering()
+    _, foot_of_last_row = ax.transData.transform((0, ax.get_yticks()[-1] + 0.42))
+    assert ax.get_legend().get_window_extent().y1 < foot_of_last_row
