@@ -184,13 +184,13 @@ class Track(ABC):
                 yield time_s, fraction
             yield time_s, clean_air
 
-    def indoors(self, x: Floats, y: Floats, air_changes_per_h: float) -> Exposure:
+    def indoors(self, x: Floats, y: Floats, air_changes_per_h: Floats | float) -> Exposure:
         """The exposure of a room at each point, which counts only while the cloud is over it."""
         room = self._exposure_from(self.history(x, y), air_changes_per_h / S_PER_H)
         under_cloud = self.exposure(x, y).inside
         return Exposure(room.inside.within(under_cloud), room.flammable.within(under_cloud))
 
-    def _exposure_from(self, history: History, air_changes_per_s: float | None = None) -> Exposure:
+    def _exposure_from(self, history: History, air_changes_per_s: Floats | float | None = None) -> Exposure:
         """When a history of concentration is over the LFL, and when it is also not over the UFL."""
         if self.ufl == np.inf:
             (inside,) = above(history, [self.lfl], air_changes_per_s)

@@ -75,10 +75,13 @@ class Intervals(NamedTuple):
         return clock_s
 
 
-def above(history: History, levels: Sequence[float], air_changes_per_s: float | None = None) -> list[Intervals]:
+def above(
+    history: History, levels: Sequence[float], air_changes_per_s: Floats | float | None = None
+) -> list[Intervals]:
     """When a value is at or over each level; with an air-change rate, when it is so in a room that starts clean.
 
-    The history is gone through once, so it may be read from a file as it goes.
+    The rate is one for all the points, or one for each. The history is gone through once, so it may be read
+    from a file as it goes.
     """
     moments = (_Moment(floats(np.atleast_1d(time_s)), floats(values)) for time_s, values in history)
     before = next(moments)
@@ -99,10 +102,10 @@ class _Moment(NamedTuple):
 class _Crossings:
     """Gathers the times at which each point's value passes one level, which go up and down in turn."""
 
-    def __init__(self, level: float, first: _Moment, air_changes_per_s: float | None) -> None:
+    def __init__(self, level: float, first: _Moment, air_changes_per_s: Floats | float | None) -> None:
         size = len(first.values)
         self._level = float(level)
-        self._air_changes_per_s = air_changes_per_s
+        self._air_changes_per_s = None if air_changes_per_s is None else np.full(size, air_changes_per_s, float)
         self._room = np.zeros(size)  # the value indoors, which the kernel keeps up to date
         # In one step a room can pass the level twice: up, and down again.
         self._step_points = np.empty(2 * size, np.int32)
@@ -115,7 +118,7 @@ class _Crossings:
         """Add the crossings between two successive moments."""
         points = self._step_points
         times = self._step_times
-        if self._air_changes_per_s:
+        if self._air_changes_per_s is not None:
             count = crossing.indoors(*before, *after, self._level, points, times, self._air_changes_per_s, self._room)
         else:
             count = crossing.outdoors(*before, *after, self._level, points, times)
@@ -135,7 +138,7 @@ class _Crossings:
 
     def _add_points_over_level(self, moment: _Moment) -> None:
         """A point that is over the level when the history starts or ends counts as crossing it then."""
-        values = self._room if self._air_changes_per_s else moment.values
+        values = moment.values if self._air_changes_per_s is None else self._room
         over = np.flatnonzero(values >= self._level).astype(np.int32)
         self._points.append(over)
         self._times.append(np.broadcast_to(moment.time_s, len(values))[over])

@@ -15,7 +15,7 @@ from gridign.ignition.hazard_table import HazardTable
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_table import GridRows, SourceTable
-from gridign.ignition.time_steps import TimeSteps, choose_steps
+from gridign.ignition.time_steps import TimeSteps, choose_steps, stops_to_mark
 from gridign.kernels.contact import add_touched
 from gridign.kernels.records import Visits
 from gridign.kernels.recurrence import integrate_forwards
@@ -48,8 +48,8 @@ def accumulate_hazard(
     """
     exposed = expose_sources(sampling, sources, shutdown or shutdown_under(sampling, sources.detection))
     if exposed.shutdown.p_works:
-        stops_s = exposed.stops_s
-        events_s = [*events_s, *stops_s[stops_s < np.inf]]
+        events_s = list(events_s)
+        events_s += stops_to_mark(exposed, resolution.steps, events_s).tolist()
     sweep = sweep_on(exposed, choose_steps(exposed, resolution.steps, events_s))
     for _ in range(_MOST_REFINEMENTS):
         table = sweep.table

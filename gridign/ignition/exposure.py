@@ -12,7 +12,7 @@ from gridign.clouds.intervals import Intervals
 from gridign.ignition.mapped import MapExposure, expose_map
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import Setting, SourceGroup
-from gridign.ignition.source_table import Detection, GridRows, SourceTable
+from gridign.ignition.source_table import Detection, GridRows, SourceTable, SurveyedRows
 
 
 class GridExposure(NamedTuple):
@@ -23,7 +23,7 @@ class GridExposure(NamedTuple):
 
 
 class SurveyedExposure(NamedTuple):
-    """The surveyed sources of one setting that the cloud touches. Point i of the intervals is rows[i]."""
+    """The surveyed sources of one batch that the cloud touches. Point i of the intervals is rows[i]."""
 
     rows: Ints
     contacts: Intervals
@@ -84,7 +84,7 @@ class ExposedSources(NamedTuple):
 
 
 def expose_sources(sampling: CloudSampling, sources: SourceTable, shutdown: Shutdown) -> ExposedSources:
-    surveyed = [_surveyed(sampling, sources, setting, rows) for setting, rows in sources.surveyed.items()]
+    surveyed = [_surveyed(sampling, sources, batch) for batch in sources.surveyed]
     zones = [_zone_contact(sampling, row, sources.groups[row]) for row in sources.certain_zones]
     return ExposedSources(
         sampling=sampling,
@@ -99,8 +99,9 @@ def expose_sources(sampling: CloudSampling, sources: SourceTable, shutdown: Shut
     )
 
 
-def _surveyed(sampling: CloudSampling, sources: SourceTable, setting: Setting, rows: Ints) -> SurveyedExposure | None:
-    inside, flammable = sampling.exposure_at(setting, sources.at[rows])
+def _surveyed(sampling: CloudSampling, sources: SourceTable, batch: SurveyedRows) -> SurveyedExposure | None:
+    rows = batch.rows
+    inside, flammable = sampling.exposure_at_height(batch.height_m, batch.air_changes_per_h, sources.at[rows])
     if not inside.size:
         return None
     contacts = inside.contacts()

@@ -67,11 +67,24 @@ class HazardTable:
         """Isolated sources all stop or all go on, so eq. 9 holds within each branch and not across them."""
         if not self.p_isolated or not (self.stops_s < self.times[-1]).any():
             return [Branch(1.0, self.dH)]
-        has_stopped = self.times > self.stops_s[:, None] + _STOP_TOLERANCE * self._life_s
-        isolated = Branch(self.p_isolated, np.where(has_stopped, 0, self.dH))
+        isolated = Branch(self.p_isolated, self._dH_until_stops())
         if self.p_isolated == 1:
             return [isolated]
         return [Branch(1 - self.p_isolated, self.dH), isolated]
+
+    def _dH_until_stops(self) -> Floats:
+        """A source that stops within a step has the share of that step's dH which comes before its stop."""
+        tolerance_s = _STOP_TOLERANCE * self._life_s
+        has_stopped = self.times > self.stops_s[:, None] + tolerance_s
+        dH = np.where(has_stopped, 0, self.dH)
+
+        rows = np.flatnonzero(has_stopped[:, -1] & ~has_stopped[:, 0])
+        step = has_stopped.argmax(axis=1)[rows]
+        running_s = self.stops_s[rows] - self.times[step - 1]
+        is_within = running_s > tolerance_s
+        rows, step, running_s = rows[is_within], step[is_within], running_s[is_within]
+        dH[rows, step] = self.dH[rows, step] * running_s / self.lengths_s[step]
+        return dH
 
     @cached_property
     def p_so_far(self) -> Floats:

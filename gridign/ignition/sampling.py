@@ -96,26 +96,36 @@ class CloudSampling:
             is_wanted = np.isin(np.arange(len(self.grid.channels)), channels)
             wanted_before = np.append(0, np.cumsum(is_wanted[self.grid.entry_channel]))
             chosen = np.flatnonzero(wanted_before[self.contents.stop_entry] > wanted_before[self.contents.first_entry])
-            self._exposures[setting, channels] = self._expose(setting, self.points.x, self.points.y, chosen)
+            self._exposures[setting, channels] = self._expose(
+                setting.height_m, setting.air_changes_per_h, self.points.x, self.points.y, chosen
+            )
         return self._exposures[setting, channels]
 
     def exposure_at(self, setting: Setting, xy: Floats) -> Exposure:
         """In a setting, of other points of the plane."""
-        track = self.cloud.at(setting.height_m)
+        return self.exposure_at_height(setting.height_m, setting.air_changes_per_h, xy)
+
+    def exposure_at_height(
+        self, height_m: float | None, air_changes_per_h: Floats | float | None, xy: Floats
+    ) -> Exposure:
+        """Of points of the plane. If they are indoors, each may have its own air changes."""
+        track = self.cloud.at(height_m)
         if track is None or not len(track.hull):
             return _NEVER
         x, y = self.in_track_frame(xy)
         west, south, east, north = track.bounds
         in_reach = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-        return self._expose(setting, x, y, in_reach)
+        return self._expose(height_m, air_changes_per_h, x, y, in_reach)
 
-    def _expose(self, setting: Setting, x: Floats, y: Floats, chosen: Ints) -> Exposure:
+    def _expose(
+        self, height_m: float | None, air_changes_per_h: Floats | float | None, x: Floats, y: Floats, chosen: Ints
+    ) -> Exposure:
         """Of some of the points, which keep their numbers."""
-        track = self.cloud.at(setting.height_m)
+        track = self.cloud.at(height_m)
         if track is None or not len(chosen):
             return _NEVER
-        if setting.air_changes_per_h:
-            exposure = track.indoors(x[chosen], y[chosen], setting.air_changes_per_h)
+        if air_changes_per_h is not None:
+            exposure = track.indoors(x[chosen], y[chosen], np.broadcast_to(air_changes_per_h, len(x))[chosen])
         else:
             exposure = track.exposure(x[chosen], y[chosen])
         return Exposure(*(part._replace(point=chosen[part.point].astype(np.int32)) for part in exposure))

@@ -1,6 +1,7 @@
 """The source groups of one period and one fuel, as columns of the few numbers that the kernels need."""
 
 import math
+from collections import defaultdict
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -33,6 +34,15 @@ class GridRows(NamedTuple):
     channels: tuple[int, ...]
 
 
+class SurveyedRows(NamedTuple):
+    """The surveyed sources at one height that are all outdoors, or all indoors."""
+
+    rows: Ints
+    height_m: float | None
+    air_changes_per_h: Floats | None
+    """For each row, if they are indoors."""
+
+
 class SourceTable:
     """One row for each source group. Those on the grid come before the surveyed ones."""
 
@@ -55,9 +65,8 @@ class SourceTable:
         self.settings = list(dict.fromkeys(group.setting for group in groups))
         self.certain_zones = self._certain_zones()
         self.on_grid: dict[Setting, GridRows] = {}
-        self.surveyed: dict[Setting, Ints] = {}
-        for setting in self.settings:
-            self._sort_rows(setting)
+        self.surveyed: list[SurveyedRows] = []
+        self._sort_rows()
         self.ladders: dict[int, Ladder] = {
             row: ladder_of(group.cells, group.given_behaviour) for row, group in enumerate(groups) if group.cells
         }
@@ -69,15 +78,26 @@ class SourceTable:
         certain = np.flatnonzero(np.isinf(self.mu)).tolist()
         return list({(self.groups[row].source, self.groups[row].land_use): row for row in certain}.values())
 
-    def _sort_rows(self, setting: Setting) -> None:
+    def _sort_rows(self) -> None:
+        """Those that can light a cloud, into batches that meet it together."""
         can_light = (self.log_q_at_contact < 0) | (self.initial_rate_per_s > 0)
-        in_setting = np.array([group.setting == setting and not group.cells for group in self.groups])
-        rows = np.flatnonzero(in_setting & can_light & (self.mu > 0) & np.isfinite(self.mu))
-        is_surveyed = rows >= self.grid_row_count
-        if is_surveyed.any():
-            self.surveyed[setting] = rows[is_surveyed]
-        if not is_surveyed.all():
-            self.on_grid[setting] = self._grid_rows(rows[~is_surveyed])
+        on_grid: dict[Setting, list[int]] = defaultdict(list)
+        surveyed: dict[tuple[float | None, bool], list[int]] = defaultdict(list)
+        for row in np.flatnonzero(can_light & (self.mu > 0) & np.isfinite(self.mu)).tolist():
+            group = self.groups[row]
+            setting = group.setting
+            if group.kind == "surveyed":
+                surveyed[setting.height_m, bool(setting.air_changes_per_h)].append(row)
+            elif not group.cells:
+                on_grid[setting].append(row)
+        self.on_grid = {setting: self._grid_rows(np.array(rows)) for setting, rows in on_grid.items()}
+        self.surveyed = [
+            SurveyedRows(np.array(rows), height_m, self._air_changes_per_h(rows) if are_indoors else None)
+            for (height_m, are_indoors), rows in surveyed.items()
+        ]
+
+    def _air_changes_per_h(self, rows: list[int]) -> Floats:
+        return np.array([self.groups[row].source.air_changes_per_h for row in rows], float)
 
     def _grid_rows(self, rows: Ints) -> GridRows:
         after_contact = rows[self.initial_rate_per_s[rows] > 0]

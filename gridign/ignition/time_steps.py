@@ -9,10 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Bools, Floats, Ints
 from gridign.clouds.intervals import Intervals
-from gridign.ignition.exposure import ExposedSources
+from gridign.ignition.exposure import ExposedSources, SurveyedExposure
 from gridign.ignition.hazard_table import HazardTable
+from gridign.ignition.source_table import SourceTable
 from gridign.kernels.records import Visits
 from gridign.kernels.steps import place_visits
 
@@ -21,6 +22,9 @@ _INSTANT = 1e-9
 _TIE_INSTANTS = 10
 """Events closer than this many instants differ only by rounding, and must tie."""
 _MOST_SURVEYED_JUMPS = 400
+_MOST_STOPS_ALL_MARKED = 400
+_STRAIGHT = 0.01
+"""With k dt under this, a source's H is within 0.13 % of one step's dH of a straight line through the step."""
 _STEPS_IN_A_VISIT = 4
 """The least that a typical visit should span. In fewer, it would not show which ground the hazard came from."""
 _MOST_STEPS_FOR_VISITS = 20_000
@@ -73,6 +77,37 @@ def choose_steps(exposed: ExposedSources, count: int, events_s: Iterable[float])
     jumps_s = [*(contact.time_s for contact in exposed.certain_zones), *_surveyed_jumps_s(exposed)]
     instants_s = {time_s for time_s in (phases_s[0], *events_s, *jumps_s) if time_s <= phases_s[-1]}
     return TimeSteps(_step_ends(tuple(phases_s.tolist()), count, tuple(sorted(instants_s))).copy())
+
+
+def stops_to_mark(exposed: ExposedSources, count: int, events_s: Iterable[float]) -> Floats:
+    """The times at which isolation stops sources, so far as each needs an instant of its own.
+
+    An instant for each of thousands of sources would make the hazard table grow as their square. One whose H is
+    straight through the step in which it stops needs none: the table gives it the share of that step before its stop.
+    """
+    stops_s = exposed.stops_s
+    is_marked = stops_s < np.inf
+    if len(np.unique(stops_s[is_marked])) > _MOST_STOPS_ALL_MARKED and exposed.surveyed:
+        times = choose_steps(exposed, count, events_s).times
+        first = exposed.sources.grid_row_count
+        for met in exposed.surveyed:
+            own = slice(first, first + len(met.rows))
+            is_marked[own] &= _bends_at_stop(exposed.sources, met, stops_s[own], times)
+            first = own.stop
+    return stops_s[is_marked]
+
+
+def _bends_at_stop(sources: SourceTable, met: SurveyedExposure, stops_s: Floats, times: Floats) -> Bools:
+    """For each source: whether its H jumps or bends in the step in which it stops."""
+    step = np.searchsorted(times, stops_s).clip(1, len(times) - 1)
+    # H is k tau for a source that is surely there, and curves for one that may not be.
+    length_s = times[step] - times[step - 1]
+    bends = (sources.mu[met.rows] < 1) & (sources.k_per_s[met.rows] * length_s > _STRAIGHT)
+    contacts, flammable = met.contacts, met.flammable
+    changes = ((contacts.point, contacts.start), (flammable.point, flammable.start), (flammable.point, flammable.end))
+    for source, time_s in changes:
+        bends[source[np.searchsorted(times, time_s) == step[source]]] = True
+    return bends
 
 
 def shared_steps(tables: Sequence[HazardTable]) -> TimeSteps:

@@ -79,6 +79,13 @@ def most_pieces(shape: BaseGeometry, spacing_m: float) -> int:
     return len(_cut_area(shape, spacing_m).shares)
 
 
+def fewest_pieces(shape: BaseGeometry, spacing_m: float) -> int:
+    """How many pieces `cut` would give, with no cutting. For an area it is a lower bound: no piece is over a square."""
+    if shapely.get_dimensions(shape) == POLYGONS:
+        return max(math.floor(shape.area / spacing_m**2 * (1 - _SLIVER_SHARE)), 1)
+    return most_pieces(shape, spacing_m)
+
+
 def check_count(shape: BaseGeometry, spacing_m: float, limits: Limits) -> None:
     """Refuse a spacing that is far too fine, before anything is cut."""
     is_area = shapely.get_dimensions(shape) == POLYGONS

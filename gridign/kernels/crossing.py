@@ -33,11 +33,11 @@ def outdoors(t0: Floats, c0: Floats, t1: Floats, c1: Floats, level: float, point
 
 @kernel
 def indoors(
-    t0: Floats, c0: Floats, t1: Floats, c1: Floats, level: float, point: Ints, time: Floats, rate: float, room: Floats
+    t0: Floats, c0: Floats, t1: Floats, c1: Floats, level: float, point: Ints, time: Floats, rates: Floats, room: Floats
 ) -> int:
     """Write the crossings in a ventilated room, at most two for each point: dC/dt = rate (outdoors - C).
 
-    rate   air changes per second
+    rates  air changes per second, at each point
     room   C at each point, which is advanced in place from t0 to t1
     """
     count = 0
@@ -46,6 +46,7 @@ def indoors(
         step_s = t1[min(p, len(t1) - 1)] - start_s
         if step_s <= 0 or (room[p] == 0 and c0[p] == 0 and c1[p] == 0):
             continue
+        rate = rates[p]
         slope = (c1[p] - c0[p]) / step_s
         initial = room[p]
         final = _in_room(initial, c0[p], slope, rate, step_s)

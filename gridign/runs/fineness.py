@@ -10,6 +10,7 @@ round a point look like petals.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -17,10 +18,10 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.geometry import LINES, POINTS
+from gridign.base.geometry import LINES, POINTS, POLYGONS
 from gridign.errors import Caution
 from gridign.ignition.heights import CloudByHeight
-from gridign.inputs.release_points import cut, most_pieces
+from gridign.inputs.release_points import cut, fewest_pieces, most_pieces
 from gridign.inputs.winds.screening import SECTOR_DEG
 
 _PASSES_BY_A_ROUTE = 100
@@ -176,6 +177,12 @@ class SweepNeeds:
         """One sweep for each point and direction, at `spacing_m`."""
         return self._plan_at(self.spacing_m, math.inf)
 
+    def fewest_branches_of_area(self) -> int:
+        """What no plan can go below, for an area with a given spacing, and otherwise 0. Nothing is cut to find it."""
+        if not self.is_spacing_given or shapely.get_dimensions(self.shape) != POLYGONS:
+            return 0
+        return self._plan_at(self.spacing_m, math.inf, fewest_pieces(self.shape, self.spacing_m)).branch_count
+
     def ever_coarser(self) -> Iterator[Plan]:
         """From the plan that the rule asks for, through the plainest, to one with as few points as there can be."""
         plainest = self.plainest()
@@ -204,12 +211,19 @@ class SweepNeeds:
             wanted_m = [min(self._spacing_for(size, 1, coarsening) for size in sizes)]
         return sorted({_rounded_down(each) for each in wanted_m or [self.spacing_m]}, reverse=True)
 
-    def _plan_at(self, spacing_m: float, coarsening: float) -> Plan:
+    @cached_property
+    def _given_points(self) -> int:
+        if shapely.get_dimensions(self.shape) == POLYGONS:
+            return len(cut(self.shape, self.spacing_m).shares)
+        return most_pieces(self.shape, self.spacing_m)
+
+    def _plan_at(self, spacing_m: float, coarsening: float, points: int | None = None) -> Plan:
         sweeps = {
             number: self._sweeps(in_weather, spacing_m, coarsening) for number, in_weather in self.weathers.items()
         }
         fires = self._sweeps_for_passes(self._fire, 1, spacing_m, coarsening) if self.is_staggered else 1
-        points = len(cut(self.shape, spacing_m).shares) if self.is_spacing_given else most_pieces(self.shape, spacing_m)
+        if points is None:
+            points = self._given_points if self.is_spacing_given else most_pieces(self.shape, spacing_m)
         sweeps_a_point = sum(sweeps[number] * in_weather.directions for number, in_weather in self.weathers.items())
         clouds = sum(in_weather.clouds_laid(points, sweeps[number]) for number, in_weather in self.weathers.items())
         return Plan(

@@ -144,6 +144,7 @@ class ReleasePlacer:
     def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
         """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""
         each_needs = [self._needs(release) for release in releases]
+        self._check_before_cutting(releases, each_needs)
         chosen = {placed.release.name: placed.plan for placed in like if placed.release.given_spacing_m is None}
         to_match = [chosen.get(release.name) for release in releases]
         plans = affordable_plans(each_needs, self._limits.max_scenarios, to_match)
@@ -155,6 +156,15 @@ class ReleasePlacer:
             with _naming(release):
                 self._limits.check("max_scenarios", branch_count, counted, "use fewer directions or points")
         return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
+
+    def _check_before_cutting(self, releases: Sequence[Release], each_needs: list[SweepNeeds]) -> None:
+        """Cutting an area into millions of squares takes gigabytes, so what is sure to be refused is refused first."""
+        fewest = 0
+        for release, needs in zip(releases, each_needs, strict=True):
+            fewest += needs.fewest_branches_of_area()
+            with _naming(release):
+                what = "the number of scenarios, at the least,"
+                self._limits.check("max_scenarios", fewest, what, "use fewer directions or points")
 
     def _needs(self, release: Release) -> SweepNeeds:
         shape_cautions: list[Caution] = []

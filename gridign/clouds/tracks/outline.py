@@ -6,17 +6,18 @@ the two signed distances are blended. So a shape that only drifts or stretches i
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats, Geometries, Ints
+from gridign.base.arrays import Bools, Bounds, Floats, Geometries, Ints
+from gridign.base.geometry import covers
 from gridign.base.plane import bounds_of
 from gridign.clouds.interface import STILL_THERE, Exposure, hull_of
-from gridign.clouds.intervals import Intervals, above
+from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface, corners_of, depth_in, rough_inradius
 from gridign.clouds.tracks.surface import FAR_OUTSIDE_M, SurfaceTrack
 from gridign.clouds.tracks.timing import gap_at, phase_breaks, subdivided
@@ -28,6 +29,8 @@ _MOST_NODES = 400_000
 _KEPT_SURFACES = 400
 _MOVE = 0.08
 """The most that an outline moves between two moments, as a share of its inradius."""
+_STEADY = 0.002
+"""The most that a frame strays from a steady drift, as a share of its inradius, if the core is to do without it."""
 _FEWEST_MOMENTS = 60
 _MOST_MOMENTS_IN_A_GAP = 1000
 _SPECK_M = 1e-3
@@ -111,6 +114,47 @@ def _nearest_pairs(distances_m: Floats) -> list[tuple[int, int]]:
     return pairs
 
 
+def _covered(outline: BaseGeometry, x: Floats, y: Floats) -> Bools:
+    west, south, east, north = outline.bounds
+    is_covered = (x >= west) & (x <= east) & (y >= south) & (y <= north)
+    is_covered[is_covered] = covers(outline, x[is_covered], y[is_covered])
+    return is_covered
+
+
+def _depth_where(outline: BaseGeometry, is_covered: Bools, is_wanted: Bools, x: Floats, y: Floats) -> Floats:
+    """How far inside an outline some points are. The rest are put far inside or far outside."""
+    distance_m = np.full(len(x), abs(FAR_OUTSIDE_M))
+    distance_m[is_wanted] = shapely.distance(outline.boundary, shapely.points(x[is_wanted], y[is_wanted]))
+    return np.where(is_covered, distance_m, -distance_m)
+
+
+def _in_a_steady_drift(times_s: Floats, outlines: Sequence[BaseGeometry]) -> Bools:
+    """Which frames lie within a run that moves at an even pace, and no further in all than between two moments."""
+    measures_m = np.column_stack([shapely.bounds(outlines), np.sqrt(shapely.area(outlines))])
+    longest_s = (times_s[-1] - times_s[0]) / _FEWEST_MOMENTS
+
+    def is_steady(first: int, last: int) -> bool:
+        before, after = outlines[first], outlines[last]
+        inradius_m = min(rough_inradius(before), rough_inradius(after))
+        if not inradius_m or times_s[last] - times_s[first] > longest_s:
+            return False
+        run_m = measures_m[first : last + 1] - measures_m[first]
+        shares = (times_s[first : last + 1] - times_s[first]) / (times_s[last] - times_s[first])
+        if not np.abs(run_m - np.outer(shares, run_m[-1])).max() <= _STEADY * inradius_m:
+            return False
+        mean_move_m = before.symmetric_difference(after).area / before.length
+        return bool(max(np.abs(run_m[-1, :4]).max(), 2 * mean_move_m) <= _MOVE * inradius_m)
+
+    is_within = np.zeros(len(times_s), bool)
+    first = 0
+    for frame in range(1, len(times_s) - 1):
+        is_steady_so_far = is_within[frame - 1] or is_steady(first, frame)
+        is_within[frame] = is_steady_so_far and is_steady(first, frame + 1)
+        if not is_within[frame]:
+            first = frame
+    return is_within
+
+
 def outline_cautions(outlines: Sequence[BaseGeometry]) -> list[Caution]:
     """What is doubtful about some outlines, given in order of time."""
     cautions = []
@@ -153,11 +197,28 @@ class OutlineTrack(SurfaceTrack):
         return hull_of(corners_of(np.array(bounds)))
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
-        history = ((time_s, self._excess(time_s, x, y)) for time_s in self._moments())
-        (inside,) = above(history, [0.0])
+        (inside,) = above(self._depth_history(x, y), [0.0])
         if self.fraction > self.ufl:
             return Exposure(inside, flammable=Intervals.blank())
         return Exposure(inside, flammable=inside)
+
+    def _depth_history(self, x: Floats, y: Floats) -> History:
+        """Where frames are so close that no moment lies between them, only the points that they pass are measured."""
+        moments_s = self._moments()
+        is_frame = np.isin(moments_s, self.times_s)
+        is_among_frames = is_frame & np.append(False, is_frame[:-1]) & np.append(is_frame[1:], False)
+
+        @lru_cache(maxsize=3)
+        def is_covered(frame: int) -> Bools:
+            return _covered(self.outlines[frame], x, y)
+
+        frames = np.searchsorted(self.times_s, moments_s).tolist()
+        for time_s, frame, is_close in zip(moments_s, frames, is_among_frames, strict=True):
+            if is_close and all(self.outlines[frame - 1 : frame + 2]):
+                before, now, after = map(is_covered, (frame - 1, frame, frame + 1))
+                yield time_s, _depth_where(self.outlines[frame], now, (now != before) | (now != after), x, y)
+            else:
+                yield time_s, self._excess(time_s, x, y)
 
     def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
         return np.full(len(x), self.fraction)
@@ -205,6 +266,10 @@ class OutlineTrack(SurfaceTrack):
         before, share = gap_at(self.times_s, time_s)
         bounds = [morph.bounds_at(share) for morph in self._morphs[before]]
         return bounds_of(np.reshape(bounds, (-1, 2))) if bounds else None
+
+    def _core_moments(self) -> Floats:
+        """Each costs two distance transforms, so frames that add nothing to their neighbours are passed over."""
+        return np.setdiff1d(self._moments(), self.times_s[_in_a_steady_drift(self.times_s, self.outlines)])
 
     def _moments(self) -> Floats:
         needed = [max((morph.moments_needed() for morph in morphs), default=1) for morphs in self._morphs]

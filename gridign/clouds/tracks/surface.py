@@ -43,8 +43,12 @@ class SurfaceTrack(Track):
         (in_core,) = above(self._depths_past_edge(x, y, edge), [0.0])
         return in_core
 
+    def _core_moments(self) -> Floats:
+        """The same as `_moments`, unless a track knows that fewer will serve for its core."""
+        return self._moments()
+
     def _depths_past_edge(self, x: Floats, y: Floats, edge: Edge) -> History:
-        for time_s in self._moments():
+        for time_s in self._core_moments():
             surface = self._surface_at(time_s)
             if surface is None:
                 yield time_s, np.full(len(x), FAR_OUTSIDE_M)
