@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, earlier, fields, kernels, rasters, screening, source_maps, varying
+from . import commands, earlier, fields, growth, kernels, rasters, screening, source_maps, varying
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument(
         "only",
         nargs="*",
-        help="of kernels, fields, rasters, source-maps, screening, commands, earlier and varying; by default all",
+        help="of kernels, fields, rasters, source-maps, screening, commands, earlier, growth and varying; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
     parser.add_argument(
@@ -56,6 +56,7 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "screening": screening.rows(options.long),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
+            "growth": growth.rows(options.long),
             "varying": varying.rows(options.long),
         }
         for name in options.only or groups:

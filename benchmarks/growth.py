@@ -93,12 +93,13 @@ _REFUSED = {
 }
 
 
-def rows() -> Iterator[Row]:
-    """The times are those of whole processes, with start-up."""
+def rows(long: bool) -> Iterator[Row]:
+    """The times are those of whole processes, with start-up. The heights are run only with `long`."""
     for warm_up in (delays, rooms, frames):  # so that the kernels are compiled before anything is timed
         warm_up(3)
-    for work, (_, goal_s) in _LARGE.items():
-        yield from _measured(work, goal_s, goal_gb=1)
+    for work, (function, goal_s) in _LARGE.items():
+        if long or function is not heights:
+            yield from _measured(work, goal_s, goal_gb=1)
     for work in _REFUSED:
         yield from _measured(work, goal_s=2, goal_gb=0.5)
 

@@ -8,6 +8,7 @@ import gridign as gi
 from gridign.clouds.interface import Track
 from gridign.clouds.tracks import outline
 from gridign.inputs import release_points
+from gridign.runs import fineness, placed_release
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridign.ModelWarning")
 
@@ -68,8 +69,12 @@ def test_close_frames_give_the_disc_that_they_trace_without_a_surface_each(monke
     "where", [{"area": shapely.box(0, 0, 2000, 2000)}, {"route": shapely.LineString([(0, 0), (1e6, 0)])}]
 )
 def test_too_fine_a_spacing_is_refused_before_anything_is_cut(monkeypatch, where):
-    for cutter in ("_cut_area", "_cut_route"):
-        monkeypatch.setattr(release_points, cutter, lambda *_: pytest.fail("it was cut"))
+    def coarsely(shape, spacing_m):
+        assert spacing_m > 1
+        return release_points.cut(shape, spacing_m)
+
+    for module in (fineness, placed_release):
+        monkeypatch.setattr(module, "cut", coarsely)
     release = gi.Release("leak", frequency_per_year=1e-5, cloud=STILL, spacing_m=1, **where)
     with pytest.raises(gi.InputError, match="the number of scenarios"):
         gi.screen(gi.Site(background="rural"), [release], [WEST], gi.Screening(directions=36), workers=1)
