@@ -45,7 +45,13 @@ def rooms(count: int = 10_000) -> None:
 
 def screened_rooms(count: int = 1_000) -> None:
     sources = _sources(count, "air_changes_per_h", 5, 60)
-    gi.screen(gi.Site(background="rural", sources=sources), [_BOX], [_WEST], gi.Screening(directions=36), workers=1)
+    gi.screen(
+        gi.Site(background="rural", sources=sources),
+        [_BOX],
+        [gi.Weather("D", 5)],
+        gi.Screening(directions=36),
+        workers=1,
+    )
 
 
 def frames(count: int = 2_000) -> None:
@@ -56,7 +62,7 @@ def frames(count: int = 2_000) -> None:
 
 def _screen(**where: Any) -> None:
     release = gi.Release("leak", fuel="propane", frequency_per_year=1e-5, cloud=_BOX.cloud, **where)
-    gi.screen(gi.Site(background="rural"), [release], [_WEST], gi.Screening(directions=36), workers=1)
+    gi.screen(gi.Site(background="rural"), [release], [gi.Weather("D", 5)], gi.Screening(directions=36), workers=1)
 
 
 def fine_route() -> None:

@@ -77,4 +77,4 @@ def test_too_fine_a_spacing_is_refused_before_anything_is_cut(monkeypatch, where
         monkeypatch.setattr(module, "cut", coarsely)
     release = gi.Release("leak", frequency_per_year=1e-5, cloud=STILL, spacing_m=1, **where)
     with pytest.raises(gi.InputError, match="the number of scenarios"):
-        gi.screen(gi.Site(background="rural"), [release], [WEST], gi.Screening(directions=36), workers=1)
+        gi.screen(gi.Site(background="rural"), [release], [gi.Weather("D", 5)], gi.Screening(directions=36), workers=1)
