@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument(
         "only",
         nargs="*",
-        help="of kernels, fields, rasters, source-maps, screening, commands, earlier, growth and varying; by default all",
+        help="of kernels, fields, rasters, source-maps, screening, commands, earlier, growth, varying; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
     parser.add_argument(
