@@ -34,6 +34,37 @@ def write_geotiff(path: Path, values: Floats, x: Floats, y: Floats, crs: str = L
     write_bands(path, {"": values}, x=x, y=y, cell_m=float(x[1] - x[0]), crs=crs, dtype="float32")
 
 
+def write_tiles(path: Path, tiles: Sequence[tuple[Floats, Floats, Floats]], crs: str = LOCAL) -> None:
+    """One sparse GeoTIFF of square tiles on one lattice, each as values [y, x], x and y. Elsewhere it reads as 0."""
+    import rasterio
+    from rasterio.windows import Window
+
+    _, first_x, _ = tiles[0]
+    size, cell_m = len(first_x), float(first_x[1] - first_x[0])
+    west = min(x[0] for _, x, _ in tiles) - cell_m / 2
+    north = max(y[-1] for _, _, y in tiles) + cell_m / 2
+    columns = [int((x[0] - west) / cell_m) for _, x, _ in tiles]
+    rows = [int((north - y[-1]) / cell_m) for _, _, y in tiles]
+    with rasterio.MemoryFile() as memory:
+        with memory.open(
+            driver="GTiff",
+            crs=None if crs == LOCAL else crs,
+            transform=rasterio.Affine(cell_m, 0, west, 0, -cell_m, north),
+            width=max(columns) + size,
+            height=max(rows) + size,
+            count=1,
+            dtype="float32",
+            compress="deflate",
+            tiled=True,
+            blockxsize=size,
+            blockysize=size,
+            sparse_ok=True,
+        ) as raster:
+            for (values, _, _), column, row in zip(tiles, columns, rows, strict=True):
+                raster.write(values[::-1].astype("float32"), 1, window=Window(column, row, size, size))
+        path.write_bytes(memory.read())
+
+
 def write_bands(
     path: Path, bands: Mapping[str, Floats], *, x: Floats, y: Floats, cell_m: float, crs: str, dtype: str
 ) -> None:

@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 
 from gridign.base.plane import LOCAL
-from gridign.io.gis import write_geojson, write_geotiff
+from gridign.io.gis import write_geojson, write_geotiff, write_tiles
 from gridign.io.tables import write_table
 from gridign.report.places import write_place_files
 from gridign.results.by_weather import by_weather
 from gridign.results.contours import risk_contours
 from gridign.results.derived import releases_worst_first
+from gridign.results.risk_tiles import is_tiled, risk_maps
 
 
 def write_screening_files(screening: xr.Dataset, folder: Path) -> None:
@@ -26,8 +27,11 @@ def write_screening_files(screening: xr.Dataset, folder: Path) -> None:
 
 def _write_individual_risk(screening: xr.Dataset, folder: Path) -> None:
     crs = screening.crs.attrs["crs_wkt"] if "crs" in screening else LOCAL
-    x, y = screening.x.values, screening.y.values
-    write_geotiff(folder / "individual_risk.tif", screening.individual_risk.values, x, y, crs)
+    maps = risk_maps(screening)
+    if is_tiled(screening):
+        write_tiles(folder / "individual_risk.tif", maps, crs)
+    else:
+        write_geotiff(folder / "individual_risk.tif", *maps[0], crs)
     features = []
     for contour in risk_contours(screening):
         properties = {"per_year": contour.per_year, "harm_basis": screening.attrs["harm_basis"]}

@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
+import shapely
 import xarray as xr
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
 from gridign.results.criteria import criteria_in, with_criteria_levels
 from gridign.results.report_keys import report_in
+from gridign.results.risk_tiles import overlapping_risk_maps
 
 LEVEL_COUNT = 4
 """How many powers of ten are contoured."""
@@ -43,10 +45,12 @@ def risk_contours(screening: xr.Dataset) -> list[RiskContour]:
     """The area within each level, the criteria's among them, lowest first."""
     from gridign.clouds.surfaces import Surface  # it loads Numba, which a figure has no need of
 
-    risk_per_year = screening.individual_risk.values
+    maps = list(overlapping_risk_maps(screening))
     contours = []
     for level, criteria in with_criteria_levels(levels_of(screening), criteria_in(screening)).items():
-        area = Surface(risk_per_year - level, screening.x.values, screening.y.values).outline()
+        reaching = [each for each in maps if each.per_year.max() >= level]
+        pieces = [Surface(each.per_year - level, each.x, each.y).outline() for each in reaching]
+        area = pieces[0] if len(pieces) == 1 else shapely.union_all(pieces)
         if not area.is_empty:
             contours.append(RiskContour(level, area, criteria))
     return contours

@@ -17,6 +17,7 @@ from gridign.inputs.criteria import Criteria, Criterion, People, each_criterion
 from gridign.results.places import receptor_records
 from gridign.results.records import Record
 from gridign.results.report_keys import report_in
+from gridign.results.risk_tiles import RiskMap, is_tiled, risk_maps
 
 _ROUNDING = 1e-9
 """A risk must pass a criterion by more than this share to be above it."""
@@ -113,11 +114,12 @@ def _is_for_nobody(screening: xr.Dataset, criterion: Criterion) -> bool:
 def _individual(screening: xr.Dataset, criterion: Criterion) -> IndividualStanding:
     assert criterion.individual_risk is not None
     level = criterion.individual_risk
-    risk_map = screening.individual_risk.transpose("y", "x").values
-    if np.isnan(risk_map).any() or _is_for_nobody(screening, criterion):
+    maps = risk_maps(screening)
+    if any(np.isnan(each.per_year).any() for each in maps) or _is_for_nobody(screening, criterion):
         return IndividualStanding(criterion, level, per_year=np.nan, area_above_m2=np.nan, receptors_above=[])
 
-    in_cells = risk_map[_cells_of(screening, criterion.people)]
+    boundary = boundary_of(screening)
+    in_cells = np.concatenate([each.per_year[_cells_of(each, boundary, criterion.people)] for each in maps])
     at_receptors = {
         name: record["individual_risk"]
         for name, record in receptor_records(screening).items()
@@ -136,15 +138,14 @@ def _individual(screening: xr.Dataset, criterion: Criterion) -> IndividualStandi
 
 
 def _cell_m(screening: xr.Dataset) -> float:
-    if screening.x.size > 1:
+    if screening.x.size > 1 and not is_tiled(screening):
         return float(screening.x[1] - screening.x[0])
     return float(json.loads(screening.attrs["drawing"])["cell_m"])
 
 
-def _cells_of(screening: xr.Dataset, people: People) -> Bools:
+def _cells_of(risk_map: RiskMap, boundary: BaseGeometry | None, people: People) -> Bools:
     """As [y, x]. A cell is on the side of the boundary that its middle is on."""
-    x, y = screening.x.values, screening.y.values
-    boundary = boundary_of(screening)
+    x, y = risk_map.x, risk_map.y
     if people == "all" or boundary is None:
         return np.ones((len(y), len(x)), bool)
     is_onsite: Bools = shapely.intersects_xy(boundary, x[None, :], y[:, None])

@@ -11,6 +11,7 @@ from gridign.base.plane import LOCAL
 from gridign.errors import InputError
 from gridign.io.gis import write_bands
 from gridign.io.pixels import band_name
+from gridign.results.risk_tiles import is_tiled
 
 SUFFIXES = (".tif", ".tiff")
 _MOST_BANDS = 65_535
@@ -19,6 +20,8 @@ _MOST_BANDS = 65_535
 
 def write_maps(result: xr.Dataset, file: Path) -> None:
     """Every variable over y and x. A band is described by its variable and its labels, as "mu_per_ha: pumps"."""
+    if is_tiled(result):
+        raise InputError("this screening's risk is in tiles: save it as .nc, or use its folder's individual_risk.tif")
     bands = {name: values for variable in result.data_vars.values() for name, values in _bands_of(variable).items()}
     if not bands:
         raise InputError("this result has no maps to put in a GeoTIFF: save it as .nc")

@@ -259,6 +259,12 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "burnt_offsite_m2_per_year": ("m2 year-1", "expected area of delayed fire a year outside the boundary"),
     "left_out_per_year": ("year-1", "frequency of immediate fires whose harm is not counted"),
     "individual_risk": ("year-1", "frequency of being in a fire"),
+    "tile_individual_risk": (
+        "year-1",
+        "frequency of being in a fire; individual_risk has its greatest in larger cells",
+    ),
+    "tile_x": ("m", "x of the middle of each column of a tile"),
+    "tile_y": ("m", "y of the middle of each row of a tile"),
     "receptor_individual_risk": ("year-1", "frequency with which the receptor is in a fire"),
     "populated_area_pll_per_year": ("year-1", "expected deaths a year in the populated area"),
     "fn_per_year": ("year-1", "frequency of at least so many deaths"),

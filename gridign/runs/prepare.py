@@ -15,6 +15,7 @@ from gridign.errors import located
 from gridign.grid.cells import Grid, Window
 from gridign.grid.rasterise import grid_of
 from gridign.grid.site_geometry import SiteGeometry, check_on_map, read_site_geometry
+from gridign.grid.tiles import TILE_CELLS, Tile, tiles_meeting
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
@@ -27,6 +28,11 @@ from gridign.runs.prepared_site import PreparedSite
 _MARGIN_SHARE = 0.06
 _LEAST_MARGIN_CELLS = 2
 _SUSPICIOUSLY_WIDE_M = 100_000
+_MOST_CELLS_IN_ONE_MAP = 16_000_000
+_MOST_SHARE_IN_TILES = 0.25
+"""Of the bounding box. Tiles would save little on ground that fills more of it."""
+_WIDEST_IN_TILES_M = 500_000
+"""At this distance from its centre, the plane stretches lengths by 0.1 %."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +45,8 @@ class Preparation:
     placed: list[PlacedRelease]
     weathers: Sequence[Weather]
     winds: Winds
+    is_tiled: bool = False
+    """Whether its maps are kept as tiles, since the clouds reach little of the grid."""
 
     @property
     def grid(self) -> Grid:
@@ -83,12 +91,14 @@ def prepare(
     plane: Plane,
     *,
     with_margin: bool = False,
+    may_tile: bool = False,
     like: Sequence[PlacedRelease] = (),
     reuse: Reuse | None = None,
     plane_of_releases: Plane | None = None,
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid.
 
+    `may_tile` is for a caller that needs no map of every cell of the grid.
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
     `plane_of_releases` is the same plane, for releases whose x and y are in another CRS than the site's.
     """
@@ -96,7 +106,8 @@ def prepare(
     placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))
-    window = _window(site, each_bounds, aloft, with_margin)
+    tiled_window = _window_to_tile(site, placed, each_bounds) if may_tile else None
+    window = tiled_window or _window(site, each_bounds, aloft, with_margin)
 
     geometry = read_site_geometry(site, plane, window.bounds)
     for release, bounds in zip(releases, each_bounds, strict=True):
@@ -112,6 +123,7 @@ def prepare(
         placed=placed,
         weathers=weathers,
         winds=winds,
+        is_tiled=tiled_window is not None,
     )
 
 
@@ -127,6 +139,29 @@ def _raised_sources_in_reach(site: Site, plane: Plane, placed: list[PlacedReleas
             if cloud.may_reach(xy, source.height_m or 0.0, cloud.placement(at, from_deg + north_deg)):
                 in_reach.append(xy)
     return np.reshape(in_reach, (-1, 2))
+
+
+def _window_to_tile(site: Site, placed: list[PlacedRelease], each_bounds: list[Bounds]) -> Window | None:
+    """The window round all the releases, if it is large and their clouds reach little of it."""
+    window = Window.around(bounds_of(np.reshape(each_bounds, (-1, 2))), site.cell_m)
+    cell_count = window.nx * window.ny
+    if cell_count <= _MOST_CELLS_IN_ONE_MAP or max(window.nx, window.ny) * site.cell_m > _WIDEST_IN_TILES_M:
+        return None
+    most_tiles = min(_MOST_SHARE_IN_TILES * cell_count, site.limits.max_cells) / TILE_CELLS**2
+    tile_m = TILE_CELLS * site.cell_m
+    in_reach: set[Tile] = set()
+    for entry in placed:
+        # Of the points that reach the same tiles, one stands for all.
+        corner_tiles = ((entry.points[:, None] + entry.extent) // tile_m).reshape(-1, 4)
+        _, distinct = np.unique(corner_tiles, axis=0, return_index=True)
+        for point in entry.points[distinct]:
+            about_point = Window.around(entry.bounds(point[None]), site.cell_m)
+            if about_point.nx * about_point.ny > most_tiles * TILE_CELLS**2:
+                return None
+            in_reach.update(tiles_meeting(about_point))
+            if len(in_reach) > most_tiles:
+                return None
+    return window
 
 
 def _window(site: Site, each_bounds: list[Bounds], other_points: Floats, with_margin: bool) -> Window:

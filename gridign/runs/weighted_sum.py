@@ -114,11 +114,6 @@ class HarmSum:
         fire.add_to_map(weight, self.fire_map.reshape(-1))
         self.p_by_deaths = fn.with_fires(self.p_by_deaths, fire.fires.weighted(weight))
 
-    def merge(self, other: "HarmSum", weight: float, cells: tuple[slice, slice]) -> None:
-        """Add a sum whose map covers some of this one's cells."""
-        self.fire_map[cells] += weight * other.fire_map
-        self.p_by_deaths = fn.added(self.p_by_deaths, weight * other.p_by_deaths)
-
 
 def delayed_harm_at_places(site: PreparedSite, outcome: ScenarioOutcome) -> HarmAtPlaces:
     """At the receptors and in the populated areas, given that the release happens."""

@@ -208,7 +208,7 @@ class Study:
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
-        return self._finish(self._screened(self._prepared(self._plane()), options).draft)
+        return self._finish(self._screened(self._prepared(self._plane(), may_tile=True), options).draft)
 
     @checks_arguments
     @notes_readings
@@ -369,9 +369,10 @@ class Study:
         with self._located():
             for name, variant in self.variants.items():
                 with located(f"variant '{name}'"):
-                    variant._prepared(variant._plane())
+                    variant._prepared(variant._plane(), may_tile=True)
                 note_again(variant.origin.guesses if variant.origin else ())
-            return self._finish(draft_of_check(self._prepared(self._plane()), self.title, self._origin_to_record()))
+            preparation = self._prepared(self._plane(), may_tile=True)
+            return self._finish(draft_of_check(preparation, self.title, self._origin_to_record()))
 
     @checks_arguments
     @notes_readings
@@ -433,10 +434,10 @@ class Study:
             return self.origin
         return self.origin.without_text()
 
-    def _prepared(self, plane: Plane, like: Sequence[PlacedRelease] = ()) -> Preparation:
+    def _prepared(self, plane: Plane, like: Sequence[PlacedRelease] = (), may_tile: bool = False) -> Preparation:
         with self._located():
             winds = self.screening.winds(self.weathers, plane)
-            return prepare(self.site, self.releases, self.weathers, winds, plane, like=like)
+            return prepare(self.site, self.releases, self.weathers, winds, plane, like=like, may_tile=may_tile)
 
     def _plane(self) -> Plane:
         with self._located():

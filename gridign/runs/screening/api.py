@@ -94,7 +94,7 @@ def screen(
     options = Options.checked(workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress)
     screening = screening or Screening()
     plane = plane_of(site, releases)
-    preparation = prepare(site, releases, weathers, screening.winds(weathers, plane), plane)
+    preparation = prepare(site, releases, weathers, screening.winds(weathers, plane), plane, may_tile=True)
     return finish(draft_of_screening(preparation, screening, options))
 
 

@@ -14,6 +14,7 @@ from gridign.runs.screening.work import Task, WeatherTask, Workshop
 from gridign.runs.stagger import turns
 
 _SCENARIOS_A_TASK = 300
+_CELLS_A_TILED_TASK = 1_000_000
 _COARSE = Resolution(steps=150, busy_share=0.08, canvey=False)
 """No curve is reported. Probabilities stay exact, and risks move by about 0.1 %."""
 _FEWEST_POINTS = 2_000
@@ -57,6 +58,8 @@ def _tasks_of(
     release = placed.release
     points_a_task = max(_SCENARIOS_A_TASK // placed.sweeps_a_point, 1)
     parts = [slice(start, start + points_a_task) for start in range(0, len(placed.points), points_a_task)]
+    if preparation.is_tiled:
+        parts = [piece for part in parts for piece in _compact_parts(placed, part, preparation.site.cell_m)]
     p_immediate = release.immediate_ignition().probability
     point_turns = turns(np.arange(len(placed.points)))
     return [
@@ -79,6 +82,17 @@ def _tasks_of(
         )
         for part in parts
     ]
+
+
+def _compact_parts(placed: PlacedRelease, part: slice, cell_m: float) -> list[slice]:
+    """Some points, halved until each part's map is small. A task's map covers the bounding box of its points."""
+    points = placed.points[part]
+    window = Window.around(placed.bounds(points), cell_m)
+    if len(points) == 1 or window.nx * window.ny <= _CELLS_A_TILED_TASK:
+        return [part]
+    middle = part.start + len(points) // 2
+    halves = slice(part.start, middle), slice(middle, part.stop)
+    return [piece for half in halves for piece in _compact_parts(placed, half, cell_m)]
 
 
 def _weather_task(

@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from gridign.base.arrays import Floats
+from gridign.grid.tiles import TiledMap
+from gridign.harm import fn
 from gridign.ignition.response import Timelines
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import Expected
 from gridign.runs.screening.work import Task, TaskSum
-from gridign.runs.weighted_sum import HarmSum, IgnitionSum
+from gridign.runs.weighted_sum import IgnitionSum
 
 
 class Spot(NamedTuple):
@@ -34,7 +36,10 @@ class Totals:
         """As [release, weather, direction]."""
         self._figures = np.zeros((*self.weights.shape, len(Expected._fields)))
         self.ignitions = [IgnitionSum.empty(preparation.prepared_site) for _ in given]
-        self.harm = HarmSum.empty(preparation.grid.window)
+        window = preparation.grid.window
+        self.fire_map = TiledMap(window.cell_m) if preparation.is_tiled else np.zeros((window.ny, window.nx))
+        """How often each cell is in a fire."""
+        self.p_by_deaths = fn.no_fires()
         self.at_places = [preparation.prepared_site.places.unharmed() for _ in given]
         """For each release, given that it happens."""
         self.spots: list[Spot] = []
@@ -45,7 +50,11 @@ class Totals:
         importance = self.importance[number]
         self._figures[number] += total.by_wind
         self.ignitions[number].merge(total.ignitions)
-        self.harm.merge(total.harm, importance, task.window.within(self._preparation.grid.window))
+        if isinstance(self.fire_map, TiledMap):
+            self.fire_map.add(total.harm.fire_map, task.window, importance)
+        else:
+            self.fire_map[task.window.within(self._preparation.grid.window)] += importance * total.harm.fire_map
+        self.p_by_deaths = fn.added(self.p_by_deaths, importance * total.harm.p_by_deaths)
         self.at_places[number] = self.at_places[number].plus(total.at_places)
         release = self._preparation.placed[number].release
         if release.route or release.area:

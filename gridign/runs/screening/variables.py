@@ -6,6 +6,8 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import InputError
+from gridign.grid.rasterise import rasterise
+from gridign.grid.tiles import TiledMap, overview_of, tiles_meeting
 from gridign.ignition.response import Timelines
 from gridign.inputs.release import Release
 from gridign.results.datasets import Entries, fn_entries, land_use_map
@@ -44,12 +46,11 @@ def screening_entries(preparation: Preparation, totals: Totals) -> Entries:
         "wind_share": (("weather", "direction"), preparation.winds.weights),
         "p_ignition_by_direction": ("direction", _mean_by_direction(by_scenario["p_ignition"], totals)),
         **fn_entries(
-            "fn_per_year", "whole_fn_per_year", totals.harm.p_by_deaths, preparation.has_people and totals.is_yearly
+            "fn_per_year", "whole_fn_per_year", totals.p_by_deaths, preparation.has_people and totals.is_yearly
         ),
         **_source_shares(preparation, totals),
-        "individual_risk": (("y", "x"), _if_yearly(totals.harm.fire_map, totals)),
         **places_of_screening(preparation, totals.at_places, means["fatalities"], totals.frequency_per_year),
-        **land_use_map(preparation.grid, list(preparation.grid.land_uses)),
+        **_maps(preparation, totals),
         **_spots(preparation, totals),
         **_hazard(preparation, totals),
     }
@@ -86,6 +87,29 @@ def _yearly(
         "left_out_per_year": np.where(has_radius, 0, p_immediate),
     }
     return {name: frequency_per_year * values for name, values in given_release.items()}
+
+
+def _maps(preparation: Preparation, totals: Totals) -> Entries:
+    """Where the risk is in tiles, the maps over y and x are an overview in larger cells."""
+    grid, fire_map = preparation.grid, totals.fire_map
+    if not isinstance(fire_map, TiledMap):
+        return {"individual_risk": (("y", "x"), _if_yearly(fire_map, totals))} | land_use_map(
+            grid, list(grid.land_uses)
+        )
+
+    if not fire_map.tiles:  # nothing burns, and one tile of zeros says so
+        fire_map.held(next(tiles_meeting(grid.window)))
+    tiles = sorted(fire_map.tiles)
+    windows = [fire_map.window_of(tile) for tile in tiles]
+    by_tile = np.array([fire_map.tiles[tile] for tile in tiles])
+    overview = rasterise(preparation.geometry, overview_of(grid.window))
+    return {
+        "individual_risk": (("y", "x"), _if_yearly(fire_map.greatest_in(overview.window), totals)),
+        **land_use_map(overview, list(grid.land_uses | overview.land_uses)),
+        "tile_individual_risk": (("tile", "tile_row", "tile_column"), _if_yearly(by_tile, totals)),
+        "tile_x": (("tile", "tile_column"), np.array([window.x for window in windows])),
+        "tile_y": (("tile", "tile_row"), np.array([window.y for window in windows])),
+    }
 
 
 def _if_yearly(values: Floats, totals: Totals) -> Floats:
