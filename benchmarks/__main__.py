@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, earlier, fields, growth, kernels, rasters, screening, source_maps, varying
+from . import commands, earlier, fields, growth, kernels, pipeline, rasters, screening, source_maps, varying
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -21,7 +21,7 @@ def main() -> None:
     parser.add_argument(
         "only",
         nargs="*",
-        help="of kernels, fields, rasters, source-maps, screening, commands, earlier, growth, varying; by default all",
+        help="the groups to run, as docs/performance.md names them; by default all",
     )
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
     parser.add_argument(
@@ -54,6 +54,7 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "rasters": rasters.rows(options.map),
             "source-maps": source_maps.rows(),
             "screening": screening.rows(options.long),
+            "pipeline": pipeline.rows(Path(scratch), options.long),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
             "growth": growth.rows(options.long),

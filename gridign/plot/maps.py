@@ -37,6 +37,7 @@ from gridign.plot.style import (
 from gridign.results.contours import levels_of
 from gridign.results.criteria import criteria_in, with_criteria_levels
 from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
+from gridign.results.risk_tiles import is_tiled
 
 _MOST_OUTLINES = 6
 _DOT_PT = 6.7
@@ -240,7 +241,8 @@ def individual_risk(
     legend += draw_contours(ax, result, marked_levels(criteria_by_level))
     if not greatest:
         say_why_empty(ax, "No fire, or no frequency given")
-    return finish_map(ax, result, with_harm_basis("Individual risk", result), legend)
+    title = f"Greatest individual risk in each {cell_size_m(result):g} m" if is_tiled(result) else "Individual risk"
+    return finish_map(ax, result, with_harm_basis(title, result), legend)
 
 
 def _cropped(result: xr.Dataset, lowest_level: float) -> xr.Dataset:
