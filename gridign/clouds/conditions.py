@@ -9,6 +9,7 @@ import numpy as np
 
 from gridign.base.limits import Limits
 from gridign.base.plane import Plane
+from gridign.clouds.relief import Relief
 from gridign.errors import InputError
 from gridign.physics.fuels import Fuel
 from gridign.physics.weather import Weather
@@ -38,6 +39,8 @@ class DependsOn(Flag):
     """The track differs from one release point to the next, even along one route."""
     FIRST_PLACE = auto()
     """The cloud is read once at a release's first point, and then carried unchanged along its route."""
+    RELIEF = auto()
+    """The site's relief. A track that follows it also depends on its place, and in a wind on the wind's direction."""
 
     GAS = FUEL | LFL_FRACTION
     AIR = STABILITY | WIND_SPEED | ROUGHNESS | TERRAIN | AIR_TEMPERATURE
@@ -66,6 +69,13 @@ class Conditions:
     """Of the fuel before it is released, if the release says."""
     is_liquid: bool = False
     """Whether the fuel is a liquid before it is released."""
+    relief: Relief | None = None
+    """None for flat, open ground."""
+
+    @property
+    def has_elevation(self) -> bool:
+        """Whether the site gives the height of its ground."""
+        return self.relief is not None and self.relief.has_elevation
 
     @property
     def fuel(self) -> Fuel:
@@ -104,5 +114,6 @@ class Conditions:
             DependsOn.RELEASE_TEMPERATURE: (self.release_temperature_c, self.is_liquid),
             DependsOn.PLACE: (self.at, self.plane),
             DependsOn.FIRST_PLACE: (self.at, self.plane),
+            DependsOn.RELIEF: self.relief,
         }
         return tuple((condition, values[condition]) for condition in declared)

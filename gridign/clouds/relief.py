@@ -1,0 +1,118 @@
+"""The lie of the land as heavy gas meets it: the height of the ground, its buildings and its walls."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from gridign.base.arrays import Bools, Bounds, Floats, Geometries
+from gridign.clouds.wall_faces import wall_heights_on_faces
+from gridign.errors import Caution
+
+
+class Barriers(NamedTuple):
+    """What stands in the way of the gas, on the plane."""
+
+    buildings: Geometries = np.empty(0, object)
+    """Areas."""
+    walls: Geometries = np.empty(0, object)
+    """Lines."""
+    wall_heights_m: Floats = np.empty(0)
+    """Of each wall, above the ground."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ReliefCells:
+    """The relief on a block of square cells. Arrays are [row, column], with row 0 southmost and column 0 westmost."""
+
+    ground_m: Floats
+    """At each cell's middle. Always finite: where it is not known, it is that of the nearest cell where it is."""
+    is_gap: Bools
+    """Where the height of the ground is not known."""
+    is_building: Bools
+    wall_x_m: Floats
+    """As [row, column + 1]: the height above the ground of a wall on each cell's west face, or 0."""
+    wall_y_m: Floats
+    """As [row + 1, column]: the same on each cell's south face."""
+    cautions: tuple[Caution, ...] = ()
+    """Those that hold wherever the gas goes."""
+
+    def cautions_under(self, is_covered: Bools) -> tuple[Caution, ...]:
+        """All its cautions, for a cloud whose flammable gas covers these cells at some time."""
+        gap_count = np.count_nonzero(self.is_gap & is_covered)
+        if not gap_count:
+            return self.cautions
+        gaps = Caution(
+            "elevation-gaps",
+            f"the elevation has no data under {gap_count / np.count_nonzero(is_covered):.0%} of the cloud, where the "
+            "ground is taken to be as high as the nearest that is known: give a raster that covers the cloud",
+        )
+        return (*self.cautions, gaps)
+
+    def with_gas_at_buildings(self, values: Floats) -> Floats:
+        """Values as [..., row, column], with each blocked cell given those of the nearest open cell.
+
+        No gas flows through a building, but its sources and its people meet the gas beside it.
+        """
+        return _from_nearest(values, self.is_building)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Relief:
+    """A site's relief, on one plane. It is read only where it is asked for."""
+
+    identity: str
+    """Equal only for the same relief on the same plane. It alone is compared, so it stands for it in a cloud's key."""
+    ground: Callable[[Floats, Floats], Floats] | None = field(default=None, compare=False)
+    """Gives the height in metres at arrays of x and y, and NaN where that is not known. None for flat ground."""
+    barriers: Callable[[Bounds], Barriers] | None = field(default=None, compare=False)
+    """Gives at least those that meet some bounds. None for open ground."""
+    cautions: tuple[Caution, ...] = field(default=(), compare=False)
+
+    @property
+    def has_elevation(self) -> bool:
+        return self.ground is not None
+
+    def on_cells(self, bounds: Bounds, cell_m: float) -> ReliefCells:
+        """On the cells that fill a block of the plane, whose sides are a whole number of cells long."""
+        west, south, east, north = bounds
+        middles_x = west + cell_m * (np.arange(round((east - west) / cell_m)) + 0.5)
+        middles_y = south + cell_m * (np.arange(round((north - south) / cell_m)) + 0.5)
+        x, y = np.meshgrid(middles_x, middles_y)
+
+        ground_m = np.zeros(x.shape) if self.ground is None else self.ground(x, y)
+        is_gap = np.isnan(ground_m)
+        barriers = Barriers() if self.barriers is None else self.barriers(bounds)
+        wall_x_m, wall_y_m = wall_heights_on_faces(
+            barriers.walls, barriers.wall_heights_m, (west, south), cell_m, x.shape
+        )
+        return ReliefCells(
+            ground_m=np.nan_to_num(_from_nearest(ground_m, is_gap)),
+            is_gap=is_gap,
+            is_building=_is_inside(barriers.buildings, middles_x, middles_y),
+            wall_x_m=wall_x_m,
+            wall_y_m=wall_y_m,
+            cautions=self.cautions,
+        )
+
+
+def _is_inside(areas: Geometries, middles_x: Floats, middles_y: Floats) -> Bools:
+    """Which cells have their middles in any of the areas."""
+    is_inside = np.zeros((len(middles_y), len(middles_x)), bool)
+    for area, (west, south, east, north) in zip(areas, shapely.bounds(areas), strict=True):
+        rows = slice(np.searchsorted(middles_y, south), np.searchsorted(middles_y, north, side="right"))
+        columns = slice(np.searchsorted(middles_x, west), np.searchsorted(middles_x, east, side="right"))
+        is_inside[rows, columns] |= shapely.intersects_xy(area, middles_x[columns], middles_y[rows, None])
+    return is_inside
+
+
+def _from_nearest(values: Floats, is_missing: Bools) -> Floats:
+    """Values as [..., row, column], with those of the missing cells taken from the nearest that is not missing."""
+    if not is_missing.any() or is_missing.all():
+        return values
+    from scipy.ndimage import distance_transform_edt
+
+    rows, columns = distance_transform_edt(is_missing, return_distances=False, return_indices=True)
+    return np.ascontiguousarray(values[..., rows, columns])
