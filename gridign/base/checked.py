@@ -120,10 +120,10 @@ def _reject_unknown(cls: type[Any], given: object) -> object:
         keys = given
     elif isinstance(given, ArgsKwargs):
         keys = given.kwargs or ()
-    known = [field.name for field in dataclasses.fields(cls)]
+    known = _defaults(cls)
     for key in keys:
         if key not in known:
-            raise InputError(f"unknown key '{key}'; {suggestion(key, known)}")
+            raise InputError(f"unknown key '{key}'; {suggestion(key, list(known))}")
     return given
 
 
@@ -152,13 +152,19 @@ def as_keys(entry: object) -> dict[str, Any]:
 def stated(entry: Any) -> dict[str, Any]:
     """The keys whose values differ from their defaults, or that were given where gridign would have chosen."""
     found = {}
-    for field in dataclasses.fields(entry):
-        if is_derived(entry, field.name):
+    for key, default in _defaults(type(entry)).items():
+        value = getattr(entry, key)
+        if (value is None and default is None) or is_derived(entry, key):
             continue
-        value = getattr(entry, field.name)
-        if is_given(entry, field.name) or not _is_default(value, field.default):
-            found[field.name] = value
+        if not _is_default(value, default) or is_given(entry, key):
+            found[key] = value
     return found
+
+
+@cache
+def _defaults(cls: Any) -> dict[str, object]:
+    """By key. A key that must be given has `dataclasses.MISSING`."""
+    return {field.name: field.default for field in dataclasses.fields(cls)}
 
 
 def _is_default(value: object, default: object) -> bool:

@@ -9,17 +9,19 @@ from typing import NamedTuple
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints
-from gridign.ignition.equations import cell_hazard, log_survival, surveyed_hazard
+from gridign.clouds.intervals import Intervals
+from gridign.ignition.equations import cell_hazard, surveyed_hazard
 from gridign.ignition.exposure import ExposedSources, Shutdown, SurveyedExposure, expose_sources, shutdown_under
 from gridign.ignition.hazard_table import HazardTable
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_table import GridRows, SourceTable
-from gridign.ignition.time_steps import TimeSteps, choose_steps, stops_to_mark
+from gridign.ignition.time_steps import TimeSteps, choose_steps, placed_in_steps, stops_to_mark
 from gridign.kernels.contact import add_touched
 from gridign.kernels.records import Visits
 from gridign.kernels.recurrence import integrate_forwards
 from gridign.kernels.rows import add_scaled_rows
+from gridign.kernels.surveyed import add_while_flammable
 
 _MOST_REFINEMENTS = 3
 _PIECES = 32
@@ -74,18 +76,18 @@ def sweep_on(exposed: ExposedSources, steps: TimeSteps) -> Sweep:
 def _dH(exposed: ExposedSources, steps: TimeSteps) -> Floats:
     """As [row, step]."""
     times = steps.times
-    on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
+    dH = np.zeros((len(exposed.rows), len(times)))
     for rows, exposure in exposed.on_grid:
-        add_on_contact(exposed, rows, steps.visits(exposure.inside), on_grid)
-        add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, on_grid)
+        add_on_contact(exposed, rows, steps.visits(exposure.inside), dH)
+        add_after_contact(exposed, rows, steps.visits(exposure.flammable), times, dH)
     for mapped in exposed.mapped:
-        on_grid[mapped.row] = mapped.dH_on_contact(steps.visits(mapped.exposure.inside), len(times))
-        on_grid[mapped.row] += mapped.dH_after_contact(steps.visits(mapped.exposure.flammable), times)
+        dH[mapped.row] = mapped.dH_on_contact(steps.visits(mapped.exposure.inside), len(times))
+        dH[mapped.row] += mapped.dH_after_contact(steps.visits(mapped.exposure.flammable), times)
     for contact in exposed.certain_zones:
-        on_grid[contact.row, np.searchsorted(times, contact.time_s)] = np.inf
-    if not exposed.surveyed:
-        return on_grid
-    return np.vstack([on_grid, *(_surveyed_dH(exposed.sources, met, times) for met in exposed.surveyed)])
+        dH[contact.row, np.searchsorted(times, contact.time_s)] = np.inf
+    for met, own in exposed.surveyed_in_table():
+        add_surveyed(exposed.sources, met, met.contacts, placed_in_steps(met.flammable, times), times, dH[own])
+    return dH
 
 
 def add_on_contact(exposed: ExposedSources, rows: GridRows, inside: Visits, dH: Floats) -> None:
@@ -118,31 +120,20 @@ def dH_per_s_after_contact(sources: SourceTable, rows: Ints) -> Floats:
     return sources.mu[rows] * sources.initial_rate_per_s[rows]
 
 
-def _surveyed_dH(sources: SourceTable, met: SurveyedExposure, times: Floats) -> Floats:
-    """Surveyed sources are few, so eq. 4 is worked out for each at every time."""
-    dH = surveyed_after_contact(sources, met, met.flammable.clock(len(met.rows), times))
-    dH[met.contacts.point, np.searchsorted(times, met.contacts.start)] += surveyed_on_contact(sources, met)
-    return dH
-
-
-def surveyed_on_contact(sources: SourceTable, met: SurveyedExposure) -> Floats:
-    """The jump in H as the cloud touches each source."""
-    return surveyed_hazard(sources.mu[met.rows], sources.log_q_at_contact[met.rows])
-
-
-def surveyed_after_contact(sources: SourceTable, met: SurveyedExposure, tau_s: Floats) -> Floats:
-    """dH as [source, step], given each source's clock as [source, time].
+def add_surveyed(
+    sources: SourceTable, met: SurveyedExposure, contacts: Intervals, flammable: Visits, times: Floats, dH: Floats
+) -> None:
+    """Add to dH[source, step] the jump in H at some of the first contacts, and its rise over some flammable visits.
 
     Once a source has failed on contact, eq. 4 goes on as it would with a = 0. It is kept apart from the jump, which
     may be infinite.
     """
-    rows = met.rows[:, None]
-    present = sources.mu[rows]
-    p_contact = sources.a[rows] * sources.p[rows]
+    present = sources.mu[met.rows]
+    jump = surveyed_hazard(present, sources.log_q_at_contact[met.rows])
+    dH[contacts.point, np.searchsorted(times, contacts.start)] += jump[contacts.point]
+
     # By Bayes's rule, a source that failed on contact is less likely to be there at all.
-    still_present = np.ones(present.shape)
+    p_contact = sources.a[met.rows] * sources.p[met.rows]
+    still_present = np.ones(len(present))
     np.divide(present * (1 - p_contact), 1 - present * p_contact, out=still_present, where=present < 1)
-    hazard = surveyed_hazard(still_present, log_survival(sources.p[rows], 0.0, sources.lambda_per_s[rows], tau_s))
-    dH = np.zeros(hazard.shape)
-    dH[:, 1:] = np.maximum(hazard[:, 1:] - hazard[:, :-1], 0)
-    return dH
+    add_while_flammable(flammable, times, still_present, sources.k_per_s[met.rows], dH)

@@ -1,5 +1,6 @@
 """When the cloud meets each source: the intervals over which the clock tau of eq. 4 runs."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -74,6 +75,13 @@ class ExposedSources(NamedTuple):
         if not self.surveyed:
             return on_grid
         return np.concatenate([on_grid, *(met.rows for met in self.surveyed)])
+
+    def surveyed_in_table(self) -> Iterator[tuple[SurveyedExposure, slice]]:
+        """Each batch of surveyed sources, with the rows that it has in the hazard table."""
+        first = self.sources.grid_row_count
+        for met in self.surveyed:
+            yield met, slice(first, first + len(met.rows))
+            first += len(met.rows)
 
     @property
     def stops_s(self) -> Floats:

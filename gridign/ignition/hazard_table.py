@@ -18,7 +18,6 @@ _LONGEST_INSTANT = 2e-8
 """As a share of the cloud's life. It is kept short, since a jet may be full grown in a millionth of its life."""
 _STOP_TOLERANCE = 1e-7
 """As a share of the cloud's life: a step that ends this soon after a source stops is the instant of its stopping."""
-_SAFE_TO_DIVIDE = 1e-290
 
 
 class Branch(NamedTuple):
@@ -34,6 +33,15 @@ class _Ignitions(NamedTuple):
     total_dH: Floats
     p_by_step: Floats
     p_at_end: Floats
+
+
+class _Shares(NamedTuple):
+    """How one branch's ignitions are shared among the sources. Their product is the chance by source and step."""
+
+    claims: Floats
+    """As [row, step]."""
+    p_per_claim: Floats
+    """For each step."""
 
 
 @dataclass(kw_only=True)
@@ -129,30 +137,33 @@ class HazardTable:
         return StepShapes(self.times, per_s, tilt)
 
     @cached_property
-    def p_by_source_and_step(self) -> Floats:
-        """As [row, step]. A step's chance is shared in proportion to dH, and equally among certain ignitions."""
-        shared = np.zeros(self.dH.shape)
+    def _shares(self) -> list[_Shares]:
+        """For each branch. A step's chance is shared in proportion to dH, and equally among certain ignitions."""
+        shares = []
         for branch, ignitions in zip(self.branches, self._ignitions, strict=True):
-            claims = branch.dH
-            is_certain = np.isinf(ignitions.total_dH)
+            claims, total = branch.dH, ignitions.total_dH
+            is_certain = np.isinf(total)
             if is_certain.any():
                 claims = np.where(is_certain, np.isinf(claims), claims)
-            total = claims.sum(axis=0)
-            shared += claims / np.where(total > 0, total, 1) * ignitions.p_by_step
-        return shared
+                total = claims.sum(axis=0)
+            # A chance is never more than the hazard that brings it, so this is at most 1 however small both are.
+            shares.append(_Shares(claims, ignitions.p_by_step / np.where(total > 0, total, 1)))
+        return shares
 
-    def p_by_source(self) -> Floats:
-        """For each row, the chance that it lights the cloud."""
-        ignitions = self._ignitions[0]
-        if len(self.branches) > 1 or not _SAFE_TO_DIVIDE < ignitions.total_dH.max() < np.inf:
-            return self.p_by_source_and_step.sum(axis=1)
-        # The same sum, without the whole table: a screening asks for it in every scenario.
-        return self.branches[0].dH @ (ignitions.p_by_step / np.maximum(ignitions.total_dH, 1e-300))
+    def p_by_source(self, in_steps: Bools | None = None) -> Floats:
+        """For each row, the chance that it lights the cloud: in some of the steps, or by default in any."""
+        is_counted = True if in_steps is None else in_steps
+        return _added([claims @ np.where(is_counted, p_per_claim, 0) for claims, p_per_claim in self._shares])
 
-    def p_per_unit_dH(self) -> Floats:
-        """As [row, step]: the chance of ignition that each unit of a finite dH brings."""
-        is_finite = (self.dH > 0) & np.isfinite(self.dH)
-        return np.divide(self.p_by_source_and_step, self.dH, out=np.zeros(self.dH.shape), where=is_finite)
+    def p_by_step_from(self, share_of_dH: Floats) -> Floats:
+        """For each step, the chance of an ignition by some part of the hazard, given as a share of each dH."""
+        return _added([np.einsum("rs,rs->s", share_of_dH, claims) * each for claims, each in self._shares])
+
+    def p_per_unit_dH(self, rows: slice) -> Floats:
+        """As [row, step], for some rows: the chance of ignition that each unit of a finite dH brings."""
+        dH = self.dH[rows]
+        p = _added([claims[rows] * p_per_claim for claims, p_per_claim in self._shares])
+        return np.divide(p, dH, out=np.zeros(dH.shape), where=(dH > 0) & np.isfinite(dH))
 
 
 def _added(by_branch: list[Floats]) -> Floats:

@@ -12,13 +12,11 @@ from gridign.ignition.accumulate import (
     Sweep,
     add_after_contact,
     add_on_contact,
+    add_surveyed,
     dH_on_contact,
     dH_per_s_after_contact,
-    surveyed_after_contact,
-    surveyed_on_contact,
 )
-from gridign.ignition.exposure import ExposedSources, GridExposure, SurveyedExposure
-from gridign.ignition.source_table import SourceTable
+from gridign.ignition.exposure import ExposedSources, GridExposure
 from gridign.ignition.time_steps import placed_in_steps
 from gridign.kernels.contact import map_touched
 from gridign.kernels.records import Visits
@@ -33,23 +31,18 @@ class Cores(NamedTuple):
     certain_zones: list[Intervals]
 
 
-def p_central_by_step(sweep: Sweep, cores: Cores) -> Floats:
-    """The chance of a central ignition in each step, given a cloud: each source's chance, by its dH from the core."""
-    return (central_share_of_dH(sweep, cores) * sweep.table.p_by_source_and_step).sum(axis=0)
-
-
 def central_share_of_dH(sweep: Sweep, cores: Cores) -> Floats:
     """As [row, step]: the share of each dH that comes from the core. It is the same at any density."""
     exposed, table = sweep.exposed, sweep.table
-    central_dH = _central_dH(exposed, cores, table.times)
-
+    central_share = _central_dH(exposed, cores, table.times)  # divided in place, since the table may be large
     is_certain = np.isinf(table.dH)
-    central_share = np.where(is_certain, np.isinf(central_dH), 0.0)
-    np.divide(central_dH, table.dH, out=central_share, where=~is_certain & (table.dH > 0))
+    is_certain_in_core = np.isinf(central_share[is_certain])
+    np.divide(central_share, table.dH, out=central_share, where=~is_certain & (table.dH > 0))
+    central_share[is_certain] = is_certain_in_core
     for contact, core in zip(exposed.certain_zones, cores.certain_zones, strict=True):
         in_core = (core.start <= contact.time_s) & (contact.time_s <= core.end)
         central_share[contact.row] = np.count_nonzero(in_core) / len(contact.at)
-    return np.minimum(central_share, 1)
+    return np.minimum(central_share, 1, out=central_share)
 
 
 def cores_of(exposed: ExposedSources, edge: Edge) -> Cores:
@@ -72,43 +65,30 @@ def cores_of(exposed: ExposedSources, edge: Edge) -> Cores:
 
 
 def _central_dH(exposed: ExposedSources, cores: Cores, times: Floats) -> Floats:
-    on_grid = np.zeros((exposed.sources.grid_row_count, len(times)))
+    dH = np.zeros((len(exposed.rows), len(times)))
     core = cores.sample_points
     for rows, exposure in exposed.on_grid:
         if len(rows.on_contact):
-            add_on_contact(exposed, rows, _central_contacts(exposure, core, times), on_grid)
+            add_on_contact(exposed, rows, _central_contacts(exposure, core, times), dH)
         if len(rows.after_contact):
-            add_after_contact(exposed, rows, _central_visits(exposure, core, times), times, on_grid)
+            add_after_contact(exposed, rows, _central_visits(exposure.flammable, core, times), times, dH)
     for mapped in exposed.mapped:
-        on_grid[mapped.row] = mapped.dH_on_contact(_central_contacts(mapped.exposure, core, times), len(times))
-        on_grid[mapped.row] += mapped.dH_after_contact(_central_visits(mapped.exposure, core, times), times)
-    surveyed = [
-        _central_surveyed_dH(exposed.sources, met, core, times)
-        for met, core in zip(exposed.surveyed, cores.surveyed, strict=True)
-    ]
-    return np.vstack([on_grid, *surveyed])
+        dH[mapped.row] = mapped.dH_on_contact(_central_contacts(mapped.exposure, core, times), len(times))
+        dH[mapped.row] += mapped.dH_after_contact(_central_visits(mapped.exposure.flammable, core, times), times)
+    for (met, own), its_core in zip(exposed.surveyed_in_table(), cores.surveyed, strict=True):
+        flammable = _central_visits(met.flammable, its_core, times)
+        add_surveyed(exposed.sources, met, met.contacts.within(its_core), flammable, times, dH[own])
+    return dH
 
 
 def _central_contacts(exposure: Exposure, core: Intervals, times: Floats) -> Visits:
     return placed_in_steps(exposure.inside.contacts().within(core), times)
 
 
-def _central_visits(exposure: Exposure, core: Intervals, times: Floats) -> Visits:
+def _central_visits(flammable: Intervals, core: Intervals, times: Floats) -> Visits:
     """A point's clock has already run while it was at the edge."""
-    flammable, tau_in_s = exposure.flammable.cut(core, inside=True)
-    return placed_in_steps(flammable, times)._replace(tau_in_s=tau_in_s)
-
-
-def _central_surveyed_dH(sources: SourceTable, met: SurveyedExposure, core: Intervals, times: Floats) -> Floats:
-    tau_s = met.flammable.clock(len(met.rows), times)
-    dH = surveyed_after_contact(sources, met, tau_s)
-    flammable_s = np.diff(tau_s)
-    central_s = np.diff(met.flammable.within(core).clock(len(met.rows), times))
-    dH[:, 1:] *= np.minimum(central_s / np.where(flammable_s > 0, flammable_s, 1), 1)
-
-    contacts = met.contacts.within(core)
-    dH[contacts.point, np.searchsorted(times, contacts.start)] += surveyed_on_contact(sources, met)[contacts.point]
-    return dH
+    in_core, tau_in_s = flammable.cut(core, inside=True)
+    return placed_in_steps(in_core, times)._replace(tau_in_s=tau_in_s)
 
 
 def ignition_map(sweep: Sweep, p_cloud: float, in_steps: Bools | None = None) -> Floats:
@@ -120,11 +100,10 @@ def ignition_map(sweep: Sweep, p_cloud: float, in_steps: Bools | None = None) ->
     sources, window = exposed.sources, exposed.sampling.window
     by_cell = np.zeros(window.ny * window.nx)
 
-    p_per_unit_dH = p_cloud * table.p_per_unit_dH()
-    p_by_source = p_cloud * table.p_by_source()
+    p_per_unit_dH = p_cloud * table.p_per_unit_dH(slice(sources.grid_row_count))
+    p_by_source = p_cloud * table.p_by_source(in_steps)
     if in_steps is not None:
         p_per_unit_dH[:, ~in_steps] = 0
-        p_by_source = p_cloud * table.p_by_source_and_step[:, in_steps].sum(axis=1)
 
     for met in exposed.on_grid:
         _map_on_contact(sweep, met, p_per_unit_dH, by_cell)

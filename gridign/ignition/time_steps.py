@@ -89,11 +89,8 @@ def stops_to_mark(exposed: ExposedSources, count: int, events_s: Iterable[float]
     is_marked = stops_s < np.inf
     if len(np.unique(stops_s[is_marked])) > _MOST_STOPS_ALL_MARKED and exposed.surveyed:
         times = choose_steps(exposed, count, events_s).times
-        first = exposed.sources.grid_row_count
-        for met in exposed.surveyed:
-            own = slice(first, first + len(met.rows))
+        for met, own in exposed.surveyed_in_table():
             is_marked[own] &= _bends_at_stop(exposed.sources, met, stops_s[own], times)
-            first = own.stop
     return stops_s[is_marked]
 
 

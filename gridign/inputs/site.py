@@ -192,7 +192,8 @@ class Site:
         """The surveyed sources, the detectors and any `more` places, as far as they are given by x and y."""
         detectors = self.isolation.detectors if self.isolation else ()
         places = (*self.sources, *detectors, *more)
-        return shapely.MultiPoint([(place.x, place.y) for place in places if place.x is not None])
+        xy = [(place.x, place.y) for place in places if place.x is not None]
+        return shapely.multipoints(xy) if xy else shapely.MultiPoint()
 
     def stated_crs(self) -> str | None:
         """Its own `crs`, or else that of its first map or source map that has one."""

@@ -78,7 +78,8 @@ def _density_unit(group: SourceGroup) -> str:
 def _table_entries(groups: list[SourceGroup], dH: Floats, step_dim: str) -> Entries:
     """The totals each way let a reader tell whether any of the table has since been dropped."""
     stored = [StoredGroup.of(group) for group in groups]
-    finite_dH = np.where(np.isinf(dH), 0, dH)
+    is_certain = np.isinf(dH)
+    finite_dH = np.where(is_certain, 0, dH) if is_certain.any() else dH
     return {
         **{f"term_{key}": ("term", [getattr(group, key) for group in stored]) for key in StoredGroup._fields},
         "term_onsite": ("term", np.array([group.onsite for group in stored], np.int8)),

@@ -9,7 +9,7 @@ from gridign.base.plane import apply, inverted, turned
 from gridign.clouds.interface import FULL_GROWN, Peak
 from gridign.harm.canvey import CanveySplit, Passage, canvey_split
 from gridign.harm.fn import p_at_least
-from gridign.ignition.location import Cores, central_share_of_dH, cores_of, ignition_map, p_central_by_step
+from gridign.ignition.location import Cores, central_share_of_dH, cores_of, ignition_map
 from gridign.ignition.response import Timelines
 from gridign.inputs.land_use import SURVEYED
 from gridign.inputs.source_map import SOURCE_MAPS
@@ -41,16 +41,17 @@ def run_entries(
     (release,) = preparation.releases
     histories = histories_of(outcome, preparation.prepared_site.harm_per_unit(outcome.scenario.period), times_s)
     cores = [cores_of(branch.sweep.exposed, release.edge) for branch in outcome.branches]
+    central_shares = [central_share_of_dH(each.sweep, its) for each, its in zip(outcome.branches, cores, strict=True)]
     widest = max(histories, key=lambda history: history.swept_m2[-1])
     by_branch = [_figures_of_branch(preparation, outcome.scenario, history) for history in histories]
     return {
-        **_ignition(outcome, histories, cores),
+        **_ignition(outcome, histories, _central_so_far(histories, cores, central_shares)),
         **{name: max(figures[name] for figures in by_branch) for name in ("swept_area_m2", "max_area_m2", "reach_m")},
         **_harm(preparation, outcome, harm, histories),
         **_places(preparation, outcome),
         **_canvey(preparation, histories),
         **_breakdowns(preparation, ignitions.p_by_group, widest.swept[:, -1]),
-        **_hazard(preparation, outcome, cores, may_lie_along_times=times_s is None),
+        **_hazard(preparation, outcome, central_shares, may_lie_along_times=times_s is None),
         **fire_entries(outcome),
         **_branches(preparation, outcome, by_branch),
         "frequency_per_year": np.nan if release.frequency_per_year is None else release.frequency_per_year,
@@ -62,18 +63,23 @@ def _over_time(values: Floats) -> tuple[str, Floats]:
     return "time_s", values[1:]
 
 
-def _ignition(outcome: ScenarioOutcome, histories: list[History], cores: list[Cores]) -> Entries:
+def _central_so_far(histories: list[History], cores: list[Cores], central_shares: list[Floats]) -> Floats:
+    """The chance of a central ignition by each of the run's times. The shares are on each branch's own steps."""
+    by_step = []
+    for history, its_cores, share in zip(histories, cores, central_shares, strict=True):
+        if history.sweep is not history.outcome.sweep:
+            share = central_share_of_dH(history.sweep, its_cores)
+        by_step.append(history.outcome.given_release(history.sweep.table.p_by_step_from(share)))
+    return np.cumsum(np.sum(by_step, axis=0))
+
+
+def _ignition(outcome: ScenarioOutcome, histories: list[History], central_so_far: Floats) -> Entries:
     branches, window = outcome.branches, outcome.scenario.window
     p_immediate = outcome.scenario.immediate.probability
     p_delayed = outcome.expected.p_delayed
     p_explosion = outcome.expected.p_explosion
 
     delayed_so_far = np.sum([each.outcome.given_release(each.sweep.table.p_so_far) for each in histories], axis=0)
-    central_by_step = [
-        history.outcome.given_release(p_central_by_step(history.sweep, its_cores))
-        for history, its_cores in zip(histories, cores, strict=True)
-    ]
-    central_so_far = np.cumsum(np.sum(central_by_step, axis=0))
     central_so_far = np.minimum(central_so_far, np.minimum(delayed_so_far, p_delayed))  # which rounding could pass
     p_times_time_s = sum(each.given_release(float(each.table.p_at_time @ each.table.times)) for each in branches)
     by_cell = reduce(np.add, (ignition_map(each.sweep, each.given_release(1.0)) for each in branches))
@@ -142,12 +148,9 @@ def _branches(preparation: Preparation, outcome: ScenarioOutcome, by_branch: lis
 
 
 def _hazard(
-    preparation: Preparation, outcome: ScenarioOutcome, cores: list[Cores], *, may_lie_along_times: bool
+    preparation: Preparation, outcome: ScenarioOutcome, central_shares: list[Floats], *, may_lie_along_times: bool
 ) -> Entries:
     """One table lies along the run's own times. Several lie end to end, as does one if the user chose the times."""
-    central_shares = [
-        central_share_of_dH(branch.sweep, its_cores) for branch, its_cores in zip(outcome.branches, cores, strict=True)
-    ]
     if len(outcome.branches) == 1 and may_lie_along_times:
         (only,) = outcome.branches
         return run_table_entries(only.table, only.sources.groups, *only.values_by_step(), central_shares[0])
