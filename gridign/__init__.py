@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from gridign.base.plane import Place
     from gridign.clouds.leaks.leak import Leak
     from gridign.errors import InputError, ModelWarning, ScenarioError
+    from gridign.inputs.barriers import Wall
     from gridign.inputs.criteria import Criterion
+    from gridign.inputs.elevation import Elevation
     from gridign.inputs.land_use import LandUse
     from gridign.inputs.maps import Map
     from gridign.inputs.picture import Picture
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
 # Each name is imported when first used, so that `gridign --help` loads neither Numba nor matplotlib.
 _HOMES = {
     "Criterion": "inputs.criteria",
+    "Elevation": "inputs.elevation",
     "Fuel": "physics.fuels",
     "fuel_mixture": "physics.fuel_mixtures",
     "InputError": "errors",
@@ -76,6 +79,7 @@ _HOMES = {
     "Steady": "inputs.sources",
     "Study": "study.study",
     "Surveyed": "inputs.sources",
+    "Wall": "inputs.barriers",
     "Weather": "physics.weather",
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
@@ -109,6 +113,7 @@ _HOMES = {
 
 __all__ = [
     "Criterion",
+    "Elevation",
     "Fuel",
     "InputError",
     "Isolation",
@@ -134,6 +139,7 @@ __all__ = [
     "Steady",
     "Study",
     "Surveyed",
+    "Wall",
     "Weather",
     "WindRose",
     "Zone",

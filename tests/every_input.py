@@ -81,7 +81,12 @@ def _site_parts(file):
         gi.Map: [
             {"file": file("a.geojson"), "use": "urban", "name": "town", "credit": "The town", **PLACED},
             {"file": file("b.dxf"), "class_field": "Layer", "classes": {"1": "urban"}, **DRAWN},
-            {"file": file("c.osm"), "classes": "osm", "overrides": {"landuse=retail": "rural"}},
+            {"file": file("c.osm"), "classes": "osm", "overrides": {"landuse=retail": "rural"}, "buildings": True},
+        ],
+        gi.Elevation: [{"file": file("d.tif")}, {"file": file("e.asc"), "crs": "local", "unit": "ft", "credit": "Us"}],
+        gi.Wall: [
+            {"name": "a", "line": ROAD, "height_m": 2},
+            {"name": "b", "line": file("a.geojson"), "height_field": "height"},
         ],
         gi.Picture: [
             {"file": file("d.tif"), "credit": "The town", "crs": "local"},
@@ -119,6 +124,9 @@ def _site_parts(file):
                 "populated_areas": {"village": file("a.geojson")},
                 "receptors": [gi.Receptor("school", x=1, y=2)],
                 "picture": gi.Picture(file("d.tif")),
+                "elevation": file("d.tif"),
+                "buildings": SQUARE,
+                "walls": [gi.Wall("bund", ROAD, height_m=1)],
                 "full_obstruction_m2": 50,
                 "limits": gi.Limits(max_cells=1000),
             },

@@ -35,7 +35,7 @@ class CloudComparison:
         self._draft = draft
         preparation = run.preparation
         self._conditions = run.release.conditions(
-            run.weather, run.outcome.scenario.at, preparation.plane, preparation.site.limits
+            run.weather, run.outcome.scenario.at, preparation.plane, preparation.site.limits, preparation.relief
         )
         self._rows: dict[str, _Row] = {}
         self.not_applied: list[str] = []

@@ -24,3 +24,13 @@ def floats(values: ArrayLike) -> Floats:
     if type(values) is np.ndarray and values.dtype == np.float64 and values.flags.carray:
         return values  # `require` is slow to find that out
     return np.require(values, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])
+
+
+def from_nearest(values: Floats, is_missing: Bools) -> Floats:
+    """Values as [..., row, column], with those of the missing cells taken from the nearest that is not missing."""
+    if not is_missing.any() or is_missing.all():
+        return values
+    from scipy.ndimage import distance_transform_edt
+
+    rows, columns = distance_transform_edt(is_missing, return_distances=False, return_indices=True)
+    return np.ascontiguousarray(values[..., rows, columns])

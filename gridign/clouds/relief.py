@@ -1,15 +1,24 @@
 """The lie of the land as heavy gas meets it: the height of the ground, its buildings and its walls."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import shapely
 
-from gridign.base.arrays import Bools, Bounds, Floats, Geometries
+from gridign.base.arrays import Bools, Bounds, Floats, Geometries, from_nearest
 from gridign.clouds.wall_faces import wall_heights_on_faces
 from gridign.errors import Caution
+
+_IN_A_BUILDING = Caution(
+    "release-in-building",
+    "the release is inside a building, which is left out, so that the gas spreads as it would in the open: "
+    "move the release to where the gas leaves the building",
+)
+_JOINT_CELLS = 2
+"""A wall that meets a building is carried on this far along the building's outline."""
 
 
 class Barriers(NamedTuple):
@@ -21,6 +30,22 @@ class Barriers(NamedTuple):
     """Lines."""
     wall_heights_m: Floats = np.empty(0)
     """Of each wall, above the ground."""
+
+    def near(self, bounds: Bounds) -> "Barriers":
+        """Those that meet some bounds."""
+        block = shapely.box(*bounds).envelope  # which is a point, if the bounds are
+        is_near = shapely.intersects(block, self.walls)
+        buildings = self.buildings[shapely.intersects(block, self.buildings)]
+        return Barriers(buildings, self.walls[is_near], self.wall_heights_m[is_near])
+
+    def joined(self, cell_m: float) -> "Barriers":
+        """A building's cells may stop short of its outline, and gas would slip between them and a wall that it ends."""
+        wall, building = shapely.STRtree(self.buildings).query(self.walls, predicate="intersects")
+        outlines = shapely.boundary(self.buildings[building])
+        meetings = shapely.intersection(self.walls[wall], outlines)
+        joints = shapely.intersection(outlines, shapely.buffer(meetings, _JOINT_CELLS * cell_m))
+        heights_m = np.concatenate([self.wall_heights_m, self.wall_heights_m[wall]])
+        return Barriers(self.buildings, np.concatenate([self.walls, joints]), heights_m)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,7 +81,7 @@ class ReliefCells:
 
         No gas flows through a building, but its sources and its people meet the gas beside it.
         """
-        return _from_nearest(values, self.is_building)
+        return from_nearest(values, self.is_building)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +91,7 @@ class Relief:
     identity: str
     """Equal only for the same relief on the same plane. It alone is compared, so it stands for it in a cloud's key."""
     ground: Callable[[Floats, Floats], Floats] | None = field(default=None, compare=False)
-    """Gives the height in metres at arrays of x and y, and NaN where that is not known. None for flat ground."""
+    """Gives the height in metres at a lattice of x and y, and NaN where that is not known. None for flat ground."""
     barriers: Callable[[Bounds], Barriers] | None = field(default=None, compare=False)
     """Gives at least those that meet some bounds. None for open ground."""
     cautions: tuple[Caution, ...] = field(default=(), compare=False)
@@ -74,6 +99,17 @@ class Relief:
     @property
     def has_elevation(self) -> bool:
         return self.ground is not None
+
+    def open_at(self, x: float, y: float) -> "Relief":
+        """For a release at a point: without any building that holds it, from which no gas could flow."""
+        if self.barriers is None or not shapely.contains_xy(self.barriers((x, y, x, y)).buildings, x, y).any():
+            return self
+        return replace(
+            self,
+            identity=f"{self.identity}, open at {x}, {y}",
+            barriers=partial(_without_buildings_at, x, y, self.barriers),
+            cautions=(*self.cautions, _IN_A_BUILDING),
+        )
 
     def on_cells(self, bounds: Bounds, cell_m: float) -> ReliefCells:
         """On the cells that fill a block of the plane, whose sides are a whole number of cells long."""
@@ -84,18 +120,23 @@ class Relief:
 
         ground_m = np.zeros(x.shape) if self.ground is None else self.ground(x, y)
         is_gap = np.isnan(ground_m)
-        barriers = Barriers() if self.barriers is None else self.barriers(bounds)
+        barriers = Barriers() if self.barriers is None else self.barriers(bounds).joined(cell_m)
         wall_x_m, wall_y_m = wall_heights_on_faces(
             barriers.walls, barriers.wall_heights_m, (west, south), cell_m, x.shape
         )
         return ReliefCells(
-            ground_m=np.nan_to_num(_from_nearest(ground_m, is_gap)),
+            ground_m=np.nan_to_num(from_nearest(ground_m, is_gap)),
             is_gap=is_gap,
             is_building=_is_inside(barriers.buildings, middles_x, middles_y),
             wall_x_m=wall_x_m,
             wall_y_m=wall_y_m,
             cautions=self.cautions,
         )
+
+
+def _without_buildings_at(x: float, y: float, barriers: Callable[[Bounds], Barriers], bounds: Bounds) -> Barriers:
+    found = barriers(bounds)
+    return found._replace(buildings=found.buildings[~shapely.contains_xy(found.buildings, x, y)])
 
 
 def _is_inside(areas: Geometries, middles_x: Floats, middles_y: Floats) -> Bools:
@@ -106,13 +147,3 @@ def _is_inside(areas: Geometries, middles_x: Floats, middles_y: Floats) -> Bools
         columns = slice(np.searchsorted(middles_x, west), np.searchsorted(middles_x, east, side="right"))
         is_inside[rows, columns] |= shapely.intersects_xy(area, middles_x[columns], middles_y[rows, None])
     return is_inside
-
-
-def _from_nearest(values: Floats, is_missing: Bools) -> Floats:
-    """Values as [..., row, column], with those of the missing cells taken from the nearest that is not missing."""
-    if not is_missing.any() or is_missing.all():
-        return values
-    from scipy.ndimage import distance_transform_edt
-
-    rows, columns = distance_transform_edt(is_missing, return_distances=False, return_indices=True)
-    return np.ascontiguousarray(values[..., rows, columns])

@@ -20,6 +20,7 @@ from gridign.clouds.interface import Cloud, Edge
 from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.clouds.leaks.leak import Leak
 from gridign.clouds.registry import AnyCloud
+from gridign.clouds.relief import Relief
 from gridign.errors import Caution, InputError, located
 from gridign.inputs.release_methods import (
     ImmediateIgnition,
@@ -225,8 +226,13 @@ class Release(Place, metaclass=RemembersGiven):
         """How far into the cloud its edge reaches."""
         return Edge(self.edge_fraction, self.edge_width_m)
 
-    def conditions(self, weather: Weather, at: Floats, plane: Plane, limits: Limits) -> Conditions:
-        """What its cloud needs to know of one `weather`, when it happens `at` an x and y on the `plane`."""
+    def conditions(
+        self, weather: Weather, at: Floats, plane: Plane, limits: Limits, relief: Relief | None = None
+    ) -> Conditions:
+        """What its cloud needs to know of one `weather`, when it happens `at` an x and y on the `plane`.
+
+        `limits` and `relief` are the site's.
+        """
         x, y = at
         return Conditions(
             weather=weather,
@@ -238,6 +244,7 @@ class Release(Place, metaclass=RemembersGiven):
             limits=limits,
             release_temperature_c=self.temperature_c,
             is_liquid=self.phase == "liquid",
+            relief=relief.open_at(float(x), float(y)) if relief else None,
         )
 
     def known(self) -> dict[str, Any]:

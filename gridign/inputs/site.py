@@ -15,6 +15,8 @@ from gridign.base.geometry import Geometry
 from gridign.base.limits import Limits
 from gridign.base.plane import LOCAL, LON_LAT, Crs, Place, Plane, is_geographic
 from gridign.errors import InputError, located, look_up
+from gridign.inputs.barriers import Wall
+from gridign.inputs.elevation import ElevationOrFile
 from gridign.inputs.land_use import LandUse, LandUseName, built_in_land_uses, land_use
 from gridign.inputs.maps import SKIP, Map
 from gridign.inputs.picture import PictureOrFile
@@ -90,13 +92,20 @@ class Site:
         The side of a cell of the grid, in m.
     crs : str, int or pyproj.CRS, optional
         Of every x and y: "local" for plain metres with y to the north, or such as "EPSG:27700". By default that of
-        the first map, or else the first source map, that has one.
+        the first map, or else the first source map, that has one; or else that of the elevation.
     boundary : shapely geometry, GeoDataFrame or path, optional
         What is on site. Without it, everything is off site.
     maps : list of Map, optional
         Files of land uses.
     picture : Picture or path, optional
         An aerial photograph or a plan, to be drawn under the figures' maps.
+    elevation : Elevation, DataArray or path, optional
+        The height of the ground, which a shallow-layer cloud follows. By default the ground is flat.
+    buildings : shapely geometry, GeoDataFrame or path, optional
+        Footprints that a shallow-layer cloud flows round, beside those that `maps` name. Of an OpenStreetMap extract,
+        its buildings and tanks are taken.
+    walls : list of Wall, optional
+        Walls and bunds, which hold a shallow-layer cloud back.
     land_uses : list of LandUse, optional
         Those that maps name, beside the built-in ones.
     library : list of LandUse, optional
@@ -137,6 +146,9 @@ class Site:
     receptors: ReceptorsOrTable = ()
     full_obstruction_m2: Positive = 100.0
     picture: PictureOrFile | None = None
+    elevation: ElevationOrFile | None = None
+    buildings: Shape | None = None
+    walls: Many[Wall] = ()
     limits: Limits = field(default_factory=Limits)
 
     def __post_init__(self) -> None:
@@ -145,11 +157,18 @@ class Site:
             unique(names, "surveyed sources")
             unique([source.name for source in self.source_maps if source.period in (None, period)], "source maps")
         unique([receptor.name for receptor in self.receptors], "receptors")
+        unique([wall.name for wall in self.walls], "walls")
         self.named_land_uses()  # refuses an unknown name, and two land uses of one name
         with located("background"):
             background = self.land_use(self.background)
             if background.has_zones or not background.on_areas:
                 raise InputError("cannot be a zone or a line, since it has no end")
+
+    @property
+    def has_relief(self) -> bool:
+        """Whether it has an elevation, buildings or walls."""
+        has_buildings = self.buildings is not None or any(site_map.buildings for site_map in self.maps)
+        return self.elevation is not None or has_buildings or bool(self.walls)
 
     def land_use(self, given: LandUse | str) -> LandUse:
         """The land use of the name `given`: the site's own before the built-in ones. A LandUse is passed through."""
@@ -196,7 +215,7 @@ class Site:
         return shapely.multipoints(xy) if xy else shapely.MultiPoint()
 
     def stated_crs(self) -> str | None:
-        """Its own `crs`, or else that of its first map or source map that has one."""
+        """Its own `crs`, or else that of its first map, source map or elevation that has one."""
         return self.crs or self._first_map_crs()
 
     def _implied_crs(self, centre: Place) -> str:
@@ -214,7 +233,8 @@ class Site:
             crs = self._crs_of(site_map)
             if crs:
                 return crs
-        return next(filter(None, (source.own_crs() for source in self.source_maps)), None)
+        rasters = [*self.source_maps, *([self.elevation] if self.elevation else [])]
+        return next(filter(None, (raster.own_crs() for raster in rasters)), None)
 
     def _crs_of(self, site_map: Map) -> str | None:
         if site_map.crs or site_map.is_cad:  # a drawing has no CRS of its own to be read

@@ -5,7 +5,7 @@
 
 import os
 import pkgutil
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import KW_ONLY
 from pathlib import Path
@@ -16,7 +16,7 @@ import shapely
 from pydantic import BeforeValidator, Discriminator, Tag, WithJsonSchema
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Geometries
+from gridign.base.arrays import Bounds, Geometries
 from gridign.base.checked import Number, Positive, checked
 from gridign.base.geometry import Geometry, enclosed, made_valid, parts
 from gridign.base.limits import Limits
@@ -211,15 +211,23 @@ def read_as_one(
     """A Shape's features on the plane, made one by `join`. Cautions are added to `cautions`."""
     if not isinstance(shape, Selection):
         return join(made_valid(np.array([plane.project(shape)])))
-    where = shape.where or {}
     with opened(shape, shape.key_field, limits) as reader:
-        features = place(shape, reader, plane, None, [*where, *reader.hiding_fields]).features
-        for name, wanted in where.items():
-            features = _having(features, name, wanted)
-        features = without_hidden(features)
+        features = selected(shape, reader, plane)
         if cautions is not None:
             cautions.extend(caution.about(shape.file.name) for caution in features.cautions)
         return join(features.geometry)
+
+
+def selected(
+    selection: Selection, reader: Reader, plane: Plane, bounds: Bounds | None = None, fields: Sequence[str] = ()
+) -> Features:
+    """The features that it picks from its open file, on the plane: all of them, or those that meet some bounds."""
+    where = selection.where or {}
+    wanted_fields = list(dict.fromkeys([*where, *fields, *reader.hiding_fields]))
+    features = place(selection, reader, plane, bounds, wanted_fields).features
+    for name, wanted in where.items():
+        features = _having(features, name, wanted)
+    return without_hidden(features)
 
 
 def _having(features: Features, name: str, wanted: str | float) -> Features:

@@ -83,6 +83,8 @@ def _between(edges: Floats, low: float, high: float) -> slice:
 class Raster(Protocol):
     crs: str | None
     """Its own, if it has one."""
+    unit: str | None
+    """Of its values, if it names one."""
     frame: Frame
 
     def read(self, rows: slice, columns: slice) -> tuple[Floats, Bools]:
@@ -97,6 +99,7 @@ class ArrayRaster:
         self.crs = _crs_of(array)
         if self.crs is None and x != "x":
             self.crs = LON_LAT
+        self.unit: str | None = str(array.attrs.get("units", "")) or None
         if array.dtype.kind not in "biuf":
             raise InputError(f"should hold numbers, not {array.dtype}")
         self._array = array.squeeze([dim for dim in array.dims if dim not in (y, x)]).transpose(y, x)
@@ -175,6 +178,7 @@ class Band:
         self._number = number
         is_on_earth = file.crs and (file.crs.is_projected or file.crs.is_geographic)
         self.crs: str | None = file.crs.to_wkt() if is_on_earth else None
+        self.unit: str | None = file.units[number - 1]
         to_crs = np.reshape(file.transform, (3, 3))[:2]
         self.frame = Frame(np.arange(file.width + 1.0), np.arange(file.height + 1.0), to_crs)
 

@@ -46,6 +46,8 @@ def gather_cautions(
             by_release.setdefault(caution, []).append(placed.release.name)
 
     cautions = [*preparation.winds.cautions, *preparation.geometry.cautions]
+    if preparation.site_relief:
+        cautions += [caution for caution in preparation.site_relief.cautions if caution not in cautions]
     for caution, names in by_release.items():
         cautions.append(caution.about(listed(names, _MOST_NAMES)) if name_releases else caution)
     cautions += _on_source_maps(preparation)

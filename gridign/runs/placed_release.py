@@ -15,6 +15,7 @@ from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import LOW_SOURCE_M, Cloud, Track
+from gridign.clouds.relief import Relief
 from gridign.errors import Caution, InputError, located
 from gridign.ignition.heights import CloudByHeight
 from gridign.inputs.release import Release
@@ -125,12 +126,19 @@ class ReleasePlacer:
     """Places the releases of one study. A cloud that several of them share is computed once."""
 
     def __init__(
-        self, site: Site, plane: Plane, weathers: Sequence[Weather], winds: Winds, reuse: Reuse | None = None
+        self,
+        site: Site,
+        plane: Plane,
+        weathers: Sequence[Weather],
+        winds: Winds,
+        reuse: Reuse | None = None,
+        relief: Relief | None = None,
     ) -> None:
         self._tracks, more_heights_m = reuse or Reuse({})
         self._limits = site.limits
         self._has_detectors = site.isolation is not None
         self._plane = plane
+        self._relief = relief
         self._weathers = weathers
         self._winds = winds
         self._clouds: dict[Hashable, CloudByHeight] = {}
@@ -174,7 +182,7 @@ class ReleasePlacer:
                 release.check_spacing(shape, self._limits)
             weights = self._weights(release)
             places = _trial_places(shape)
-            conditions = release.conditions(self._weathers[0], places[0], self._plane, self._limits)
+            conditions = release.conditions(self._weathers[0], places[0], self._plane, self._limits, self._relief)
             by_place = release.cloud.depends_on_place(conditions)
             by_direction = release.cloud.depends_on_direction(conditions)
             trial_mixtures = {}
@@ -322,7 +330,7 @@ class ReleasePlacer:
         return np.array([[self._mixture(release, each, at) for each in weathers] for at in places], object)
 
     def _mixture(self, release: Release, weather: Weather, at: Floats) -> Mixture[CloudByHeight]:
-        conditions = release.conditions(weather, at, self._plane, self._limits)
+        conditions = release.conditions(weather, at, self._plane, self._limits, self._relief)
         with located(f"weather '{weather.label}'"):
             alternatives = release.cloud.alternatives(conditions)
             parts = tuple(Part(p, self._cloud(cloud, conditions), label) for p, cloud, label in alternatives if p)

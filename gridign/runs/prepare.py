@@ -11,6 +11,7 @@ import numpy as np
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.plane import Plane, bounds_of
+from gridign.clouds.relief import Relief
 from gridign.errors import located
 from gridign.grid.cells import Grid, Window
 from gridign.grid.rasterise import grid_of
@@ -24,6 +25,7 @@ from gridign.physics.weather import Weather
 from gridign.results.provenance import LibraryEntry, library_entries
 from gridign.runs.placed_release import PlacedRelease, ReleasePlacer, Reuse
 from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.site_relief import SiteRelief, read_relief
 
 _MARGIN_SHARE = 0.06
 _LEAST_MARGIN_CELLS = 2
@@ -45,12 +47,17 @@ class Preparation:
     placed: list[PlacedRelease]
     weathers: Sequence[Weather]
     winds: Winds
+    site_relief: SiteRelief | None = None
     is_tiled: bool = False
     """Whether its maps are kept as tiles, since the clouds reach little of the grid."""
 
     @property
     def grid(self) -> Grid:
         return self.prepared_site.grid
+
+    @property
+    def relief(self) -> Relief | None:
+        return self.site_relief.relief if self.site_relief else None
 
     @property
     def releases(self) -> list[Release]:
@@ -102,7 +109,9 @@ def prepare(
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
     `plane_of_releases` is the same plane, for releases whose x and y are in another CRS than the site's.
     """
-    placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse)
+    site_relief = read_relief(site, plane, releases, plane_of_releases)
+    relief = site_relief.relief if site_relief else None
+    placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse, relief)
     placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))
@@ -123,6 +132,7 @@ def prepare(
         placed=placed,
         weathers=weathers,
         winds=winds,
+        site_relief=site_relief,
         is_tiled=tiled_window is not None,
     )
 

@@ -15,7 +15,9 @@ from gridign.base.keys import Keys, without
 from gridign.base.limits import Limits
 from gridign.base.plane import Crs
 from gridign.errors import Caution, located
+from gridign.inputs.barriers import Wall
 from gridign.inputs.distributions import UncertaintyTable
+from gridign.inputs.elevation import ElevationOrFile
 from gridign.inputs.library import Library, LibraryFile
 from gridign.inputs.maps import Map
 from gridign.inputs.picture import PictureOrFile
@@ -60,6 +62,8 @@ class SiteTable:
     crs: Crs | None = None
     boundary: Shape | None = None
     picture: PictureOrFile | None = None
+    elevation: ElevationOrFile | None = None
+    buildings: Shape | None = None
     full_obstruction_m2: Positive = 100.0
 
 
@@ -79,6 +83,7 @@ class StudyFile(LibraryFile):
     library: _OneOrMoreFiles = ()
     site: SiteTable
     map: tuple[Map, ...] = ()
+    wall: tuple[Wall, ...] = ()
     population: tuple[Population, ...] = ()
     populated_area: tuple[PopulatedArea, ...] = ()
     receptor: tuple[Receptor, ...] = ()
@@ -224,6 +229,7 @@ def _site(study_file: StudyFile, library: Library, company_library: Library) -> 
     keys = {
         **stated(study_file.site),
         "maps": study_file.map,
+        "walls": study_file.wall,
         "land_uses": [library.land_use(name) for name in study_file.land_use],
         "library": list(company_library.land_uses.values()),
         "sources": study_file.source,

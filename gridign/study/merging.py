@@ -10,7 +10,7 @@ from gridign.inputs.rows.reading import Row
 from gridign.io.files import local_file
 from gridign.study.holes import with_hole_apart
 
-_REPLACED_WHOLE = ("cloud", "boundary", "picture", "route", "area")
+_REPLACED_WHOLE = ("cloud", "boundary", "picture", "elevation", "buildings", "line", "route", "area")
 """Given another model or file, these keep none of their keys, which were meant for the old one."""
 
 

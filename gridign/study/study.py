@@ -42,6 +42,7 @@ from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_totals, plane_of, screened_totals
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
+from gridign.runs.site_relief import relief_for
 from gridign.study.trials import Trials
 
 _MOST_NAMES_SHOWN = 30
@@ -415,7 +416,8 @@ class Study:
         plane = self._plane()
         with self._located(), located(f"release '{chosen_release.name}'"):
             at = chosen_release.positions(plane, site.limits).points[0]
-            return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits))
+            relief = relief_for(site, plane, chosen_release)
+            return chosen_release.cloud.track(chosen_release.conditions(chosen_weather, at, plane, site.limits, relief))
 
     def _screened(self, preparation: Preparation, options: Options) -> Case:
         with self._located():

@@ -52,7 +52,8 @@ def test_a_bund_is_closed_at_any_angle_even_through_the_middles_of_cells(turn_de
     bund = shapely.affinity.rotate(shapely.box(-half_m, -half_m, half_m, half_m), turn_deg).exterior
     region = regions(cells_with(walls=[bund], heights_m=[1]))
     assert region[8, 10] != region[0, 0]
-    assert np.sum(region == region[8, 10]) * 25 == pytest.approx(4 * half_m**2, rel=0.25)
+    side_m = 5 * np.sqrt(np.sum(region == region[8, 10]))
+    assert side_m == pytest.approx(2 * half_m, abs=5)
 
 
 def test_a_building_meets_the_gas_beside_it():

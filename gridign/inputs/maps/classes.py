@@ -1,6 +1,6 @@
 """How a map's classes become land uses. A class is what the file calls a feature: 121, "Tank farm", "landuse=port"."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence, Set
 from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, Discriminator, Tag
@@ -29,14 +29,23 @@ def _with_text_keys(given: object) -> object:
     return given
 
 
+def _as_texts(given: object) -> object:
+    """The same for a list of classes. One alone needs no brackets."""
+    if isinstance(given, str):
+        return [given]
+    return [as_text(class_name) for class_name in given] if isinstance(given, list | tuple) else given
+
+
 def _entries_or_table(given: object) -> str:
     return "<table>" if isinstance(given, str) else "<entries>"
 
 
 if TYPE_CHECKING:
     Classes = Mapping[Any, str | LandUse]
+    ClassNames = Sequence[Any]
 else:
     Classes = Annotated[dict[str, LandUseName], BeforeValidator(_with_text_keys)]
+    ClassNames = Annotated[tuple[str, ...], BeforeValidator(_as_texts, json_schema_input_type=list[str | int] | str)]
 ClassesOrTable = Annotated[
     Annotated[Classes, Tag("<entries>")] | Annotated[str, Tag("<table>")],
     Discriminator(_entries_or_table),
@@ -54,6 +63,12 @@ def class_key(class_name: str) -> str:
     if whole_number.isdigit():
         return whole_number
     return key or NO_CLASS
+
+
+def is_among(class_name: str, keys: Sequence[str]) -> bool:
+    """Whether a class has one of some keys, among which may be such as "building=*"."""
+    key = class_key(class_name)
+    return any(own_key in keys for own_key in (key, *other_spellings(key), _any_value_of(key)))
 
 
 def ready_entries(table_name: str) -> Entries:

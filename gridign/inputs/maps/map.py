@@ -3,28 +3,32 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import KW_ONLY
+from typing import Literal
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds
+from gridign.base.arrays import Bounds, Geometries
 from gridign.base.checked import Name, checked, one_of
 from gridign.base.geometry import enclosed
 from gridign.base.limits import Limits
 from gridign.base.plane import Plane
-from gridign.errors import Caution, InputError, listed, located
+from gridign.errors import Caution, InputError, listed, located, suggestion
+from gridign.inputs.barriers import footprints
 from gridign.inputs.land_use import LandUse, LandUseName
 from gridign.inputs.maps.classes import (
     NO_CLASS,
     UNDERGROUND,
     Classes,
     ClassesOrTable,
+    ClassNames,
     Entries,
     are_codes_of,
     class_key,
     classes_from_tags,
     entry_for,
+    is_among,
     is_skip,
     merged_entries,
     ready_entries,
@@ -34,7 +38,7 @@ from gridign.inputs.maps.classes import (
 from gridign.inputs.maps.sheet import DRAWN_LINE, Sheet
 from gridign.io.guesses import note_guess
 from gridign.io.layers import Layer, opened
-from gridign.io.osm.tags import BUILDING, SCENERY_FIELD, UNDERGROUND_FIELD, WATER
+from gridign.io.osm.tags import BUILDING, SCENERY_FIELD, SOLID_FIELD, UNDERGROUND_FIELD, WATER
 from gridign.io.placing import Placed, place
 from gridign.io.reader import Features, as_text
 
@@ -68,6 +72,9 @@ class Map(Layer):
         Entries that go before those of `classes`. By default none.
     use
         One land use for every feature, in place of `class_field`.
+    buildings
+        The classes that are buildings, which a shallow-layer cloud flows round. True takes every area or, from
+        OpenStreetMap, every building and tank. By default none.
     layer
         The layer to read. By default the one that has the class field. For a raster, the band, such as "band 2".
     crs
@@ -89,6 +96,7 @@ class Map(Layer):
     classes: ClassesOrTable | None = None
     overrides: Classes | None = None
     use: LandUseName | None = None
+    buildings: ClassNames | Literal[True, False] = False
     credit: str | None = None
 
     def __post_init__(self) -> None:
@@ -99,6 +107,10 @@ class Map(Layer):
                 raise InputError("a raster's classes are its values: it takes no class_field or use")
         elif not self._is_classed_by_tags:
             one_of(self, "class_field", "use")
+        if self.is_raster and self.buildings is True:
+            raise InputError("buildings: list the raster's codes that are buildings")
+        if self.use is not None and not isinstance(self.buildings, bool):
+            raise InputError("buildings: a map with one use has no classes, so write buildings = true")
         self.entries()  # refuses two entries for one class
 
     @property
@@ -130,6 +142,32 @@ class Map(Layer):
         sheet.cautions += self._coverage_cautions(sheet, bounds)
         sheet.cautions += class_table_cautions
         return sheet
+
+    def read_buildings(self, plane: Plane, bounds: Bounds, limits: Limits) -> Geometries:
+        """The footprints of its `buildings` that meet some `bounds` of the `plane`, within the `limits`."""
+        wanted = [] if isinstance(self.buildings, bool) else [class_key(name) for name in self.buildings]
+        fields = tag_names(dict.fromkeys(wanted, "")) if self._is_classed_by_tags else [self.key_field or ""]
+        fields = [*(fields if wanted else []), *([SOLID_FIELD, UNDERGROUND_FIELD] if self.is_osm else [])]
+        with opened(self, self.key_field, limits) as reader:
+            features = place(self, reader, plane, bounds, fields).features
+            if wanted:
+                features = self._of_classes(features, wanted)
+            elif self.is_osm:
+                features = features.take(features.fields[SOLID_FIELD])
+        return footprints(features.geometry, is_drawn=self.is_cad)
+
+    def _of_classes(self, features: Features, wanted: list[str]) -> Features:
+        """Those on the ground that are of some classes. A misspelt class must not pass for one that is out of reach."""
+        classes = self._class_of_each(features, dict.fromkeys(wanted, ""))
+        if self.is_osm:
+            classes = with_underground(classes, features.fields[UNDERGROUND_FIELD], self.class_field)
+        found = set(classes) - {""}
+        known = found | set(self.entries())
+        for name in wanted:
+            if not self.is_osm and not any(is_among(each, [name]) for each in known):
+                raise InputError(f"buildings: no feature in reach has the class '{name}'; {suggestion(name, found)}")
+        chosen = {each for each in found if is_among(each, wanted)}
+        return features.take([each in chosen for each in classes])
 
     @property
     def _is_classed_by_tags(self) -> bool:

@@ -16,9 +16,11 @@ from gridign.io.osm.elements import Extract, Relation, Tags, Way
 from gridign.io.osm.shapes import Built, relation_area, relation_lines, way_area, way_line
 from gridign.io.osm.tags import (
     SCENERY_FIELD,
+    SOLID_FIELD,
     UNDERGROUND_FIELD,
     as_fields,
     is_area,
+    is_solid,
     says_something,
     scenery_kind,
     underground_by,
@@ -33,7 +35,7 @@ _ROUTES = "multilinestrings"
 _LAYERS = (_AREAS, _LINES, _POINTS, _ROUTES)
 _USUAL_LAYERS = (_AREAS, _LINES)  # closed ways such as storage tanks are among the lines
 _LAYER_BY_RELATION_TYPE = {"multipolygon": _AREAS, "boundary": _AREAS, "route": _ROUTES, "multilinestring": _ROUTES}
-_DERIVED_FIELDS = {UNDERGROUND_FIELD: underground_by, SCENERY_FIELD: scenery_kind}
+_DERIVED_FIELDS = {UNDERGROUND_FIELD: underground_by, SCENERY_FIELD: scenery_kind, SOLID_FIELD: is_solid}
 _MOST_NAMED = 5
 
 

@@ -8,6 +8,8 @@ UNDERGROUND_FIELD = "(underground)"
 """A field that is no tag. It holds the tags by which a feature lies below the ground, such as ["tunnel=yes"]."""
 SCENERY_FIELD = "(scenery)"
 """Another. It holds which of the kinds below a feature is, if any: what a map shows so that people know the place."""
+SOLID_FIELD = "(solid)"
+"""Another. It holds whether a feature is a building or a tank that gas on the ground must go round."""
 BUILDING = "building"
 ROAD = "road"
 PATH = "path"
@@ -20,6 +22,7 @@ _PATHS = ("footway", "path", "cycleway", "bridleway", "steps", "track", "pedestr
 _NO_ROADS = ("proposed", "construction", "abandoned", "razed", "platform", "corridor", "elevator")
 _RAILWAYS = ("rail", "light_rail", "tram", "narrow_gauge", "subway", "monorail", "funicular", "preserved")
 _STRUCTURES = ("storage_tank", "silo", "gasometer", "chimney")
+_OPEN_BUILDINGS = ("roof", "carport", "canopy", "bridge", "ruins")
 _WATERS = {"natural": ("water",), "landuse": ("reservoir", "basin"), "waterway": ("riverbank", "dock")}
 _STREAMS = ("river", "stream", "canal", "ditch", "drain")
 _KEYS_OF_AREAS = frozenset(
@@ -86,6 +89,12 @@ def scenery_kind(tags: Tags) -> str | None:
     if "highway" in tags and tags["highway"] not in _NO_ROADS:
         return PATH if tags["highway"] in _PATHS else ROAD
     return None
+
+
+def is_solid(tags: Tags) -> bool:
+    """Gas passes under a filling station's canopy, and under a building on legs."""
+    is_raised = any(tags.get(key, "0") != "0" for key in ("min_height", "building:min_level"))
+    return scenery_kind(tags) == BUILDING and tags.get("building") not in _OPEN_BUILDINGS and not is_raised
 
 
 def _is_only_a_car_park(tags: Tags) -> bool:
