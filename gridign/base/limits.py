@@ -23,6 +23,10 @@ class Limits:
     max_scenarios : int, default 20,000,000
         Scenarios in a screening: release points by weathers by wind directions. One that has several branches, as
         when detection can stop its release, counts once for each.
+    max_layer_cells : int, default 4,000,000
+        Cells on which one shallow layer is solved. Each takes about 250 bytes.
+    max_layer_steps : int, default 200,000
+        Time steps of one shallow layer.
     """
 
     max_cells: Count = 60_000_000
@@ -30,6 +34,8 @@ class Limits:
     max_vertices: Count = 20_000_000
     max_unpacked_mb: Count = 4_000
     max_scenarios: Count = 20_000_000
+    max_layer_cells: Count = 4_000_000
+    max_layer_steps: Count = 200_000
 
     def check(self, key: str, size: SupportsFloat, what: str, remedy: str) -> None:
         """Refuse a size that is over a limit.

@@ -9,6 +9,7 @@ from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
 from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.jet import Jet
+from gridign.clouds.models.shallow_layer import ShallowLayer
 from gridign.clouds.supplied.field import Field
 from gridign.clouds.supplied.file import File
 from gridign.clouds.supplied.function import Function
@@ -28,4 +29,5 @@ __all__ = [
     "GaussianPuff",
     "Jet",
     "Outlines",
+    "ShallowLayer",
 ]

@@ -11,6 +11,7 @@ from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian import GaussianPlume, GaussianPuff
 from gridign.clouds.models.gaussian_cloud import GaussianCloud
 from gridign.clouds.models.jet import Jet
+from gridign.clouds.models.shallow_layer import ShallowLayer
 from gridign.clouds.supplied.file import File
 from gridign.errors import InputError, look_up
 
@@ -21,6 +22,7 @@ MODELS: dict[str, type[Cloud]] = {
     "gaussian-plume": GaussianPlume,
     "gaussian-puff": GaussianPuff,
     "jet": Jet,
+    "shallow-layer": ShallowLayer,
     "auto": Auto,
 }
 """By the value of `model` in a study file."""

@@ -30,7 +30,10 @@ _DENSE_PLUME_THRESHOLD = 0.15
 SUDDEN_SHARE_OF_TRAVEL = 0.6
 """A release that lasts under this share of the wind's time to its LFL distance behaves as a sudden one."""
 
-_LEAST_WIND_M_S = 0.5
+LEAST_WIND_M_S = 0.5
+"""Any less is a calm."""
+DEFAULT_FROM_DEG = 270.0
+"""For a weather that does not say where its wind is from."""
 _LEAST_RELIABLE_WIND_M_S = 1.0
 _VERY_LIGHT_G_MOL = 10
 """A gas lighter than this, such as hydrogen, is dense only while it is very cold."""
@@ -77,10 +80,18 @@ def steadily(rate_kg_s: float, duration_s: float) -> str:
     return f"{rounded(rate_kg_s)} kg/s for {rounded(duration_s)} s"
 
 
+def is_calm(weather: Weather) -> bool:
+    """Whether the wind is too light for the models that it carries along."""
+    return weather.wind_m_s < LEAST_WIND_M_S
+
+
 def check_wind(weather: Weather) -> None:
-    """Refuse a calm, in which none of the models holds."""
-    if weather.wind_m_s < _LEAST_WIND_M_S:
-        raise InputError(f"the built-in clouds need a wind of at least 0.5 m/s, and wind_m_s is {weather.wind_m_s:g}")
+    """Refuse a calm."""
+    if is_calm(weather):
+        raise InputError(
+            f"this cloud needs a wind of at least 0.5 m/s, and wind_m_s is {weather.wind_m_s:g}: "
+            'in a calm, use model = "auto" or "shallow-layer"'
+        )
 
 
 def wind_cautions(weather: Weather) -> list[Caution]:
@@ -158,8 +169,12 @@ class Model(Cloud):
         return float(criterion / _DENSE_PLUME_THRESHOLD)
 
     def heavy_cautions(self, conditions: Conditions) -> list[Caution]:
+        """The cautions of a dense-gas model that needs a wind."""
+        return wind_cautions(conditions.weather) + self.heavy_gas_cautions(conditions)
+
+    def heavy_gas_cautions(self, conditions: Conditions) -> list[Caution]:
         """The cautions of any dense-gas model. A gas that would rise is refused."""
-        cautions = wind_cautions(conditions.weather)
+        cautions = []
         fuel = conditions.fuel
         if self.reduced_gravity(conditions) <= 0:
             raise InputError(

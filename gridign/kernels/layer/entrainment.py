@@ -1,8 +1,8 @@
 """What the air does to each cell: it drags on the layer, resists its deepening, and mixes in through its top.
 
-    c = 1 / S^2,    a = u* S,    with S the wind's shape at the layer's depth
-    w = 0.4 v / (1 + 0.11 b / v^2),    v^2 = u*^2 + 1.3^2 c |u|^2
-    D = max(0, -div(h u) + a . grad h)
+c = 1 / S^2,    a = u* S,    with S the wind's shape at the layer's depth
+w = 0.4 v / (1 + 0.11 b / v^2),    v^2 = u*^2 + 1.3^2 c |u|^2
+D = max(0, -div(h u) + a . grad h)
 """
 
 import math
