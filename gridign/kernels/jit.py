@@ -5,6 +5,8 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from gridign.kernels.cache import load_quickly
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _KERNEL_OPTIONS: dict[str, Any] = {
@@ -26,9 +28,11 @@ _HELPER_OPTIONS: dict[str, Any] = _KERNEL_OPTIONS | {
 def kernel(function: Function) -> Function:
     """Compile on first use, and keep the result wherever a cache folder can be written."""
     try:
-        return cast(Function, numba.njit(cache=True, **_KERNEL_OPTIONS)(function))
+        cached = numba.njit(cache=True, **_KERNEL_OPTIONS)(function)
     except RuntimeError:  # Numba found no folder that it can write to
         return cast(Function, numba.njit(**_KERNEL_OPTIONS)(function))
+    load_quickly(cached)
+    return cast(Function, cached)
 
 
 def helper(function: Function) -> Function:
