@@ -13,6 +13,7 @@ from gridign.base.faults import describe_fault
 from gridign.base.native import native
 from gridign.base.resolved import is_derived, is_given
 from gridign.base.signatures import plain_signature
+from gridign.base.validators import schema_of, validator_of
 from gridign.errors import InputError, suggestion
 
 T = TypeVar("T")
@@ -83,6 +84,7 @@ def checked(cls: type[T]) -> type[T]:
     made.__init__ = _checking_init(made)
     made.__repr__ = _repr
     made._reject_unknown = model_validator(mode="before")(classmethod(_reject_unknown))  # type: ignore[arg-type]
+    made.__get_pydantic_core_schema__ = classmethod(schema_of)
     made.__pydantic_config__ = ConfigDict(
         extra="forbid",
         arbitrary_types_allowed=True,
@@ -98,7 +100,7 @@ def _checking_init(cls: Any) -> Any:
         args = native(args)
         kwargs = native(kwargs)
         try:
-            _adapter(cls).validator.validate_python(ArgsKwargs(args, kwargs), self_instance=self)
+            validator_of(cls).validate_python(ArgsKwargs(args, kwargs), self_instance=self)
         except ValidationError as error:
             raise InputError(f"{cls.__name__}: {describe_fault(error, kwargs, positional_keys)}") from None
 
@@ -128,16 +130,16 @@ def _reject_unknown(cls: type[Any], given: object) -> object:
 
 
 @cache
-def _adapter(annotation: Any) -> TypeAdapter[Any]:
-    """The validator of a type. It is made on first use, which keeps imports quick."""
-    return TypeAdapter(annotation)
+def _adapter(cls: Any) -> TypeAdapter[Any]:
+    """For writing out a class, with all that it holds."""
+    return TypeAdapter(cls)
 
 
 def build(cls: Any, table: Any) -> Any:
     """An object from a table of a study or library file, or any value held to an annotation."""
     table = native(table)
     try:
-        return _adapter(cls).validate_python(table)
+        return validator_of(cls).validate_python(table)
     except ValidationError as error:
         raise InputError(describe_fault(error, table, positional_keys=[])) from None
 
