@@ -18,7 +18,7 @@ from gridign.version import __version__
 
 _EXIT_FAILED = 1
 _EXIT_BAD_INPUT = 2
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000  # more than the imports of any command make
 
 # In the order in which --help lists them. A command's docstring is its help.
 _COMMANDS = (

@@ -1,5 +1,6 @@
 """One function, called for many tasks in several processes on this machine."""
 
+import gc
 import os
 import pickle
 import signal
@@ -65,7 +66,10 @@ def _become_worker(pickled_work: bytes, parent_id: int) -> None:
     if os.name == "posix":
         threading.Thread(target=end_with_parent, daemon=True).start()
     global _work_of_this_worker
+    gc.disable()  # unpickling imports the libraries, in which a search for cycles is slow and finds next to none
     _work_of_this_worker = pickle.loads(pickled_work)
+    gc.freeze()
+    gc.enable()
 
 
 def _work_in_worker(task: object) -> Any:
