@@ -56,9 +56,14 @@ def method(
 def _checks_arrays(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
     """Refuse `ArrayLike` arguments that are not numbers, or do not fit one another. Ranges are for the function."""
     signature = inspect.signature(function)
-    hints = get_type_hints(function)
-    needed = {key for key, hint in hints.items() if hint == ArrayLike}
-    optional = {key for key, hint in hints.items() if hint == ArrayLike | None}
+
+    @functools.cache
+    def array_keys() -> tuple[set[str], set[str]]:
+        """Those that are needed, and those that may be None. They are found on first use, which keeps imports quick."""
+        hints = get_type_hints(function)
+        needed = {key for key, hint in hints.items() if hint == ArrayLike}
+        optional = {key for key, hint in hints.items() if hint == ArrayLike | None}
+        return needed, optional
 
     @functools.wraps(function)
     def checked_call(*args: Parameters.args, **kwargs: Parameters.kwargs) -> Returned:
@@ -66,6 +71,7 @@ def _checks_arrays(function: Callable[Parameters, Returned]) -> Callable[Paramet
             call = signature.bind(*args, **kwargs)
         except TypeError as error:
             raise TypeError(f"{function.__name__}(): {error}") from None
+        needed, optional = array_keys()
         arrays = {}
         for key, given in call.arguments.items():
             if key in needed or (key in optional and given is not None):

@@ -1,23 +1,20 @@
-"""A study: one site, its releases and its weathers."""
+"""A study: one site, its releases and its weathers.
+
+An analysis is imported by the method that calls it, so that a plain run does not wait for them all.
+"""
 
 import html
 import os
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import KW_ONLY, field, replace
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import xarray as xr
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from gridign.analysis.calibration.api import check_options
-from gridign.analysis.difference.api import draft_of_difference
 from gridign.analysis.difference.case import Case
-from gridign.analysis.difference.densities import check_only_densities
-from gridign.analysis.difference.paired import Sampling
-from gridign.analysis.other_rates import first_with_a_rate
-from gridign.analysis.sensitivity.sampling import checked_sample_count
 from gridign.analysis.source_terms import draft_of_leaks
 from gridign.base.arguments import checks_arguments
 from gridign.base.checked import Many, Name, checked, unique
@@ -43,7 +40,9 @@ from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_totals, plane_of, screened_totals
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
 from gridign.runs.site_relief import relief_for
-from gridign.study.trials import Trials
+
+if TYPE_CHECKING:
+    from gridign.analysis.difference.paired import Sampling
 
 _MOST_NAMES_SHOWN = 30
 
@@ -246,6 +245,8 @@ class Study:
             The yearly totals, their changes, the FN curve and the individual risk, over `variant`. Each change is
             given by `release` and by `cause` too, and its `trend` says whether it is beyond the error of sampling.
         """
+        from gridign.analysis.difference.api import draft_of_difference
+
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
@@ -273,8 +274,12 @@ class Study:
             difference.provenance.attributes.pop("study", None)  # it does not describe every variant
         return self._finish(difference)
 
-    def _sampling(self, samples: int, seed: int, factor: float | None, densities_only: bool) -> Sampling:
+    def _sampling(self, samples: int, seed: int, factor: float | None, densities_only: bool) -> "Sampling":
         """Whatever can be seen to be wrong with it is refused now, and not after the screenings."""
+        from gridign.analysis.difference.densities import check_only_densities
+        from gridign.analysis.difference.paired import Sampling
+        from gridign.analysis.sensitivity.sampling import checked_sample_count
+
         sample_count = checked_sample_count(samples, seed)
         if factor is not None:
             Lognormal(1.0, factor)
@@ -331,6 +336,10 @@ class Study:
         xarray.Dataset
             As `gridign.calibrate` gives it.
         """
+        from gridign.analysis.calibration.api import check_options
+        from gridign.analysis.other_rates import first_with_a_rate
+        from gridign.study.trials import Trials
+
         check_options(p_ignition, curve, records, immediate, immediate_share, rates_kg_s)
 
         def select(own_release: str | None, own_weather: str | None) -> tuple[Release, Weather]:
