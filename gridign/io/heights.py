@@ -93,6 +93,10 @@ class Heights:
         heights_m[is_on_raster] = _resampled(pixels_m, points, step_pixels)
         return heights_m
 
+    def at(self, x: float, y: float) -> float:
+        """At one point."""
+        return float(self(np.array([[x]]), np.array([[y]])).item())
+
     @contextmanager
     def _opened(self) -> Iterator[Raster]:
         if isinstance(self.file, Path) and version_of(self.file) != self.version:

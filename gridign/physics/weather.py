@@ -8,6 +8,7 @@ from pydantic import Field
 from gridign.base.checked import Bearing, Name, NonNegative, Period, checked
 
 ZERO_CELSIUS_K = 273.15
+CALM_UNDER_M_S = 0.5
 
 
 @checked
@@ -57,6 +58,11 @@ class Weather:
     def label(self) -> str:
         """What results call it."""
         return self.name or self.kind
+
+    @property
+    def is_calm(self) -> bool:
+        """Whether its wind is under 0.5 m/s."""
+        return self.wind_m_s < CALM_UNDER_M_S
 
     @property
     def air_k(self) -> float:

@@ -22,6 +22,7 @@ from PIL import Image
 from gridign.inputs.maps.sheet import DRAWN_LINE
 from gridign.io.osm.tags import BUILDING, COAST, PATH, RAILWAY, ROAD, STREAM, WATER
 from gridign.plot.frame import drawing_of, extent_of
+from gridign.plot.relief import draw_relief
 from gridign.plot.shapes import draw_outline, fill_area
 from gridign.plot.style import LIGHT_GREY, MID_GREY, plain_text
 
@@ -104,7 +105,7 @@ def paint_land_uses(ax: Axes, result: xr.Dataset) -> list[Artist]:
     for name, shape in drawing.get("land_use_lines", {}).items():
         style = {"color": colours[name], "lw": 2.2, "path_effects": _LINE_CASING, "zorder": _LAND_USE_LINES}
         legend.append(draw_outline(ax, shape, plain_text(name, 24), **style))
-    return [*legend[:_MOST_LAND_USES_IN_LEGEND], *_draw_scenery(ax, drawing)]
+    return [*legend[:_MOST_LAND_USES_IN_LEGEND], *_draw_scenery(ax, drawing), *draw_relief(ax, drawing)]
 
 
 def _paint_cells(ax: Axes, result: xr.Dataset, colours: dict[str, str]) -> list[str]:
@@ -160,7 +161,7 @@ def trace_land_uses(ax: Axes, result: xr.Dataset, zorder: int) -> list[Artist]:
     has_traced_cells = areas is None and _trace_cells(ax, result, zorder)
     if drawing.get("picture"):
         _draw_picture(ax, drawing["picture"], "L")
-    legend = _draw_scenery(ax, drawing)
+    legend = [*_draw_scenery(ax, drawing), *draw_relief(ax, drawing)]
     if outlines or has_traced_cells:
         legend.insert(0, Line2D([], [], color=LIGHT_GREY, label="outline of a land use"))
     return legend

@@ -40,7 +40,7 @@ _SITE_LABELS = {
 }
 _LISTED_APART = (
     *("kind", "sources", "source_maps", "land_uses", "library", "maps"),
-    *("population", "populated_areas", "receptors"),
+    *("population", "populated_areas", "receptors", "walls"),
 )
 _NOTHING_STATED: tuple[object, ...] = ({}, [], {"kind": "Limits"})
 
@@ -224,6 +224,7 @@ def _of_site(site: Record, screening: Record) -> Table:
     if winds := other_phrases(screening):
         rows.append(["Winds", winds])
     rows += [["Map", other_phrases(site_map)] for site_map in site.get("maps", ())]
+    rows += [[f"Wall '{wall['name']}'", other_phrases(wall)] for wall in site.get("walls", ())]
     rows += [[f"Populated area '{name}'", in_words(area)] for name, area in site.get("populated_areas", {}).items()]
     rows += [[f"Receptor '{each['name']}'", place_in_words(each)] for each in site.get("receptors", ())]
     return Table("Site", NO_HEADER, rows)

@@ -72,6 +72,9 @@ _PHRASES = {
     "field": "people from the field '{}'",
     "night_field": "by night from '{}'",
     "per": "counted per {}",
+    "buildings": "solid buildings: {}",
+    "line": "along {}",
+    "height_field": "heights from the field '{}'",
     "metres_per_unit": "{} m to a unit",
     "indoor_share": "share indoors {}",
     "indoor_lethality": "share of those that a fire kills {}",
@@ -279,6 +282,8 @@ def _object_in_words(kind: str, entry: Record) -> str:
             return f"{as_given(entry['day'])} by day and {as_given(entry['night'])} by night"
         case "Place":
             return place_in_words(entry)
+        case "Elevation" if "unit" in entry:
+            return f"{other_phrases(entry, ['unit'])}, heights in {entry['unit']}"
         case "Observations":
             return _records_in_words(entry)
     return other_phrases(entry)

@@ -13,6 +13,9 @@ from gridign.results.derived import contributions, event_tree, releases_worst_fi
 from gridign.results.records import Record, by_label
 from gridign.results.summary import summary
 
+_MOST_HEIGHTS = 10
+"""The releases whose heights a check lists."""
+
 # An indented figure is a part of the one above it.
 _RUN_FIGURES = {
     "p_ignition": "Probability of ignition",
@@ -145,8 +148,25 @@ def of_check(check: xr.Dataset) -> Iterator[Table]:
     yield guesses_table(check)
     for site_map in understood["maps"]:
         yield _of_map(site_map)
+    if "relief" in understood:
+        yield _of_relief(understood["relief"])
     clouds = [[entry["release"], entry["weather"], entry["cloud"]] for entry in understood["clouds"]]
     yield Table("Clouds", ["Release", "Weather", "Cloud"], clouds)
+
+
+def _of_relief(relief: Record) -> Table:
+    rows = [["Elevation", "none, so the ground is flat"]]
+    if elevation := relief["elevation"]:
+        rows = [["Elevation", "{file}: pixels of {pixel_m:.3g} m in {crs}; heights in {unit}".format(**elevation)]]
+        for name, height_m in list(elevation["at_releases_m"].items())[:_MOST_HEIGHTS]:
+            rows.append([f"  ground at '{name}'", "not known" if height_m is None else f"{height_m:,.1f} m"])
+    rows.append(["Buildings on the grid", "{buildings:,}, which cover {buildings_m2:,.0f} m²".format(**relief)])
+    walls = "none"
+    if relief["wall_heights_m"]:
+        heights = " to ".join(dict.fromkeys(f"{height_m:.3g}" for height_m in relief["wall_heights_m"]))
+        walls = f"{relief['walls_m']:,.0f} m long, and {heights} m high"
+    rows.append(["Walls on the grid", walls])
+    return Table("Relief", NO_HEADER, rows, note="Only a shallow-layer cloud follows it.")
 
 
 def _of_map(site_map: Record) -> Table:

@@ -4,6 +4,7 @@ A result keeps all of it in its `drawing`, so that it can be drawn again without
 """
 
 import base64
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -13,11 +14,15 @@ from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.geometry import LINES, POLYGONS, clipped, edges, parts
+from gridign.errors import InputError
 from gridign.grid.site_geometry import SiteGeometry
+from gridign.inputs.elevation import PlacedElevation
 from gridign.inputs.land_use import built_in_land_uses
 from gridign.inputs.site import Site
 from gridign.io.layers import Layer
 from gridign.io.osm.tags import COAST, WATER
+from gridign.results.relief_drawing import DrawnGround
+from gridign.runs.site_relief import SiteRelief
 
 DECIMALS = 2
 OSM_CREDIT = "© OpenStreetMap contributors, ODbL"
@@ -27,6 +32,9 @@ _DOTS_ALONG_A_SIDE = 4_000
 _MOST_VERTICES = 100_000
 """Of the land uses, and again of the scenery. This many come to 1.5 MB."""
 _OFF_THE_COAST_M = 0.01
+_HEIGHTS_ALONG_A_SIDE = 200
+_MOST_PIXELS_READ = 20_000_000
+"""Of an elevation, for a figure. The ground under a larger map is not drawn."""
 
 Shapes = dict[str, Geometries]
 
@@ -49,6 +57,31 @@ def backdrop(site: Site, geometry: SiteGeometry) -> dict[str, object]:
     }
 
 
+def relief_backdrop(site_relief: SiteRelief | None, bounds: Bounds) -> dict[str, object]:
+    """The same for the relief, within some bounds. Nothing for flat, open ground."""
+    if site_relief is None:
+        return {}
+    buildings, walls, _ = site_relief.barriers.near(bounds)
+    shapes = _as_wkt(_largest(_as_drawn({"buildings": buildings, "walls": walls}, bounds)))
+    return {"relief": {"ground": _ground(site_relief.elevation, bounds), **shapes}}
+
+
+def _ground(elevation: PlacedElevation | None, bounds: Bounds) -> dict[str, object] | None:
+    west, south, east, north = bounds
+    if elevation is None or (east - west) * (north - south) > _MOST_PIXELS_READ * elevation.pixel_m**2:
+        return None
+    cell_m = max(east - west, north - south) / _HEIGHTS_ALONG_A_SIDE
+    columns, rows = (max(math.ceil(side_m / cell_m), 2) for side_m in (east - west, north - south))
+    x, y = np.meshgrid(west + cell_m * (np.arange(columns) + 0.5), south + cell_m * (np.arange(rows) + 0.5))
+    try:
+        heights_m = elevation.heights(x, y)
+    except InputError:  # a fault in a part of the raster that no cloud reaches must not cost the result
+        return None
+    if np.isnan(heights_m).all():
+        return None
+    return DrawnGround((west, south, west + columns * cell_m, south + rows * cell_m), heights_m).as_json()
+
+
 def _picture(geometry: SiteGeometry) -> dict[str, str] | None:
     picture = geometry.picture
     if picture is None or not picture.jpeg:
@@ -63,8 +96,9 @@ def _land_use_order(site: Site) -> list[str]:
 
 
 def _credits(site: Site) -> list[str]:
-    given = [entry.credit for entry in (*site.maps, site.picture) if entry and entry.credit]
+    given = [entry.credit for entry in (*site.maps, site.picture, site.elevation) if entry and entry.credit]
     files = [*site.maps, *site.population, site.boundary, *site.populated_areas.values()]
+    files += [site.buildings, *(wall.line for wall in site.walls)]
     if any(isinstance(file, Layer) and file.is_osm for file in files):
         given.insert(0, OSM_CREDIT)
     return list(dict.fromkeys(given))

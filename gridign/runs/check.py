@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
-from gridign.base.geometry import LINES, POLYGONS, edges, parts
+from gridign.base.geometry import LINES, POLYGONS, clipped, edges, parts
 from gridign.base.plane import apply, crs_label
 from gridign.errors import Caution, listed
 from gridign.inputs.maps import Sheet
@@ -27,6 +27,7 @@ from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
+from gridign.runs.site_relief import SiteRelief
 
 _MOST_HULLS = 3000
 """To be merged one by one."""
@@ -75,10 +76,35 @@ def _understood(preparation: Preparation) -> dict[str, Any]:
         "background": geometry.background.name,
         "maps": _maps(preparation),
         "clouds": clouds,
+        **({"relief": _relief(preparation, preparation.site_relief)} if preparation.site_relief else {}),
         "surveyed_sources": len(preparation.site.sources),
         "scenarios": preparation.scenario_count,
         "branches": preparation.branch_count,
     }
+
+
+def _relief(preparation: Preparation, site_relief: SiteRelief) -> dict[str, Any]:
+    """The buildings and walls that the grid has, and the ground at the releases."""
+    bounds = preparation.grid.window.bounds
+    buildings, walls, heights_m = site_relief.barriers.near(bounds)
+    understood: dict[str, Any] = {
+        "buildings": len(buildings),
+        "buildings_m2": float(shapely.area(clipped(buildings, bounds)).sum()),
+        "walls_m": float(shapely.length(clipped(walls, bounds)).sum()),
+        "wall_heights_m": [float(heights_m.min()), float(heights_m.max())] if len(walls) else None,
+        "elevation": None,
+    }
+    if site_relief.elevation is not None:
+        heights = site_relief.elevation.heights
+        at_releases_m = {placed.release.name: heights.at(*placed.points[0]) for placed in preparation.placed}
+        understood["elevation"] = {
+            "file": heights.file.name,
+            "crs": crs_label(heights.crs),
+            "pixel_m": site_relief.elevation.pixel_m,
+            "unit": "metres" if heights.metres_per_unit == 1 else "feet",
+            "at_releases_m": {name: None if np.isnan(z) else z for name, z in at_releases_m.items()},
+        }
+    return understood
 
 
 def _on_unused_land_uses(preparation: Preparation) -> list[Caution]:

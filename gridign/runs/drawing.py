@@ -16,7 +16,7 @@ from gridign.grid.site_geometry import SiteGeometry
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import SourceGroup
 from gridign.inputs.site import Site
-from gridign.runs.backdrop import DECIMALS, backdrop
+from gridign.runs.backdrop import DECIMALS, backdrop, relief_backdrop
 from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.scenario import ScenarioOutcome
@@ -35,6 +35,7 @@ def drawing(preparation: Preparation, **more: object) -> str:
     spread = [placed for placed in preparation.placed if placed.release.route or placed.release.area]
     shapes = {
         **site_drawing(site, preparation.geometry, preparation.prepared_site.groups, site.cell_m),
+        **relief_backdrop(preparation.site_relief, preparation.geometry.bounds),
         "releases": {placed.release.name: _points_to_mark(placed) for placed in preparation.placed},
         "routes": {placed.release.name: _route(placed) for placed in spread},
     }

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.plane import Plane, bounds_of
@@ -26,6 +27,8 @@ class SiteRelief:
     """As the clouds take it."""
     elevation: PlacedElevation | None
     barriers: Barriers
+    wall_lines: dict[str, BaseGeometry]
+    """By the name of the site's wall."""
     cautions: list[Caution]
     """From the reading of its files."""
 
@@ -44,14 +47,24 @@ def read_relief(
 
     elevation = site.elevation.placed(plane, where, site.limits) if site.elevation else None
     cautions = list(elevation.cautions) if elevation else []
-    barriers = _barriers(site, plane, bounds_of(shapely.get_coordinates(where), _REACH_M), cautions)
+    bounds = bounds_of(shapely.get_coordinates(where), _REACH_M)
+    buildings = _buildings(site, plane, bounds, cautions)
+    walls = {wall.name: wall.read(plane, site.limits, cautions) for wall in site.walls}
+    wall_lines = {name: shapely.geometrycollections(lines) for name, (lines, _) in walls.items()}
+    for name, lines in wall_lines.items():
+        cautions += _on_none_near(lines, bounds, f"wall '{name}'", "wall")
+    barriers = Barriers(
+        buildings=buildings,
+        walls=np.array([line for lines, _ in walls.values() for line in lines], object),
+        wall_heights_m=np.array([height_m for _, heights_m in walls.values() for height_m in heights_m], float),
+    )
     outlines = shapely.to_wkb(np.concatenate([barriers.buildings, barriers.walls]), hex=True).tolist()
     relief = Relief(
         identity=digest([plane.crs, plane.site_crs], by_content(site.elevation), outlines, barriers.wall_heights_m),
         ground=elevation.heights if elevation else None,
         barriers=barriers.near,
     )
-    return SiteRelief(relief=relief, elevation=elevation, barriers=barriers, cautions=cautions)
+    return SiteRelief(relief=relief, elevation=elevation, barriers=barriers, wall_lines=wall_lines, cautions=cautions)
 
 
 def relief_for(site: Site, plane: Plane, release: Release) -> Relief | None:
@@ -60,9 +73,8 @@ def relief_for(site: Site, plane: Plane, release: Release) -> Relief | None:
     return found.relief if found else None
 
 
-def _barriers(site: Site, plane: Plane, bounds: Bounds, cautions: list[Caution]) -> Barriers:
-    none = Barriers()
-    buildings = [none.buildings]
+def _buildings(site: Site, plane: Plane, bounds: Bounds, cautions: list[Caution]) -> Geometries:
+    buildings = [np.empty(0, object)]
     for entry in site.maps:
         if entry.buildings:
             buildings.append(entry.read_buildings(plane, bounds, site.limits))
@@ -70,18 +82,11 @@ def _barriers(site: Site, plane: Plane, bounds: Bounds, cautions: list[Caution])
     if site.buildings is not None:
         buildings.append(read_buildings(site.buildings, plane, bounds, site.limits, cautions))
         cautions += _on_none_near(buildings[-1], bounds, "buildings", "building")
-
-    walls, heights_m = [none.walls], [none.wall_heights_m]
-    for wall in site.walls:
-        lines, own_heights_m = wall.read(plane, site.limits, cautions)
-        cautions += _on_none_near(lines, bounds, f"wall '{wall.name}'", "wall")
-        walls.append(lines)
-        heights_m.append(own_heights_m)
-    return Barriers(np.concatenate(buildings), np.concatenate(walls), np.concatenate(heights_m))
+    return np.concatenate(buildings)
 
 
-def _on_none_near(shapes: Geometries, bounds: Bounds, subject: str, noun: str) -> list[Caution]:
-    if shapely.intersects(shapely.box(*bounds), shapes).any():
+def _on_none_near(shapes: BaseGeometry | Geometries, bounds: Bounds, subject: str, noun: str) -> list[Caution]:
+    if np.any(shapely.intersects(shapely.box(*bounds), shapes)):
         return []
     text = f"it gives no {noun} within {_REACH_M / 1e3:g} km of a release: check its crs, and what is picked from it"
     return [Caution("barriers-out-of-reach", text).about(subject)]

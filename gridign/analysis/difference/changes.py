@@ -33,6 +33,7 @@ def changes_between(base: Case, variant: Case, bounds: Bounds) -> list[Change]:
         *_of_entries("source map", SOURCES, _source_maps(old), _source_maps(new)),
         *_of_entries("gas detection", SOURCES, _detection(old), _detection(new)),
         *_of_entries("release", OTHER, _releases(old), _releases(new)),
+        *_of_entries("relief", OTHER, _relief(old), _relief(new)),
         *_of_entries("weather", OTHER, _weathers(old), _weathers(new)),
         *_of_entries("setting", OTHER, _settings(base), _settings(variant)),
     ]
@@ -107,6 +108,19 @@ def _detection(preparation: Preparation) -> list[_Entry]:
 
 def _releases(preparation: Preparation) -> list[_Entry]:
     return [_Entry(placed.release.name, placed.release, placed.needs.shape) for placed in preparation.placed]
+
+
+def _relief(preparation: Preparation) -> list[_Entry]:
+    if preparation.site_relief is None:
+        return []
+    site = preparation.site
+    entries = [_Entry(wall.name, wall, preparation.site_relief.wall_lines[wall.name]) for wall in site.walls]
+    if site.elevation is not None:
+        entries.append(_Entry("elevation", site.elevation))
+    buildings = preparation.site_relief.barriers.buildings
+    if len(buildings):
+        entries.append(_Entry("buildings", {"count": len(buildings), "area_m2": round(shapely.area(buildings).sum())}))
+    return entries
 
 
 def _weathers(preparation: Preparation) -> list[_Entry]:

@@ -18,7 +18,7 @@ from gridign.results.datasets import variable
 from gridign.results.differences import COMPARED
 from gridign.results.finish import Draft
 from gridign.results.provenance import Provenance
-from gridign.runs.backdrop import backdrop
+from gridign.runs.backdrop import backdrop, relief_backdrop
 from gridign.runs.prepare import Preparation
 
 if TYPE_CHECKING:
@@ -109,7 +109,8 @@ def _land_uses_on(window: Window, base: Preparation) -> tuple[list[str], Ints, d
             geometry = read_site_geometry(base.site, base.plane, window.bounds)
             wider = rasterise(geometry, window)
             names = list(dict.fromkeys([*names, *wider.land_uses]))
-            return names, wider.main_land_use(names), backdrop(base.site, geometry)
+            wider_backdrop = backdrop(base.site, geometry) | relief_backdrop(base.site_relief, window.bounds)
+            return names, wider.main_land_use(names), wider_backdrop
     own_cells = base.grid.main_land_use(names)
     cells = np.full((window.ny, window.nx), _OFF_THE_MAP, own_cells.dtype)
     cells[base.grid.window.within(window)] = own_cells

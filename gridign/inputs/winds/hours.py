@@ -9,7 +9,7 @@ from gridign.base.arrays import Bools, Floats
 from gridign.errors import Caution
 from gridign.inputs.winds.sectors import WindTally, sector_shares, with_undirected
 from gridign.physics.stability import CLASSES
-from gridign.physics.weather import Weather
+from gridign.physics.weather import CALM_UNDER_M_S, Weather
 
 _DOUBTFUL_SHARE = 0.1
 """Records get a warning if more than this share of their hours lack a speed or a direction."""
@@ -79,6 +79,7 @@ def tally(hours: Hours, weathers: Sequence[Weather], direction_count: int, file_
     for weather, by_direction in zip(weathers, weights, strict=True):
         if not by_direction.any():
             cautions.append(Caution("weather-without-hours", f"no hour falls to weather '{weather.label}'"))
+    cautions += _on_calm_weathers(hours, weathers, by_weather_h)
 
     mean_m_s = np.average(hours.speed_m_s, weights=hours.duration_h)
     of_weather = {weather.label: own.sum() for weather, own in zip(weathers, weights, strict=True)}
@@ -86,11 +87,28 @@ def tally(hours: Hours, weathers: Sequence[Weather], direction_count: int, file_
     return WindTally(weights, account, cautions)
 
 
+def _on_calm_weathers(hours: Hours, weathers: Sequence[Weather], by_weather_h: Floats) -> list[Caution]:
+    """Where a period lacks either kind of weather, calms and winds cannot be kept apart."""
+    is_calm_weather = np.array([weather.is_calm for weather in weathers])
+    if not is_calm_weather.any():
+        return []
+    is_calm_hour = hours.speed_m_s < CALM_UNDER_M_S
+    cautions = []
+    if windy_h := by_weather_h[is_calm_weather][:, ~is_calm_hour].sum():
+        text = f"{windy_h:,.0f} hours of wind fall to a calm weather: give each period a weather with a wind"
+        cautions.append(Caution("winds-taken-as-calm", text))
+    if calm_h := by_weather_h[~is_calm_weather][:, is_calm_hour].sum():
+        text = f"{calm_h:,.0f} calm hours fall to a weather with a wind: give each period a calm weather"
+        cautions.append(Caution("calms-taken-as-wind", text))
+    return cautions
+
+
 def weather_shares(hours: Hours, weathers: Sequence[Weather]) -> Floats:
     """The share of each report that goes to each weather, as [weather, report].
 
-    It goes to its period, then to the nearest class, and then to the nearest speed. Weathers that tie share it by their
-    weights, and one of no weight gets it only if no other can.
+    It goes to its period; then to a calm weather if it is calm, and to another if it is not; then to the nearest class,
+    and then to the nearest speed. Weathers that tie share it by their weights, and one of no weight gets it only if no
+    other can.
     """
     weight = np.array([[weather.weight] for weather in weathers])
     weather_class = np.array([[CLASSES.index(weather.stability)] for weather in weathers])
@@ -101,6 +119,7 @@ def weather_shares(hours: Hours, weathers: Sequence[Weather]) -> Floats:
         by_day = np.array([[weather.period == "day"] for weather in weathers])
         is_candidate = _nearest(is_candidate, by_day != hours.is_day)
     is_candidate = _nearest(is_candidate, weight == 0)
+    is_candidate = _nearest(is_candidate, (weather_m_s < CALM_UNDER_M_S) != (hours.speed_m_s < CALM_UNDER_M_S))
     is_candidate = _nearest(is_candidate, np.nan_to_num(np.abs(hours.stability - weather_class)))
     is_candidate = _nearest(is_candidate, np.abs(hours.speed_m_s - weather_m_s))
 

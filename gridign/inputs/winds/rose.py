@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 
 from gridign.base.arrays import Bools, Floats, Ints
-from gridign.base.checked import Fraction, checked
+from gridign.base.checked import PERIODS, Fraction, checked
 from gridign.errors import Caution, InputError
 from gridign.inputs.winds.sectors import WindTally, read_bearing_deg, sector_shares, with_undirected
 from gridign.io.objects import TableOrFile
@@ -50,6 +51,7 @@ class WindRose:
     file
         The table, as a file or a DataFrame. Its column `from_deg` holds degrees clockwise from true north, compass
         points or "calm". A weather's column has its name or, where there is a `period` column, its class, such as D5.
+        A calm weather needs none, and then takes the calms of its period from the other columns.
         The figures may be in any one unit, and an empty cell is zero.
     day_share
         The share of the year that is day, from 0 to 1. Give it if the day and night figures each add up to a whole.
@@ -72,7 +74,11 @@ class WindRose:
         calms = np.zeros(len(weathers))
         times_used = np.zeros((len(table.rows), len(table.names)), int)
 
+        takes_calms = np.array([weather.is_calm and _column_of(weather, table) not in table for weather in weathers])
+
         for index, weather in enumerate(weathers):
+            if takes_calms[index]:
+                continue
             column = _column_of(weather, table)
             figures = _read_figures(table, column)
             own_rows = rows.of_period(weather.period)
@@ -91,7 +97,11 @@ class WindRose:
         if _has_calms_left_out(table, rows, weathers, calms):
             left_out = Caution("calms-left-out", "its calms are in no weather's column, so they were left out")
             cautions.append(left_out.about(self.file.name))
+        calms = _handed_to_calm_weathers(calms, weathers, takes_calms)
         weights = with_undirected(weights, calms)
+        for weather in compress(weathers, takes_calms & (calms == 0)):
+            text = f"{self.file.name} has no column for weather '{weather.label}', and no calms by {weather.period}"
+            cautions.append(Caution("weather-without-hours", text))
         if self.day_share is not None:
             weights = _scaled_to_day_share(weights, weathers, self.day_share)
         return WindTally(weights, f"{self.file.name}: a wind rose of {len(centres_deg)} sectors", cautions)
@@ -112,6 +122,17 @@ def _read_rows(table: Table) -> _Rows:
         is_total=np.array([label in _TOTAL_LABELS for label in labels]),
         periods=periods,
     )
+
+
+def _handed_to_calm_weathers(calms: Floats, weathers: Sequence[Weather], takes_calms: Bools) -> Floats:
+    """A calm weather with no column takes the calms from the columns of its period. Several share them by weight."""
+    handed = calms.copy()
+    for period in PERIODS:
+        in_period = np.array([weather.period == period for weather in weathers])
+        claims = np.where(in_period & takes_calms, [weather.weight for weather in weathers], 0.0)
+        if claims.any():
+            handed[in_period] = calms[in_period].sum() * claims[in_period] / claims.sum()
+    return handed
 
 
 def _column_of(weather: Weather, table: Table) -> str:
