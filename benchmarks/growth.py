@@ -1,7 +1,9 @@
 """Studies with very many of one thing, and requests past a limit. Each runs in a process of its own, for its memory."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,46 +17,49 @@ _WEST = gi.Weather("D", 5, 270)
 _BOX = gi.Release("leak", x=0, y=0, fuel="propane", frequency_per_year=1e-5, cloud=gi.clouds.Box(10_000))
 
 
-def _sources(count: int, key: str, least: float, most: float) -> list[gi.Surveyed]:
-    """Weak surveyed sources in the cloud's path, each with its own value of one key."""
-    places = np.random.default_rng(1).uniform((0, -80), (300, 80), (count, 2))
-    values = np.linspace(least, most, count)
-    return [
-        gi.Surveyed(f"source {number}", x=x, y=y, p=1e-3, a=0.1, lambda_per_min=0.1, **{key: value})
-        for number, ((x, y), value) in enumerate(zip(places, values, strict=True))
-    ]
+_ISOLATION = gi.Isolation([gi.Place(x=10, y=0)], fails_on_demand=0.1)
+_RANGES = {
+    "p": (1e-4, 1e-3),
+    "a": (0.01, 0.2),
+    "lambda_per_min": (0.01, 0.2),
+    "present": (0.2, 1),
+    "height_m": (0.1, 6),
+    "air_changes_per_h": (5, 60),
+    "isolated_after_s": (1, 100),
+}
+_CLOUDS = {
+    "box": _BOX.cloud,
+    "dense plume": gi.clouds.DensePlume(50, 600),
+    "Gaussian cloud": gi.clouds.GaussianCloud(rate_kg_s=100, duration_s=60),
+    "Gaussian puff": gi.clouds.GaussianPuff(5000),
+    "jet": gi.clouds.Jet(rate_kg_s=100, duration_s=60, velocity_m_s=100, direction="downwind"),
+}
 
 
-def _run_with_sources(count: int, key: str, least: float, most: float, isolation: gi.Isolation | None = None) -> None:
-    sources = _sources(count, key, least, most)
-    gi.simulate(gi.Site(background="rural", sources=sources, isolation=isolation), _BOX, _WEST)
+def _site(count: int, keys: Iterable[str], east_m: float = 0.0) -> gi.Site:
+    """Weak surveyed sources in the cloud's path, each with its own value of some keys."""
+    rng = np.random.default_rng(1)
+    columns = {"x": rng.uniform(east_m, east_m + 300, count), "y": rng.uniform(-80, 80, count)}
+    columns |= {key: rng.uniform(*_RANGES[key], count) for key in keys}
+    own_keys = (dict(zip(columns, row, strict=True)) for row in np.column_stack(list(columns.values())).tolist())
+    usual = {"p": 1e-3, "a": 0.1, "lambda_per_min": 0.1}
+    sources = [gi.Surveyed(f"source {number}", **usual | own) for number, own in enumerate(own_keys)]
+    return gi.Site(background="rural", sources=sources, isolation=_ISOLATION if "isolated_after_s" in keys else None)
 
 
-def heights(count: int = 10_000) -> None:
-    _run_with_sources(count, "height_m", 0.1, 3)
+def run(count: int, keys: Iterable[str] = tuple(_RANGES), cloud: str = "box", east_m: float = 0.0) -> None:
+    gi.simulate(_site(count, keys, east_m), replace(_BOX, cloud=_CLOUDS[cloud]), _WEST)
 
 
-def delays(count: int = 10_000) -> None:
-    isolation = gi.Isolation([gi.Place(x=10, y=0)], fails_on_demand=0.1)
-    _run_with_sources(count, "isolated_after_s", 1, 100, isolation=isolation)
+def screen(count: int, keys: Iterable[str] = tuple(_RANGES), cloud: str = "box") -> None:
+    _screen_on(_site(count, keys), replace(_BOX, cloud=_CLOUDS[cloud]))
 
 
-def rooms(count: int = 10_000) -> None:
-    _run_with_sources(count, "air_changes_per_h", 5, 60)
+def _screen_on(site: gi.Site, release: gi.Release) -> None:
+    gi.screen(site, [release], [gi.Weather("D", 5)], gi.Screening(directions=36), workers=1)
 
 
-def screened_rooms(count: int = 1_000) -> None:
-    sources = _sources(count, "air_changes_per_h", 5, 60)
-    gi.screen(
-        gi.Site(background="rural", sources=sources),
-        [_BOX],
-        [gi.Weather("D", 5)],
-        gi.Screening(directions=36),
-        workers=1,
-    )
-
-
-def frames(count: int = 2_000) -> None:
+def frames(count: int) -> None:
     times_s = np.linspace(0, 300, count)
     outlines = {time_s: shapely.Point(2 * time_s, 0).buffer(30 + time_s / 4) for time_s in times_s}
     gi.simulate(gi.Site(background="rural"), gi.Release("leak", x=0, y=0, cloud=gi.clouds.Outlines(outlines)), _WEST)
@@ -83,12 +88,14 @@ def too_many_frames() -> None:
     gi.simulate(gi.Site(background="rural"), gi.Release("leak", x=0, y=0, cloud=outlines), _WEST)
 
 
-_LARGE: dict[str, tuple[Callable[[], None], float]] = {
-    "10,000 surveyed sources, each with its own air changes": (rooms, 3),
-    "the same, each with its own isolation delay": (delays, 3),
-    "the same, each at its own height": (heights, 3),
-    "1,000 rooms with their own air changes, in 36 directions": (screened_rooms, 3),
-    "2,000 outline frames": (frames, 8),
+_LARGE: dict[str, tuple[Callable[[int], None], int, float]] = {
+    "10,000 surveyed sources, each with its own air changes": (partial(run, keys=["air_changes_per_h"]), 10_000, 3),
+    "the same, each with its own isolation delay": (partial(run, keys=["isolated_after_s"]), 10_000, 3),
+    "the same, each at its own height": (partial(run, keys=["height_m"]), 10_000, 3),
+    **{f"the same, with every key its own, in a {name}": (partial(run, cloud=name), 10_000, 3) for name in _CLOUDS},
+    "the same, out of reach": (partial(run, east_m=5000), 10_000, 3),
+    "the same, in reach and screened in 36 directions": (screen, 10_000, 3),
+    "2,000 outline frames": (frames, 2_000, 8),
 }
 """Each with its goal in seconds."""
 _REFUSED = {
@@ -101,11 +108,9 @@ _REFUSED = {
 
 def rows(long: bool) -> Iterator[Row]:
     """The times are those of whole processes, with start-up. The heights are run only with `long`."""
-    for warm_up in (delays, rooms, frames):  # so that the kernels are compiled before anything is timed
-        warm_up(3)
-    for work, (function, goal_s) in _LARGE.items():
-        if long or function is not heights:
-            yield from _measured(work, goal_s, goal_gb=1)
+    for work, (function, _, goal_s) in _LARGE.items():
+        function(30)  # so that the kernels are compiled before it is timed
+        yield from _measured(work, goal_s, goal_gb=1)
     for work in _REFUSED:
         yield from _measured(work, goal_s=2, goal_gb=0.5)
 
@@ -118,8 +123,8 @@ def _measured(work: str, goal_s: float, goal_gb: float) -> Iterator[Row]:
 
 def _run(work: str) -> None:
     if work in _LARGE:
-        function, _ = _LARGE[work]
-        function()
+        function, count, _ = _LARGE[work]
+        function(count)
         return
     try:
         _REFUSED[work]()

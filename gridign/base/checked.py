@@ -115,7 +115,7 @@ def _repr(self: Any) -> str:
     return f"{type(self).__name__}({', '.join(shown)})"
 
 
-def _reject_unknown(cls: type[Any], given: object) -> object:
+def _reject_unknown(cls: Any, given: object) -> object:
     """Name a misspelt key first, since the key that it was meant for would be reported as missing."""
     keys: Iterable[str] = ()
     if isinstance(given, dict):
@@ -153,8 +153,9 @@ def as_keys(entry: object) -> dict[str, Any]:
 
 def stated(entry: Any) -> dict[str, Any]:
     """The keys whose values differ from their defaults, or that were given where gridign would have chosen."""
+    cls: Any = type(entry)
     found = {}
-    for key, default in _defaults(type(entry)).items():
+    for key, default in _defaults(cls).items():
         value = getattr(entry, key)
         if (value is None and default is None) or is_derived(entry, key):
             continue

@@ -14,12 +14,12 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats
+from gridign.base.arrays import Bounds, Floats, Ints
 from gridign.base.checked import checked
 from gridign.base.plane import bounds_of
 from gridign.base.units import S_PER_H
 from gridign.clouds.conditions import EVERYTHING, Conditions, DependsOn, Rich
-from gridign.clouds.intervals import History, Intervals, above
+from gridign.clouds.intervals import History, Intervals, above, history_of_visits
 from gridign.errors import Caution
 
 LOW_SOURCE_M = 3.0
@@ -36,6 +36,38 @@ class Exposure(NamedTuple):
 
     inside: Intervals
     flammable: Intervals
+
+    @classmethod
+    def joined(cls, parts: Sequence["Exposure"]) -> "Exposure":
+        """One from several, no two of which share a point."""
+        inside = Intervals.joined([part.inside for part in parts])
+        return cls(inside, Intervals.joined([part.flammable for part in parts]))
+
+    def of_points(self, numbers: Ints) -> "Exposure":
+        """With its points renumbered, where they were picked from among more. The numbers must rise."""
+        return Exposure(*(part._replace(point=numbers[part.point].astype(np.int32)) for part in self))
+
+
+class Points(NamedTuple):
+    """In a track's frame, each with its own height."""
+
+    x: Floats
+    y: Floats
+    z: Floats
+
+    def take(self, which: Ints) -> "Points":
+        return Points(self.x[which], self.y[which], self.z[which])
+
+
+class GasAtPoints(NamedTuple):
+    """What `Track.exposure` and `Track.history` give, for points that are not all at one height."""
+
+    exposure: Exposure
+    history: Callable[[], History]
+
+
+AtOwnHeights = Callable[["Track", Points], GasAtPoints]
+"""It is given the track at the ground. `tracks/own_heights.py` has the usual ones."""
 
 
 class Edge(NamedTuple):
@@ -72,6 +104,7 @@ class GroundKeys(TypedDict, total=False):
     """The fields of a built-in track that it has at the ground, and that its slices aloft do without."""
 
     aloft: "Callable[[float], Track]"
+    at_own_heights: AtOwnHeights
     description: str
     cautions: tuple[Caution, ...]
     rival: Rival | None
@@ -92,6 +125,8 @@ class Track(ABC):
     """Infinite where over-rich gas counts as flammable."""
     aloft: "Callable[[float], Track] | None" = None
     """Gives the same cloud at a height in metres, if its depth is known."""
+    at_own_heights: AtOwnHeights | None = None
+    """Gives what `aloft` would, for points at many heights at once. Without it, each height is sliced."""
     is_plan_view: bool = False
     """Whether it is all that lies under `LOW_SOURCE_M`, seen from above. If so, the ground itself is `aloft(0)`."""
     known_to_m: float = np.inf
@@ -159,38 +194,28 @@ class Track(ABC):
         return self.flammable_mass(np.asarray(times_s, float))
 
     def history(self, x: Floats, y: Floats) -> History:
-        """The concentration at each point over time. By default there is no gas outside the outline.
+        """The concentration at each point over time. By default there is no gas outside the outline."""
+        return self.history_during(self.exposure(x, y).inside, x, y)
 
-        Each point keeps its own time. All take their first visit from the cloud together, then their second, and so
-        on, while a point with no visit left waits in clean air.
-        """
-        to_come = self.exposure(x, y).inside
-        time_s = np.full(len(x), self.breaks[0])
-        clean_air = np.zeros(len(x))
-        yield time_s, clean_air
-        while to_come.size:
-            is_next = to_come.is_first()
-            visit = to_come.take(is_next)
-            to_come = to_come.take(~is_next)
-            points = visit.point
-            for step in range(self.history_steps + 1):
-                progress = (step / self.history_steps) ** 2  # closest at the start, when the gas thins fastest
-                time_s = time_s.copy()
-                time_s[points] = visit.start + (visit.end - visit.start) * progress
-                fraction = clean_air.copy()
-                fraction[points] = self.concentration(x[points], y[points], time_s[points])
-                if step == 0:
-                    yield time_s, clean_air  # two values at one time make a jump, as the outline arrives
-                yield time_s, fraction
-            yield time_s, clean_air
+    def history_during(self, visits: Intervals, x: Floats, y: Floats) -> History:
+        """With clean air at all other times. The points must be in the cloud during the visits."""
+
+        def fraction_at(points: Ints, time_s: Floats) -> Floats:
+            return self.concentration(x[points], y[points], time_s)
+
+        return history_of_visits(visits, len(x), fraction_at, first_s=self.breaks[0], steps=self.history_steps)
 
     def indoors(self, x: Floats, y: Floats, air_changes_per_h: Floats | float) -> Exposure:
-        """The exposure of a room at each point, which counts only while the cloud is over it."""
-        room = self._exposure_from(self.history(x, y), air_changes_per_h / S_PER_H)
-        under_cloud = self.exposure(x, y).inside
+        """The exposure of a room at each point."""
+        return self.rooms_in(GasAtPoints(self.exposure(x, y), lambda: self.history(x, y)), air_changes_per_h)
+
+    def rooms_in(self, gas: GasAtPoints, air_changes_per_h: Floats | float) -> Exposure:
+        """The exposure of a room in some of its gas, which counts only while the cloud is over it."""
+        room = self.exposure_from(gas.history(), air_changes_per_h / S_PER_H)
+        under_cloud = gas.exposure.inside
         return Exposure(room.inside.within(under_cloud), room.flammable.within(under_cloud))
 
-    def _exposure_from(self, history: History, air_changes_per_s: Floats | float | None = None) -> Exposure:
+    def exposure_from(self, history: History, air_changes_per_s: Floats | float | None = None) -> Exposure:
         """When a history of concentration is over the LFL, and when it is also not over the UFL."""
         if self.ufl == np.inf:
             (inside,) = above(history, [self.lfl], air_changes_per_s)

@@ -1,6 +1,6 @@
 """Sets of time intervals at points: all that the hazard kernels know of a cloud."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,12 @@ class Intervals(NamedTuple):
     def blank(cls, size: int = 0) -> "Intervals":
         """Room for a kernel to write so many; by default, the empty set."""
         return cls(np.empty(size, np.int32), np.empty(size), np.empty(size))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Intervals"]) -> "Intervals":
+        """One set from several, no two of which share a point."""
+        together = cls(*map(np.concatenate, zip(cls.blank(), *parts, strict=True)))
+        return together.take(np.argsort(together.point, kind="stable"))
 
     @property
     def size(self) -> int:
@@ -73,6 +79,35 @@ class Intervals(NamedTuple):
         for point, start, end in zip(self.point.tolist(), self.start.tolist(), self.end.tolist(), strict=True):
             clock_s[point] += np.minimum(np.maximum(times - start, 0), end - start)
         return clock_s
+
+
+def history_of_visits(
+    visits: Intervals, point_count: int, fraction_at: Callable[[Ints, Floats], Floats], *, first_s: float, steps: int
+) -> History:
+    """Clean air but during the visits, in each of which `fraction_at(points, times)` is followed in so many steps.
+
+    Each point keeps its own time. All take their first visit together, then their second, and so on, while a point
+    with no visit left waits in clean air.
+    """
+    to_come = visits
+    time_s = np.full(point_count, first_s)
+    clean_air = np.zeros(point_count)
+    yield time_s, clean_air
+    while to_come.size:
+        is_next = to_come.is_first()
+        visit = to_come.take(is_next)
+        to_come = to_come.take(~is_next)
+        points = visit.point
+        for step in range(steps + 1):
+            progress = (step / steps) ** 2  # closest at the start, when the gas thins fastest
+            time_s = time_s.copy()
+            time_s[points] = visit.start + (visit.end - visit.start) * progress
+            fraction = clean_air.copy()
+            fraction[points] = fraction_at(points, time_s[points])
+            if step == 0:
+                yield time_s, clean_air  # two values at one time make a jump, as the outline arrives
+            yield time_s, fraction
+        yield time_s, clean_air
 
 
 def above(

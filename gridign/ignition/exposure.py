@@ -8,7 +8,7 @@ import shapely
 
 from gridign.base.arrays import Floats, Ints
 from gridign.base.geometry import covers
-from gridign.clouds.interface import Exposure
+from gridign.clouds.interface import Exposure, Points
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.mapped import MapExposure, expose_map
 from gridign.ignition.sampling import CloudSampling
@@ -109,7 +109,13 @@ def expose_sources(sampling: CloudSampling, sources: SourceTable, shutdown: Shut
 
 def _surveyed(sampling: CloudSampling, sources: SourceTable, batch: SurveyedRows) -> SurveyedExposure | None:
     rows = batch.rows
-    inside, flammable = sampling.exposure_at_height(batch.height_m, batch.air_changes_per_h, sources.at[rows])
+    x, y = sampling.in_track_frame(sources.at[rows])
+    if isinstance(batch.height_m, np.ndarray):
+        inside, flammable = sampling.cloud.exposure_at_own_heights(
+            Points(x, y, batch.height_m), batch.air_changes_per_h
+        )
+    else:
+        inside, flammable = sampling.cloud.exposure_at(batch.height_m, x, y, batch.air_changes_per_h)
     if not inside.size:
         return None
     contacts = inside.contacts()

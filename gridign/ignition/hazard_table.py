@@ -152,8 +152,11 @@ class HazardTable:
 
     def p_by_source(self, in_steps: Bools | None = None) -> Floats:
         """For each row, the chance that it lights the cloud: in some of the steps, or by default in any."""
-        is_counted = True if in_steps is None else in_steps
-        return _added([claims @ np.where(is_counted, p_per_claim, 0) for claims, p_per_claim in self._shares])
+        by_branch = []
+        for claims, p_per_claim in self._shares:
+            counted = p_per_claim if in_steps is None else np.where(in_steps, p_per_claim, 0)
+            by_branch.append(np.einsum("rs,s->r", claims, counted))  # `@` would start threads for a large table
+        return _added(by_branch)
 
     def p_by_step_from(self, share_of_dH: Floats) -> Floats:
         """For each step, the chance of an ignition by some part of the hazard, given as a share of each dH."""

@@ -6,10 +6,15 @@ from collections.abc import Iterable
 import numpy as np
 import shapely
 
-from gridign.base.arrays import Bounds, Floats
+from gridign.base.arrays import Bools, Bounds, Floats, floats
 from gridign.base.plane import apply, bounds_of, inverted, turned
-from gridign.clouds.interface import LOW_SOURCE_M, Track, hull_of
+from gridign.clouds.interface import LOW_SOURCE_M, Exposure, Points, Track, hull_of
+from gridign.clouds.intervals import Intervals
+from gridign.clouds.tracks.own_heights import as_on_the_ground
 
+NEVER = Exposure(Intervals.blank(), Intervals.blank())
+MOST_SLICES = 8
+"""Surveyed sources at more heights than this meet the cloud all at once, and not in a slice for each height."""
 _CIRCLE_MARGIN = 1.01
 """A circle is sampled within a polygon that is a little larger."""
 
@@ -56,10 +61,50 @@ class CloudByHeight:
             self._by_height[height_m] = self.ground.aloft(height_m)
         return self._by_height[height_m]
 
+    @property
+    def known_to_m(self) -> float:
+        """The greatest height of which the cloud says anything."""
+        return LOW_SOURCE_M if self.ground.aloft is None else max(self.ground.known_to_m, LOW_SOURCE_M)
+
     def is_unknown_at(self, height_m: float | None) -> bool:
-        if height_m is None or height_m <= LOW_SOURCE_M:
-            return False
-        return self.ground.aloft is None or height_m > self.ground.known_to_m
+        return height_m is not None and height_m > self.known_to_m
+
+    def exposure_at(self, height_m: float | None, x: Floats, y: Floats, air_changes_per_h: Floats | None) -> Exposure:
+        """Of points at one height, in the track's frame. Each has its own air changes, or all are outdoors."""
+        track = self.at(height_m)
+        if track is None:
+            return NEVER
+        near = np.flatnonzero(_within_bounds(track, x, y))
+        if not len(near):
+            return NEVER
+        if air_changes_per_h is None:
+            return track.exposure(x[near], y[near]).of_points(near)
+        return track.indoors(x[near], y[near], air_changes_per_h[near]).of_points(near)
+
+    def exposure_at_own_heights(self, points: Points, air_changes_per_h: Floats | None) -> Exposure:
+        """The same, for points that are each at a height of their own."""
+        ground = self.ground
+        if ground.aloft is not None and ground.at_own_heights is None:
+            return self._exposure_slice_by_slice(points, air_changes_per_h)
+        at_own_heights = ground.at_own_heights or as_on_the_ground
+
+        known = np.flatnonzero(points.z <= self.known_to_m)
+        if not len(known):
+            return NEVER
+        outdoors = at_own_heights(ground, points.take(known)).exposure.of_points(known)
+        if air_changes_per_h is None or not outdoors.inside.size:
+            return outdoors
+        touched = outdoors.inside.contacts().point
+        gas = at_own_heights(ground, points.take(touched))
+        return ground.rooms_in(gas, air_changes_per_h[touched]).of_points(touched)
+
+    def _exposure_slice_by_slice(self, points: Points, air_changes_per_h: Floats | None) -> Exposure:
+        parts = []
+        for height_m in np.unique(points.z).tolist():
+            own = np.flatnonzero(points.z == height_m)
+            own_air_changes = None if air_changes_per_h is None else air_changes_per_h[own]
+            parts.append(self.exposure_at(height_m, points.x[own], points.y[own], own_air_changes).of_points(own))
+        return Exposure.joined(parts)
 
     def placement(self, at: Floats, from_deg: float) -> Floats:
         """The 2 x 3 matrix from the track's frame to the plane, for a release at a point in a wind."""
@@ -72,14 +117,18 @@ class CloudByHeight:
         on_plane = apply(self.placement(at, 0.0), self.hull)
         return float(np.linalg.norm(on_plane - at, axis=1).max(initial=0))
 
-    def may_reach(self, xy: Floats, height_m: float, placement: Floats) -> bool:
-        """Whether a point of the plane is within the bounds of the cloud at a height."""
-        track = self.at(height_m)
-        if track is None or not len(track.hull):
-            return False
-        ((x, y),) = apply(inverted(placement), np.array([xy]))
-        west, south, east, north = track.bounds
-        return bool(west <= x <= east and south <= y <= north)
+    def may_reach(self, xy: Floats, heights_m: Floats, placement: Floats) -> Bools:
+        """For points of the plane, each at its height: true for all that the cloud touches, and for none far off."""
+        x, y = floats(apply(inverted(placement), xy).T)
+        is_near = np.zeros(len(xy), bool)
+        distinct_m = np.unique(heights_m).tolist()
+        if len(distinct_m) > MOST_SLICES:
+            is_near[self.exposure_at_own_heights(Points(x, y, heights_m), None).inside.point] = True
+            return is_near
+        for height_m in distinct_m:
+            if track := self.at(height_m):
+                is_near |= (heights_m == height_m) & _within_bounds(track, x, y)
+        return is_near
 
     def bounds(self, at: Floats, directions_deg: Iterable[float], radius_m: float) -> Bounds:
         """Round all that it sweeps in some wind directions, and round a circle about the release."""
@@ -88,6 +137,13 @@ class CloudByHeight:
         south_west = np.minimum(corners.min(axis=(0, 2), initial=np.inf), at - _CIRCLE_MARGIN * radius_m)
         north_east = np.maximum(corners.max(axis=(0, 2), initial=-np.inf), at + _CIRCLE_MARGIN * radius_m)
         return bounds_of(np.array([south_west, north_east]))
+
+
+def _within_bounds(track: Track, x: Floats, y: Floats) -> Bools:
+    if not len(track.hull):
+        return np.zeros(len(x), bool)
+    west, south, east, north = track.bounds
+    return (x >= west) & (x <= east) & (y >= south) & (y <= north)
 
 
 def _ring_area(ring: Floats) -> float:

@@ -9,9 +9,8 @@ import numpy as np
 from gridign.base.arrays import Floats, Ints, floats
 from gridign.base.plane import apply, inverted
 from gridign.clouds.interface import Exposure
-from gridign.clouds.intervals import Intervals
 from gridign.grid.cells import Grid, MapCells, Window
-from gridign.ignition.heights import CloudByHeight
+from gridign.ignition.heights import NEVER, CloudByHeight
 from gridign.ignition.sample_points import SamplePoints
 from gridign.ignition.source_groups import Setting
 from gridign.kernels.records import CellContents
@@ -24,7 +23,6 @@ _DIVISOR_FOR_PEOPLE = 3
 _ENOUGH_FOR_PEOPLE = 8_000
 _MOST_POINTS_BY_DIVIDING = 2_000_000
 _LEAST_SPACING_M = 1e-6
-_NEVER = Exposure(Intervals.blank(), Intervals.blank())
 
 
 class CloudSampling:
@@ -96,39 +94,23 @@ class CloudSampling:
             is_wanted = np.isin(np.arange(len(self.grid.channels)), channels)
             wanted_before = np.append(0, np.cumsum(is_wanted[self.grid.entry_channel]))
             chosen = np.flatnonzero(wanted_before[self.contents.stop_entry] > wanted_before[self.contents.first_entry])
-            self._exposures[setting, channels] = self._expose(
-                setting.height_m, setting.air_changes_per_h, self.points.x, self.points.y, chosen
-            )
+            self._exposures[setting, channels] = self._expose(setting, chosen)
         return self._exposures[setting, channels]
+
+    def _expose(self, setting: Setting, chosen: Ints) -> Exposure:
+        """Of some of the sample points, which keep their numbers."""
+        track = self.cloud.at(setting.height_m)
+        if track is None or not len(chosen):
+            return NEVER
+        x, y = self.points.x[chosen], self.points.y[chosen]
+        if setting.air_changes_per_h is None:
+            return track.exposure(x, y).of_points(chosen)
+        return track.indoors(x, y, setting.air_changes_per_h).of_points(chosen)
 
     def exposure_at(self, setting: Setting, xy: Floats) -> Exposure:
         """In a setting, of other points of the plane."""
-        return self.exposure_at_height(setting.height_m, setting.air_changes_per_h, xy)
-
-    def exposure_at_height(
-        self, height_m: float | None, air_changes_per_h: Floats | float | None, xy: Floats
-    ) -> Exposure:
-        """Of points of the plane. If they are indoors, each may have its own air changes."""
-        track = self.cloud.at(height_m)
-        if track is None or not len(track.hull):
-            return _NEVER
-        x, y = self.in_track_frame(xy)
-        west, south, east, north = track.bounds
-        in_reach = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-        return self._expose(height_m, air_changes_per_h, x, y, in_reach)
-
-    def _expose(
-        self, height_m: float | None, air_changes_per_h: Floats | float | None, x: Floats, y: Floats, chosen: Ints
-    ) -> Exposure:
-        """Of some of the points, which keep their numbers."""
-        track = self.cloud.at(height_m)
-        if track is None or not len(chosen):
-            return _NEVER
-        if air_changes_per_h is not None:
-            exposure = track.indoors(x[chosen], y[chosen], np.broadcast_to(air_changes_per_h, len(x))[chosen])
-        else:
-            exposure = track.exposure(x[chosen], y[chosen])
-        return Exposure(*(part._replace(point=chosen[part.point].astype(np.int32)) for part in exposure))
+        air_changes_per_h = None if setting.air_changes_per_h is None else np.full(len(xy), setting.air_changes_per_h)
+        return self.cloud.exposure_at(setting.height_m, *self.in_track_frame(xy), air_changes_per_h)
 
     def in_track_frame(self, xy: Floats) -> tuple[Floats, Floats]:
         """The x and y of points of the plane."""

@@ -132,12 +132,19 @@ def _phases_s(exposed: ExposedSources) -> Floats:
     """The start, the changes of pace and the end of the cloud. At a source's height it may outlast them."""
     cloud = exposed.sampling.cloud
     phases_s = cloud.ground.breaks
-    for setting in exposed.sources.settings:
-        track = cloud.at(setting.height_m)
+    for height_m in exposed.sources.sliced_heights_m:
+        track = cloud.at(height_m)
         if track is None or not len(track.hull):
             continue
         if track.breaks[0] < phases_s[0] or track.breaks[-1] > phases_s[-1]:
             phases_s = np.union1d(phases_s, track.breaks[[0, -1]])
+    for met in exposed.surveyed:  # those at heights of their own have no slice
+        first_s = met.contacts.start.min()
+        last_s = max(met.contacts.start.max(), met.flammable.end.max(initial=first_s))
+        if first_s < phases_s[0]:
+            phases_s = np.append(first_s, phases_s)
+        if last_s > phases_s[-1]:
+            phases_s = np.append(phases_s, last_s)
     return phases_s
 
 

@@ -28,6 +28,8 @@ from gridign.runs.budget import affordable_plans
 from gridign.runs.fineness import CloudSize, Plan, ReleaseInWeather, SweepNeeds
 from gridign.runs.mixture import Mixture, Part, Stopping
 
+_MOST_HEIGHTS_TO_PLAN_FOR = 16
+"""Of high surveyed sources. Among more, so many are taken evenly, from the lowest up."""
 _TRIAL_PLACES = 4
 """About how many places are tried to find the size of a cloud that depends on its place."""
 _ACROSS_A_SECTOR_DEG = np.linspace(-SECTOR_DEG / 2, SECTOR_DEG / 2, 6)
@@ -147,7 +149,8 @@ class ReleasePlacer:
         self.grid_heights_m |= {source.height_m for source in site.source_maps if source.height_m}
         self.grid_heights_m.update(more_heights_m)
         surveyed_m = {source.height_m or 0.0 for source in site.sources}
-        self._high_surveyed_m = sorted(height_m for height_m in surveyed_m if height_m > LOW_SOURCE_M)
+        high_m = sorted(height_m for height_m in surveyed_m if height_m > LOW_SOURCE_M)
+        self._high_surveyed_m = high_m[:: max(math.ceil(len(high_m) / _MOST_HEIGHTS_TO_PLAN_FOR), 1)]
 
     def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
         """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""

@@ -20,6 +20,7 @@ from gridign.grid.tiles import TILE_CELLS, Tile, tiles_meeting
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
+from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
 from gridign.results.provenance import LibraryEntry, library_entries
@@ -140,15 +141,19 @@ def prepare(
 def _raised_sources_in_reach(site: Site, plane: Plane, placed: list[PlacedRelease], winds: Winds) -> Floats:
     """Their x and y. A cloud may meet one far from any ground that it covers, and the ignition map must show it."""
     raised = [source for source in site.sources if source.height_m]
-    in_reach = []
-    for source, entry in product(raised, placed):
-        with located(f"source '{source.name}'"):
-            xy = plane.locate(source)
+    xy = np.reshape([_located(source, plane) for source in raised], (-1, 2))
+    heights_m = np.array([source.height_m for source in raised], float)
+    is_in_reach = np.zeros(len(raised), bool)
+    for entry in placed:
         places = zip(entry.points, entry.north_deg, strict=True)
         for cloud, (at, north_deg), from_deg in product(entry.clouds, places, winds.directions):
-            if cloud.may_reach(xy, source.height_m or 0.0, cloud.placement(at, from_deg + north_deg)):
-                in_reach.append(xy)
-    return np.reshape(in_reach, (-1, 2))
+            is_in_reach |= cloud.may_reach(xy, heights_m, cloud.placement(at, from_deg + north_deg))
+    return xy[is_in_reach]
+
+
+def _located(source: Surveyed, plane: Plane) -> Floats:
+    with located(f"source '{source.name}'"):
+        return plane.locate(source)
 
 
 def _window_to_tile(site: Site, placed: list[PlacedRelease], each_bounds: list[Bounds]) -> Window | None:

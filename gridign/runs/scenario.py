@@ -130,15 +130,14 @@ class BranchOutcome:
 
     def high_sources(self) -> HighSources | None:
         """Where there are any, this sweeps again."""
-        heights_m = {setting.height_m for setting in self.sources.settings if setting.height_m}
-        unknown_m = frozenset(filter(self.sampling.cloud.is_unknown_at, heights_m))
-        if not unknown_m:
+        known_to_m = self.sampling.cloud.known_to_m
+        is_high = self.sources.height_m > known_to_m
+        if not is_high.any():
             return None
-        at_ground = self.sources.brought_to_ground(unknown_m)
+        at_ground = self.sources.brought_to_ground(known_to_m)
         table = accumulate_hazard(self.sampling, at_ground, self.resolution, shutdown=self.branch.shutdown).table
         met = table.rows[table.dH.any(axis=1)]
-        is_high = np.isin(self.sources.height_m[met], list(unknown_m))
-        return HighSources(met[is_high], self.given_release(float(table.p_so_far[-1])))
+        return HighSources(met[is_high[met]], self.given_release(float(table.p_so_far[-1])))
 
 
 @dataclass(frozen=True, kw_only=True)

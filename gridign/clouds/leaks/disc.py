@@ -7,10 +7,11 @@ import numpy as np
 
 from gridign.base.arrays import Floats
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import Cloud, GroundKeys, Track
+from gridign.clouds.interface import Cloud, GasAtPoints, GroundKeys, Points, Track
 from gridign.clouds.models.model import steadily
 from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames
+from gridign.clouds.tracks.own_heights import as_on_the_ground, only_at
 from gridign.physics.fuels import gas_density
 
 _FRAMES = 65
@@ -50,7 +51,16 @@ class Disc(Cloud):
                 return nothing()
             return EllipseTrack(discs, np.full(_FRAMES, fraction), lfl=lfl, ufl=ufl, **keys)
 
-        return at_height(0.0, aloft=at_height, description=description, flammable_mass=self._flammable_mass_kg)
+        def at_own_heights(ground: Track, points: Points) -> GasAtPoints:
+            return only_at(points.z <= self.depth_m, as_on_the_ground(ground, points))
+
+        return at_height(
+            0.0,
+            aloft=at_height,
+            at_own_heights=at_own_heights,
+            description=description,
+            flammable_mass=self._flammable_mass_kg,
+        )
 
     def _flammable_mass_kg(self, times_s: Floats) -> Floats:
         return np.where((times_s >= 0) & (times_s <= self.duration_s), self.vapour_kg_s * times_s, 0.0)

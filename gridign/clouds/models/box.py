@@ -17,6 +17,7 @@ from gridign.clouds.interface import GroundKeys, Track
 from gridign.clouds.models.model import BY_THE_USER, Choice, Mass, Model, at_once
 from gridign.clouds.tracks.ellipse import EllipseTrack, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames, thinned
+from gridign.clouds.tracks.own_heights import under_moving_top
 from gridign.errors import Caution
 from gridign.kernels import box as kernels
 from gridign.physics.atmosphere import PUFF_SIGMA_Y, WIND_HEIGHT_M, inverse_obukhov
@@ -134,6 +135,7 @@ class Box(Model):
         return at_height(
             0.0,
             aloft=at_height,
+            at_own_heights=partial(under_moving_top, cylinder.time_s, cylinder.height_m),
             description=description,
             cautions=tuple(cautions),
             rival=choice.rival,

@@ -9,9 +9,10 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import LOW_SOURCE_M, GroundKeys, Track
+from gridign.clouds.interface import LOW_SOURCE_M, GasAtPoints, GroundKeys, Points, Track
 from gridign.clouds.models.britter_mcquaid import GREATEST_ALPHA, Curve, continuous_curve, instantaneous_curve
 from gridign.clouds.models.model import BY_THE_USER, SUDDEN_SHARE_OF_TRAVEL, Choice, Duration, Mass, Model, steadily
+from gridign.clouds.tracks.own_heights import as_on_the_ground, only_at
 from gridign.clouds.tracks.passing import Lobe
 from gridign.clouds.tracks.spreading import SpreadingTrack, half_width_reached_m
 from gridign.errors import Caution
@@ -134,10 +135,15 @@ class DensePlume(Model):
                 **keys,
             )
 
+        def at_own_heights(ground: Track, points: Points) -> GasAtPoints:
+            depth_m = np.interp(points.x, at_ground.x_m, at_ground.depth_m)
+            return only_at(points.z <= depth_m, as_on_the_ground(ground, points))
+
         amount = steadily(self.rate_kg_s, self.duration_s)
         return at_height(
             0.0,
             aloft=at_height,
+            at_own_heights=at_own_heights,
             description=choice.explain(f"dense-plume: {amount}, at {self.source_temperature(conditions)}"),
             cautions=(*cautions, *choice.cautions),
             flammable_mass=partial(self._flammable_mass_kg, reach_m, speed_m_s),

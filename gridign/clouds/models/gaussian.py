@@ -10,12 +10,13 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import GroundKeys, Track
+from gridign.clouds.interface import GasAtPoints, GroundKeys, Points, Track
 from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, at_once, steadily, wind_cautions
 from gridign.clouds.models.passive import Passive, buoyancy_cautions, contour_ends_m
 from gridign.clouds.tracks.ellipse import PuffTrack, gaussian_radius, nothing
 from gridign.clouds.tracks.moving_ellipse import Frames, midway
+from gridign.clouds.tracks.own_heights import steady_between, with_one_peak
 from gridign.clouds.tracks.passing import Lobe, PassingTrack
 from gridign.clouds.tracks.timing import closest_at_ends
 from gridign.errors import Caution, rounded
@@ -41,12 +42,16 @@ class _Gaussian(Passive):
     """What the puff and the plume share."""
 
     @abstractmethod
-    def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
+    def axis_kg_m3(self, weather: Weather, x: Floats, z: Floats | float = 0.0) -> Axis:
         """The concentration in kg/m3 under the middle of the cloud, x metres downwind and z metres up."""
 
     @abstractmethod
     def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         """The track at a height, worked out at some stations downwind."""
+
+    @abstractmethod
+    def _at_own_heights(self, conditions: Conditions, ground: Track, points: Points) -> GasAtPoints:
+        """As `Track.at_own_heights`."""
 
     @abstractmethod
     def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
@@ -56,7 +61,7 @@ class _Gaussian(Passive):
         """The distance to the LFL at a height of `z_m` metres; 0 if it is nowhere flammable there."""
         return float(self._stations(conditions, conditions.lfl, z_m).max(initial=0))
 
-    def _axis_by_volume(self, conditions: Conditions, x_m: Floats, z_m: float) -> Axis:
+    def _axis_by_volume(self, conditions: Conditions, x_m: Floats, z_m: Floats | float) -> Axis:
         """As a volume fraction, for which the gas is taken to be at the air's temperature."""
         by_mass = self.axis_kg_m3(conditions.weather, np.maximum(x_m, _NEAREST_M), z_m)
         return Axis(by_mass.concentration / self._gas_kg_m3(conditions), by_mass.sigma_y_m)
@@ -72,7 +77,7 @@ class _Gaussian(Passive):
     def _at_height(self, conditions: Conditions, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         lfl_stations = self._stations(conditions, conditions.lfl, z_m)
         if not len(lfl_stations):
-            return nothing(**keys)
+            return nothing(lfl=conditions.lfl, ufl=self._ufl(conditions), **keys)
         stations = [0.0, *lfl_stations]
         ufl = self._ufl(conditions)
         if ufl < 1:
@@ -86,6 +91,7 @@ class _Gaussian(Passive):
             conditions,
             0.0,
             aloft=partial(self._at_height, conditions),
+            at_own_heights=partial(self._at_own_heights, conditions),
             description=description,
             cautions=(*cautions, *self._on_gas_overhead(partial(self.reach_m, conditions))),
             flammable_mass=partial(self._flammable_mass_kg, conditions),
@@ -130,7 +136,7 @@ class GaussianPuff(_Gaussian):
     def depends_on(self, conditions: Conditions) -> DependsOn:
         return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
-    def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
+    def axis_kg_m3(self, weather: Weather, x: Floats, z: Floats | float = 0.0) -> Axis:
         sigmas = puff_sigmas(weather, x)
         kg_per_m = self.mass_kg * self._vertical_share_per_m(sigmas.z_m, z)
         return Axis(kg_per_m / (2 * np.pi * sigmas.y_m**2), sigmas.y_m)
@@ -156,6 +162,25 @@ class GaussianPuff(_Gaussian):
         time_s = x_m / wind_at(conditions.weather, self.height_m)
         frames = Frames.of_discs(time_s, x_m, radius_m)
         return PuffTrack(frames, fraction=peak, sigma_m=sigma_m, lfl=conditions.lfl, ufl=self._ufl(conditions), **keys)
+
+    def _at_own_heights(self, conditions: Conditions, ground: Track, points: Points) -> GasAtPoints:
+        x, y, z = points
+        wind_m_s = wind_at(conditions.weather, self.height_m)
+        volume_m3 = self.mass_kg / self._gas_kg_m3(conditions)
+
+        def log_fraction(time_s: Floats) -> Floats:
+            """That of `axis_kg_m3`, off the axis. As a logarithm, it has a slope however far away the puff is."""
+            centre_m = wind_m_s * time_s
+            sigmas = puff_sigmas(conditions.weather, centre_m)
+            direct, image = (-(((z - source_m) / sigmas.z_m) ** 2) / 2 for source_m in (self.height_m, -self.height_m))
+            in_plan = -((x - centre_m) ** 2 + y**2) / (2 * sigmas.y_m**2)
+            spread_m3 = (2 * np.pi) ** 1.5 * sigmas.y_m**2 * sigmas.z_m
+            return np.log(volume_m3 / spread_m3) + in_plan + np.logaddexp(direct, image)
+
+        # At no height is the gas over twice as rich as at the release's.
+        furthest_m = self._stations(conditions, conditions.lfl / 2, self.height_m).max(initial=_NEAREST_M)
+        earliest_s, latest_s = (np.full(len(x), centre_m / wind_m_s) for centre_m in (_NEAREST_M, furthest_m))
+        return with_one_peak(ground, log_fraction, earliest_s, latest_s)
 
 
 @checked
@@ -187,7 +212,7 @@ class GaussianPlume(_Gaussian):
     def depends_on(self, conditions: Conditions) -> DependsOn:
         return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
 
-    def axis_kg_m3(self, weather: Weather, x: Floats, z: float = 0.0) -> Axis:
+    def axis_kg_m3(self, weather: Weather, x: Floats, z: Floats | float = 0.0) -> Axis:
         sigmas = plume_sigmas(weather, x)
         kg_s_per_m = self.rate_kg_s * self._vertical_share_per_m(sigmas.z_m, z)
         air_m2_s = np.sqrt(2 * np.pi) * sigmas.y_m * wind_at(weather, self.height_m)
@@ -225,18 +250,24 @@ class GaussianPlume(_Gaussian):
         to_tail_m = np.interp(wind_m_s * (times_s - self.duration_s), edges_m, so_far_m)
         return self.rate_kg_s * np.minimum((to_front_m - to_tail_m) / wind_m_s, self.duration_s)
 
-    def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
-        def fraction(x: Floats, y: Floats) -> Floats:
-            axis = self._axis_by_volume(conditions, x, z_m)
-            return np.minimum(axis.concentration * np.exp(-((y / axis.sigma_y_m) ** 2) / 2), 1)
+    def _fraction(self, conditions: Conditions, z_m: Floats | float, x: Floats, y: Floats) -> Floats:
+        axis = self._axis_by_volume(conditions, x, z_m)
+        return np.minimum(axis.concentration * np.exp(-((y / axis.sigma_y_m) ** 2) / 2), 1)
 
+    def _at_own_heights(self, conditions: Conditions, ground: Track, points: Points) -> GasAtPoints:
+        x, y, z = points
+        fraction = np.where(x > 0, self._fraction(conditions, z, x, y), 0.0)
+        start_s = x / wind_at(conditions.weather, self.height_m)
+        return steady_between(ground, fraction, start_s, start_s + self.duration_s)
+
+    def _track_on(self, conditions: Conditions, x_m: Floats, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         peak, sigma_m = self._axis_by_volume(conditions, x_m, z_m)
         ufl = self._ufl(conditions)
         return PassingTrack(
             Lobe(x_m, gaussian_radius(sigma_m, peak, conditions.lfl)),
             speed_m_s=wind_at(conditions.weather, self.height_m),
             duration_s=self.duration_s,
-            fraction=fraction,
+            fraction=partial(self._fraction, conditions, z_m),
             radial=False,
             over_rich=Lobe(x_m, gaussian_radius(sigma_m, peak, ufl)),
             lfl=conditions.lfl,

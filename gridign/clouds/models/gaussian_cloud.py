@@ -9,12 +9,12 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.base.checked import checked, one_of, together
 from gridign.clouds.conditions import Conditions, DependsOn
-from gridign.clouds.interface import GroundKeys, Track
+from gridign.clouds.interface import GasAtPoints, GroundKeys, Points, Track
 from gridign.clouds.models.model import BY_THE_USER, Choice, Duration, Mass, at_once, steadily, wind_cautions
 from gridign.clouds.models.passive import Passive, buoyancy_cautions, contour_ends_m
 from gridign.clouds.pieces import on_outline_pieces
 from gridign.clouds.tracks.ellipse import nothing
-from gridign.clouds.tracks.slug import Section, SlugTrack
+from gridign.clouds.tracks.slug import Section, Slug, SlugTrack
 from gridign.clouds.tracks.timing import closest_at_ends
 from gridign.errors import Caution
 from gridign.physics.atmosphere import plume_sigmas, wind_at
@@ -105,6 +105,7 @@ class GaussianCloud(Passive):
             conditions,
             0.0,
             aloft=partial(self._at_height, conditions),
+            at_own_heights=partial(self._at_own_heights, conditions),
             description=choice.explain(self._description(conditions)),
             cautions=tuple(cautions),
             rival=choice.rival,
@@ -146,7 +147,7 @@ class GaussianCloud(Passive):
         depth_m = source.flow_m3_s / (np.sqrt(2 * np.pi) * sigma_y_m * source.wind_m_s)
         return Section(depth_m, sigma_x_m, sigma_y_m)
 
-    def _section(self, conditions: Conditions, z_m: float, x_m: Floats) -> Section:
+    def _section(self, conditions: Conditions, z_m: Floats | float, x_m: Floats) -> Section:
         """At the ground, from a release at the ground, `steady` is q / (pi u sigma_y sigma_z)."""
         by_depth = self._depth_section(conditions, x_m)
         share_per_m = self._vertical_share_per_m(self._sigma_z_m(conditions, x_m), z_m)
@@ -164,7 +165,7 @@ class GaussianCloud(Passive):
     def _at_height(self, conditions: Conditions, z_m: float, **keys: Unpack[GroundKeys]) -> Track:
         stations_m = self._stations(conditions, z_m)
         if not len(stations_m) or conditions.lfl >= 1:
-            return nothing(**keys)
+            return nothing(lfl=conditions.lfl, ufl=self._ufl(conditions), **keys)
         source = self._source(conditions)
         return SlugTrack(
             section=partial(self._section, conditions, z_m),
@@ -175,6 +176,12 @@ class GaussianCloud(Passive):
             ufl=self._ufl(conditions),
             **keys,
         )
+
+    def _at_own_heights(self, conditions: Conditions, ground: Track, points: Points) -> GasAtPoints:
+        x, y, z = points
+        source = self._source(conditions)
+        section = self._section(conditions, z, np.maximum(x, 0))
+        return Slug(source.wind_m_s, source.duration_s).gas_at(section, x, y, lfl=ground.lfl, ufl=ground.ufl)
 
     def _flammable_mass_kg(self, conditions: Conditions, times_s: Floats) -> Floats:
         """Added up over slices across the wind, at all heights."""

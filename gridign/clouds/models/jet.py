@@ -17,7 +17,7 @@ from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, steadily, wind_cautions
-from gridign.clouds.tracks.jet import JetTrack
+from gridign.clouds.tracks.jet import JetTrack, in_jet
 from gridign.clouds.tracks.jet_path import JetPath
 from gridign.clouds.tracks.jet_plan import JetPlan
 from gridign.errors import Caution, InputError, rounded
@@ -175,6 +175,7 @@ class Jet(Model):
             plan,
             is_plan_view=True,
             aloft=lambda height_m: track_of(plan.at_height(height_m)),
+            at_own_heights=partial(in_jet, plan.path, self.duration_s),
             description=self._description(conditions, pointing),
             cautions=tuple(cautions),
         )

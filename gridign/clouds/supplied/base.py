@@ -9,8 +9,9 @@ import numpy as np
 from gridign.base.arrays import Floats
 from gridign.base.checked import Positive, checked
 from gridign.clouds.conditions import Conditions
-from gridign.clouds.interface import Cloud, Track
+from gridign.clouds.interface import AtOwnHeights, Cloud, GasAtPoints, Points, Track
 from gridign.clouds.tracks.ellipse import nothing
+from gridign.clouds.tracks.own_heights import as_on_the_ground, only_at
 from gridign.errors import Caution, InputError
 from gridign.physics.fuels import Limit
 
@@ -24,6 +25,7 @@ class Levels(NamedTuple):
     """What a field with several levels knows of the gas above the ground."""
 
     at_height: Callable[[float], Track]
+    at_own_heights: AtOwnHeights
     top_m: float
 
 
@@ -134,11 +136,16 @@ class Supplied(Cloud):
                 return nothing()
             return levels.at_height(height_m) if levels else track
 
+        def at_own_heights(ground: Track, points: Points) -> GasAtPoints:
+            gas = levels.at_own_heights(ground, points) if levels else as_on_the_ground(ground, points)
+            return gas if depth_m is None else only_at(points.z <= depth_m, gas)
+
         track = make_track(
             description=reading.describe(description),
             cautions=reading.with_cautions(cautions).named_cautions(),
             anchor=reading.anchor,
             aloft=aloft if levels or depth_m else None,
+            at_own_heights=at_own_heights if levels or depth_m else None,
             known_to_m=levels.top_m if levels and depth_m is None else np.inf,
         )
         return track

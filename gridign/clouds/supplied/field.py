@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from gridign.base.checked import NonNegative, Number, Positive, checked, keys_set
 from gridign.base.plane import LOCAL, Crs, Place
 from gridign.clouds.conditions import Conditions, DependsOn, Rich
-from gridign.clouds.interface import STILL_THERE, Track
+from gridign.clouds.interface import STILL_THERE, AtOwnHeights, Track
 from gridign.clouds.supplied.base import FROM_PYTHON, Levels, Reading, Supplied, check_frames
 from gridign.clouds.supplied.field_axes import Axes, axes_from_origin, axes_in_wind, axes_on_map, is_georeferenced
 from gridign.clouds.supplied.field_bare import AXES_IN_ORDER, as_array, check_shape, labelled
@@ -21,6 +21,7 @@ from gridign.clouds.supplied.field_values import Concentrations, is_mask
 from gridign.clouds.supplied.shapes import Column, Footprint, NonNegativeColumn, Outlines, front_speed_m_s
 from gridign.clouds.surfaces import Surface
 from gridign.clouds.tracks.field import FieldTrack
+from gridign.clouds.tracks.own_heights import FieldLevels
 from gridign.errors import Caution, InputError
 from gridign.io.datums import datum_cautions
 from gridign.io.guesses import guesses_about, note_guess
@@ -195,7 +196,8 @@ class Field(Supplied):
             return track_of(outlines, reading)
 
         at_ground, cautions = _mask_outlines(reader, level, axes)
-        return track_of(at_ground, _with_levels(reading, reader, at_height).with_cautions(cautions))
+        with_levels = _with_levels(reading, reader, at_height, FieldLevels(reader.z, at_height).nearest)
+        return track_of(at_ground, with_levels.with_cautions(cautions))
 
     def _concentration_track(
         self, reader: "FieldReader", level: int, axes: Axes, conditions: Conditions, reading: Reading
@@ -219,7 +221,7 @@ class Field(Supplied):
         def at_height(height_m: float) -> Track:
             return make_track(concentrations.at_height(height_m))
 
-        reading = _with_levels(reading, reader, at_height)
+        reading = _with_levels(reading, reader, at_height, FieldLevels(reader.z, at_height).between)
         at_ground = partial(make_track, frames, mass_kg=concentrations.flammable_mass(self.depth_m))
         return self._build(at_ground, reading, description, cautions)
 
@@ -237,7 +239,9 @@ class Field(Supplied):
             f"filled at {gas.speed_m_s:g} m/s and covered for {gas.duration_s:g} s"
         )
         cautions = [caution for caution in cautions if caution != STILL_THERE]  # its duration ends it
-        return self._build(gas.track_of(at_ground), _with_levels(reading, reader, at_height), description, cautions)
+        at_own_heights = partial(FieldLevels(reader.z, at_height).steady_between, gas.speed_m_s, gas.duration_s)
+        reading = _with_levels(reading, reader, at_height, at_own_heights)
+        return self._build(gas.track_of(at_ground), reading, description, cautions)
 
 
 def field_depends_on(*, is_on_map: bool, duration_s: float | None, speed_m_s: float | None) -> DependsOn:
@@ -256,11 +260,13 @@ def _nearest_level(reader: "FieldReader", height_m: float) -> int:
     return int(np.abs(reader.z - height_m).argmin())
 
 
-def _with_levels(reading: Reading, reader: "FieldReader", at_height: Callable[[float], Track]) -> Reading:
+def _with_levels(
+    reading: Reading, reader: "FieldReader", at_height: Callable[[float], Track], at_own_heights: AtOwnHeights
+) -> Reading:
     """One level alone says nothing of the cloud's depth."""
     if len(reader.z) <= 1:
         return reading
-    return replace(reading, levels=Levels(at_height, top_m=float(reader.z.max())))
+    return replace(reading, levels=Levels(at_height, at_own_heights, top_m=float(reader.z.max())))
 
 
 def _mask_outlines(reader: "FieldReader", level: int, axes: Axes) -> tuple[dict[float, BaseGeometry], list[Caution]]:

@@ -174,9 +174,9 @@ def still_disc(radius_m: float) -> EllipseTrack:
     return EllipseTrack(_still_frames(radius_m), fraction=np.ones(2))
 
 
-def nothing(**keys: Unpack[GroundKeys]) -> EllipseTrack:
-    """The track of no cloud."""
-    return EllipseTrack(_still_frames(0.0), fraction=np.zeros(2), **keys)
+def nothing(*, lfl: float = 1.0, ufl: float = np.inf, **keys: Unpack[GroundKeys]) -> EllipseTrack:
+    """The track of no cloud. One that has gas aloft must be given its limits."""
+    return EllipseTrack(_still_frames(0.0), fraction=np.zeros(2), lfl=lfl, ufl=ufl, **keys)
 
 
 def _still_frames(radius_m: float) -> Frames:

@@ -49,7 +49,7 @@ class FieldTrack(SurfaceTrack):
 
     def exposure(self, x: Floats, y: Floats) -> Exposure:
         history = ((time_s, self._fraction_in(index, x, y)) for index, time_s in enumerate(self.frames.times_s))
-        return self._exposure_from(history)
+        return self.exposure_from(history)
 
     def flammable_mass_kg(self, times_s: Floats) -> Floats:
         if self.mass_kg is None:

@@ -8,11 +8,13 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats, Ints
-from gridign.clouds.interface import Edge, Exposure, Track
+from gridign.base.arrays import Floats, Ints, floats
+from gridign.clouds.interface import Edge, Exposure, GasAtPoints, Points, Track
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.tracks.jet_path import JetPath
 from gridign.clouds.tracks.jet_plan import JetPlan
+from gridign.clouds.tracks.own_heights import steady_between
+from gridign.kernels.jet_sections import in_columns
 
 _JUST_UNDER_UFL = 0.999
 """Keeps gas at the UFL flammable when it is stored in single precision."""
@@ -143,3 +145,10 @@ class JetTrack(Track):
         to_tail_kg = np.interp(times_s - self.duration_s, self.path.time_s, self.path.fuel_so_far_kg)
         released_kg = self.rate_kg_s * np.clip(times_s, 0, self.duration_s)
         return np.minimum(to_front_kg - to_tail_kg, released_kg)
+
+
+def in_jet(path: JetPath, duration_s: float, ground: Track, points: Points) -> GasAtPoints:
+    """A jet's `at_own_heights`."""
+    x, y, z = map(floats, points)
+    met = in_columns(path.sections, x, y, z, z, path.lfl)
+    return steady_between(ground, met.fraction, met.first_s, met.last_s + duration_s)

@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from gridign.base.arrays import Floats
-from gridign.clouds.interface import Edge, Exposure, Track, hull_of
+from gridign.clouds.interface import Edge, Exposure, GasAtPoints, Track, hull_of
 from gridign.clouds.intervals import History, Intervals, above
 from gridign.clouds.surfaces import Surface, rough_inradius
 from gridign.clouds.tracks.ellipse import gaussian_radius
@@ -52,6 +52,54 @@ class Section(NamedTuple):
         return self.steady * np.exp(-((y_m / self.sigma_y_m) ** 2) / 2)
 
 
+class Slug(NamedTuple):
+    """How the gas passes some points, given the section at each."""
+
+    speed_m_s: float
+    duration_s: float
+
+    @property
+    def length_m(self) -> float:
+        return self.speed_m_s * self.duration_s
+
+    def over(self, level: float, section: Section, x: Floats, y: Floats) -> Intervals:
+        """When each point has at least a volume fraction."""
+        share_needed = level / np.maximum(section.steady_at(y), level)
+        sigmas = kernels.distance_to_share(self.length_m / 2 / section.sigma_x_m, share_needed)
+        half_visit_s = sigmas * section.sigma_x_m / self.speed_m_s
+        middle_s = self._middle_s(x)
+        points = np.arange(len(x), dtype=np.int32)
+        return Intervals(points, np.maximum(middle_s - half_visit_s, 0), middle_s + half_visit_s).take(sigmas > 0)
+
+    def _middle_s(self, x: Floats) -> Floats:
+        """When its middle passes."""
+        return x / self.speed_m_s + self.duration_s / 2
+
+    def share_at(self, section: Section, x: Floats, time_s: Floats | float) -> Floats:
+        """The share of the steady fraction that is there at a time."""
+        return section.share(self.length_m, self.speed_m_s * (time_s - self._middle_s(x)))
+
+    def history(self, section: Section, x: Floats, y: Floats) -> History:
+        """A room fills from all the gas that passes, so each point follows the whole of the front and of the tail."""
+        steady = np.where(x >= 0, section.steady_at(y), 0.0)
+        blur_s = _BLUR_SIGMAS * section.sigma_x_m / self.speed_m_s
+        outer_s = self.duration_s / 2 + blur_s
+        inner_s = np.maximum(self.duration_s / 2 - blur_s, 0)
+        from_middle_s = np.linspace(inner_s, outer_s, _BLUR_STEPS + 1)
+        for offset_s in (*-from_middle_s[::-1], *from_middle_s):
+            time_s = np.maximum(self._middle_s(x) + offset_s, 0)
+            yield time_s, np.minimum(steady * self.share_at(section, x, time_s), 1)
+
+    def gas_at(self, section: Section, x: Floats, y: Floats, *, lfl: float, ufl: float) -> GasAtPoints:
+        """For points whose sections may each be at another height."""
+        section = section._replace(steady=np.where(x >= 0, section.steady, 0.0))
+        # The gas is never more than pure.
+        inside, over_rich = (
+            self.over(level, section, x, y) if level < 1 else Intervals.blank() for level in (lfl, ufl)
+        )
+        return GasAtPoints(Exposure(inside, inside.without(over_rich)), lambda: self.history(section, x, y))
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SlugTrack(Track):
     """At each point the gas rises to one peak and falls again, evenly about x / u + T / 2. None goes upwind."""
@@ -63,8 +111,8 @@ class SlugTrack(Track):
     duration_s: float
 
     @property
-    def _length_m(self) -> float:
-        return self.speed_m_s * self.duration_s
+    def _slug(self) -> Slug:
+        return Slug(self.speed_m_s, self.duration_s)
 
     @cached_property
     def _at_stations(self) -> Section:
@@ -74,7 +122,7 @@ class SlugTrack(Track):
     def swept(self) -> Lobe:
         """All the ground that it covers at some time."""
         section = self._at_stations
-        return Lobe(self.stations_m, gaussian_radius(section.sigma_y_m, section.peak(self._length_m), self.lfl))
+        return Lobe(self.stations_m, gaussian_radius(section.sigma_y_m, section.peak(self._slug.length_m), self.lfl))
 
     @cached_property
     def breaks(self) -> Floats:
@@ -105,54 +153,34 @@ class SlugTrack(Track):
     @cached_property
     def _over_rich_reach_m(self) -> float:
         """The first station past all the gas that is over the UFL; 0 if none is."""
-        peak = np.minimum(self._at_stations.peak(self._length_m), 1)  # the gas is never more than pure
+        peak = np.minimum(self._at_stations.peak(self._slug.length_m), 1)  # the gas is never more than pure
         return float(self.stations_m[1:][peak[:-1] > self.ufl].max(initial=0))
 
     def _over(self, level: float, x: Floats, y: Floats) -> Intervals:
         """When each point has at least a volume fraction."""
         points = np.flatnonzero((x >= self.stations_m[0]) & (x <= self.stations_m[-1])).astype(np.int32)
-        section = self.section(x[points])
-        share_needed = level / np.maximum(section.steady_at(y[points]), level)
-        sigmas = kernels.distance_to_share(self._length_m / 2 / section.sigma_x_m, share_needed)
-        half_visit_s = sigmas * section.sigma_x_m / self.speed_m_s
-        middle_s = self._middle_s(x[points])
-        return Intervals(points, np.maximum(middle_s - half_visit_s, 0), middle_s + half_visit_s).take(sigmas > 0)
+        visits = self._slug.over(level, self.section(x[points]), x[points], y[points])
+        return visits._replace(point=points[visits.point])
 
     def _in_life(self, visits: Intervals) -> Intervals:
         """Its start and end were found at the stations, and a point between two may pass them by a hair."""
         start_s, end_s = self.breaks[[0, -1]]
         return visits._replace(start=visits.start.clip(start_s, end_s), end=visits.end.clip(start_s, end_s))
 
-    def _middle_s(self, x: Floats) -> Floats:
-        """When the slug's middle passes."""
-        return x / self.speed_m_s + self.duration_s / 2
-
-    def _share_at(self, section: Section, x: Floats, time_s: Floats | float) -> Floats:
-        return section.share(self._length_m, self.speed_m_s * (time_s - self._middle_s(x)))
-
     def concentration(self, x: Floats, y: Floats, time_s: Floats | float) -> Floats:
         section = self.section(np.maximum(x, 0))
-        fraction = section.steady_at(y) * self._share_at(section, x, time_s)
+        fraction = section.steady_at(y) * self._slug.share_at(section, x, time_s)
         return np.where(x >= 0, np.minimum(fraction, 1), 0.0)
 
     def history(self, x: Floats, y: Floats) -> History:
-        """A room fills from all the gas that passes, so each point follows the whole of the front and of the tail."""
-        section = self.section(np.maximum(x, 0))
-        steady = np.where(x >= 0, section.steady_at(y), 0.0)
-        blur_s = _BLUR_SIGMAS * section.sigma_x_m / self.speed_m_s
-        outer_s = self.duration_s / 2 + blur_s
-        inner_s = np.maximum(self.duration_s / 2 - blur_s, 0)
-        from_middle_s = np.linspace(inner_s, outer_s, _BLUR_STEPS + 1)
-        for offset_s in (*-from_middle_s[::-1], *from_middle_s):
-            time_s = np.maximum(self._middle_s(x) + offset_s, 0)
-            yield time_s, np.minimum(steady * self._share_at(section, x, time_s), 1)
+        return self._slug.history(self.section(np.maximum(x, 0)), x, y)
 
     def outline(self, time_s: float) -> BaseGeometry:
         lobe = self._lobe_at(time_s)
         return shapely.Polygon() if lobe is None else lobe.polygon
 
     def _lobe_at(self, time_s: float) -> Lobe | None:
-        on_axis = self._at_stations.steady * self._share_at(self._at_stations, self.stations_m, time_s)
+        on_axis = self._at_stations.steady * self._slug.share_at(self._at_stations, self.stations_m, time_s)
         over = np.flatnonzero(on_axis > self.lfl)
         if not len(over):
             return None
@@ -161,7 +189,7 @@ class SlugTrack(Track):
         x_m = tail_m + (front_m - tail_m) * closest_at_ends(_OUTLINE_STATIONS)
         x_m = np.union1d(x_m, self.stations_m[on_axis.argmax()])
         section = self.section(x_m)
-        on_axis = section.steady * self._share_at(section, x_m, time_s)
+        on_axis = section.steady * self._slug.share_at(section, x_m, time_s)
         return Lobe(x_m, gaussian_radius(section.sigma_y_m, on_axis, self.lfl))
 
     def core(self, x: Floats, y: Floats, edge: Edge) -> Intervals:
