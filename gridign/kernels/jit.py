@@ -16,11 +16,12 @@ _KERNEL_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     # Fused multiply-add, and no signed zeros. Full fastmath would break isinf and isnan.
     "fastmath": {"contract", "nsz"},
+    # No kernel is handed about as a C function, and the wrapper for that would be compiled and loaded with each.
+    "no_cfunc_wrapper": True,
 }
 _HELPER_OPTIONS: dict[str, Any] = _KERNEL_OPTIONS | {
-    # Python never calls a helper, and the wrappers that would let it are slow to compile.
+    # Python never calls a helper, and the wrapper that would let it is slow to compile.
     "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
     "forceinline": True,
 }
 
