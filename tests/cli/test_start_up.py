@@ -4,37 +4,68 @@ import subprocess
 import sys
 
 import pytest
-from helpers import study_file
+from helpers import SITES
 
 import gridign as gi
 
-_CALL_AND_LIST_MODULES = """
-import sys
+_FOR_ANY_WORK = {"numpy", "numba", "pandas", "xarray", "shapely", "scipy", "pyogrio", "pyproj"}
+_FOR_OTHER_WORK = {
+    *("matplotlib", "PIL", "jinja2", "netCDF4", "tomli_w"),  # to write files
+    *("rasterio", "ezdxf", "osmium", "python_calamine", "xlrd"),  # to read other formats
+    *("CoolProp", "chemicals"),  # for leaks and rare fuels
+    *("loky", "cloudpickle", "dask", "distributed"),  # to share out a screening
+    *("scipy.linalg", "scipy.special", "scipy.sparse", "scipy.stats", "scipy.optimize", "scipy.ndimage", "scipy.fft"),
+    *("gridign.analysis.calibration", "gridign.analysis.sensitivity", "gridign.report.page"),
+}
+
+_CALL = """
 import gridign.cli
 try:
     gridign.cli.main(sys.argv[1:])
-finally:
-    print(*sys.modules)
+except SystemExit:
+    pass
 """
 
 
-def call_afresh(*arguments):
-    """What a command prints in a process of its own, and the modules that it loads."""
-    command = [sys.executable, "-c", _CALL_AND_LIST_MODULES, *arguments]
-    *printed, modules = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    return "\n".join(printed), set(modules.split())
+def afresh(script, *arguments):
+    """What a script prints in a process of its own, and the modules that it loads."""
+    command = [sys.executable, "-c", f"import sys\n{script}\nprint(*sys.modules)", *arguments]
+    finished = subprocess.run(command, capture_output=True, text=True, check=True)
+    *printed, modules = finished.stdout.splitlines()
+    return "\n".join([*printed, finished.stderr]), set(modules.split())
+
+
+def test_importing_gridign_loads_no_library():
+    _, modules = afresh("import gridign")
+    assert not modules & (_FOR_ANY_WORK | _FOR_OTHER_WORK | {"pydantic", "typer"})
 
 
 def test_help_loads_nothing_heavy():
-    printed, modules = call_afresh("--help")
+    printed, modules = afresh(_CALL, "--help")
     assert "screen" in printed
-    assert not modules & {"numba", "matplotlib", "xarray", "numpy"}
+    assert not modules & (_FOR_ANY_WORK | _FOR_OTHER_WORK)
 
 
-def test_a_run_that_only_prints_loads_no_library_that_it_does_not_use(here):
-    printed, modules = call_afresh("run", study_file())
+def test_a_run_that_only_prints_loads_no_library_that_it_does_not_use(cli):
+    """scipy.linalg comes with any kernel that uses numba.np.arraymath: see the rules in docs/architecture.md."""
+    depot = str(SITES / "lpg-depot" / "study.toml")
+    cli("run", depot)  # so that its kernels are compiled and kept
+    printed, modules = afresh(_CALL, "run", depot)
     assert "Event tree" in printed
-    assert not modules & {"matplotlib", "dask", "CoolProp", "scipy.sparse", "scipy.cluster", "scipy.stats"}
+    assert not modules & _FOR_OTHER_WORK
+
+
+def test_a_bad_study_is_refused_before_any_map_is_read(here):
+    (here / "study.toml").write_text("[site]\nbackgruond = 'rural'\n")
+    printed, modules = afresh(_CALL, "run", "study.toml")
+    assert "did you mean background" in printed
+    assert not modules & (_FOR_OTHER_WORK | {"pyogrio"})
+
+
+def test_the_report_is_also_written_from_its_own_folder():
+    from gridign.report import write_report
+
+    assert write_report is gi.write_report
 
 
 @pytest.mark.parametrize("name", gi.__all__)

@@ -10,7 +10,6 @@ from gridign.base.checked import Positive, checked, keys_set, one_of, together
 from gridign.base.plane import Plane
 from gridign.errors import InputError
 from gridign.inputs.winds.hours import Hours, tally
-from gridign.inputs.winds.record import Record
 from gridign.inputs.winds.record_sky import CEILING_UNITS_M, COVER_UNITS
 from gridign.inputs.winds.record_wind import SPEED_UNITS, check_name_fits_key, on_the_climate
 from gridign.inputs.winds.sectors import WindTally
@@ -123,6 +122,8 @@ class Observations:
 
         `plane` is the site's, for the sun's height.
         """
+        from gridign.inputs.winds.record import Record  # slow to import, for its many patterns of dates and times
+
         by_period = len({weather.period for weather in weathers}) > 1
         by_class = self.by_class and len({weather.stability for weather in weathers}) > 1
         with guesses_about(self.file):
