@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, earlier, fields, growth, kernels, pipeline, rasters, screening, source_maps, varying
+from . import commands, earlier, fields, growth, kernels, pipeline, rasters, refusals, screening, source_maps, varying
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -57,7 +57,8 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "pipeline": pipeline.rows(Path(scratch), options.long),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
-            "growth": growth.rows(options.long),
+            "growth": growth.rows(),
+            "refusals": refusals.rows(Path(scratch)),
             "varying": varying.rows(options.long),
         }
         for name in options.only or groups:

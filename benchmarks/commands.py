@@ -41,7 +41,7 @@ def rows(scratch: Path) -> Iterator[Row]:
     samples = np.random.default_rng(4).lognormal(size=(10_000, result.sizes["term"]))
     sampled = timed(lambda: stored_hazard(result).response(samples), 5)
     yield Row("10,000 density samples on the depot", str(sampled), "", sampled.median, "s", "<= 1")
-    seconds, peak = process([sys.executable, "-m", "benchmarks.commands"])
+    seconds, peak, _ = process([sys.executable, "-m", "benchmarks.commands"])
     yield Row("all outputs, 25 million cells, 9 million of them swept", f"{seconds:.3g} s", "", peak, "GB", "<= 2")
 
 

@@ -1,17 +1,16 @@
-"""Studies with very many of one thing, and requests past a limit. Each runs in a process of its own, for its memory."""
+"""Studies with very many of one thing. Each runs in a process of its own, for its memory."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import shapely
 
 import gridign as gi
 
-from .measure import Row, process
+from .measure import Row, in_turn, own_process, within
 
 _WEST = gi.Weather("D", 5, 270)
 _BOX = gi.Release("leak", x=0, y=0, fuel="propane", frequency_per_year=1e-5, cloud=gi.clouds.Box(10_000))
@@ -65,29 +64,6 @@ def frames(count: int) -> None:
     gi.simulate(gi.Site(background="rural"), gi.Release("leak", x=0, y=0, cloud=gi.clouds.Outlines(outlines)), _WEST)
 
 
-def _screen(**where: Any) -> None:
-    release = gi.Release("leak", fuel="propane", frequency_per_year=1e-5, cloud=_BOX.cloud, **where)
-    gi.screen(gi.Site(background="rural"), [release], [gi.Weather("D", 5)], gi.Screening(directions=36), workers=1)
-
-
-def fine_route() -> None:
-    _screen(route=shapely.LineString([(0, 0), (10_000, 0)]), spacing_m=0.002)
-
-
-def fine_area() -> None:
-    _screen(area=shapely.box(0, 0, 2000, 2000), spacing_m=1)
-
-
-def fine_cells() -> None:
-    gi.simulate(gi.Site(background="rural", cell_m=0.01), _BOX, _WEST)
-
-
-def too_many_frames() -> None:
-    times_s = np.arange(200_000.0)
-    outlines = gi.clouds.Outlines(dict.fromkeys(times_s, shapely.box(0, 0, 50, 50)))
-    gi.simulate(gi.Site(background="rural"), gi.Release("leak", x=0, y=0, cloud=outlines), _WEST)
-
-
 _LARGE: dict[str, tuple[Callable[[int], None], int, float]] = {
     "10,000 surveyed sources, each with its own air changes": (partial(run, keys=["air_changes_per_h"]), 10_000, 3),
     "the same, each with its own isolation delay": (partial(run, keys=["isolated_after_s"]), 10_000, 3),
@@ -97,43 +73,19 @@ _LARGE: dict[str, tuple[Callable[[int], None], int, float]] = {
     "the same, in reach and screened in 36 directions": (screen, 10_000, 3),
     "2,000 outline frames": (frames, 2_000, 8),
 }
-"""Each with its goal in seconds."""
-_REFUSED = {
-    "refusing a route of 5 million points": fine_route,
-    "refusing an area of 4 million points": fine_area,
-    "refusing cells of 1 cm": fine_cells,
-    "refusing 200,000 frames": too_many_frames,
-}
+"""Each with how many it has, and its goal in seconds."""
 
 
-def rows(long: bool) -> Iterator[Row]:
-    """The times are those of whole processes, with start-up. The heights are run only with `long`."""
+def rows() -> Iterator[Row]:
     for work, (function, _, goal_s) in _LARGE.items():
         function(30)  # so that the kernels are compiled before it is timed
-        yield from _measured(work, goal_s, goal_gb=1)
-    for work in _REFUSED:
-        yield from _measured(work, goal_s=2, goal_gb=0.5)
-
-
-def _measured(work: str, goal_s: float, goal_gb: float) -> Iterator[Row]:
-    usage = process([sys.executable, "-m", "benchmarks.growth", work])
-    yield Row(work, f"{usage.seconds:.3g} s", "", usage.seconds, "s", f"<= {goal_s}")
-    yield Row("its memory", "", "", usage.peak_gb, "GB", f"<= {goal_gb}")
-
-
-def _run(work: str) -> None:
-    if work in _LARGE:
-        function, count, _ = _LARGE[work]
-        function(count)
-        return
-    try:
-        _REFUSED[work]()
-    except gi.InputError as error:
-        if "over the limit" not in str(error):
-            raise
-    else:
-        raise SystemExit(f"{work}: it was not refused")
+        yield from own_process(work, [__name__, work], goal_s=goal_s, goal_gb=1)
+    rooms = {"own": _site(1000, ["air_changes_per_h"])}
+    rooms["one"] = replace(rooms["own"], sources=[replace(each, air_changes_per_h=30) for each in rooms["own"].sources])
+    timings = in_turn({name: partial(_screen_on, site, _BOX) for name, site in rooms.items()}, rounds=3)
+    yield within("screening 1,000 rooms with their own air changes", timings["own"], "with one", timings["one"], 1.5)
 
 
 if __name__ == "__main__":
-    _run(sys.argv[1])
+    function, count, _ = _LARGE[sys.argv[1]]
+    function(count)

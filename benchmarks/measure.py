@@ -1,10 +1,12 @@
 """Timing and memory, and one row of the table."""
 
 import itertools
+import os
 import statistics
 import subprocess
+import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import psutil
@@ -37,10 +39,11 @@ class Timing(NamedTuple):
 
 
 class Usage(NamedTuple):
-    """What a command took: time by the clock, and the peak resident memory of it and its children together."""
+    """What a command and its children took: time by the clock, peak resident memory together, and CPU time."""
 
     seconds: float
     peak_gb: float
+    cpu_seconds: float
 
 
 class Row(NamedTuple):
@@ -120,6 +123,7 @@ def agree(what: str, ours: float, theirs: float, tolerance: float) -> None:
 def process(command: list[str], **options: Any) -> Usage:
     """Run a command to its end, with the options of `subprocess.Popen`, and watch its memory."""
     start = time.perf_counter()
+    cpu_before_s = _cpu_of_ended_children_s()
     running = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, **options)
     family = [running]
     peak_bytes = 0
@@ -135,4 +139,20 @@ def process(command: list[str], **options: Any) -> Usage:
         time.sleep(_POLL_S)
     if running.returncode:
         raise SystemExit(f"failed: {' '.join(command)}")
-    return Usage(seconds=time.perf_counter() - start, peak_gb=peak_bytes / 1e9)
+    return Usage(
+        seconds=time.perf_counter() - start,
+        peak_gb=peak_bytes / 1e9,
+        cpu_seconds=_cpu_of_ended_children_s() - cpu_before_s,
+    )
+
+
+def _cpu_of_ended_children_s() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def own_process(work: str, module_and_arguments: list[str], *, goal_s: float, goal_gb: float) -> Iterator[Row]:
+    """The CPU time and the memory of a module that is run by itself, with Python's start-up."""
+    usage = process([sys.executable, "-m", *module_and_arguments])
+    yield Row(work, f"{usage.cpu_seconds:.3g} s", "", usage.cpu_seconds, "s", f"<= {goal_s}")
+    yield Row("its memory", "", "", usage.peak_gb, "GB", f"<= {goal_gb}")

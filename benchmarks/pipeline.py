@@ -26,14 +26,14 @@ def run(length_km: float, folder: Path) -> None:
 
 
 def rows(scratch: Path, long: bool) -> Iterator[Row]:
-    """Only with `long`."""
+    """Only with `long`. The times are CPU time."""
     if not long:
         return
     _measure(1, scratch)  # so that the kernels are compiled before anything is timed
     short, full = _measure(20, scratch), _measure(200, scratch)
-    timing = Timing.of([full.seconds])
+    timing = Timing.of([full.cpu_seconds])
     yield Row("200 km diagonal pipeline at 5 m, with its files", str(timing), "", full.peak_gb, "GB", "<= 1.5")
-    yield within("the same", timing, "20 km", Timing.of([short.seconds]), goal=12)
+    yield within("the same", timing, "20 km", Timing.of([short.cpu_seconds]), goal=12)
 
 
 def _measure(length_km: float, scratch: Path) -> Usage:
