@@ -48,8 +48,9 @@ _YEARLY_FIGURES = {
 
 def of_run(run: xr.Dataset) -> Iterator[Table]:
     figures = summary(run)
+    wind = figures.get("winds") or f"wind from {figures['from_deg']:g}°"
     yield Table(
-        title=f"{figures['release']} in {figures['weather']}, wind from {figures['from_deg']:g}°",
+        title=f"{figures['release']} in {figures['weather']}, {wind}",
         header=NO_HEADER,
         rows=_known_figures(figures, _RUN_FIGURES),
         note=f"Cloud: {figures['cloud']}. {harm_note(run)}",

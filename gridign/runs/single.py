@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from gridign.base.arguments import check_range, checks_arguments
 from gridign.base.arrays import Floats
 from gridign.base.plane import Plane
+from gridign.clouds.tracks.layer import LayerTrack
 from gridign.errors import Caution, InputError, located
 from gridign.ignition.resolution import Resolution
 from gridign.inputs.release import Release
@@ -90,6 +91,12 @@ class Run(NamedTuple):
     @property
     def weather(self) -> Weather:
         return self.preparation.weathers[0]
+
+    @property
+    def is_windless(self) -> bool:
+        """Whether no wind at all moves the cloud. Only a shallow layer can do without one."""
+        clouds = self.outcome.scenario.mixture.clouds
+        return self.weather.wind_m_s == 0 and all(isinstance(cloud.ground, LayerTrack) for cloud in clouds)
 
     @property
     def p_ignition(self) -> float:
@@ -184,6 +191,7 @@ def provenance_of(run: Run, title: str = "", origin: Origin | None = None) -> Pr
         from_deg=outcome.scenario.from_deg,
         cloud=described(outcome.scenario.mixture),
         harm_basis=harm_basis([release]),
+        **({"winds": "no wind"} if run.is_windless else {}),
     )
 
 
@@ -208,7 +216,7 @@ def _with_rival_s_answer(run: Run, caution: Caution) -> Caution:
 
 def on_wind_direction(run: Run) -> list[Caution]:
     is_fixed_to_map = all(cloud.ground.anchor is not None for cloud in run.outcome.scenario.mixture.clouds)
-    if run.weather.from_deg is not None or is_fixed_to_map:
+    if run.weather.from_deg is not None or is_fixed_to_map or run.is_windless:
         return []
     text = f"weather '{run.weather.label}' has no from_deg, so this is for a wind from the west alone"
     return [Caution("no-wind-direction", text)]
