@@ -69,7 +69,11 @@ def _site_parts(file):
     shelter = {"indoor_share": 0.5, "indoor_lethality": 0.25}
     return {
         gi.Place: [{"x": 1, "y": 2}, {"lon": 1, "lat": 52}],
-        gi.Limits: [{}, {"max_cells": 1, "max_frames": 2, "max_vertices": 3, "max_unpacked_mb": 4, "max_scenarios": 5}],
+        gi.Limits: [
+            {},
+            {"max_cells": 1, "max_frames": 2, "max_vertices": 3, "max_unpacked_mb": 4, "max_scenarios": 5},
+            {"max_layer_cells": 6, "max_layer_steps": 7},
+        ],
         gi.LandUse: [
             {"name": "a"},
             {"name": "b", "extends": "urban"},
@@ -163,6 +167,7 @@ def _releases_and_weather(file):
             {"type": "pool", "rate_kg_s": 4, "isolation_s": 60, "surface": "soil", "bund_diameter_m": 20},
             {"type": "catastrophic", "inventory_kg": 500, "bund_area_m2": 100, "rich": "inert"},
             {"type": "overfill", "rate_kg_s": 100, "tank_diameter_m": 25, "tank_height_m": 15, "depth_m": 1},
+            {"hole_mm": 10, "model": "shallow-layer", "end_s": 900, "mixing": 0.5, "dilution": 10, "cell_m": 2},
         ],
         gi.Weather: [
             {"stability": "D", "wind_m_s": 5, "from_deg": 270, "name": "usual", "period": "night", "weight": 2},
@@ -220,6 +225,10 @@ def _clouds(file):
         gi.clouds.GaussianPlume: [*plume, plume[0] | {"height_m": 2, "model": "gaussian-plume"}],
         gi.clouds.GaussianPuff: [{"mass_kg": 1, "model": "gaussian-puff"}, {"mass_kg": 2, "height_m": 3, **MODEL}],
         gi.clouds.Auto: [*plume, {"mass_kg": 1, "height_m": 2, "model": "auto"}],
+        gi.clouds.ShallowLayer: [
+            plume[0] | {"end_s": 900, "dilution": 10, "radius_m": 5, "model": "shallow-layer"},
+            {"mass_kg": 1, "linger_s": 60, "mixing": 0.5, "cell_m": 2, **MODEL},
+        ],
         gi.clouds.Jet: [
             plume[0] | {"velocity_m_s": 300, "enthalpy_deficit_j_kg": 1e4, "model": "jet"},
             plume[1] | {"velocity_m_s": 50, "cp_j_kg_k": 2000, "height_m": 2, "direction": "up"},

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from gridign.analysis.layer_trials import layer_trials
 from gridign.base.arguments import checks_arguments
 from gridign.base.arrays import Floats
 from gridign.errors import Caution, InputError
@@ -29,7 +30,8 @@ _AS_GIVEN = "as given"
 def converge(site: Site, release: Release, weather: Weather, *, steps: int = STEPS) -> xr.Dataset:
     """Repeat a run at half the cell, at half the time step, and with the other treatment of over-rich gas.
 
-    A trial that moves any figure by over 2 % gets a warning.
+    A shallow layer is also solved at half its own cell, and with half its `mixing`. A trial that moves any figure by over
+    2 % gets a warning.
 
     Parameters
     ----------
@@ -72,6 +74,11 @@ def _trials(run: Run) -> dict[str, Run]:
         "half the cell": run_once(half_the_cell, run.release, run.weather, more_points),
         "half the step": Run(preparation, in_more_steps),
     }
+    conditions = run.release.conditions(
+        run.weather, outcome.scenario.at, preparation.plane, site.limits, preparation.relief
+    )
+    for name, release in layer_trials(run.release, conditions).items():
+        trials[name] = run_once(site, release, run.weather, resolution)
     is_inert = outcome.scenario.mixture.clouds[0].ground.ufl < np.inf
     with suppress(InputError):  # an outline with no concentration has no over-rich gas
         cloud = replace(run.release.cloud, rich="flammable" if is_inert else "inert")

@@ -9,7 +9,8 @@ from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import LOW_SOURCE_M, Cloud
 from gridign.clouds.leaks.cloud import LeakCloud
 from gridign.clouds.leaks.disc import Disc
-from gridign.clouds.models.model import LEAST_KG, MOST_KG, Model
+from gridign.clouds.models.model import LEAST_KG, MOST_KG, Model, check_wind
+from gridign.clouds.models.shallow_layer import ShallowLayer
 from gridign.errors import InputError, rounded
 from gridign.inputs.release import Release
 from gridign.results.datasets import Entries
@@ -84,6 +85,8 @@ class CloudComparison:
             self._add(cloud.model, with_cloud(self._run.release, cloud), remarks)
 
     def _check_applies(self, cloud: Model) -> None:
+        if not isinstance(cloud, Auto):
+            check_wind(self._conditions.weather)
         if isinstance(cloud, Box | DensePlume) and cloud.reduced_gravity(self._conditions) <= 0:
             raise InputError("the gas is not heavier than air")
         if isinstance(cloud, GaussianCloud | GaussianPlume | GaussianPuff):
@@ -119,7 +122,7 @@ class CloudComparison:
         return [caution.text for caution in draft.cautions if caution.code not in said]
 
 
-_BuiltIn = Auto | Box | DensePlume | GaussianCloud | GaussianPlume | GaussianPuff | Jet | Disc
+_BuiltIn = Auto | Box | DensePlume | GaussianCloud | GaussianPlume | GaussianPuff | Jet | Disc | ShallowLayer
 
 
 def _built_in(cloud: Cloud, conditions: Conditions) -> _BuiltIn | None:
@@ -131,8 +134,8 @@ def _built_in(cloud: Cloud, conditions: Conditions) -> _BuiltIn | None:
 
 def _on_dilution(own: _BuiltIn) -> Iterator[str]:
     """Without this, `auto` would seem to be the release's own box, with another answer."""
-    if isinstance(own, Box) and own.dilution > 1:
-        yield f"it starts as pure gas, and the release's own box is diluted {own.dilution:g} times"
+    if isinstance(own, Box | ShallowLayer) and own.dilution > 1:
+        yield f"it starts as pure gas, and the release's own {own.model} is diluted {own.dilution:g} times"
 
 
 def _at_rest(cloud: _BuiltIn, conditions: Conditions) -> Auto:

@@ -7,6 +7,7 @@ import numpy as np
 
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
+from gridign.clouds.leaks.as_layer import BurstAndPool, layer_of, takes_layer
 from gridign.clouds.leaks.disc import Disc
 from gridign.clouds.leaks.doubts import PoolVapour, on_mist, on_pool, on_pool_in_a_jet, on_wide_pool
 from gridign.clouds.leaks.source import SourceTerm
@@ -14,7 +15,8 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.jet import Jet
-from gridign.clouds.models.model import LEAST_DURATION_S, LEAST_KG, MOST_KG, check_wind
+from gridign.clouds.models.model import LEAST_DURATION_S, LEAST_KG, LEAST_WIND_M_S, MOST_KG, is_calm, on_calm
+from gridign.clouds.models.shallow_layer import ShallowLayer
 from gridign.clouds.tracks.ellipse import nothing
 from gridign.errors import Caution
 from gridign.physics.fuels import ATMOSPHERE_PA
@@ -86,7 +88,7 @@ class Chosen(Cloud):
 def choose(source: SourceTerm, conditions: Conditions, unstopped: Chosen | None = None) -> Chosen:
     """For a leak that is stopped early, `unstopped` is its cloud had it run on, whose model it keeps."""
     if source.leak.type == "overfill":
-        chosen = _of_overfill(source, conditions.weather)
+        chosen = _of_overfill(source, conditions)
     elif _is_under_flash_point(source, conditions):
         chosen = _of_lean_pool(source, conditions.weather)
     elif source.leak.is_sudden:
@@ -96,6 +98,7 @@ def choose(source: SourceTerm, conditions: Conditions, unstopped: Chosen | None 
 
     cautions = [*source.store.cautions, *source.cautions, *chosen.cautions]
     if chosen.pool is not None:
+        cautions += on_calm(conditions.weather, "a pool's evaporation")
         cautions += on_pool(source, chosen.pool, conditions.weather)
         cautions += on_mist(source, chosen.steady.rate_kg_s if chosen.steady else 0.0)
     return replace(chosen, cautions=tuple(cautions))
@@ -152,7 +155,8 @@ def _of_steady_release(source: SourceTerm, conditions: Conditions, unstopped: Ch
 def _can_be_a_jet(source: SourceTerm, conditions: Conditions) -> bool:
     boiling_k = max(source.store.fluid.boiling_k, conditions.fuel.boiling_point_k or 0)
     is_gas_in_the_open = boiling_k <= conditions.weather.air_k
-    return source.velocity_m_s is not None and source.leak.is_free and is_gas_in_the_open
+    keeps_its_speed = source.velocity_m_s is not None and source.leak.is_free and source.leak.model == "auto"
+    return keeps_its_speed and is_gas_in_the_open
 
 
 def _jet(source: SourceTerm, steady: SteadyRate, weather: Weather) -> Jet:
@@ -179,7 +183,7 @@ def _with_no_speed(source: SourceTerm, steady: SteadyRate, pool: PoolVapour | No
         height_m=leak.height_m if stays_aloft else 0.0,
         temperature_k=_cold_k(source, conditions.weather),
     )
-    return Chosen(
+    by_auto = Chosen(
         model="auto",
         cloud=auto,
         airborne_share=source.airborne_share,
@@ -187,11 +191,19 @@ def _with_no_speed(source: SourceTerm, steady: SteadyRate, pool: PoolVapour | No
         steady=steady,
         cautions=_on_light_spray(source, auto, conditions),
     )
+    if not takes_layer(leak, auto, conditions):
+        return by_auto
+    # A pool that does not boil gives off vapour that is mixed with air already.
+    dilution = 1.0 if source.airborne_share else 1 / _richest_vapour(source, conditions.weather)
+    layer = layer_of(leak, auto, dilution=dilution, radius_m=pool.radius_m if pool else None)
+    return replace(by_auto, model=layer.model, cloud=layer, cautions=auto.on_height())
 
 
 def _of_sudden_release(source: SourceTerm, conditions: Conditions) -> Chosen:
-    """The burst of the airborne share; or, if it sweeps more ground, the pool's vapour with that share added."""
-    check_wind(conditions.weather)
+    """The burst of the airborne share; or, if it sweeps more ground, the pool's vapour with that share added.
+
+    A shallow layer holds both.
+    """
     airborne_kg = source.airborne_share * source.mass_kg
     pool = _pool_vapour(source, conditions.weather)
     if pool is None:
@@ -203,6 +215,8 @@ def _of_sudden_release(source: SourceTerm, conditions: Conditions) -> Chosen:
         return of_pool
     burst = _burst(source, airborne_kg, pool, conditions)
     pool_alone = _with_no_speed(source, _within_limits(pool.steady), pool, conditions)
+    if isinstance(burst.cloud, ShallowLayer) and isinstance(pool_alone.cloud, ShallowLayer):
+        return replace(pool_alone, cloud=BurstAndPool.of(burst.cloud, pool_alone.cloud))
     if _swept_area_m2(pool_alone.cloud, conditions) > _swept_area_m2(burst.cloud, conditions):
         return of_pool
     if pool.steady.mass_kg <= _MUCH_LEFT_OUT * airborne_kg:
@@ -216,25 +230,28 @@ def _of_sudden_release(source: SourceTerm, conditions: Conditions) -> Chosen:
 
 
 def _burst(source: SourceTerm, mass_kg: float, pool: PoolVapour | None, conditions: Conditions) -> Chosen:
-    """The box is for gas that is heavier than air. Any other goes to `auto`."""
+    """The layer and the box are for gas that is heavier than air. Any other goes to `auto`."""
     cold_k = _cold_k(source, conditions.weather)
-    box = Box(mass_kg, dilution=_BURST_DILUTION, temperature_k=cold_k)
-    if box.reduced_gravity(conditions) > 0:
-        return Chosen(model="box", cloud=box, airborne_share=source.airborne_share, pool=pool)
     auto = Auto(mass_kg=mass_kg, temperature_k=cold_k)
+    if takes_layer(source.leak, auto, conditions):
+        layer = layer_of(source.leak, auto, dilution=_BURST_DILUTION)
+        return Chosen(model=layer.model, cloud=layer, airborne_share=source.airborne_share, pool=pool)
+    box = Box(mass_kg, dilution=_BURST_DILUTION, temperature_k=cold_k)
+    if box.reduced_gravity(conditions) > 0 and not is_calm(conditions.weather):
+        return Chosen(model="box", cloud=box, airborne_share=source.airborne_share, pool=pool)
     cautions = _on_light_spray(source, auto, conditions)
     return Chosen(model="auto", cloud=auto, airborne_share=source.airborne_share, pool=pool, cautions=cautions)
 
 
 def _swept_area_m2(cloud: Cloud, conditions: Conditions) -> float:
-    assert isinstance(cloud, Auto | Box)
-    model = cloud.chosen(conditions).cloud if isinstance(cloud, Auto) else cloud
-    return model.swept_area_m2(conditions)
+    assert isinstance(cloud, Auto | Box | ShallowLayer)
+    return cloud.swept_area_m2(conditions)
 
 
-def _of_overfill(source: SourceTerm, weather: Weather) -> Chosen:
-    """A disc in a calm, and otherwise the dense plume."""
+def _of_overfill(source: SourceTerm, conditions: Conditions) -> Chosen:
+    """A disc in little wind, and otherwise the dense plume. But only the shallow layer can follow a site's relief."""
     leak = source.leak
+    weather = conditions.weather
     assert source.steady and leak.tank_diameter_m and leak.tank_height_m
     foot = cascade(
         diameter_m=leak.tank_diameter_m,
@@ -251,6 +268,12 @@ def _of_overfill(source: SourceTerm, weather: Weather) -> Chosen:
         steady=steady,
         cautions=(_OVERFILL_FROM_MEMORY,),
     )
+    vapour = Auto(rate_kg_s=steady.rate_kg_s, duration_s=steady.duration_s)
+    disc_would_do = conditions.relief is None and leak.model == "auto"
+    if not disc_would_do and takes_layer(leak, vapour, conditions):
+        dilution = foot.cloud_m3_s * vapour.density(conditions) / steady.rate_kg_s
+        layer = layer_of(leak, vapour, dilution=dilution, radius_m=leak.tank_diameter_m)
+        return replace(in_a_wind, model=layer.model, cloud=layer)
     if weather.wind_m_s >= CALM_M_S:
         return in_a_wind
     disc = Disc(
@@ -265,7 +288,8 @@ def _of_overfill(source: SourceTerm, weather: Weather) -> Chosen:
 def _pool_vapour(source: SourceTerm, weather: Weather) -> PoolVapour | None:
     if source.spill is None:
         return None
-    pool = evaporate(source.spill, air_k=weather.air_k, wind_m_s=weather.wind_m_s, until_s=source.pool_lasts_s)
+    wind_m_s = max(weather.wind_m_s, LEAST_WIND_M_S)  # the correlation would give no vapour in still air
+    pool = evaporate(source.spill, air_k=weather.air_k, wind_m_s=wind_m_s, until_s=source.pool_lasts_s)
     return PoolVapour(pool.vapour.steady_rate(), float(pool.radius_m[-1]))
 
 

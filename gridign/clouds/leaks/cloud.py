@@ -13,7 +13,7 @@ from gridign.clouds.leaks.choice import Chosen, choose
 from gridign.clouds.leaks.leak import Leak
 from gridign.clouds.leaks.source import SourceTerm, source_term
 from gridign.clouds.models.jet import Jet
-from gridign.clouds.models.model import LEAST_DURATION_S
+from gridign.clouds.models.model import LEAST_DURATION_S, out_of_calm
 from gridign.errors import InputError, located
 from gridign.physics.fluids import Phase, fluid_of
 from gridign.physics.fuels import Fuel
@@ -80,10 +80,12 @@ class LeakCloud(Derived, Cloud):
         return self.chosen(conditions).alternatives(conditions)
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        in_any_direction = DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
-        if isinstance(self.source.leak.direction, str):
-            return in_any_direction
-        return in_any_direction | DependsOn.WIND_DIRECTION
+        depends_on = DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE | DependsOn.RELIEF
+        if not isinstance(self.source.leak.direction, str):
+            depends_on |= DependsOn.WIND_DIRECTION
+        if conditions.relief is not None:
+            depends_on |= self.chosen(conditions).depends_on(conditions)
+        return depends_on
 
     def stopped_at(self, time_s: float) -> Cloud | None:
         """The leak ends then. Any pool that it has fed goes on evaporating."""
@@ -107,6 +109,7 @@ class LeakCloud(Derived, Cloud):
     def figures(self, conditions: Conditions) -> LeakFigures:
         source = self.source
         chosen = self.chosen(conditions)
+        jet = chosen.cloud if isinstance(chosen.cloud, Jet) else None
         return LeakFigures(
             model=chosen.model,
             rate_kg_s=source.steady.rate_kg_s if source.steady else np.nan,
@@ -120,5 +123,5 @@ class LeakCloud(Derived, Cloud):
             pool_radius_m=chosen.pool.radius_m if chosen.pool else np.nan,
             cloud_rate_kg_s=chosen.steady.rate_kg_s if chosen.steady else np.nan,
             cloud_duration_s=chosen.steady.duration_s if chosen.steady else np.nan,
-            jet_length_m=chosen.cloud.path(conditions).length_m if isinstance(chosen.cloud, Jet) else np.nan,
+            jet_length_m=jet.path(out_of_calm(conditions)).length_m if jet else np.nan,
         )

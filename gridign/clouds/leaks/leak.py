@@ -10,6 +10,7 @@ from gridign.base.checked import checked, keys_set, stated
 from gridign.clouds.conditions import Rich
 from gridign.clouds.models.jet import Direction
 from gridign.clouds.models.model import Duration, Mass
+from gridign.clouds.models.shallow_layer import CellSide, Dilution, Mixing
 from gridign.errors import InputError
 from gridign.physics.outflow import ISOLATION_S
 from gridign.physics.pool import SurfaceName
@@ -25,6 +26,7 @@ class _Keys(NamedTuple):
     optional: tuple[str, ...]
 
 
+_OF_ANY_TYPE = ("type", "rich", "model", "end_s", "mixing", "dilution", "cell_m")
 _OF_TIME = ("duration_s", "isolation", "isolation_s", "between_valves_kg")
 _OF_A_JET = ("discharge_coefficient", "height_m", "direction", "obstructed")
 _OF_A_POOL = ("surface", "bund_diameter_m", "bund_area_m2")
@@ -93,6 +95,11 @@ class Leak:
         The size of a tank that is overfilled, in m.
     depth_m : float, default 2
         The depth of an overfill's cloud in a wind under 2 m/s, in m.
+    model : {"auto", "shallow-layer"}, default "auto"
+        With "shallow-layer" its gas feeds that cloud in every weather, and never makes a jet.
+    end_s, mixing, dilution, cell_m : float, optional
+        As for `ShallowLayer`, wherever that is its cloud. By default it ends ten minutes after the last vapour comes
+        off, `mixing` is 1, and the dilution is that of the source.
     rich : {"inert", "flammable"}, optional
         How gas over the UFL counts; by default as in the model that is chosen.
     """
@@ -120,6 +127,11 @@ class Leak:
     tank_diameter_m: _Size | None = None
     tank_height_m: _Size | None = None
     depth_m: Annotated[float, Field(strict=True, ge=0.1, le=20)] = 2.0
+    model: Literal["auto", "shallow-layer"] = "auto"
+    end_s: Duration | None = None
+    mixing: Mixing = 1.0
+    dilution: Dilution | None = None
+    cell_m: CellSide | None = None
     rich: Rich | None = None
 
     def __post_init__(self) -> None:
@@ -138,7 +150,7 @@ class Leak:
     def _check_keys_of_type(self) -> None:
         needed, optional = _KEYS_BY_TYPE[self.type]
         for key in stated(self):
-            if key not in ("type", "rich", *needed, *optional):
+            if key not in (*_OF_ANY_TYPE, *needed, *optional):
                 types = [f'"{name}"' for name, keys in _KEYS_BY_TYPE.items() if key in keys.needed + keys.optional]
                 raise InputError(f'{key} goes with type = {" or ".join(types)}, and this leak\'s type is "{self.type}"')
         for key in needed:

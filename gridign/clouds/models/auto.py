@@ -6,10 +6,12 @@ from typing import Literal, NamedTuple
 from gridign.base.checked import NonNegative, checked, one_of, together
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import Rival, Track
+from gridign.clouds.layer.doubts import MOST_WIND_M_S
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian_cloud import GaussianCloud
-from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, check_wind
+from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, is_calm, on_calm, out_of_calm
+from gridign.clouds.models.shallow_layer import LINGER_S, ShallowLayer
 from gridign.errors import Caution, rounded
 
 _HEAVINESS_POWER = 6
@@ -20,7 +22,7 @@ _JUST_UNDER = 1 - 1e-9
 class Candidate(NamedTuple):
     """A model that could stand for the release, and what is to be said if it is taken."""
 
-    cloud: Box | DensePlume | GaussianCloud
+    cloud: Box | DensePlume | GaussianCloud | ShallowLayer
     choice: Choice
 
 
@@ -29,7 +31,9 @@ class Auto(Model):
     """The built-in cloud that suits the release in each weather, by Britter and McQuaid's criteria.
 
     Gas that is not dense gets `GaussianCloud`. Dense gas gets `Box` if it comes at once, and otherwise whichever of
-    `Box` and `DensePlume` sweeps more ground.
+    `Box` and `DensePlume` sweeps more ground. But in a calm, under 0.5 m/s, dense gas gets `ShallowLayer`, as it does
+    up to 3 m/s on a site with an elevation; that cloud ends ten minutes after the release does. Other gas in a calm is
+    taken to be in a wind of 0.5 m/s.
 
     Give `mass_kg`, or `rate_kg_s` and `duration_s`. The result's `cloud` attribute says what was chosen and why.
 
@@ -63,22 +67,40 @@ class Auto(Model):
         together(self, "rate_kg_s", "duration_s")
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
-        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
+        if conditions.relief is not None and self.takes_layer(conditions):
+            return self.as_layer().depends_on(conditions)
+        return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE | DependsOn.RELIEF
 
     def track(self, conditions: Conditions) -> Track:
         cloud, choice = self.chosen(conditions)
-        return cloud.track(conditions, choice)
+        return cloud.track(_as_met_by(cloud, conditions), choice)
 
     def reach_m(self, conditions: Conditions) -> float:
         """The distance to the LFL at the ground."""
-        return self.chosen(conditions).cloud.reach_m(conditions)
+        cloud = self.chosen(conditions).cloud
+        return cloud.reach_m(_as_met_by(cloud, conditions))
+
+    def swept_area_m2(self, conditions: Conditions) -> float:
+        """The ground that it covers at some time."""
+        cloud = self.chosen(conditions).cloud
+        return cloud.swept_area_m2(_as_met_by(cloud, conditions))
+
+    def takes_layer(self, conditions: Conditions) -> bool:
+        """Whether the gas is dense, and the wind so light that its weight and the ground decide where it goes."""
+        weather = conditions.weather
+        is_light_wind = is_calm(weather) or (conditions.has_elevation and weather.wind_m_s <= MOST_WIND_M_S)
+        return is_light_wind and self._heaviness(conditions) >= 1
 
     def chosen(self, conditions: Conditions) -> Candidate:
         """The model that it takes in these conditions, and why."""
-        check_wind(conditions.weather)
-        heaviness = self.heaviness(conditions, mass_kg=self.mass_kg, rate_kg_s=self.rate_kg_s)
+        weather = conditions.weather
+        if self.takes_layer(conditions):
+            where = "the air is calm" if is_calm(weather) else "the wind is light, on a site with an elevation"
+            return Candidate(self.as_layer(), Choice(f"the gas is dense and {where}", self.on_height()))
+        heaviness = self._heaviness(conditions)
         if heaviness < 1:
-            return Candidate(self.as_passive(), Choice("the gas is not dense in this wind"))
+            choice = Choice("the gas is not dense in this wind", on_calm(weather, "gas that is not dense"))
+            return Candidate(self.as_passive(), choice)
 
         is_dense = f"the gas is dense ({heaviness:.1f} times Britter and McQuaid's threshold)"
         candidates = self._for_dense_gas(conditions, is_dense)
@@ -99,21 +121,35 @@ class Auto(Model):
             temperature_k=self.temperature_k,
         )
 
+    def as_layer(self) -> ShallowLayer:
+        """The shallow layer of the release, which ends ten minutes after the release does."""
+        return ShallowLayer(
+            mass_kg=self.mass_kg,
+            rate_kg_s=self.rate_kg_s,
+            duration_s=self.duration_s,
+            linger_s=LINGER_S,
+            rich=self.rich,
+            temperature_k=self.temperature_k,
+        )
+
+    def _heaviness(self, conditions: Conditions) -> float:
+        return self.heaviness(out_of_calm(conditions), mass_kg=self.mass_kg, rate_kg_s=self.rate_kg_s)
+
     def _box(self, mass_kg: float) -> Box:
         return Box(min(mass_kg, MOST_KG), rich=self.rich, temperature_k=self.temperature_k)
 
     def _for_dense_gas(self, conditions: Conditions, is_dense: str) -> list[Candidate]:
         """The first holds the whole release."""
         if not (self.rate_kg_s and self.duration_s):
-            choice = Choice(f"{is_dense}, and the release is sudden", self._on_height())
+            choice = Choice(f"{is_dense}, and the release is sudden", self.on_height())
             return [Candidate(self._box(self.mass_kg or 0), choice)]
 
         plume = DensePlume(self.rate_kg_s, self.duration_s, rich=self.rich, temperature_k=self.temperature_k)
-        for_plume = Choice(f"{is_dense}, and the plume sweeps more ground than the box", self._on_height())
+        for_plume = Choice(f"{is_dense}, and the plume sweeps more ground than the box", self.on_height())
         sudden_s = min(self.duration_s, plume.longest_sudden_s(conditions))
         if self.rate_kg_s * sudden_s < LEAST_KG:
             return [Candidate(plume, for_plume)]
-        cautions = self._on_height()
+        cautions = self.on_height()
         rival = None
         if sudden_s < self.duration_s:
             rival = Rival(plume, _on_mass_left_out(self.rate_kg_s, self.duration_s, sudden_s))
@@ -136,11 +172,16 @@ class Auto(Model):
         reason = f"{is_dense}, but this, the largest release that is not, sweeps more ground"
         return Candidate(self.as_passive(share), Choice(reason, (caution,), Rival(dense_cloud, caution)))
 
-    def _on_height(self) -> tuple[Caution, ...]:
+    def on_height(self) -> tuple[Caution, ...]:
+        """The caution of a dense gas that is released above the ground."""
         if not self.height_m:
             return ()
         text = "dense gas was taken to fall to the ground at once, whatever its height_m"
         return (Caution("dense-gas-height-ignored", text),)
+
+
+def _as_met_by(cloud: Model, conditions: Conditions) -> Conditions:
+    return conditions if isinstance(cloud, ShallowLayer) else out_of_calm(conditions)
 
 
 def _on_mass_left_out(rate_kg_s: float, duration_s: float, sudden_s: float) -> Caution:

@@ -16,7 +16,17 @@ from gridign.base.checked import Bearing, checked
 from gridign.clouds.conditions import Conditions, DependsOn
 from gridign.clouds.interface import LOW_SOURCE_M, Alternative, Cloud, Track
 from gridign.clouds.models.auto import Auto
-from gridign.clouds.models.model import SUDDEN_SHARE_OF_TRAVEL, Duration, Mass, Model, steadily, wind_cautions
+from gridign.clouds.models.model import (
+    DEFAULT_FROM_DEG,
+    SUDDEN_SHARE_OF_TRAVEL,
+    Duration,
+    Mass,
+    Model,
+    on_calm,
+    out_of_calm,
+    steadily,
+    wind_cautions,
+)
 from gridign.clouds.tracks.jet import JetTrack, in_jet
 from gridign.clouds.tracks.jet_path import JetPath
 from gridign.clouds.tracks.jet_plan import JetPlan
@@ -51,7 +61,6 @@ _PLANS_KEPT = 1024
 """Each takes under 100 kB."""
 _WIND_HEIGHTS_M = np.append(0.0, np.geomspace(1e-5, 1e5, 400))
 """The kernel takes the wind as straight between these."""
-_DEFAULT_FROM_DEG = 270.0
 _DIATOMIC_CP_J_MOL_K = 29.1
 """7 R / 2."""
 _HYDROCARBON_CP_J_KG_K = 1650.0
@@ -126,6 +135,8 @@ class Jet(Model):
             raise InputError("give enthalpy_deficit_j_kg or temperature_k, not both")
 
     def depends_on(self, conditions: Conditions) -> DependsOn:
+        if self.direction == "down":
+            return self.at_rest(conditions).depends_on(conditions)
         if isinstance(self.direction, str):
             return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE
         return DependsOn.GAS | DependsOn.AIR | DependsOn.RELEASE_TEMPERATURE | DependsOn.WIND_DIRECTION
@@ -161,7 +172,9 @@ class Jet(Model):
 
     def aimed(self, conditions: Conditions, aim: Aim, pointing: str) -> JetTrack:
         """Its track if it points along a unit vector, which `pointing` puts in words."""
-        cautions = wind_cautions(conditions.weather)
+        cautions = list(on_calm(conditions.weather, "a jet"))
+        conditions = out_of_calm(conditions)
+        cautions += wind_cautions(conditions.weather)
         plan = _plan_view(self._problem(conditions, aim))
         cautions += self._range_cautions(conditions, aim, plan.path)
         track_of = partial(
@@ -206,7 +219,7 @@ class Jet(Model):
     def _aim(self, weather: Weather) -> Aim:
         if isinstance(self.direction, str):
             return _AIMS[self.direction]
-        from_deg = _DEFAULT_FROM_DEG if weather.from_deg is None else weather.from_deg
+        from_deg = DEFAULT_FROM_DEG if weather.from_deg is None else weather.from_deg
         return _level_aim(self.direction - (from_deg + 180))
 
     def _problem(self, conditions: Conditions, aim: Aim) -> _Problem:

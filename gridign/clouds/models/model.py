@@ -85,6 +85,21 @@ def is_calm(weather: Weather) -> bool:
     return weather.wind_m_s < LEAST_WIND_M_S
 
 
+def out_of_calm(conditions: Conditions) -> Conditions:
+    """With a calm taken as the least wind, for gas that no model can follow in a calm."""
+    if not is_calm(conditions.weather):
+        return conditions
+    return replace(conditions, weather=replace(conditions.weather, wind_m_s=LEAST_WIND_M_S))
+
+
+def on_calm(weather: Weather, subject: str) -> tuple[Caution, ...]:
+    """To go with `out_of_calm`. The subject is what has no model in a calm."""
+    if not is_calm(weather):
+        return ()
+    text = f"gridign has no model of {subject} in a calm, so the wind was taken as {LEAST_WIND_M_S:g} m/s"
+    return (Caution("calm-taken-as-breeze", text),)
+
+
 def check_wind(weather: Weather) -> None:
     """Refuse a calm."""
     if is_calm(weather):

@@ -38,8 +38,11 @@ from gridign.physics.atmosphere import inverse_obukhov
 
 LINGER_S = 600.0
 """How long a layer is followed after its release has ended, where nobody says."""
-Dilution = Annotated[float, Field(strict=True, ge=1, le=1e6)]
-Mixing = Annotated[float, Field(strict=True, ge=0.1, le=10)]
+MOST_DILUTION = 1e6
+Dilution = Annotated[float, Field(strict=True, ge=1, le=MOST_DILUTION)]
+Mixing = Annotated[float, Field(strict=True, ge=0, le=10)]
+LEAST_CELL_M = 0.1
+CellSide = Annotated[float, Field(strict=True, ge=LEAST_CELL_M, le=1000)]
 _COLD_K = 30.0
 """Gas that starts this much colder than the air is warmed by the ground, and so climbs walls."""
 
@@ -92,7 +95,7 @@ class ShallowLayer(Model):
     dilution: Dilution = 1.0
     radius_m: Annotated[float, Field(strict=True, ge=1e-2, le=1e4)] | None = None
     mixing: Mixing = 1.0
-    cell_m: Annotated[float, Field(strict=True, ge=0.1, le=1000)] | None = None
+    cell_m: CellSide | None = None
     model: Literal["shallow-layer"] = "shallow-layer"
 
     def __post_init__(self) -> None:
@@ -117,6 +120,11 @@ class ShallowLayer(Model):
     def reach_m(self, conditions: Conditions) -> float:
         """The distance to the LFL: downwind, or in any direction in a calm or over relief."""
         return self.track(conditions).reach() or 0.0
+
+    def swept_area_m2(self, conditions: Conditions) -> float:
+        """The ground that it covers at some time."""
+        track = self.track(conditions)
+        return track.swept.area if isinstance(track, LayerTrack) else 0.0
 
     def track(self, conditions: Conditions, choice: Choice = BY_THE_USER) -> Track:
         cautions = [*self.heavy_gas_cautions(conditions), *self._on_range(conditions), *choice.cautions]
