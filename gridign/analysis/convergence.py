@@ -30,8 +30,8 @@ _AS_GIVEN = "as given"
 def converge(site: Site, release: Release, weather: Weather, *, steps: int = STEPS) -> xr.Dataset:
     """Repeat a run at half the cell, at half the time step, and with the other treatment of over-rich gas.
 
-    A shallow layer is also solved at half its own cell, and with half its `mixing`. A trial that moves any figure by over
-    2 % gets a warning.
+    A shallow layer is also solved at half its own cell, and with half its `mixing`. A trial that moves any figure by
+    over 2 % gets a warning.
 
     Parameters
     ----------

@@ -38,7 +38,7 @@ class Recorder:
         """Whether the cloud has changed enough since the last frame to need another."""
         changed = self._share(layer) >= self._lfl_share
         changed[self._last_block.within(block)] ^= self._was_in_cloud
-        return np.count_nonzero(changed) >= max(_MOST_CHANGE * self._most_cells, _LEAST_CHANGE)
+        return int(np.count_nonzero(changed)) >= max(_MOST_CHANGE * self._most_cells, _LEAST_CHANGE)
 
     def _share(self, layer: Layer) -> Floats:
         return layer.b / (self._pure_g * np.maximum(layer.h, LEAST_DEPTH_M))
