@@ -21,7 +21,7 @@ from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 import gridign as gi
-from gridign.clouds import Auto, Box, DensePlume, File, GaussianPlume
+from gridign.clouds import Auto, Box, DensePlume, File, GaussianPlume, ShallowLayer
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.interface import Cloud
 from gridign.physics.atmosphere import WIND_HEIGHT_M, wind_at
@@ -30,12 +30,15 @@ from gridign.physics.weather import ZERO_CELSIUS_K
 from gridign.plot.style import LINES
 
 from .jets import print_jets
+from .layer_trials import CELL_M, arc_maxima, jack_rabbit_widths, print_against_hegabox
 
 _LNG_K = 111.7
 _THORNEY_AIR_K = 288.15
 """Where the table gives none."""
 _THORNEY_LEAST_FRACTION = 1e-4
 """The box is followed until it is this thin, which is past the furthest sensor."""
+_PAST_LAST_READING = 4
+"""The layer is followed until it is this many times thinner than the least reading."""
 _PRAIRIE_CLASSES = {18: "E", 19: "C"}
 """By run. The report gives none: these are judged from the weather, and the rest are D."""
 
@@ -80,7 +83,7 @@ _SLAB_CASES = [
 
 
 def lng(folder: Path) -> list[Series]:
-    """The dense plume against Burro, Coyote and Maplin Sands."""
+    """The dense plume and the shallow layer against Burro, Coyote and Maplin Sands."""
     profiles = pd.read_csv(folder / "lng_profiles.csv")
     arcs = pd.read_csv(folder / "lng_arcs.csv")
     is_outlier = (arcs.trial == "Burro7") & (arcs.distance_m == 800)  # 390 times under the arc before it
@@ -88,6 +91,7 @@ def lng(folder: Path) -> list[Series]:
 
     distances = Series("LNG, distance to the LFL (m)")
     maxima = Series("LNG, arc maxima (%)")
+    of_layer = Series("Shallow layer: LNG, distance to the LFL (m)")
     for trial in pd.read_csv(folder / "lng_conditions.csv").itertuples():
         if trial.wind_height_m == WIND_HEIGHT_M:
             wind_m_s = trial.wind_speed_m_s
@@ -103,7 +107,17 @@ def lng(folder: Path) -> list[Series]:
         own_arcs = arcs[arcs.trial == trial.trial]
         predicted_pct = 100 * plume.axis_fraction(conditions, own_arcs.distance_m.values)
         maxima.add(own_arcs.max_concentration_vol_pct, predicted_pct)
-    return [distances, maxima]
+
+        layer = ShallowLayer(
+            rate_kg_s=trial.spill_rate_kg_s,
+            duration_s=trial.duration_s,
+            radius_m=trial.pool_diameter_m / 2,
+            cell_m=CELL_M,
+            temperature_k=_LNG_K,
+        )
+        over_water = replace(conditions, weather=replace(weather, roughness_m=trial.roughness_m))
+        of_layer.add(trial.lfl_distance_m, layer.reach_m(over_water))
+    return [distances, maxima, of_layer]
 
 
 def prairie_grass(folder: Path) -> Series:
@@ -123,12 +137,16 @@ def prairie_grass(folder: Path) -> Series:
 
 
 def thorney_island(folder: Path) -> list[Series]:
-    """The box against the sudden releases of Freon and nitrogen, and the dense plume against the steady ones."""
+    """The box against the sudden releases of Freon and nitrogen, and the dense plume against the steady ones.
+
+    The shallow layer is scored on both.
+    """
     arcs = pd.read_csv(folder / "thorney_island_arcs.csv", dtype={"trial": str})
     trials = pd.read_csv(folder / "thorney_island_trials.csv", dtype={"trial": str})
     sudden = Series("Thorney Island, sudden (%)")
     steady = Series("Thorney Island, steady (%)")
     distances = Series("Thorney Island, steady, distances (m)")
+    of_layer = {kind: Series(f"Shallow layer: Thorney Island, {kind} (%)") for kind in ("sudden", "steady")}
     for trial in trials.fillna({"air_temperature_k": _THORNEY_AIR_K}).itertuples():
         weather = gi.Weather(
             trial.stability,
@@ -145,12 +163,24 @@ def thorney_island(folder: Path) -> list[Series]:
             # It only ever thins, so a sensor has its highest reading as the front arrives.
             log_fraction = np.interp(own_arcs.distance_m, box.centre_m + box.radius_m, np.log(box.fraction))
             sudden.add(observed_pct, 100 * np.exp(log_fraction))
+            amount = {"mass_kg": mass_kg}
         else:
             plume = DensePlume(trial.rate_kg_s, trial.duration_s)
             steady.add(observed_pct, 100 * plume.axis_fraction(Conditions(weather, gas), own_arcs.distance_m.values))
             reaches_m = [plume.reach_m(Conditions(weather, replace(gas, lfl=pct / 100))) for pct in observed_pct]
             distances.add(own_arcs.distance_m, reaches_m)
-    return [sudden, steady, distances]
+            amount = {"rate_kg_s": trial.rate_kg_s, "duration_s": trial.duration_s}
+
+        layer = ShallowLayer(**amount, radius_m=trial.source_radius_m, cell_m=CELL_M)
+        to_last_sensor = Conditions(weather, replace(gas, lfl=observed_pct.min() / 100 / _PAST_LAST_READING))
+        fractions = arc_maxima(layer, to_last_sensor, own_arcs.distance_m.values, trial.sensor_height_m)
+        of_layer[trial.kind].add(observed_pct, 100 * fractions)
+    return [sudden, steady, distances, *of_layer.values()]
+
+
+def jack_rabbit(folder: Path) -> Series:
+    """The shallow layer against the only measured widths."""
+    return Series("Shallow layer: Jack Rabbit II, widths (m)", *jack_rabbit_widths(folder))
 
 
 def slab_matrix(folder: Path) -> list[Series]:
@@ -218,8 +248,8 @@ def _on_empty_site(cloud: Cloud, case: SlabCase) -> xr.Dataset:
 
 def save_scatter(all_series: list[Series], path: Path) -> None:
     """Predicted against observed, with a panel for each series."""
-    figure = Figure((10.5, 7.4), layout="constrained")
-    panels = figure.subplots(2, 3).ravel()
+    figure = Figure((17.5, 7.4), layout="constrained")
+    panels = figure.subplots(2, 5).ravel()
     for ax, series, colour in zip(panels, all_series, cycle(LINES), strict=False):
         _scatter(ax, series, colour)
     panels[0].legend(frameon=False, fontsize=9)
@@ -252,8 +282,11 @@ def main() -> None:
     warnings.simplefilter("ignore", gi.ModelWarning)
 
     all_series = [*lng(options.trials), prairie_grass(options.trials), *thorney_island(options.trials)]
+    all_series.append(jack_rabbit(options.trials))
+    all_series.sort(key=lambda series: series.name.startswith("Shallow layer"))
     print_scores(all_series)
     print_hegabox(options.trials)
+    print_against_hegabox(options.trials)
     if options.clouds:
         print_slab(options.clouds)
         print()
