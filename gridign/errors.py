@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from difflib import get_close_matches
 from types import FrameType
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, SupportsInt, TypeVar
 
 T = TypeVar("T")
 
@@ -75,6 +75,11 @@ def listed(names: Iterable[object], most: int = 30) -> str:
     words = [str(name) for name in names]
     more = f" and {len(words) - most} more" if len(words) > most else ""
     return ", ".join(words[:most]) + more if words else "none"
+
+
+def counted(count: SupportsInt, one: str, several: str) -> str:
+    """A count for a message, with the words that agree with it: "1 shape was", or "2 shapes were"."""
+    return f"1 {one}" if int(count) == 1 else f"{int(count):,} {several}"
 
 
 def rounded(amount: float) -> str:

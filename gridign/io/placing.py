@@ -27,7 +27,7 @@ from gridign.base.plane import (
     parse_crs,
     turned,
 )
-from gridign.errors import Caution, InputError
+from gridign.errors import Caution, InputError, counted
 from gridign.io.datums import datum_cautions
 from gridign.io.guesses import note_guess
 from gridign.io.reader import Features, Reader
@@ -258,9 +258,9 @@ def _repaired(features: Features) -> Features:
     lost = was_missing | is_empty
     repaired = was_invalid & ~lost
     if repaired.any():
-        text = f"{repaired.sum()} self-crossing or invalid shapes were repaired"
-        features.cautions.append(Caution("shapes-repaired", text))
+        were = counted(repaired.sum(), "self-crossing or invalid shape was", "self-crossing or invalid shapes were")
+        features.cautions.append(Caution("shapes-repaired", f"{were} repaired"))
     if lost.any():
-        text = f"{lost.sum()} features have no usable shape, and were left out"
+        text = f"{counted(lost.sum(), 'feature was', 'features were')} left out, with no usable shape"
         features.cautions.append(Caution("features-without-shape", text))
     return features.take(~lost)

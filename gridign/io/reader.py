@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.limits import Limits
-from gridign.errors import Caution, InputError, listed
+from gridign.errors import Caution, InputError, counted, listed
 from gridign.io.guesses import note_guess
 from gridign.io.in_memory import InMemory
 
@@ -67,7 +67,8 @@ def without_hidden(features: Features, others_show: bool = False) -> Features:
         note_guess(f"all that was asked for is hidden, and was read even so: {names}")
         return features
     shown = features.take([name is None for name in hidden_names])
-    text = f"{len(hidden)} hidden placemarks were left out; make visible any that should count: {names}"
+    were = counted(len(hidden), "hidden placemark was", "hidden placemarks were")
+    text = f"{were} left out; make visible any that should count: {names}"
     shown.cautions = [*features.cautions, Caution("hidden-features-left-out", text)]
     return shown
 

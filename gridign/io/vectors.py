@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.geometry import POLYGONS, parts
 from gridign.base.plane import LON_LAT
-from gridign.errors import Caution, InputError, listed
+from gridign.errors import Caution, InputError, counted, listed
 from gridign.io.files import read_bytes
 from gridign.io.formats import GEODATABASE, GEOJSON, HEAD_BYTES, SHAPEFILE, check_content, format_of
 from gridign.io.gdal import SMALL_FILE_BYTES, gdal_errors, geometries
@@ -200,7 +200,8 @@ class VectorReader(Reader):
         count = np.isnan(extents).any(axis=0).sum()
         if not count:
             return []
-        return [Caution("features-without-shape", f"{count} features have no usable shape, and were left out")]
+        text = f"{counted(count, 'feature was', 'features were')} left out, with no usable shape"
+        return [Caution("features-without-shape", text)]
 
     def _dropped_cautions(self, whole_layer: Geometries | None) -> list[Caution]:
         """For what the file holds and GDAL does not give. `whole_layer` is None if only part was asked for."""

@@ -51,9 +51,10 @@ class TestTheCaseWorkedByHand:
     FLAMES = gi.Scattered("flames", mu_per_ha=0.4, p=1, on_s=60, off_s=0)
 
     @pytest.fixture(scope="class")
-    def result(self):
-        west = gi.LandUse("west", [self.PUMPS])
-        east = gi.LandUse("east", [self.PUMPS, self.FLAMES])
+    @classmethod
+    def result(cls):
+        west = gi.LandUse("west", [cls.PUMPS])
+        east = gi.LandUse("east", [cls.PUMPS, cls.FLAMES])
         cells = [(shapely.box(-50, 0, 0, 50), west), (shapely.box(0, 0, 50, 50), east)]
         return run(gi.Site(cells, background="none", cell_m=50), disc(radius=100, seconds=120))
 
