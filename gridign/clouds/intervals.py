@@ -40,6 +40,12 @@ class Intervals(NamedTuple):
         """Some of the intervals."""
         return Intervals(self.point[which], self.start[which], self.end[which])
 
+    def mean_length_s(self) -> float:
+        """Infinite for the empty set."""
+        if not self.size:
+            return np.inf
+        return float(self.end.sum() - self.start.sum()) / self.size
+
     def is_first(self) -> Bools:
         """Whether each interval is the first at its point."""
         first = np.ones(self.size, bool)

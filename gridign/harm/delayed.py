@@ -21,7 +21,7 @@ _LEAST_SLICES = 4
 _SLICES_IN_A_VISIT = 32
 """So that the FN curve sees people come into the cloud, and leave it."""
 _MOST_SLICES_IN_ALL = 200_000
-_TOLERANCE = 3e-3
+DOUBT_TOLERANCE = 3e-3
 """Of an expected value: how far the hazard's changes within steps may leave it in doubt."""
 
 
@@ -35,18 +35,23 @@ class Slices(NamedTuple):
 def slice_up(sweep: Sweep, per_unit: Floats) -> Slices:
     """`per_unit` is each measure's value for a unit of each channel, as [channel, measure]."""
     table, sampling = sweep.table, sweep.exposed.sampling
-    count = _slice_count(sweep)
+    count = slice_count(table.lengths_s, sampling.visit_s)
     inside = sweep.steps.visits(sampling.outdoors.inside)
     means = cover.mean_by_slice(inside, sampling.contents, per_unit, table.step_shapes, count)
-    density = 1 + table.step_shapes.tilt[:, None] * _from_middle(count)
-    return Slices(density * (table.p_by_step / count)[:, None], means)
+    return Slices(p_by_slice(table.p_by_step, table.step_shapes.tilt, count), means)
 
 
-def _slice_count(sweep: Sweep) -> int:
-    affordable = _MOST_SLICES_IN_ALL // len(sweep.table.times)
-    visit_s = sweep.exposed.sampling.visit_s
-    wanted = _SLICES_IN_A_VISIT * sweep.table.lengths_s.max() / visit_s if visit_s else affordable
+def slice_count(lengths_s: Floats, visit_s: float) -> int:
+    """For each of some steps, given how long the cloud stays over a point on average."""
+    affordable = _MOST_SLICES_IN_ALL // len(lengths_s)
+    wanted = _SLICES_IN_A_VISIT * lengths_s.max() / visit_s if visit_s else affordable
     return max(math.ceil(min(wanted, affordable)), _LEAST_SLICES)
+
+
+def p_by_slice(p_by_step: Floats, tilt: Floats, count: int) -> Floats:
+    """Each step's chance of ignition, shared among its slices along a new last axis."""
+    density = 1 + tilt[..., None] * _from_middle(count)
+    return density * (p_by_step / count)[..., None]
 
 
 @lru_cache(maxsize=32)
@@ -78,10 +83,10 @@ def doubtful_steps(sweep: Sweep, slices: Slices) -> Ints:
     if len(gradual) < 2:
         return gradual[:0]
     doubt = doubt_by_step(gradual, table.total_dH, table.step_shapes.per_s, slices.p, slices.means)
-    if doubt.sum() <= _TOLERANCE:
+    if doubt.sum() <= DOUBT_TOLERANCE:
         return gradual[:0]
     order = np.argsort(doubt)
-    return gradual[order[np.cumsum(doubt[order]) > _TOLERANCE / 2]]
+    return gradual[order[np.cumsum(doubt[order]) > DOUBT_TOLERANCE / 2]]
 
 
 def p_in_fire(sweep: Sweep, p_by_step: Floats, inside: Intervals, count: int) -> Floats:

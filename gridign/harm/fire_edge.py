@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from gridign.base.arrays import Floats, Ints
+from gridign.base.arrays import Bools, Floats, Ints
 from gridign.harm.delayed import Slices, p_in_fire
 from gridign.harm.flash_fire import Harm
 from gridign.ignition.accumulate import Sweep
@@ -56,15 +56,44 @@ def cuts_at_the_fire_s_edge(sweep: Sweep, slices: Slices, per_unit: Floats, reso
     return np.max(found, axis=0) if found else None
 
 
+def may_need_cuts(
+    p_by_slice: Floats, means: Floats, is_instant: Bools, most: Floats, per_unit: Floats, resolution: Resolution
+) -> Bools:
+    """For each sweep of a batch: whether any of its points holds enough for `cuts_at_the_fire_s_edge` to look further.
+
+    The first two are as in `Slices`, with the sweep first. `most` is the most of each channel that one point holds.
+    """
+    p_by_step = p_by_slice.sum(axis=-1)
+    p_lit = p_by_step.sum(axis=1, keepdims=True)
+    most_held = _most_held(most, per_unit @ _TO_HEADLINES)
+    means = means[:, : len(Harm._fields)]
+    expected = np.einsum("smnk,snk->sm", means, p_by_slice) @ _TO_HEADLINES
+    is_notable = (p_lit * most_held > _notable(expected, resolution)).any(axis=1)
+
+    sweep, step = (is_instant & (p_by_step > _NOTABLE_JUMP * p_lit)).nonzero()
+    in_jump = np.einsum("jmk,jk->jm", means[sweep, :, step], p_by_slice[sweep, step]) @ _TO_HEADLINES
+    is_notable_in_jump = p_by_step[sweep, step, None] * most_held[sweep] > _notable(in_jump, resolution)
+    is_notable[sweep[is_notable_in_jump[:, _DEATHS].any(axis=1)]] = True
+    return np.asarray(is_notable)
+
+
+def _notable(expected: Floats, resolution: Resolution) -> Floats:
+    return expected * (_NOTABLE_POINTS / resolution.least_points)
+
+
+def _most_held(most_by_channel: Floats, per_unit: Floats) -> Floats:
+    """Of each measure, by one point."""
+    return (most_by_channel[..., None] * per_unit).max(axis=-2)
+
+
 def _cuts_for(
     sweep: Sweep, p_by_step: Floats, per_unit: Floats, expected: Floats, resolution: Resolution
 ) -> Ints | None:
     """For the values that some measures are `expected` to have, in fires whose chances are `p_by_step`."""
     sampling = sweep.exposed.sampling
     points = sampling.points
-    notable = expected * (_NOTABLE_POINTS / resolution.least_points)
-    most_held = (points.most_by_channel[:, None] * per_unit).max(axis=0)
-    if (p_by_step.sum() * most_held <= notable).all():
+    notable = _notable(expected, resolution)
+    if (p_by_step.sum() * _most_held(points.most_by_channel, per_unit) <= notable).all():
         return None
 
     held = points.held(per_unit)

@@ -32,12 +32,13 @@ class NamedPlaces:
     """A site's receptors, as rows of x and y on the plane, and its populated areas."""
 
     def __init__(self, grid: Grid, receptors: Floats, area_names: list[str]) -> None:
-        self._receptors = receptors
+        self.receptors = receptors
         self._area_count = len(area_names)
-        self._deaths_per_unit = {period: _deaths_per_unit(grid, area_names, period) for period in PERIODS}
+        self.deaths_per_unit = {period: _deaths_per_unit(grid, area_names, period) for period in PERIODS}
+        """By period, as [channel, populated area]."""
 
     def unharmed(self) -> HarmAtPlaces:
-        return HarmAtPlaces(np.zeros(len(self._receptors)), np.zeros(self._area_count))
+        return HarmAtPlaces(np.zeros(len(self.receptors)), np.zeros(self._area_count))
 
     def of_delayed_fires(self, sweep: Sweep, period: Period) -> HarmAtPlaces:
         """Given that there is this cloud."""
@@ -46,20 +47,20 @@ class NamedPlaces:
     def of_immediate_fire(self, fire: ImmediateFire, period: Period) -> HarmAtPlaces:
         """Given the release."""
         return HarmAtPlaces(
-            p_by_receptor=np.where(fire.covers(self._receptors), fire.probability, 0.0),
-            deaths_by_area=fire.probability * (fire.burnt @ self._deaths_per_unit[period]),
+            p_by_receptor=np.where(fire.covers(self.receptors), fire.probability, 0.0),
+            deaths_by_area=fire.probability * (fire.burnt @ self.deaths_per_unit[period]),
         )
 
     def _p_by_receptor(self, sweep: Sweep) -> Floats:
         """The rise of P(t) while each is in the cloud. The cloud is asked at the very point, so no cell enters."""
-        count = len(self._receptors)
+        count = len(self.receptors)
         if not count:
             return np.zeros(0)
-        inside = sweep.exposed.sampling.exposure_at(_OUTDOORS_ON_THE_GROUND, self._receptors).inside
+        inside = sweep.exposed.sampling.exposure_at(_OUTDOORS_ON_THE_GROUND, self.receptors).inside
         return p_in_fire(sweep, sweep.table.p_by_step, inside, count)
 
     def _deaths_by_area(self, sweep: Sweep, period: Period) -> Floats:
-        deaths_per_unit = self._deaths_per_unit[period]
+        deaths_per_unit = self.deaths_per_unit[period]
         if not deaths_per_unit.any():
             return np.zeros(self._area_count)
         sampling = sweep.exposed.sampling

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from gridign.base.arrays import Bools, Ints
+from gridign.base.arrays import Bools, Floats, Ints
 from gridign.ignition.accumulate import Sweep
 from gridign.ignition.mapped import MapExposure
 from gridign.ignition.sample_points import SamplePoints
 
-_NEARLY_CERTAIN = 0.99
+NEARLY_CERTAIN = 0.99
 _TOO_FEW_POINTS = 250
 """Nearly certain ignition takes a hazard of 4.6. Over this many points, the fire is overstated by under 1 %."""
 _POINTS_WANTED = 1000
@@ -29,8 +29,8 @@ def cuts_where_it_lights(sweep: Sweep) -> Ints | None:
     p_lit = table.p_so_far[-1]
     if p_lit == 0:
         return None
-    is_certain = p_lit >= _NEARLY_CERTAIN
-    lit_by_s = table.times[table.p_so_far.searchsorted(_NEARLY_CERTAIN * (1 if is_certain else p_lit))]
+    is_certain = p_lit >= NEARLY_CERTAIN
+    lit_by_s = table.times[table.p_so_far.searchsorted(NEARLY_CERTAIN * (1 if is_certain else p_lit))]
     # Unless ignition is certain, it is enough that the fire holds a point, from which its edge can be found.
     if not is_certain and sampling.outdoors.inside.start.min(initial=np.inf) <= lit_by_s:
         return None
@@ -51,6 +51,15 @@ def cuts_where_it_lights(sweep: Sweep) -> Ints | None:
     if along_a_side < 1.5:
         return None
     return np.where(is_near, round(along_a_side), 1).astype(np.int32)
+
+
+def are_too_few(touched: Floats, p_by_channel: Floats) -> Bools:
+    """For each sweep of a batch in which ignition is nearly certain: whether `cuts_where_it_lights` may cut.
+
+    Both are as [sweep, channel]: the points that the cloud touches by then, and the chance that a channel lights it.
+    """
+    deciding = np.where(p_by_channel > _MAIN_SHARE, touched, touched.max(axis=1, keepdims=True))
+    return np.asarray(deciding.min(axis=1) < _TOO_FEW_POINTS)
 
 
 def _main_channels(sweep: Sweep) -> Ints:

@@ -100,7 +100,7 @@ def ignition_probability(dH: Floats) -> Floats:
     dH[j, n] is the rise of -ln Q_ji over time step n, already added up over the cells i by the kernels, each cell
     with its own tau. The result is P at the end of each step.
     """
-    hazard = all_types_hazard(dH).cumsum()
+    hazard = all_types_hazard(dH).cumsum(axis=-1)
     return -np.expm1(-hazard)
 
 

@@ -13,7 +13,7 @@ from gridign.kernels import lattice
 from gridign.kernels import points as kernels
 from gridign.kernels.records import CellContents
 
-_MOST_CUTS = 64
+MOST_CUTS = 64
 _CORNERS = np.array([(0, 0), (1, 0), (1, 1), (0, 1)])
 _SPARE_ROOM = 1.5
 """For squares that turn out to give several points. If it is not enough, the kernel is run again."""
@@ -34,13 +34,13 @@ class SamplePoints:
     _sampled: lattice.Squares
     _points: kernels.Points
     _cuts: Ints
-    _placer: "_Placer"
+    _placer: "Placer"
 
     @classmethod
     def over(cls, hull: Floats, split: int, grid: Grid, window: Window, to_track: Floats) -> "SamplePoints":
         """In every square that a hull touches. The hull is in squares, of which `split` go along a cell."""
-        placer = _Placer(grid, window, to_track)
-        squares = placer.squares_under(hull, split)
+        placer = Placer(grid, window, to_track)
+        squares = placer.squares_of(lattice_under(hull, split, window))
         return placer.place(squares)
 
     @property
@@ -88,7 +88,7 @@ class SamplePoints:
         if not lattice.is_any_scarce(points_by_channel, *self._tally):
             return self
         cuts = np.empty(len(self.x), np.int32)
-        if lattice.cut_the_scarce(self.contents, points_by_channel, _MOST_CUTS, self.totals, cuts):
+        if lattice.cut_the_scarce(self.contents, points_by_channel, MOST_CUTS, self.totals, cuts):
             return self.cut(cuts)
         return self
 
@@ -96,7 +96,7 @@ class SamplePoints:
         """The same for something that is no channel, given how much of it each point holds."""
         if not held.any():
             return self
-        cuts = np.sqrt(least_points * held / held.sum()).round().clip(1, _MOST_CUTS).astype(np.int32)
+        cuts = np.sqrt(least_points * held / held.sum()).round().clip(1, MOST_CUTS).astype(np.int32)
         return self.cut(cuts) if cuts.max() > 1 else self
 
     def cut(self, cuts: Ints) -> "SamplePoints":
@@ -127,17 +127,21 @@ class SamplePoints:
         )
 
     @property
+    def parent(self) -> Ints:
+        """For each point, which of the squares that were given to `Placer.place` it lies in."""
+        return self._points.parent
+
+    @property
     def side_m(self) -> Floats:
         """Of each point's square."""
         return self._placer.layout.cell_m / self._squares.split
 
 
-class _Placer:
+class Placer:
     """A grid and a cloud's frame, as the kernels take them."""
 
     def __init__(self, grid: Grid, window: Window, to_track: Floats) -> None:
         self.grid = grid
-        self._window = window
         self.layout = lattice.MapLayout(
             corner_column=window.column, corner_row=window.row, width=window.nx, cell_m=float(window.cell_m)
         )
@@ -151,9 +155,9 @@ class _Placer:
             is_line=grid.is_line,
         )
 
-    def squares_under(self, hull: Floats, split: int) -> lattice.Squares:
+    def squares_of(self, under: lattice.Lattice) -> lattice.Squares:
+        """Row by row, from west to east."""
         grid = self.grid
-        under = _lattice_under(floats(hull), split, self._window)
         strips = lattice.GridStrips(
             corner_column=grid.window.column,
             corner_row=grid.window.row,
@@ -206,7 +210,9 @@ class _Placer:
         )
 
 
-def _lattice_under(hull: Floats, split: int, window: Window) -> lattice.Lattice:
+def lattice_under(hull: Floats, split: int, window: Window) -> lattice.Lattice:
+    """The squares that a hull touches. The hull is in squares, of which `split` go along a cell."""
+    hull = floats(hull)
     first_row = 0
     rows = 0
     if len(hull):

@@ -34,7 +34,7 @@ class CloudSampling:
     """
 
     def __init__(self, grid: Grid, cloud: CloudByHeight, placement: Floats, window: Window, least_points: int) -> None:
-        _keep_freed_memory()
+        keep_freed_memory()
         self.grid = grid
         self.cloud = cloud
         self.placement = placement
@@ -42,10 +42,11 @@ class CloudSampling:
         self._to_track = inverted(placement)
         self._exposures: dict[tuple[Setting, tuple[int, ...]], Exposure] = {}
 
-        split = _squares_along_a_cell(cloud, window.cell_m, least_points)
+        split = squares_along_a_cell(cloud, window.cell_m, least_points)
         hull = apply(placement, cloud.hull) * (split / window.cell_m)
         self.points = SamplePoints.over(hull, split, grid, window, self._to_track)
-        self.points = self.points.with_at_least(_points_by_channel(self.points, grid, least_points))
+        wanted = points_by_channel(self.points.totals, len(self.points.x), grid, least_points)
+        self.points = self.points.with_at_least(wanted)
         for source_map in grid.source_maps:
             held = self.points.area_m2 * source_map.prominence[self.cells_in(source_map)]
             self.points = self.points.with_at_least_for(held, least_points // _DIVISOR_FOR_EACH_CHANNEL)
@@ -81,10 +82,7 @@ class CloudSampling:
     @cached_property
     def visit_s(self) -> float:
         """How long the cloud stays over a point, on average; infinite if it touches none."""
-        inside = self.outdoors.inside
-        if not inside.size:
-            return math.inf
-        return float(inside.end.sum() - inside.start.sum()) / inside.size
+        return self.outdoors.inside.mean_length_s()
 
     def exposure(self, setting: Setting, channels: tuple[int, ...]) -> Exposure:
         """In a setting, of at least those sample points that hold any of some channels."""
@@ -122,7 +120,7 @@ class CloudSampling:
         return apply(self.placement, np.column_stack([self.points.x[which], self.points.y[which]]))
 
 
-def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int) -> int:
+def squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int) -> int:
     if not cloud.hull_area_m2:
         return 1
     wanted_m = min(cloud.inradius_m / _POINTS_PER_INRADIUS, math.sqrt(cloud.hull_area_m2 / least_points))
@@ -130,19 +128,23 @@ def _squares_along_a_cell(cloud: CloudByHeight, cell_m: float, least_points: int
     return math.ceil(cell_m / max(wanted_m, affordable_m, _LEAST_SPACING_M))
 
 
-def _points_by_channel(points: SamplePoints, grid: Grid, least_points: int) -> Floats:
-    """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone."""
+def points_by_channel(totals: Floats, count: Floats | int, grid: Grid, least_points: int) -> Floats:
+    """The least that each channel needs. One that holds many of the people, such as a hut, decides the deaths alone.
+
+    `totals` is how much of each channel is in reach, on its last axis, and `count` how many points there are already.
+    """
     for_any = float(least_points // _DIVISOR_FOR_EACH_CHANNEL)
-    people = points.totals * grid.most_people_per_unit
-    all_people = people.sum()
-    if not all_people:
-        return np.full(len(grid.channels), for_any)
-    for_all_people = min(len(points.x) / _DIVISOR_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
+    people = totals * grid.most_people_per_unit
+    all_people = people.sum(axis=-1, keepdims=True)
+    if not all_people.any():
+        return np.full(totals.shape, for_any)
+    share_of_people = people / np.where(all_people > 0, all_people, 1)
+    for_all_people = np.minimum(count / _DIVISOR_FOR_PEOPLE, _ENOUGH_FOR_PEOPLE)
     # A hut with few of the people may still have most of the deaths, so its points fall more slowly than its share.
-    return np.maximum(for_any, for_all_people * np.sqrt(people / all_people))
+    return np.maximum(for_any, for_all_people * np.sqrt(share_of_people))
 
 
 @cache
-def _keep_freed_memory() -> None:
+def keep_freed_memory() -> None:
     """Once glibc has freed one large block it stops handing smaller ones back, and a sweep saves its page faults."""
     np.empty(30_000_000, np.uint8)

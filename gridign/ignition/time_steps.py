@@ -13,6 +13,7 @@ from gridign.base.arrays import Bools, Floats, Ints
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.exposure import ExposedSources, SurveyedExposure
 from gridign.ignition.hazard_table import HazardTable
+from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.source_table import SourceTable
 from gridign.kernels.records import Visits
 from gridign.kernels.steps import place_visits
@@ -72,10 +73,20 @@ def placed_in_steps(intervals: Intervals, times: Floats) -> Visits:
 
 def choose_steps(exposed: ExposedSources, count: int, events_s: Iterable[float]) -> TimeSteps:
     """About `count` steps over the cloud's life, with an instant for each jump in H and each of the other events."""
-    phases_s = _phases_s(exposed)
-    count = _enough_for_visits(count, phases_s[-1] - phases_s[0], exposed.sampling.visit_s)
+    sampling = exposed.sampling
+    phases_s = _widened(_phases_s(sampling.cloud, exposed.sources), exposed.surveyed)
     jumps_s = [*(contact.time_s for contact in exposed.certain_zones), *_surveyed_jumps_s(exposed)]
-    instants_s = {time_s for time_s in (phases_s[0], *events_s, *jumps_s) if time_s <= phases_s[-1]}
+    return _steps_over(phases_s, count, sampling.visit_s, [*events_s, *jumps_s])
+
+
+def steps_over_life(cloud: CloudByHeight, sources: SourceTable, count: int, visit_s: float) -> TimeSteps:
+    """The same for a cloud that is not yet on the grid, given how long it stays over a point on average."""
+    return _steps_over(_phases_s(cloud, sources), count, visit_s, events_s=())
+
+
+def _steps_over(phases_s: Floats, count: int, visit_s: float, events_s: Iterable[float]) -> TimeSteps:
+    count = _enough_for_visits(count, phases_s[-1] - phases_s[0], visit_s)
+    instants_s = {time_s for time_s in (phases_s[0], *events_s) if time_s <= phases_s[-1]}
     return TimeSteps(_step_ends(tuple(phases_s.tolist()), count, tuple(sorted(instants_s))).copy())
 
 
@@ -128,17 +139,21 @@ def _enough_for_visits(count: int, life_s: float, visit_s: float) -> int:
     return count
 
 
-def _phases_s(exposed: ExposedSources) -> Floats:
+def _phases_s(cloud: CloudByHeight, sources: SourceTable) -> Floats:
     """The start, the changes of pace and the end of the cloud. At a source's height it may outlast them."""
-    cloud = exposed.sampling.cloud
     phases_s = cloud.ground.breaks
-    for height_m in exposed.sources.sliced_heights_m:
+    for height_m in sources.sliced_heights_m:
         track = cloud.at(height_m)
         if track is None or not len(track.hull):
             continue
         if track.breaks[0] < phases_s[0] or track.breaks[-1] > phases_s[-1]:
             phases_s = np.union1d(phases_s, track.breaks[[0, -1]])
-    for met in exposed.surveyed:  # those at heights of their own have no slice
+    return phases_s
+
+
+def _widened(phases_s: Floats, surveyed: Iterable[SurveyedExposure]) -> Floats:
+    """To hold the visits to surveyed sources, since those at heights of their own have no slice."""
+    for met in surveyed:
         first_s = met.contacts.start.min()
         last_s = max(met.contacts.start.max(), met.flammable.end.max(initial=first_s))
         if first_s < phases_s[0]:

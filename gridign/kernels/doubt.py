@@ -29,6 +29,15 @@ def doubt_by_step(steps: Ints, dH: Floats, per_s: Floats, p: Floats, means: Floa
 
 
 @kernel
+def find_doubt_of_each(
+    steps: Ints, dH: Floats, per_s: Floats, p: Floats, means: Floats, measures: int, doubt: Floats
+) -> None:
+    """The same for the first few measures, in sweeps that share their steps. All but those have the sweep first."""
+    for sweep in range(len(doubt)):
+        _find_doubt(steps, dH[sweep], per_s, p[sweep], means[sweep, :measures], doubt[sweep])
+
+
+@kernel
 def _find_doubt(steps: Ints, dH: Floats, per_s: Floats, p: Floats, means: Floats, doubt: Floats) -> None:
     measures, step_count, slices = means.shape
     for measure in range(measures):

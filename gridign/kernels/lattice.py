@@ -13,7 +13,7 @@ from gridign.kernels.jit import kernel
 from gridign.kernels.records import CellContents
 
 _FAR = 2**62
-_WORTH_CUTTING = 2.25
+WORTH_CUTTING = 2.25
 """Points wanted in place of one, from which two along a side is nearer than one."""
 
 
@@ -167,7 +167,7 @@ def add_held(contents: CellContents, per_unit: Floats, held: Floats) -> None:
 
 def is_any_scarce(least_points: Floats, totals: Floats, most: Floats) -> bool:
     """Whether `cut_the_scarce` has anything to cut, given each channel's `tally`. It spares a pass over the points."""
-    return bool((least_points * most > _WORTH_CUTTING * totals).any())
+    return bool((least_points * most > WORTH_CUTTING * totals).any())
 
 
 @kernel
@@ -183,7 +183,7 @@ def cut_the_scarce(contents: CellContents, least_points: Floats, most_cuts: int,
         for entry in range(np.uint64(first_entry[point]), np.uint64(stop_entry[point])):
             own = np.uint64(channel[entry])
             wanted = least_points[own] * size_m2[point] * amount[entry]
-            if wanted > _WORTH_CUTTING * totals[own]:
+            if wanted > WORTH_CUTTING * totals[own]:
                 along_a_side = round(math.sqrt(wanted / totals[own]))
                 cuts[point] = max(cuts[point], min(along_a_side, most_cuts))
                 is_any_cut = True

@@ -37,6 +37,21 @@ def ignite(dH: Floats, is_instant: Bools) -> tuple[Floats, Floats]:
     """The chance of ignition in each step, and the part of that which goes to the step's end."""
     p_by_step = np.zeros(len(dH))
     p_at_end = np.zeros(len(dH))
+    _ignite(dH, is_instant, p_by_step, p_at_end)
+    return p_by_step, p_at_end
+
+
+@kernel
+def ignite_each(dH: Floats, is_instant: Bools, p_by_step: Floats, p_at_end: Floats, tilt: Floats) -> None:
+    """Write the same for sweeps that share their steps, with the tilt of `shape_steps`. All are as [sweep, step]."""
+    for sweep in range(len(dH)):
+        _ignite(dH[sweep], is_instant, p_by_step[sweep], p_at_end[sweep])
+        for n in range(len(is_instant)):
+            tilt[sweep, n] = _tilt(p_by_step[sweep, n], p_at_end[sweep, n])
+
+
+@helper
+def _ignite(dH: Floats, is_instant: Bools, p_by_step: Floats, p_at_end: Floats) -> None:
     unlit = 1.0  # Q
     for n in range(1, len(dH)):
         p_step, p_end = _chances(dH[n], is_instant[n])
@@ -46,7 +61,6 @@ def ignite(dH: Floats, is_instant: Bools) -> tuple[Floats, Floats]:
             unlit *= 1 - p_step
         else:  # the difference would lose digits
             unlit *= math.exp(-dH[n])
-    return p_by_step, p_at_end
 
 
 @kernel
@@ -118,6 +132,12 @@ def shape_steps(
     for n in range(len(lengths_s)):
         if not is_instant[n]:
             per_s[n] = 1 / lengths_s[n]
-        if p_by_step[n] > 0:
-            mean_fraction = p_at_end[n] / p_by_step[n]
-            tilt[n] = min(max(6 * mean_fraction - 3, -1.0), 0.0)
+        tilt[n] = _tilt(p_by_step[n], p_at_end[n])
+
+
+@helper
+def _tilt(p_step: float, p_at_end: float) -> float:
+    if p_step > 0:
+        mean_fraction = p_at_end / p_step
+        return min(max(6 * mean_fraction - 3, -1.0), 0.0)
+    return 0.0

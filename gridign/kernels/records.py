@@ -39,3 +39,33 @@ class Visits(NamedTuple):
     """The step that holds `end_s`."""
     tau_in_s: Floats
     """The point's clock, tau, when the visit starts."""
+
+
+class Samples(NamedTuple):
+    """Sample points on the plane, for many sweeps to share. A point is listed once for each channel that it holds."""
+
+    x: Floats
+    y: Floats
+    channel: Ints
+    amount: Floats
+    """Of that channel."""
+    area_m2: Floats
+    """The ground that it stands for: none, if its channel is not an area."""
+    cell: Ints
+    """Of the map."""
+    square: Ints
+    """That it was placed in. The samples of one square lie together."""
+
+
+class TabledVisits(NamedTuple):
+    """One cloud's visits in a batch of sweeps, sorted by sweep, then by sample, then by time.
+
+    A moment is given by its *mark*: n + f, where it is the fraction f of the way through step n. A visit that lasts
+    to the end of the last step leaves at a mark that is the number of steps.
+    """
+
+    first: Ints
+    """Each sweep's first visit, and then the number of visits."""
+    sample: Ints
+    enters: Floats
+    leaves: Floats

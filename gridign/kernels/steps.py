@@ -40,6 +40,52 @@ def _place(visits: Visits, times: Floats, slices_per_s: float, first_step: Ints)
         tau_s += end_s[i] - start_s[i]
 
 
+def marks_of(start_s: Floats, end_s: Floats, times: Floats, per_s: Floats) -> tuple[Floats, Floats]:
+    """Each visit's entry and exit as marks, which `records.TabledVisits` explains.
+
+    per_s   for each step, one over its length; 0 for an instant
+    """
+    slices = _SLICES_PER_STEP * len(times)
+    first_step = np.empty(slices + 2, np.uint32)
+    enters, leaves = np.empty((2, len(start_s)))
+    _mark(start_s, end_s, times, per_s, slices / (times[-1] - times[0]), first_step, enters, leaves)
+    return enters, leaves
+
+
+@kernel
+def _mark(
+    start_s: Floats,
+    end_s: Floats,
+    times: Floats,
+    per_s: Floats,
+    slices_per_s: float,
+    first_step: Ints,
+    enters: Floats,
+    leaves: Floats,
+) -> None:
+    """A visit that starts within an instant is there for it, provided that it lasts to the instant's end."""
+    _fill_first_steps(times, slices_per_s, first_step)
+    last_s = times[len(times) - 1]
+    last_mark = float(len(times))
+    last_entry = np.nextafter(last_mark, 0.0)
+    for i in range(np.uint64(len(start_s))):
+        n = _step_of(start_s[i], times, first_step, slices_per_s)
+        fraction = _fraction_of_step(start_s[i], times[n], per_s[n]) if per_s[n] else 0.0
+        enters[i] = min(np.int64(n) + fraction, last_entry)
+        if end_s[i] >= last_s:  # as it is for most points of a spreading cloud
+            leaves[i] = last_mark
+            continue
+        n = _step_of(end_s[i], times, first_step, slices_per_s)
+        of_instant = 1.0 if end_s[i] >= times[n] else 0.0
+        fraction = _fraction_of_step(end_s[i], times[n], per_s[n]) if per_s[n] else of_instant
+        leaves[i] = np.int64(n) + fraction
+
+
+@helper
+def _fraction_of_step(time_s: float, step_end_s: float, per_s: float) -> float:
+    return min(max(1 - (step_end_s - time_s) * per_s, 0.0), 1.0)
+
+
 @helper
 def _fill_first_steps(times: Floats, slices_per_s: float, first_step: Ints) -> None:
     last_step = len(times) - 1

@@ -8,8 +8,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats
 from gridign.base.units import S_PER_MIN
+from gridign.clouds.interface import Track
 from gridign.errors import Caution, listed
 from gridign.ignition.sampling import CloudSampling
 from gridign.ignition.source_groups import SourceGroup
@@ -18,7 +19,7 @@ _LONG_S = 900.0
 """Longer than a sudden cloud or a ten-minute release stays over a point."""
 _LEAST_SHARE = 0.1
 """Of the cloud's area, summed over time. Land with less of it could add little."""
-_AS_GOOD_AS_LIT = 0.99
+AS_GOOD_AS_LIT = 0.99
 _MOST_NAMES = 4
 
 
@@ -27,19 +28,20 @@ def stands_on_continuous_land(sampling: CloudSampling, groups: list[SourceGroup]
 
     `p_lit` is the chance that the cloud lights at all. Where that is nearly certain, a later chance would add nothing.
     """
-    phases_s = sampling.cloud.ground.breaks
-    if p_lit > _AS_GOOD_AS_LIT or phases_s[-1] - phases_s[0] < _LONG_S:
+    if p_lit > AS_GOOD_AS_LIT:
         return []
     rows = []
-    for rows_of_land in _continuous_lands(groups):
+    for rows_of_land in lands_to_watch(sampling.cloud.ground, groups):
         channels = [groups[row].channel for row in rows_of_land]
         if _stands_on(sampling, _area_by_point(sampling, channels)):
             rows += rows_of_land
     return rows
 
 
-def _continuous_lands(groups: list[SourceGroup]) -> list[list[int]]:
-    """The rows of each land use whose sources are all continuous, and scattered over its area."""
+def lands_to_watch(track: Track, groups: list[SourceGroup]) -> list[list[int]]:
+    """The rows of each land use whose sources are all continuous, and scattered over its area; if the cloud lasts."""
+    if track.breaks[-1] - track.breaks[0] < _LONG_S:
+        return []
     rows_by_land: dict[str, list[int]] = defaultdict(list)
     for row, group in enumerate(groups):
         if group.mu > 0:
@@ -60,15 +62,20 @@ def _area_by_point(sampling: CloudSampling, channels: list[int]) -> Floats:
 
 
 def _stands_on(sampling: CloudSampling, land_m2: Floats) -> bool:
-    """Whether the gas stays long on the part of this land that it covers, and that part is enough to matter."""
     visits = sampling.outdoors.inside
     visit_s = visits.end - visits.start
     on_land_m2_s = land_m2[visits.point] @ visit_s
     in_all_m2_s = sampling.points.area_m2[visits.point] @ visit_s
-    if on_land_m2_s <= _LEAST_SHARE * in_all_m2_s:
-        return False
     covered_m2 = land_m2[visits.contacts().point].sum()
-    return bool(on_land_m2_s / covered_m2 >= _LONG_S)
+    return bool(stays_long(on_land_m2_s, in_all_m2_s, covered_m2))
+
+
+def stays_long(on_land_m2_s: Floats, in_all_m2_s: Floats, covered_m2: Floats) -> Bools:
+    """Whether the gas stays long on the part of a land use that it covers, and that part is enough to matter.
+
+    The first two are the area under the cloud, summed over time: of that land use, and in all.
+    """
+    return (on_land_m2_s > _LEAST_SHARE * in_all_m2_s) & (on_land_m2_s >= _LONG_S * covered_m2)
 
 
 def on_standing_cloud(stood_on: list[SourceGroup]) -> list[Caution]:

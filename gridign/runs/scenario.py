@@ -1,7 +1,7 @@
 """The engine: one release point, weather and wind direction in; its hazard table and its harm out.
 
-A run, a screening, a comparison and every curve all come through `evaluate`. Each branch of the scenario is swept by
-itself, and their figures are added up.
+A run, a comparison and every curve all come through `evaluate`. So does a screening, for each sweep that `runs.tabled`
+cannot serve. Each branch of the scenario is swept by itself, and their figures are added up.
 """
 
 from dataclasses import dataclass
@@ -121,12 +121,7 @@ class BranchOutcome:
 
         With `deaths_apart`, the deaths on site and those off site follow as two more measures.
         """
-        harm = self.delayed.harm
-        by_slice = values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths).T
-        if deaths_apart:
-            by_slice = np.vstack([by_slice, harm.deaths_onsite, harm.deaths_offsite])
-        at_start, at_end = step_ends(by_slice.reshape(len(by_slice), len(self.table.times), -1))
-        return at_start.T, at_end.T
+        return values_by_step(self.delayed.harm, len(self.table.times), deaths_apart)
 
     def high_sources(self) -> HighSources | None:
         """Where there are any, this sweeps again."""
@@ -151,6 +146,15 @@ class ScenarioOutcome:
     def expected(self) -> Expected[float]:
         by_figure = zip(*(branch.expected for branch in self.branches), strict=True)
         return Expected(*map(sum, by_figure))
+
+
+def values_by_step(harm: Harm[Floats], step_count: int, deaths_apart: bool) -> tuple[Floats, Floats]:
+    """`BranchOutcome.values_by_step`, from the harm of each slice of each step."""
+    by_slice = values_if_lit(harm.area_m2, harm.offsite_area_m2, harm.deaths).T
+    if deaths_apart:
+        by_slice = np.vstack([by_slice, harm.deaths_onsite, harm.deaths_offsite])
+    at_start, at_end = step_ends(by_slice.reshape(len(by_slice), step_count, -1))
+    return at_start.T, at_end.T
 
 
 def evaluate(site: PreparedSite, scenario: Scenario, resolution: Resolution) -> ScenarioOutcome:
@@ -199,17 +203,11 @@ def _evaluate_branch(
     harm_measures, obstructed_m2 = by_fire[: len(Harm._fields)], by_fire[len(Harm._fields) :]
     delayed = Fires(p_cloud * slices.p.ravel(), Harm(*harm_measures))
     p_explosion_if_lit = site.obstruction.p_explosion(obstructed_m2, delayed.harm.area_m2)
-    later = delayed.expected()
-    at_once = scenario.immediate.expected
-    expected = Expected(
+    expected = figures_of_branch(
         p_delayed=p_cloud * float(sweep.table.p_so_far[-1]),
         p_explosion=float(delayed.probability @ p_explosion_if_lit),
-        risk_m2=later.area_m2,
-        risk_offsite_m2=later.offsite_area_m2,
-        fatalities_onsite=later.deaths_onsite + branch.probability * at_once.deaths_onsite,
-        fatalities_offsite=later.deaths_offsite + branch.probability * at_once.deaths_offsite,
-        fatalities_immediate=branch.probability * at_once.deaths,
-        fatalities_immediate_offsite=branch.probability * at_once.deaths_offsite,
+        later=delayed.expected(),
+        at_once=Harm(*(branch.probability * measure for measure in scenario.immediate.expected)),
         p_detected=branch.probability if branch.shutdown.is_demanded else 0.0,
     )
     return BranchOutcome(
@@ -220,6 +218,23 @@ def _evaluate_branch(
         delayed=delayed,
         p_explosion_if_lit=p_explosion_if_lit,
         expected=expected,
+    )
+
+
+def figures_of_branch(
+    *, p_delayed: Amount, p_explosion: Amount, later: Harm[Amount], at_once: Harm[Amount], p_detected: Amount
+) -> Expected[Amount]:
+    """`later` and `at_once` are the harm expected of its delayed and its immediate fires. All include its chance."""
+    return Expected(
+        p_delayed=p_delayed,
+        p_explosion=p_explosion,
+        risk_m2=later.area_m2,
+        risk_offsite_m2=later.offsite_area_m2,
+        fatalities_onsite=later.deaths_onsite + at_once.deaths_onsite,
+        fatalities_offsite=later.deaths_offsite + at_once.deaths_offsite,
+        fatalities_immediate=at_once.deaths,
+        fatalities_immediate_offsite=at_once.deaths_offsite,
+        p_detected=p_detected,
     )
 
 

@@ -147,11 +147,11 @@ def hazard_to_keep(
         for timeline in timelines(branch.table, at_start, at_end, central_share, with_times=with_times):
             if in_few_steps:
                 timeline = coarsened(timeline)
-            kept.append(_by_group(timeline, groups[branch.table.rows], len(site.groups)))
+            kept.append(timeline_by_group(timeline, groups[branch.table.rows], len(site.groups)))
     return kept
 
 
-def _by_group(timeline: Timeline, group_of_row: Ints, group_count: int) -> Timeline:
+def timeline_by_group(timeline: Timeline, group_of_row: Ints, group_count: int) -> Timeline:
     """The rows of one group are added up."""
     dH = np.zeros((group_count, len(timeline.is_instant)))
     np.add.at(dH, group_of_row, timeline.dH)

@@ -10,23 +10,27 @@ from typing import NamedTuple
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Floats
+from gridign.base.arrays import Bools, Floats, Ints
 from gridign.base.checked import Period
 from gridign.clouds.interface import Track
 from gridign.errors import ScenarioError
 from gridign.grid.cells import Window
 from gridign.harm.immediate import ImmediateFire
 from gridign.harm.places import HarmAtPlaces
+from gridign.ignition.equations import after_immediate
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.ignition.response import Timeline, Timelines
 from gridign.physics.fuels import Fuel
-from gridign.runs.mixture import Mixture
+from gridign.runs.mixture import Mixture, Part
 from gridign.runs.placed_release import Sweeps
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.scenario import Expected, Scenario, evaluate
 from gridign.runs.screening.thinning import thinned
 from gridign.runs.stagger import first_of_fan, places_in
+from gridign.runs.tabled import sums
+from gridign.runs.tabled.batch import Batch, Placements
+from gridign.runs.tabled.batches import FEWEST_SWEEPS, served_batches
 from gridign.runs.weighted_sum import HarmSum, IgnitionSum, delayed_harm_at_places, hazard_to_keep
 
 
@@ -111,8 +115,7 @@ def work(workshop: Workshop, task: Task) -> TaskSum:
     for weather in task.weathers:
         with _naming(task, weather):
             mixtures = {number: sent.converted(partial(_cloud, workshop)) for number, sent in weather.tracks.items()}
-        for point in range(len(task.points)):
-            kept += _add_point(workshop, task, weather, mixtures, point, total)
+        kept += _DelayedFires(workshop, task, weather, total).add(mixtures)
     if workshop.keep_hazard:
         total.hazard = Timelines.of(thinned(kept, task.kept_share))
     return total
@@ -159,47 +162,110 @@ def _figures_of(fire: ImmediateFire) -> Floats:
     )
 
 
-def _add_point(
-    workshop: Workshop,
-    task: Task,
-    weather: WeatherTask,
-    mixtures: dict[int, Mixture[CloudByHeight]],
-    point: int,
-    total: TaskSum,
-) -> list[Timeline]:
-    """Add the delayed fires of one point in every sweep of one weather. Returns the hazard, if it is to be kept."""
-    site, sweeps = workshop.site, weather.sweeps
-    share = task.shares[point]
-    places = places_in(task.pieces[point], task.points[point], len(sweeps.weights))
-    from_deg = (sweeps.from_deg + task.turns[point] * sweeps.turn_deg) % 360
-    sweeps_a_direction = np.bincount(sweeps.direction)
-    # Its chance counts here, and its harm is added apart.
-    immediate = _immediate_fire(workshop, task, task.points[point], weather.period, radius_m=None)
+class _DelayedFires:
+    """Adds those of a task in one weather to its sum. The sweeps are numbered through, point after point."""
 
-    kept = []
-    for sweep, (direction, wind_weight) in enumerate(zip(sweeps.direction, sweeps.weights, strict=True)):
-        first = first_of_fan(task.turns[point], sweep, sweeps.fan_stride)
+    def __init__(self, workshop: Workshop, task: Task, weather: WeatherTask, total: TaskSum) -> None:
+        self._workshop = workshop
+        self._task = task
+        self._weather = weather
+        self._total = total
+        sweeps = weather.sweeps
+        count = len(sweeps.weights)
+        self._point, self._of_point = np.divmod(np.arange(len(task.points) * count), count)
+        self._at = np.vstack([places_in(*each, count) for each in zip(task.pieces, task.points, strict=True)])
+        self._from_deg = (sweeps.from_deg[self._of_point] + task.turns[self._point] * sweeps.turn_deg) % 360
+        self._weights = task.shares[self._point] * sweeps.weights[self._of_point]
+        self._figures = np.zeros((len(self._point), len(Expected._fields)))
+        self._kept: list[list[Timeline]] = [[] for _ in self._point]
+        # Its chance counts here, and its harm is added apart.
+        self._immediate = _immediate_fire(workshop, task, task.points[0], weather.period, radius_m=None)
+
+    def add(self, mixtures: dict[int, Mixture[CloudByHeight]]) -> list[Timeline]:
+        """Returns the hazard, if it is to be kept."""
+        cloud_number = self._weather.sweeps.cloud_number.ravel()
+        for number, mixture in mixtures.items():
+            self._add_mixture(mixture, np.flatnonzero(cloud_number == number))
+        self._add_figures()
+        return [timeline for of_sweep in self._kept for timeline in of_sweep]
+
+    def _add_mixture(self, mixture: Mixture[CloudByHeight], sweeps: Ints) -> None:
+        """Each of its clouds is tabled if enough sweeps share it. The sweeps that are left are worked one by one."""
+        if mixture.is_fan or len(sweeps) < FEWEST_SWEEPS:
+            for sweep in sweeps:
+                self._add_alone(mixture, sweep)
+            return
+        for part in mixture.parts:
+            with _naming(self._task, self._weather):
+                served = self._add_tabled(part, sweeps)
+            for sweep in sweeps[~served]:
+                self._add_alone(Mixture((part,), mixture.stopping), sweep)
+
+    def _add_tabled(self, part: Part[CloudByHeight], sweeps: Ints) -> Bools:
+        """Returns whether the table served each of the sweeps."""
+        task, period = self._task, self._weather.period
+        site = self._workshop.site
+        from_deg_on_plane = self._from_deg[sweeps] + task.north_deg[self._point[sweeps]]
+        is_served = np.zeros(len(sweeps), bool)
+        for served in served_batches(
+            site,
+            part.cloud,
+            Placements.of(self._at[sweeps], from_deg_on_plane),
+            sources=site.sources(period, task.fuel),
+            period=period,
+            resolution=task.resolution,
+            window=task.window,
+        ):
+            p_cloud = after_immediate(task.p_immediate, part.probability)
+            self._add_batch(served.batch, sweeps[served.sweeps], served.is_served, p_cloud)
+            is_served[served.sweeps] = served.is_served
+        return is_served
+
+    def _add_batch(self, batch: Batch, sweeps: Ints, is_served: Bools, p_cloud: float) -> None:
+        site, total, period = self._workshop.site, self._total, self._weather.period
+        served = np.flatnonzero(is_served)
+        groups = site.group_numbers(period, self._task.fuel)
+        weights = np.where(is_served, p_cloud * self._weights[sweeps], 0.0)
+        sums.add_ignitions(total.ignitions, groups, batch, weights)
+        total.ignitions.is_stood_on[groups[sums.rows_stood_on(site, batch, served)]] = True
+        sums.add_harm(total.harm, batch, weights, self._task.window.cell_m)
+        total.at_places = total.at_places.plus(sums.harm_at_places(site, batch, weights, period))
+        self._figures[sweeps[served]] += np.column_stack(sums.delayed_figures(site, batch, p_cloud))[served]
+        if self._workshop.keep_hazard:
+            for own in served.tolist():
+                self._kept[sweeps[own]].append(sums.hazard_of_sweep(site, groups, batch, own, weights[own]))
+
+    def _add_alone(self, mixture: Mixture[CloudByHeight], sweep: int) -> None:
+        site, task, total = self._workshop.site, self._task, self._total
+        point, weight = self._point[sweep], self._weights[sweep]
+        fan_stride = self._weather.sweeps.fan_stride
         scenario = Scenario(
-            at=places[sweep],
-            from_deg=from_deg[sweep],
-            period=weather.period,
+            at=self._at[sweep],
+            from_deg=self._from_deg[sweep],
+            period=self._weather.period,
             fuel=task.fuel,
-            mixture=mixtures[sweeps.cloud_number[point, sweep]].thinned(sweeps.fan_stride, first),
-            immediate=immediate,
+            mixture=mixture.thinned(fan_stride, first_of_fan(task.turns[point], self._of_point[sweep], fan_stride)),
+            immediate=self._immediate,
             window=task.window,
             north_deg=task.north_deg[point],
         )
-        with _naming(task, weather, scenario.from_deg):
+        with _naming(task, self._weather, scenario.from_deg):
             outcome = evaluate(site, scenario, task.resolution)
-            total.ignitions.add(site, outcome, share * wind_weight)
-            total.harm.add_delayed(outcome, share * wind_weight)
-            total.at_places = total.at_places.plus(delayed_harm_at_places(site, outcome), share * wind_weight)
-            if workshop.keep_hazard:
-                kept += hazard_to_keep(site, outcome, share * wind_weight, deaths_apart=True)
-        figures = np.array(outcome.expected)
-        total.by_wind[weather.number, direction] += share * figures / sweeps_a_direction[direction]
-        total.by_point[point] += wind_weight * figures
-    return kept
+            total.ignitions.add(site, outcome, weight)
+            total.harm.add_delayed(outcome, weight)
+            total.at_places = total.at_places.plus(delayed_harm_at_places(site, outcome), weight)
+            if self._workshop.keep_hazard:
+                self._kept[sweep] += hazard_to_keep(site, outcome, weight, deaths_apart=True)
+        self._figures[sweep] += outcome.expected
+
+    def _add_figures(self) -> None:
+        """The sweeps of one direction share it equally."""
+        sweeps, total = self._weather.sweeps, self._total
+        figures = self._figures.reshape(len(self._task.points), len(sweeps.weights), -1)
+        total.by_point += sweeps.weights @ figures
+        over_points = np.einsum("p,psf->sf", self._task.shares, figures)
+        sweeps_alike = np.bincount(sweeps.direction)[sweeps.direction]
+        np.add.at(total.by_wind[self._weather.number], sweeps.direction, over_points / sweeps_alike[:, None])
 
 
 def _cloud(workshop: Workshop, track: Track | int) -> CloudByHeight:
