@@ -10,7 +10,20 @@ import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-from . import commands, earlier, fields, growth, kernels, pipeline, rasters, refusals, screening, source_maps, varying
+from . import (
+    atlas,
+    commands,
+    earlier,
+    fields,
+    growth,
+    kernels,
+    pipeline,
+    rasters,
+    refusals,
+    screening,
+    source_maps,
+    varying,
+)
 from .measure import Row
 
 RESULTS = Path(__file__).parent / "results.json"
@@ -55,6 +68,7 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "source-maps": source_maps.rows(),
             "screening": screening.rows(options.long),
             "pipeline": pipeline.rows(Path(scratch), options.long),
+            "atlas": atlas.rows(options.long, options.against),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
             "growth": growth.rows(),

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from gridign.analysis.convergence import converge
     from gridign.analysis.rate_comparison import compare_rates
     from gridign.analysis.sensitivity import parameter_curve, risk_curve, risk_surface, sensitivities, uncertainty
+    from gridign.analysis.siting.api import atlas
     from gridign.analysis.source_terms import leaks
     from gridign.analysis.varying.table import vary
     from gridign.base.limits import Limits
@@ -84,6 +85,7 @@ _HOMES = {
     "WindRose": "inputs.winds",
     "Zone": "inputs.sources",
     "against_criteria": "results.summary",
+    "atlas": "analysis.siting.api",
     "calibrate": "analysis.calibration",
     "cell_history": "runs.cell_history",
     "cloud": "analysis.cloud_alone",
@@ -145,6 +147,7 @@ __all__ = [
     "Zone",
     "__version__",
     "against_criteria",
+    "atlas",
     "calibrate",
     "cell_history",
     "cloud",

@@ -26,6 +26,7 @@ _MAKERS = {
     kinds.DIFFERENCE: lambda: _study(variants={"quieter plant": _study((0.1, 1, 1))}).diff(
         workers=1, uncertainty=True, samples=8
     ),
+    kinds.ATLAS: lambda: gi.atlas(plant_and_town(), leak(PASSING, area=shapely.box(0, 0, 20, 20)), [WEST]),
     kinds.CHECK: lambda: _study().check(),
     kinds.GRID: lambda: gi.rasterise(plant_and_town(), (-100, -100, 500, 160)),
     kinds.CELL_HISTORY: lambda: gi.cell_history(*_scenario(), [30, 200]),

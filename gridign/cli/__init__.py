@@ -31,6 +31,7 @@ _COMMANDS = (
     one_scenario.cloud,
     whole_study.leak,
     whole_study.screen,
+    whole_study.atlas,
     whole_study.diff,
     whole_study.check,
     reference.estimate,

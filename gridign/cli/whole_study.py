@@ -61,6 +61,28 @@ def screen(
         deliver(result, destination, as_json)
 
 
+def atlas(
+    study: StudyPath,
+    release: Annotated[str | None, Option(metavar="NAME", help="By default the first with an area.")] = None,
+    variant: VariantName = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    output: Output = None,
+    as_json: AsJson = False,
+) -> None:
+    """Maps of what a release would do from every cell of its area."""
+    from gridign.report import products
+    from gridign.results import kinds
+
+    loaded = load(study)
+    case = chosen_case(loaded, variant)
+    with claimed(output, products.of_kind(kinds.ATLAS), loaded, variant=variant) as destination:
+        with screening_options(None, workers, scheduler) as options:
+            del options["cache"]
+            result = case.atlas(release, **options)
+        deliver(result, destination, as_json)
+
+
 def _screen_and_rank(
     paths: list[Path],
     variant: str | None,

@@ -11,10 +11,12 @@ from gridign.plot.fits import calibration
 from gridign.plot.fn import fn_curve
 from gridign.plot.maps import fire_map, ignition_map, individual_risk, site_map, siting_map, source_density
 from gridign.plot.rates import by_rate
+from gridign.plot.siting import atlas
 from gridign.plot.varied import variation
 
 __all__ = [
     "animate",
+    "atlas",
     "by_cloud",
     "by_direction",
     "by_rate",

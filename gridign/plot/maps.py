@@ -36,7 +36,7 @@ from gridign.plot.style import (
 )
 from gridign.results.contours import levels_of
 from gridign.results.criteria import criteria_in, with_criteria_levels
-from gridign.results.kinds import CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
+from gridign.results.kinds import ATLAS, CHECK, DIFFERENCE, GRID, RUN, SCREENING, require, stated_kind
 from gridign.results.risk_tiles import is_tiled
 
 _MOST_OUTLINES = 6
@@ -211,7 +211,7 @@ def individual_risk(
     Parameters
     ----------
     result : xarray.Dataset
-        A screening or a diff. For a diff, the base case is solid and each variant is broken.
+        A screening, an atlas or a diff. For a diff, the base case is solid and each variant is broken.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
     risk_levels : list of float, optional
@@ -226,7 +226,7 @@ def individual_risk(
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    require(result, [SCREENING, DIFFERENCE], "individual_risk", *BASE_MAP)
+    require(result, [SCREENING, DIFFERENCE, ATLAS], "individual_risk", *BASE_MAP)
     chosen = Report(risk_levels=risk_levels).risk_levels
     ax = given_or_new(ax, TALL_INCHES)
     greatest = float(result.individual_risk.fillna(0).max())

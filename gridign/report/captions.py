@@ -14,6 +14,7 @@ SUBJECTS = {
     kinds.COMPARISON: "a comparison with published methods",
     kinds.RATE_COMPARISON: "a comparison over release rates",
     kinds.CALIBRATION: "a calibration of the sources",
+    kinds.ATLAS: "a release anywhere in an area",
 }
 """These tell apart the several reports of one study, which share its title."""
 
@@ -44,6 +45,14 @@ CAPTIONS = {
         "Individual risk", "The chance each year that a fire covers a person who is always there, outdoors."
     ),
     "siting": Caption("Where a release matters most", "The result of the release at each point of its route or area."),
+    "atlas": Caption("Where a release does most harm", "The result of a release at the centre of each cell."),
+    "atlas_p_delayed": Caption(
+        "Where a release is likeliest to light", "The probability of delayed ignition, for a release in each cell."
+    ),
+    "atlas_individual_risk": Caption(
+        "Individual risk",
+        "The chance each year that a fire covers a person outdoors, if the release is equally likely in every cell.",
+    ),
     "by_direction": Caption("The effect of the wind's direction", "Directions are those that the wind comes from."),
     "changes": Caption("What a variant changes", "The base case's map, with all that differs marked on it."),
     "by_cause": Caption(

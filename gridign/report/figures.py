@@ -86,6 +86,16 @@ def of_screening(screening: xr.Dataset) -> Pictures:
     }
 
 
+def of_atlas(atlas: xr.Dataset) -> Pictures:
+    from gridign import plot
+
+    return {
+        "atlas": png(plot.atlas, atlas, tall=True),
+        "atlas_p_delayed": png(plot.atlas, atlas, measure="p_delayed", tall=True),
+        "atlas_individual_risk": png(plot.individual_risk, atlas, tall=True),
+    }
+
+
 def of_difference(difference: xr.Dataset) -> Pictures:
     from gridign import plot
 

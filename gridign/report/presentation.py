@@ -16,6 +16,7 @@ from gridign.report import (
     grid_tables,
     leak_tables,
     places,
+    siting,
     study_tables,
     variation_files,
 )
@@ -142,6 +143,13 @@ PRESENTATIONS = {
         conclusion=calibration.conclusion,
         write_extra_files=calibration.write_library_file,
         file_patterns=("calibration.png", calibration.LIBRARY_FILE),
+    ),
+    kinds.ATLAS: Presentation(
+        tables=siting.tables,
+        figures=figures.of_atlas,
+        conclusion=siting.conclusion,
+        write_extra_files=siting.write_geotiff,
+        file_patterns=("atlas*.png", "atlas.tif"),
     ),
     kinds.CLOUD: Presentation(tables=analysis_tables.of_cloud),
     kinds.LEAKS: Presentation(tables=leak_tables.of_leaks, terminal_rows=200),

@@ -39,7 +39,7 @@ _NOTES = (
     *("field-height-ignored", "land-use-out-of-reach", "shapes-repaired", "columns-not-used", "from-deg-not-used"),
     *("weather-without-hours", "no-frequency", "no-peak", "removal-raises-harm", "input-without-effect"),
     "variant-raises",  # a finding, which the conclusion gives
-    *("picture-out-of-reach", "font-missing"),
+    *("picture-out-of-reach", "font-missing", "atlas-by-single-points"),
 )
 RANKS = dict.fromkeys(_MAY_BE_WRONG, Rank.MAY_BE_WRONG) | dict.fromkeys(_NOTES, Rank.NOTE)
 """By code. Any other is UNCERTAIN."""

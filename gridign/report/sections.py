@@ -23,7 +23,7 @@ from gridign.results.provenance import checksums_in
 _MOST_ROWS = 200
 _MOST_TREES = _MOST_ROWS
 
-_SPLIT_AT_THE_BOUNDARY = (kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE)
+_SPLIT_AT_THE_BOUNDARY = (kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE, kinds.ATLAS)
 _NO_BOUNDARY = (
     "The study gives no site boundary. All ground therefore counts as off site, even at a release, and everyone as "
     "the public."

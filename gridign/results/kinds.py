@@ -8,6 +8,7 @@ import xarray as xr
 
 from gridign.errors import InputError, listed
 from gridign.results import json_details
+from gridign.results.siting import details_of_atlas
 
 ITS_ONLY_DIMENSION = "*"
 """As a `csv_dimension`: a curve's dimension is named after whatever was varied."""
@@ -116,6 +117,7 @@ CALIBRATION = Kind(
 LEAKS = Kind(
     "leaks", made_by="gridign.leaks", json_details=json_details.of_leaks, file_stem="leaks", csv_dimension="release"
 )
+ATLAS = Kind("atlas", made_by="gridign.atlas", json_details=details_of_atlas, file_stem="atlas", has_side_report=True)
 CLOUD = Kind("cloud", made_by="gridign.cloud", json_details=json_details.nothing_more, file_stem="cloud")
 CHECK = Kind(
     "check",
@@ -144,6 +146,7 @@ KINDS = (
     CONVERGENCE,
     CALIBRATION,
     LEAKS,
+    ATLAS,
     CLOUD,
     CHECK,
     GRID,

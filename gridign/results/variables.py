@@ -258,6 +258,11 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "burnt_m2_per_year": ("m2 year-1", "expected area of delayed fire a year"),
     "burnt_offsite_m2_per_year": ("m2 year-1", "expected area of delayed fire a year outside the boundary"),
     "left_out_per_year": ("year-1", "frequency of immediate fires whose harm is not counted"),
+    "atlas_difference": ("1", "greatest relative difference of the atlas from single points"),
+    "is_single_point": ("1", "whether the release in this cell was worked as a single point, and not by correlation"),
+    "checked_x": ("m", "x of a place at which the atlas was checked"),
+    "checked_y": ("m", "y of a place at which the atlas was checked"),
+    "checked_figure": ("1", "figure of a single point at that place, as a multiple of measure_unit"),
     "individual_risk": ("year-1", "frequency of being in a fire"),
     "tile_individual_risk": (
         "year-1",

@@ -64,6 +64,11 @@ def site_drawing(site: Site, geometry: SiteGeometry, groups: list[SourceGroup], 
     }
 
 
+def outline_of_area(area: BaseGeometry) -> str:
+    """As WKT, with no more detail than a figure can show."""
+    return str(shapely.to_wkt(area.simplify(_SIMPLIFIED_M), DECIMALS))
+
+
 def _points_to_mark(placed: PlacedRelease) -> list[list[float]]:
     stride = math.ceil(len(placed.points) / _MOST_POINTS)
     return np.round(placed.points[::stride], DECIMALS).tolist()

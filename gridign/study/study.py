@@ -212,6 +212,40 @@ class Study:
 
     @checks_arguments
     @notes_readings
+    def atlas(
+        self,
+        release: str | None = None,
+        *,
+        workers: int | None = None,
+        client: Any = None,
+        progress: Callable[[int, int], None] | None = None,
+    ) -> xr.Dataset:
+        """What a release would do from every cell of its area.
+
+        Parameters
+        ----------
+        release
+            Its name. By default, the first release with an area.
+        workers, client, progress
+            As for `gridign.atlas`.
+
+        Returns
+        -------
+        xarray.Dataset
+            As `gridign.atlas` gives it.
+        """
+        from gridign.analysis.siting.api import draft_of_atlas
+
+        options = Options.checked(workers=workers, client=client, cache=None, keep_hazard=False, progress=progress)
+        with_area = (each.name for each in self.releases if each.area is not None)
+        chosen = self._release_named(release or next(with_area, None))
+        origin = self._origin_to_record()
+        with self._located():
+            draft = draft_of_atlas(self.site, chosen, self.weathers, self.screening, options, self.title, origin)
+        return self._finish(draft)
+
+    @checks_arguments
+    @notes_readings
     def diff(
         self,
         *,

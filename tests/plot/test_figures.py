@@ -15,7 +15,7 @@ TAKES = {
     "source_density": [kinds.GRID],
     "ignition_map": [kinds.RUN],
     "fire_map": [kinds.RUN],
-    "individual_risk": [kinds.SCREENING, kinds.DIFFERENCE],
+    "individual_risk": [kinds.SCREENING, kinds.DIFFERENCE, kinds.ATLAS],
     "changes": [kinds.DIFFERENCE],
     "change_by_cause": [kinds.DIFFERENCE],
     "change_by_sample": [kinds.DIFFERENCE],
@@ -33,6 +33,7 @@ TAKES = {
     "by_cloud": [kinds.COMPARISON],
     "by_rate": [kinds.RATE_COMPARISON],
     "calibration": [kinds.CALIBRATION],
+    "atlas": [kinds.ATLAS],
     "comparison": [kinds.COMPARISON],
 }
 each_figure = pytest.mark.parametrize("name", TAKES)
