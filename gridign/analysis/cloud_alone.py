@@ -20,6 +20,7 @@ from gridign.results.finish import Draft, finish
 from gridign.results.origin import origin_of
 from gridign.results.provenance import library_entries, record
 from gridign.runs.chosen_times import checked_times
+from gridign.runs.site_relief import relief_for
 
 
 @checks_arguments
@@ -54,7 +55,13 @@ def cloud(
     with located(f"release '{release.name}'"):
         plane = site.plane(release)
         at = release.positions(plane, site.limits).points[0]
-        track = release.cloud.track(release.conditions(weather, at, plane, site.limits))
+        conditions = release.conditions(weather, at, plane, site.limits, relief_for(site, plane, release))
+        if release.cloud.follows_relief(conditions):
+            raise InputError(
+                "its cloud follows the site's relief, and has no wind's frame to be given in: "
+                "run it to see it on the map, or leave out the site for flat, open ground"
+            )
+        track = release.cloud.track(conditions)
         if track.anchor is not None:
             raise InputError("its cloud is fixed to the map, and has no wind's frame to be given in")
     if times_s is not None:

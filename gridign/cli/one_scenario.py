@@ -169,6 +169,11 @@ def cloud(
     loaded = load(study)
     with claimed(output, CLOUD, loaded) as destination:
         track = loaded.track(release, weather)
+        if track.follows_relief:
+            raise InputError(
+                f"{study}: this cloud follows the site's relief, and has no wind's frame to be written in: "
+                "use gridign run to see it on the map"
+            )
         if track.anchor is not None:
             raise InputError(
                 f"{study}: this cloud is a file fixed to the map, and has no wind's frame to be written in"

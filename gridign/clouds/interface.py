@@ -174,6 +174,11 @@ class Track(ABC):
     def outline(self, time_s: float) -> BaseGeometry:
         """The area in the cloud at a time."""
 
+    @property
+    def follows_relief(self) -> bool:
+        """Whether it was solved over the site's relief. Its `anchor` is then at its own release point."""
+        return False
+
     @cached_property
     def bounds(self) -> Bounds:
         """The bounds of the hull, which must not be empty."""
@@ -293,6 +298,11 @@ class Cloud(ABC):
     def depends_on_direction(self, conditions: Conditions) -> bool:
         """Whether the track, in its own frame, differs from one wind direction to another."""
         return DependsOn.WIND_DIRECTION in self.depends_on(conditions)
+
+    def follows_relief(self, conditions: Conditions) -> bool:
+        """Whether it says that the site's relief makes its track differ from one release point to another."""
+        depends_on = self.depends_on(conditions)
+        return depends_on != EVERYTHING and (DependsOn.RELIEF | DependsOn.PLACE) in depends_on
 
     def key(self, conditions: Conditions) -> Hashable:
         """Equal only for clouds and conditions that give the same track."""

@@ -112,10 +112,14 @@ class CloudByHeight:
             return self.ground.anchor
         return turned(at, from_deg)
 
+    def released_at(self, at: Floats) -> Floats:
+        """The point that is given, unless it follows the relief: then, the one point that it was solved for."""
+        return self.placement(at, 0.0)[:, 2] if self.ground.follows_relief else at
+
     def reach_m(self, at: Floats) -> float:
         """How far it goes from a release at a point, in whatever wind."""
         on_plane = apply(self.placement(at, 0.0), self.hull)
-        return float(np.linalg.norm(on_plane - at, axis=1).max(initial=0))
+        return float(np.linalg.norm(on_plane - self.released_at(at), axis=1).max(initial=0))
 
     def may_reach(self, xy: Floats, heights_m: Floats, placement: Floats) -> Bools:
         """For points of the plane, each at its height: true for all that the cloud touches, and for none far off."""

@@ -120,6 +120,7 @@ def _reach(preparation: Preparation) -> BaseGeometry:
     tolerance_m = preparation.site.cell_m / 10
     shapes = []
     for placed in preparation.placed:
+        shapes += _hulls_over_relief(placed)
         rings = _hulls_about_the_release(placed)
         if rings and preparation.scenario_count > _MOST_HULLS:
             rings = [shapely.get_coordinates(shapely.convex_hull(shapely.linestrings(np.concatenate(rings))))]
@@ -131,7 +132,14 @@ def _reach(preparation: Preparation) -> BaseGeometry:
     return shapely.union_all(shapes).simplify(tolerance_m)
 
 
+def _hulls_over_relief(placed: PlacedRelease) -> list[BaseGeometry]:
+    """On the plane, since each holds only at its own place."""
+    clouds = [cloud for cloud in placed.clouds if cloud.ground.follows_relief and len(cloud.hull)]
+    return [shapely.Polygon(cloud.hull + cloud.released_at(placed.points[0])) for cloud in clouds]
+
+
 def _hulls_about_the_release(placed: PlacedRelease) -> list[Floats]:
+    """Of the other clouds."""
     at = placed.points[0]
     # North turns along a route, so a long one has hulls for both extremes.
     norths_deg = np.unique(np.round([placed.north_deg.min(), placed.north_deg.max()], 1))
@@ -139,7 +147,8 @@ def _hulls_about_the_release(placed: PlacedRelease) -> list[Floats]:
     for sweeps in placed.sweeps.values():
         cloud_number = sweeps.cloud_number if placed.needs.by_place else sweeps.cloud_number[:1]
         for from_deg, numbers in zip(sweeps.from_deg, cloud_number.T, strict=True):
-            clouds = [cloud for number in numbers for cloud in placed.mixtures[number].clouds]
+            clouds = [cloud for number in np.unique(numbers) for cloud in placed.mixtures[number].clouds]
+            clouds = [cloud for cloud in clouds if not cloud.ground.follows_relief]
             for on_plane_deg in from_deg + norths_deg:
                 rings += [apply(each.placement(at, on_plane_deg), each.hull) - at for each in clouds if len(each.hull)]
     return rings

@@ -20,11 +20,16 @@ def hazard_distances(preparation: Preparation) -> Iterator[HazardDistance]:
     rim_of = cache(_rim)  # releases share tracks
     for placed in preparation.placed:
         for number in placed.weather_numbers:
-            tracks = [cloud.ground for cloud in placed.clouds_in(number)]
+            clouds = placed.clouds_in(number)
+            tracks = [cloud.ground for cloud in clouds]
             names = {"release": placed.release.name, "weather": preparation.weathers[number].label}
-            on_map = [apply(track.anchor, rim_of(track)) for track in tracks if track.anchor is not None]
-            if on_map:
-                reach_m = np.linalg.norm(np.concatenate(on_map) - placed.points[0], axis=1).max(initial=0)
+            from_release = [
+                apply(cloud.ground.anchor, rim_of(cloud.ground)) - cloud.released_at(placed.points[0])
+                for cloud in clouds
+                if cloud.ground.anchor is not None
+            ]
+            if from_release:
+                reach_m = np.linalg.norm(np.concatenate(from_release), axis=1).max(initial=0)
                 yield HazardDistance(**names, reach_m=float(reach_m), upwind_m=None, width_m=None)
                 continue
             downwind_m, across_m = np.concatenate([rim_of(track) for track in tracks]).T

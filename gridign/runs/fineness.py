@@ -94,6 +94,8 @@ class ReleaseInWeather(NamedTuple):
     """The most clouds that its mixture has."""
     fan_size: int = 1
     """The greatest number that divides the size of each of its fans; 1 if any of its mixtures is no fan."""
+    follows_relief: bool = False
+    """Whether its cloud is solved afresh at each place."""
 
     def sweeps_in_a_sector(self, coarsening: float = 1.0) -> int:
         """For a release at one point: enough that its cloud leaves no gaps between them."""
@@ -159,9 +161,13 @@ class SweepNeeds:
     fire_radius_m: float | None
     by_place: bool
     by_direction: bool
-    """Whether the cloud differs from place to place, and from direction to direction."""
+    """Whether the cloud differs from place to place, and from direction to direction, in any weather."""
     can_be_stopped: bool = False
     """Each of its clouds may then make two branches."""
+
+    @property
+    def follows_relief(self) -> bool:
+        return any(in_weather.follows_relief for in_weather in self.weathers.values())
 
     @property
     def is_staggered(self) -> bool:

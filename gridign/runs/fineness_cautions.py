@@ -39,7 +39,8 @@ def _on_budget(placed: PlacedRelease) -> list[Caution]:
 
 def _on_given_spacing(placed: PlacedRelease) -> list[Caution]:
     needs = placed.needs
-    if not placed.release.given_spacing_m or not (placed.release.route or placed.release.area):
+    is_spacing_fixed = placed.release.given_spacing_m or needs.follows_relief
+    if not is_spacing_fixed or not (placed.release.route or placed.release.area):
         return []
     sizes_m = [
         _bridged_m(in_weather.size, in_weather.directions) for in_weather in needs.weathers.values() if in_weather.size
@@ -49,10 +50,10 @@ def _on_given_spacing(placed: PlacedRelease) -> list[Caution]:
     enough_m = min(sizes_m, default=math.inf) / _FEWEST_POINTS_ACROSS
     if min(needs.spacing_m, needs.shape.length) <= enough_m:
         return []
-    text = (
-        "its points are too far apart for a cloud or fire this small: "
-        f"leave spacing_m out, or try a spacing_m under {_two_figures(enough_m):g}"
-    )
+    remedy = f"try a spacing_m under {_two_figures(enough_m):g}"
+    if not needs.follows_relief:  # over relief gridign chooses none, since each point takes a solution of its own
+        remedy = f"leave spacing_m out, or {remedy}"
+    text = f"its points are too far apart for a cloud or fire this small: {remedy}"
     return [Caution("points-too-far-apart", text)]
 
 

@@ -87,18 +87,33 @@ def _may_reach_detectors(preparation: Preparation, sums: Sequence[IgnitionSum]) 
 def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caution]:
     yield from _on_one_cloud_for_all(preparation, placed)
     blows_several_ways = np.count_nonzero(placed.weights.any(axis=0)) > 1
+    over_relief: list[Caution] = []
     for number in placed.weather_numbers:
         for cloud in placed.clouds_in(number):
             track = cloud.ground
-            yield from rules.on_track(track, preparation.prepared_site.groups)
+            own = rules.on_track(track, preparation.prepared_site.groups)
+            if track.follows_relief:
+                over_relief += own
+            else:
+                yield from own
             if not len(track.hull):
                 yield _no_cloud(preparation, number)
                 continue
             if isinstance(placed.release.cloud, Supplied):
                 yield from rules.on_distance(track)
-            if track.anchor is not None and blows_several_ways:
+            if track.anchor is not None and not track.follows_relief and blows_several_ways:
                 text = "its cloud is fixed to the map, so it lies the same way in every wind"
                 yield Caution("cloud-fixed-to-map", text)
+    yield from _one_of_each_code(over_relief)
+
+
+def _one_of_each_code(cautions: list[Caution]) -> Iterator[Caution]:
+    """Each of hundreds of solutions may give the same warning, with figures of its own."""
+    by_code: dict[str, list[Caution]] = {}
+    for caution in dict.fromkeys(cautions):
+        by_code.setdefault(caution.code, []).append(caution)
+    for first, *others in by_code.values():
+        yield first._replace(text=f"{first.text} (and the like at other places or in other winds)") if others else first
 
 
 def _on_stopped_clouds(ignitions: IgnitionSum, said: list[Caution]) -> list[Caution]:

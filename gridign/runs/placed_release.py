@@ -1,9 +1,10 @@
 """A release made ready: its points on the plane, how often it meets each wind, its sweeps and their clouds."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,7 @@ from gridign.physics.weather import Weather
 from gridign.runs.budget import affordable_plans
 from gridign.runs.fineness import CloudSize, Plan, ReleaseInWeather, SweepNeeds
 from gridign.runs.mixture import Mixture, Part, Stopping
+from gridign.runs.solving import Solvers, ToSolve
 
 _MOST_HEIGHTS_TO_PLAN_FOR = 16
 """Of high surveyed sources. Among more, so many are taken evenly, from the lowest up."""
@@ -124,8 +126,30 @@ class Reuse(NamedTuple):
     """At which it will put sources on the grid."""
 
 
+class _Dependence(NamedTuple):
+    """What makes the cloud of a release differ, in one weather."""
+
+    by_place: bool
+    by_direction: bool
+    follows_relief: bool
+
+
+class _Setting(NamedTuple):
+    """What is known of a release before any of its clouds is worked out."""
+
+    shape: BaseGeometry
+    shape_cautions: list[Caution]
+    weights: Floats
+    trial_places: Floats
+    dependence: dict[int, _Dependence]
+    """By the number of each weather in which it can happen."""
+
+
 class ReleasePlacer:
-    """Places the releases of one study. A cloud that several of them share is computed once."""
+    """Places the releases of one study. A cloud that several of them share is computed once.
+
+    With `solvers`, the clouds that follow the relief are solved by them, and shelved.
+    """
 
     def __init__(
         self,
@@ -135,12 +159,14 @@ class ReleasePlacer:
         winds: Winds,
         reuse: Reuse | None = None,
         relief: Relief | None = None,
+        solvers: Solvers | None = None,
     ) -> None:
         self._tracks, more_heights_m = reuse or Reuse({})
         self._limits = site.limits
         self._has_detectors = site.isolation is not None
         self._plane = plane
         self._relief = relief
+        self._solvers = solvers
         self._weathers = weathers
         self._winds = winds
         self._clouds: dict[Hashable, CloudByHeight] = {}
@@ -154,7 +180,9 @@ class ReleasePlacer:
 
     def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
         """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""
-        each_needs = [self._needs(release) for release in releases]
+        settings = [self._setting(release) for release in releases]
+        self._solve_over_relief(releases, settings, [setting.trial_places for setting in settings], as_trial=True)
+        each_needs = [self._needs(*each) for each in zip(releases, settings, strict=True)]
         self._check_before_cutting(releases, each_needs)
         chosen = {placed.release.name: placed.plan for placed in like if placed.release.given_spacing_m is None}
         to_match = [chosen.get(release.name) for release in releases]
@@ -166,7 +194,36 @@ class ReleasePlacer:
             branch_count += plan.branch_count
             with _naming(release):
                 self._limits.check("max_scenarios", branch_count, counted, "use fewer directions or points")
-        return [self._place(*each) for each in zip(releases, each_needs, plans, strict=True)]
+        if self._relief is not None:
+            each_points = [
+                cut(setting.shape, plan.spacing_m).middles for setting, plan in zip(settings, plans, strict=True)
+            ]
+            self._solve_over_relief(releases, settings, each_points, as_trial=False)
+        return [self._place(*each) for each in zip(releases, settings, each_needs, plans, strict=True)]
+
+    def _solve_over_relief(
+        self, releases: Sequence[Release], settings: list[_Setting], each_places: list[Floats], *, as_trial: bool
+    ) -> None:
+        """All at once, so that the workers can share them."""
+        if self._solvers is None:
+            return
+        wanted: dict[Hashable, ToSolve] = {}
+        for release, setting, places in zip(releases, settings, each_places, strict=True):
+            for asked in self._over_relief(release, setting, places, as_trial):
+                wanted.setdefault(asked.cloud.key(asked.conditions), asked)
+        self._tracks |= self._solvers.tracks({key: asked for key, asked in wanted.items() if key not in self._tracks})
+
+    def _over_relief(self, release: Release, setting: _Setting, places: Floats, as_trial: bool) -> Iterator[ToSolve]:
+        for number, dependence in setting.dependence.items():
+            if not dependence.follows_relief:
+                continue
+            from_deg = self._directions_deg(setting, number, as_trial=as_trial)
+            for at, weather in product(places, self._turned(number, from_deg, dependence)):
+                conditions = self._conditions(release, weather, at)
+                where = (f"release '{release.name}'", f"weather '{weather.label}'")
+                for probability, cloud, _ in release.cloud.alternatives(conditions):
+                    if probability and cloud.follows_relief(conditions):
+                        yield ToSolve(cloud, conditions, where)
 
     def _check_before_cutting(self, releases: Sequence[Release], each_needs: list[SweepNeeds]) -> None:
         """Cutting an area into millions of squares takes gigabytes, so what is sure to be refused is refused first."""
@@ -177,7 +234,7 @@ class ReleasePlacer:
                 what = "the number of scenarios, at the least,"
                 self._limits.check("max_scenarios", fewest, what, "use fewer directions or points")
 
-    def _needs(self, release: Release) -> SweepNeeds:
+    def _setting(self, release: Release) -> _Setting:
         shape_cautions: list[Caution] = []
         with _naming(release):
             shape = release.shape_on(self._plane, self._limits, shape_cautions)
@@ -185,30 +242,54 @@ class ReleasePlacer:
                 release.check_spacing(shape, self._limits)
             weights = self._weights(release)
             places = _trial_places(shape)
-            conditions = release.conditions(self._weathers[0], places[0], self._plane, self._limits, self._relief)
-            by_place = release.cloud.depends_on_place(conditions)
-            by_direction = release.cloud.depends_on_direction(conditions)
-            trial_mixtures = {}
-            for number in np.flatnonzero(weights.any(axis=1)).tolist():
-                from_deg = self._winds.directions[weights[number] > 0]
-                mixtures = self._mixtures_at(release, number, places, from_deg, by_place, by_direction)
+            numbers = np.flatnonzero(weights.any(axis=1)).tolist()
+            dependence = {number: self._dependence(release, self._weathers[number], places[0]) for number in numbers}
+        return _Setting(shape, shape_cautions, weights, places, dependence)
+
+    def _dependence(self, release: Release, weather: Weather, at: Floats) -> _Dependence:
+        """A release that is stopped may come to another model than the whole of it does."""
+        conditions = self._conditions(release, weather, at)
+        clouds = [release.cloud]
+        if self._relief is not None and self._can_stop(release):
+            clouds += filter(None, [release.cloud.stopped_at(release.stops_after_detection_s or 0.0)])
+        with located(f"weather '{weather.label}'") if self._relief else nullcontext():
+            return _Dependence(
+                by_place=any(cloud.depends_on_place(conditions) for cloud in clouds),
+                by_direction=any(cloud.depends_on_direction(conditions) for cloud in clouds),
+                follows_relief=any(cloud.follows_relief(conditions) for cloud in clouds),
+            )
+
+    def _directions_deg(self, setting: _Setting, weather: int, *, as_trial: bool) -> Floats:
+        """Those that have a weight. Over relief, one is enough to find about how large the cloud is."""
+        from_deg = self._winds.directions[setting.weights[weather] > 0]
+        return from_deg[:1] if as_trial and setting.dependence[weather].follows_relief else from_deg
+
+    def _needs(self, release: Release, setting: _Setting) -> SweepNeeds:
+        shape, shape_cautions, weights, places, dependence = setting
+        trial_mixtures = {}
+        with _naming(release):
+            for number in dependence:
+                from_deg = self._directions_deg(setting, number, as_trial=True)
+                mixtures = self._mixtures_at(release, number, places, from_deg, dependence[number])
                 trial_mixtures[number] = mixtures.ravel().tolist()
 
         trial_clouds = [cloud for each in trial_mixtures.values() for cloud in _clouds_of(each)]
         is_fixed_to_map = any(cloud.ground.anchor is not None for cloud in trial_clouds)
+        follows_relief = any(each.follows_relief for each in dependence.values())
         is_point = shapely.get_dimensions(shape) == POINTS
         can_light_at_once = release.immediate_ignition().probability > 0
         return SweepNeeds(
             shape=shape,
             shape_cautions=tuple(shape_cautions),
             spacing_m=release.spacing_m,
-            is_spacing_given=bool(is_point or is_fixed_to_map or release.given_spacing_m),
+            is_spacing_given=bool(is_point or is_fixed_to_map or follows_relief or release.given_spacing_m),
             weathers={
-                number: self._in_weather(number, weights[number], each) for number, each in trial_mixtures.items()
+                number: self._in_weather(number, weights[number], each, dependence[number].follows_relief)
+                for number, each in trial_mixtures.items()
             },
             fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
-            by_place=by_place,
-            by_direction=by_direction,
+            by_place=any(each.by_place for each in dependence.values()),
+            by_direction=any(each.by_direction for each in dependence.values()),
             can_be_stopped=self._can_stop(release),
         )
 
@@ -222,11 +303,15 @@ class ReleasePlacer:
             raise InputError(f"happens only by {release.period}, and no weather is by {release.period}")
         return weights / weights.sum()
 
-    def _in_weather(self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]]) -> ReleaseInWeather:
+    def _in_weather(
+        self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]], follows_relief: bool
+    ) -> ReleaseInWeather:
         """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
         clouds = _clouds_of(mixtures)
-        sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and cloud.ground.anchor is None]
-        if all(mixture.is_fan for mixture in mixtures):
+        sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and not _stays_put(cloud)]
+        if follows_relief:
+            sizes = [size._replace(angle_deg=360) for size in sizes]  # the ground leads it: one sweep a direction
+        elif all(mixture.is_fan for mixture in mixtures):
             sizes = [size._replace(angle_deg=360) for size in sizes]  # together they leave no gaps between directions
         else:
             sizes = self._with_jets_aloft(sizes, clouds)
@@ -241,6 +326,7 @@ class ReleasePlacer:
             in_sectors=weather in self._winds.in_sectors,
             parts=max(len(mixture.parts) for mixture in mixtures),
             fan_size=_fan_size(mixtures),
+            follows_relief=follows_relief,
         )
 
     def _with_jets_aloft(self, sizes: list[CloudSize], clouds: list[CloudByHeight]) -> list[CloudSize]:
@@ -253,19 +339,18 @@ class ReleasePlacer:
         angle_deg = min(size.angle_deg for size in (*sizes, *aloft_sizes))
         return [size._replace(angle_deg=angle_deg) for size in sizes or aloft_sizes]
 
-    def _place(self, release: Release, needs: SweepNeeds, plan: Plan) -> PlacedRelease:
+    def _place(self, release: Release, setting: _Setting, needs: SweepNeeds, plan: Plan) -> PlacedRelease:
         pieces, points, shares = cut(needs.shape, plan.spacing_m)
         if not needs.is_staggered:
             pieces = shapely.points(points)
         north_deg = self._plane.north_deg(points)
-        weights = self._weights(release)
         mixtures: list[Mixture[CloudByHeight]] = []
         with _naming(release):
             sweeps = {
-                number: self._sweeps(release, needs, number, weights[number], count, points, mixtures)
+                number: self._sweeps(release, setting, needs, number, count, points, mixtures)
                 for number, count in plan.sweeps.items()
             }
-            if len(points) > 1 and any(cloud.ground.anchor is not None for cloud in _clouds_of(mixtures)):
+            if len(points) > 1 and any(map(_stays_put, _clouds_of(mixtures))):
                 raise InputError(
                     'its cloud is fixed to the map, so it cannot move with a route or area: set frame = "wind"'
                 )
@@ -281,7 +366,7 @@ class ReleasePlacer:
             shares=shares,
             pieces=pieces,
             frequency_per_year=release.frequency_over(needs.shape),
-            weights=weights,
+            weights=setting.weights,
             sweeps=sweeps,
             mixtures=mixtures,
             extent=extent + stagger,
@@ -290,14 +375,15 @@ class ReleasePlacer:
     def _sweeps(
         self,
         release: Release,
+        setting: _Setting,
         needs: SweepNeeds,
         weather: int,
-        weights: Floats,
         count: int,
         points: Floats,
         mixtures: list[Mixture[CloudByHeight]],
     ) -> Sweeps:
         """`count` in each direction that has a weight. Their clouds are added to `mixtures`."""
+        weights, dependence = setting.weights[weather], setting.dependence[weather]
         with_weight = np.flatnonzero(weights)
         direction = np.repeat(with_weight, count)
         from_deg = self._winds.directions[direction]
@@ -306,10 +392,10 @@ class ReleasePlacer:
             step_deg = SECTOR_DEG / count
             from_middle_deg = step_deg * (np.arange(count) - (count - 1) / 2)
             from_deg = (from_deg + np.tile(from_middle_deg, len(with_weight))) % 360
-            if len(points) > 1 and not needs.by_direction:
+            if len(points) > 1 and not dependence.by_direction:
                 turn_deg = step_deg
 
-        own = self._mixtures_at(release, weather, points, from_deg, needs.by_place, needs.by_direction)
+        own = self._mixtures_at(release, weather, points, from_deg, dependence)
         cloud_number = len(mixtures) + np.arange(own.size).reshape(own.shape)
         mixtures.extend(own.ravel().tolist())
         # The trial mixtures need not have had the same sizes as these.
@@ -324,16 +410,23 @@ class ReleasePlacer:
         )
 
     def _mixtures_at(
-        self, release: Release, weather: int, places: Floats, from_deg: Floats, by_place: bool, by_direction: bool
+        self, release: Release, weather: int, places: Floats, from_deg: Floats, dependence: _Dependence
     ) -> Geometries:
         """As [place, direction]. The first place or direction stands for all, where it can."""
-        places = places if by_place else places[:1]
-        from_deg = from_deg if by_direction else from_deg[:1]
-        weathers = [replace(self._weathers[weather], from_deg=float(each)) for each in from_deg]
+        places = places if dependence.by_place else places[:1]
+        weathers = self._turned(weather, from_deg, dependence)
         return np.array([[self._mixture(release, each, at) for each in weathers] for at in places], object)
 
+    def _turned(self, weather: int, from_deg: Floats, dependence: _Dependence) -> list[Weather]:
+        """A weather from each of the directions that need a cloud of their own."""
+        from_deg = from_deg if dependence.by_direction else from_deg[:1]
+        return [replace(self._weathers[weather], from_deg=float(each)) for each in from_deg]
+
+    def _conditions(self, release: Release, weather: Weather, at: Floats) -> Conditions:
+        return release.conditions(weather, at, self._plane, self._limits, self._relief)
+
     def _mixture(self, release: Release, weather: Weather, at: Floats) -> Mixture[CloudByHeight]:
-        conditions = release.conditions(weather, at, self._plane, self._limits, self._relief)
+        conditions = self._conditions(release, weather, at)
         with located(f"weather '{weather.label}'"):
             alternatives = release.cloud.alternatives(conditions)
             parts = tuple(Part(p, self._cloud(cloud, conditions), label) for p, cloud, label in alternatives if p)
@@ -378,9 +471,15 @@ class ReleasePlacer:
                     bulge = _BULGE
                 for cloud, spare in _clouds_to_hold(mixtures[number]):
                     margin_m = (bulge + spare + swing) * np.hypot(*cloud.hull.T).max(initial=0)
-                    own_corners = np.reshape(cloud.bounds(at, from_deg + middle_north_deg, radius_m), (2, 2))
-                    corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)))
-        return np.reshape(bounds_of(np.concatenate(corners)), (2, 2)) - at
+                    own_at = cloud.released_at(at)
+                    own_corners = np.reshape(cloud.bounds(own_at, from_deg + middle_north_deg, radius_m), (2, 2))
+                    corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)) - own_at)
+        return np.reshape(bounds_of(np.concatenate(corners)), (2, 2))
+
+
+def _stays_put(cloud: CloudByHeight) -> bool:
+    """Whether it lies at one place on the map, wherever its release is."""
+    return cloud.ground.anchor is not None and not cloud.ground.follows_relief
 
 
 def _clouds_of(mixtures: Iterable[Mixture[CloudByHeight]]) -> list[CloudByHeight]:
@@ -393,6 +492,9 @@ def _fan_size(mixtures: Iterable[Mixture[CloudByHeight]]) -> int:
 
 def _clouds_to_hold(mixture: Mixture[CloudByHeight]) -> list[tuple[CloudByHeight, float]]:
     """Each with the room to leave round it, as a share of its reach."""
+    if mixture.stopping is not None and all(cloud.ground.follows_relief for cloud in mixture.clouds):
+        # Each trial would be a solution. Less gas runs the same way, and a result warns if it should leave the grid.
+        return [(cloud, _BETWEEN_TRIALS) for cloud in mixture.clouds]
     clouds = [(cloud, 0.0) for cloud in mixture.clouds]
     if mixture.stopping is not None:
         gone_s = max(cloud.ground.breaks[-1] for cloud in mixture.clouds)

@@ -27,6 +27,7 @@ from gridign.results.provenance import LibraryEntry, library_entries
 from gridign.runs.placed_release import PlacedRelease, ReleasePlacer, Reuse
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.site_relief import SiteRelief, read_relief
+from gridign.runs.solving import Solvers
 
 _MARGIN_SHARE = 0.06
 _LEAST_MARGIN_CELLS = 2
@@ -103,16 +104,18 @@ def prepare(
     like: Sequence[PlacedRelease] = (),
     reuse: Reuse | None = None,
     plane_of_releases: Plane | None = None,
+    solvers: Solvers | None = None,
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid.
 
     `may_tile` is for a caller that needs no map of every cell of the grid.
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
     `plane_of_releases` is the same plane, for releases whose x and y are in another CRS than the site's.
+    `solvers` is for a screening or a check, which may have many clouds to solve over the relief.
     """
     site_relief = read_relief(site, plane, releases, plane_of_releases)
     relief = site_relief.relief if site_relief else None
-    placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse, relief)
+    placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse, relief, solvers)
     placed = placer.place_all(releases, like)
     each_bounds = [entry.bounds(entry.points) for entry in placed]
     aloft = _raised_sources_in_reach(site, plane, placed, winds) if with_margin else np.empty((0, 2))

@@ -40,6 +40,7 @@ from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.screening.api import Options, draft_of_totals, plane_of, screened_totals
 from gridign.runs.single import OUTLINES, STEPS, draft_of_run, resolution_of, run_once
 from gridign.runs.site_relief import relief_for
+from gridign.runs.solving import Solvers
 
 if TYPE_CHECKING:
     from gridign.analysis.difference.paired import Sampling
@@ -208,7 +209,8 @@ class Study:
         options = Options.checked(
             workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress
         )
-        return self._finish(self._screened(self._prepared(self._plane(), may_tile=True), options).draft)
+        preparation = self._prepared(self._plane(), options.solvers, may_tile=True)
+        return self._finish(self._screened(preparation, options).draft)
 
     @checks_arguments
     @notes_readings
@@ -294,13 +296,13 @@ class Study:
             sampling = self._sampling(samples, seed, factor, densities_only)
             options = options._replace(keep_hazard=True)
         plane = self._plane()
-        base = self._prepared(plane)
+        base = self._prepared(plane, options.solvers)
         cases = {"base": self._screened(base, options.in_subfolder("0"))}
         for number, (name, variant) in enumerate(self.variants.items(), 1):
             with self._located(), located(f"variant '{name}'"):
                 # The maps must line up, but a variant may give its x and y in another CRS.
                 own_plane = replace(plane, site_crs=variant._plane().site_crs)
-                preparation = variant._prepared(own_plane, like=base.placed)
+                preparation = variant._prepared(own_plane, options.solvers, like=base.placed)
                 cases[name] = variant._screened(preparation, options.in_subfolder(str(number)))
         with self._located():
             difference = draft_of_difference(cases, options, sampling)
@@ -410,12 +412,13 @@ class Study:
         xarray.Dataset
             The land use of each cell. `gridign.summary` of it says what was understood of each file.
         """
+        solvers = Solvers(are_to_be_swept=False)
         with self._located():
             for name, variant in self.variants.items():
                 with located(f"variant '{name}'"):
-                    variant._prepared(variant._plane(), may_tile=True)
+                    variant._prepared(variant._plane(), solvers, may_tile=True)
                 note_again(variant.origin.guesses if variant.origin else ())
-            preparation = self._prepared(self._plane(), may_tile=True)
+            preparation = self._prepared(self._plane(), solvers, may_tile=True)
             return self._finish(draft_of_check(preparation, self.title, self._origin_to_record()))
 
     @checks_arguments
@@ -479,10 +482,14 @@ class Study:
             return self.origin
         return self.origin.without_text()
 
-    def _prepared(self, plane: Plane, like: Sequence[PlacedRelease] = (), may_tile: bool = False) -> Preparation:
+    def _prepared(
+        self, plane: Plane, solvers: Solvers, like: Sequence[PlacedRelease] = (), may_tile: bool = False
+    ) -> Preparation:
         with self._located():
             winds = self.screening.winds(self.weathers, plane)
-            return prepare(self.site, self.releases, self.weathers, winds, plane, like=like, may_tile=may_tile)
+            return prepare(
+                self.site, self.releases, self.weathers, winds, plane, like=like, may_tile=may_tile, solvers=solvers
+            )
 
     def _plane(self) -> Plane:
         with self._located():

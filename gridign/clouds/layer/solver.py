@@ -10,6 +10,7 @@ from gridign.clouds.layer.feed import SHUT_OUT_CELLS, Feed, Footing, footing
 from gridign.clouds.layer.ground import Block, Ground
 from gridign.clouds.layer.recorder import Recorder
 from gridign.clouds.layer.solution import LEAST_DEPTH_M, Solution
+from gridign.clouds.relief import ReliefCells
 from gridign.kernels.box import GRAVITY, wind_shape
 from gridign.kernels.layer.state import RINGS, Air, Closure
 from gridign.kernels.layer.step import Inflow, Layer
@@ -185,16 +186,33 @@ class _Solver:
         block = frames[0].block
         for frame in frames:
             block = block.joined(frame.block)
-        block = block.widened(_ROUND_FRAMES)
+        block, relief = self._with_buildings_beside(block)
         accounted_for = self._layer.b.sum() * self._cell_m**2 + self._layer.lost
         return Solution(
             cell_m=self._cell_m,
             block=block,
             frames=frames,
-            relief=self._problem.ground.relief_on(block),
+            relief=relief,
             step_count=self._step_count,
             fuel_balance=float(accounted_for / self._released()),
         )
+
+    def _with_buildings_beside(self, with_gas: Block) -> tuple[Block, ReliefCells | None]:
+        """A block with clean air all round, which holds every blocked cell that meets the gas of a smaller one."""
+        rim = _ROUND_FRAMES
+        while True:
+            block = with_gas.widened(rim)
+            self._check_size(block)
+            relief = self._problem.ground.relief_on(block)
+            if relief is None:
+                return block, None
+            has_gas = np.zeros(block.shape)
+            has_gas[with_gas.within(block)] = 1
+            meets_gas = relief.with_gas_at_buildings(has_gas)
+            meets_gas[1:-1, 1:-1] = 0
+            if not meets_gas.any():
+                return block, relief
+            rim *= 2
 
     def _released(self) -> float:
         """The volume so far, times its reduced gravity."""

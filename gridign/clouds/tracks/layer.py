@@ -56,6 +56,10 @@ class LayerTrack(FieldTrack):
             is_calm=self.is_calm,
         )
 
+    @property
+    def follows_relief(self) -> bool:
+        return self.solution.relief is not None
+
     @cached_property
     def highest(self) -> Surface:
         """The highest volume fraction at each node, at any time."""

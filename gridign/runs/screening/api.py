@@ -36,6 +36,7 @@ from gridign.runs.screening.schedule import task_sums
 from gridign.runs.screening.tasks import workshop_and_tasks
 from gridign.runs.screening.totals import Totals
 from gridign.runs.screening.variables import screening_entries
+from gridign.runs.solving import Solvers
 
 
 @checks_arguments
@@ -94,7 +95,8 @@ def screen(
     options = Options.checked(workers=workers, client=client, cache=cache, keep_hazard=keep_hazard, progress=progress)
     screening = screening or Screening()
     plane = plane_of(site, releases)
-    preparation = prepare(site, releases, weathers, screening.winds(weathers, plane), plane, may_tile=True)
+    winds = screening.winds(weathers, plane)
+    preparation = prepare(site, releases, weathers, winds, plane, may_tile=True, solvers=options.solvers)
     return finish(draft_of_screening(preparation, screening, options))
 
 
@@ -123,6 +125,10 @@ class Options(NamedTuple):
             raise InputError(f"client: should be a distributed.Client, not {client!r:.80}")
         folder = Path(cache) if cache else None
         return cls(workers=workers, client=client, cache=folder, keep_hazard=keep_hazard, progress=progress)
+
+    @property
+    def solvers(self) -> Solvers:
+        return Solvers(self.workers, self.client)
 
     def in_subfolder(self, name: str) -> "Options":
         """For one of several screenings, each of which keeps its own work."""

@@ -5,6 +5,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from gridign.errors import InputError, ScenarioError
+from gridign.version import __version__
 
 _CONNECT_S = 5
 _PATIENCE_S = 10
@@ -27,6 +28,12 @@ def connect(address: str) -> Any:
         return Client(address, timeout=_CONNECT_S)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler: cannot reach {address}: {error}") from None
+
+
+def check_version(version: str) -> None:
+    """On a worker. Its figures would be signed, and kept, as those of the sender's version."""
+    if version != __version__:
+        raise ScenarioError(f"a worker has gridign {__version__}: install {version} on every worker")
 
 
 class Cluster:

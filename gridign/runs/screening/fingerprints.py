@@ -33,6 +33,7 @@ def _of_site(preparation: Preparation, workshop: Workshop) -> str:
         *(value for value in vars(grid).values() if isinstance(value, np.ndarray)),
         by_content([preparation.site, list(preparation.weathers), preparation.land_uses, groups]),
         _described(vars(workshop)),
+        *([preparation.relief.identity] if preparation.relief else []),
     )
 
 

@@ -6,9 +6,8 @@ from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import Any, NamedTuple
 
-from gridign.errors import ScenarioError
 from gridign.runs.processes import core_count, in_processes
-from gridign.runs.screening.cluster import Cluster
+from gridign.runs.screening.cluster import Cluster, check_version
 from gridign.runs.screening.work import Task, TaskSum, Workshop, work
 from gridign.version import __version__
 
@@ -71,6 +70,5 @@ def _on_cluster(workshop: Workshop, client: Any) -> Iterator[Runner]:
 
 
 def _work_on_cluster(workshop: Workshop, pickled_task: bytes, version: str) -> TaskSum:
-    if version != __version__:  # its figures would be signed, and kept, as those of the sender's version
-        raise ScenarioError(f"a worker has gridign {__version__}: install {version} on every worker")
+    check_version(version)
     return work(workshop, pickle.loads(pickled_task))

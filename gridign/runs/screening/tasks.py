@@ -4,6 +4,7 @@ import numpy as np
 
 from gridign.clouds import Field, File, Function
 from gridign.clouds.interface import Track
+from gridign.clouds.tracks.layer import LayerTrack
 from gridign.grid.cells import Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
@@ -23,13 +24,7 @@ _TABLES_KEPT = 20_000
 
 
 def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Workshop, list[Task]]:
-    bulky = {
-        id(cloud.ground): cloud.ground
-        for placed in preparation.placed
-        if isinstance(placed.release.cloud, File | Field | Function)
-        or any(mixture.is_fan for mixture in placed.mixtures)
-        for cloud in placed.clouds
-    }
+    bulky = {id(track): track for placed in preparation.placed for track in _bulky_tracks(placed)}
     workshop = Workshop(
         site=preparation.prepared_site,
         grid_heights_m=preparation.grid_heights_m,
@@ -51,12 +46,22 @@ def workshop_and_tasks(preparation: Preparation, keep_hazard: bool) -> tuple[Wor
     return workshop, tasks
 
 
+def _bulky_tracks(placed: PlacedRelease) -> list[Track]:
+    """A layer on open ground serves every task, whereas one that follows the relief serves a single task."""
+    tracks = [cloud.ground for cloud in placed.clouds]
+    if isinstance(placed.release.cloud, File | Field | Function) or any(each.is_fan for each in placed.mixtures):
+        return [track for track in tracks if not track.follows_relief]
+    return [track for track in tracks if isinstance(track, LayerTrack) and not track.follows_relief]
+
+
 def _tasks_of(
     preparation: Preparation, release_number: int, tracks: list[Mixture[Track | int]], kept_share: float
 ) -> list[Task]:
     placed = preparation.placed[release_number]
     release = placed.release
     points_a_task = max(_SCENARIOS_A_TASK // placed.sweeps_a_point, 1)
+    if placed.needs.follows_relief:
+        points_a_task = 1  # its solutions go with it
     parts = [slice(start, start + points_a_task) for start in range(0, len(placed.points), points_a_task)]
     if preparation.is_tiled:
         parts = [piece for part in parts for piece in _compact_parts(placed, part, preparation.site.cell_m)]
