@@ -86,6 +86,7 @@ def _may_reach_detectors(preparation: Preparation, sums: Sequence[IgnitionSum]) 
 
 def _on_clouds(preparation: Preparation, placed: PlacedRelease) -> Iterator[Caution]:
     yield from _on_one_cloud_for_all(preparation, placed)
+    yield from _on_relief_ignored(preparation, placed)
     blows_several_ways = np.count_nonzero(placed.weights.any(axis=0)) > 1
     over_relief: list[Caution] = []
     for number in placed.weather_numbers:
@@ -128,6 +129,18 @@ def _on_one_cloud_for_all(preparation: Preparation, placed: PlacedRelease) -> li
         return []
     text = f"one supplied cloud serves weathers of different speed or class ({listed(kinds)})"
     return [Caution("one-cloud-for-all-weathers", text)]
+
+
+def _on_relief_ignored(preparation: Preparation, placed: PlacedRelease) -> list[Caution]:
+    """A cloud that is fixed to the map may have come from a model that knew the ground."""
+    tracks = [cloud.ground for cloud in placed.clouds if len(cloud.hull)]
+    if preparation.relief is None or not tracks or any(track.anchor is not None for track in tracks):
+        return []
+    text = (
+        "its cloud takes the ground as flat and open: only a shallow layer follows the site's elevation, buildings "
+        "and walls"
+    )
+    return [Caution("relief-ignored", text)]
 
 
 def _no_cloud(preparation: Preparation, weather_number: int) -> Caution:

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from gridign.base.arrays import Bounds, Floats, Geometries, Ints
+from gridign.base.arrays import Bools, Bounds, Floats, Geometries, Ints
 from gridign.base.geometry import POINTS
 from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.conditions import Conditions
@@ -55,6 +55,16 @@ class Sweeps(NamedTuple):
     """As [point, sweep]: which of the release's mixtures it makes."""
     fan_stride: int = 1
     """Each sweep takes one part in so many of a fan."""
+    also_for: tuple[int, ...] = ()
+    """Other directions of the results, for which its one sweep stands too: with no wind, they are all the same."""
+
+    def take(self, which: Bools) -> "Sweeps":
+        return self._replace(
+            direction=self.direction[which],
+            from_deg=self.from_deg[which],
+            weights=self.weights[which],
+            cloud_number=self.cloud_number[:, which],
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,6 +142,11 @@ class _Dependence(NamedTuple):
     by_place: bool
     by_direction: bool
     follows_relief: bool
+
+    @property
+    def lies_one_way(self) -> bool:
+        """Whether it lies on the map in the same way, wherever the wind is said to come from."""
+        return self.follows_relief and not self.by_direction
 
 
 class _Setting(NamedTuple):
@@ -253,10 +268,12 @@ class ReleasePlacer:
         if self._relief is not None and self._can_stop(release):
             clouds += filter(None, [release.cloud.stopped_at(release.stops_after_detection_s or 0.0)])
         with located(f"weather '{weather.label}'") if self._relief else nullcontext():
+            follow_relief = [cloud.follows_relief(conditions) for cloud in clouds]
+            only_some_do = any(follow_relief) and not all(follow_relief)
             return _Dependence(
                 by_place=any(cloud.depends_on_place(conditions) for cloud in clouds),
-                by_direction=any(cloud.depends_on_direction(conditions) for cloud in clouds),
-                follows_relief=any(cloud.follows_relief(conditions) for cloud in clouds),
+                by_direction=only_some_do or any(cloud.depends_on_direction(conditions) for cloud in clouds),
+                follows_relief=any(follow_relief),
             )
 
     def _directions_deg(self, setting: _Setting, weather: int, *, as_trial: bool) -> Floats:
@@ -284,7 +301,7 @@ class ReleasePlacer:
             spacing_m=release.spacing_m,
             is_spacing_given=bool(is_point or is_fixed_to_map or follows_relief or release.given_spacing_m),
             weathers={
-                number: self._in_weather(number, weights[number], each, dependence[number].follows_relief)
+                number: self._in_weather(number, weights[number], each, dependence[number])
                 for number, each in trial_mixtures.items()
             },
             fire_radius_m=release.immediate_harm_radius_m if can_light_at_once else None,
@@ -304,12 +321,12 @@ class ReleasePlacer:
         return weights / weights.sum()
 
     def _in_weather(
-        self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]], follows_relief: bool
+        self, weather: int, weights: Floats, mixtures: list[Mixture[CloudByHeight]], dependence: _Dependence
     ) -> ReleaseInWeather:
         """The narrowest of its clouds decides. One that is fixed to the map lies the same way in every wind."""
         clouds = _clouds_of(mixtures)
         sizes = [CloudSize.of(cloud) for cloud in clouds if len(cloud.hull) and not _stays_put(cloud)]
-        if follows_relief:
+        if dependence.follows_relief:
             sizes = [size._replace(angle_deg=360) for size in sizes]  # the ground leads it: one sweep a direction
         elif all(mixture.is_fan for mixture in mixtures):
             sizes = [size._replace(angle_deg=360) for size in sizes]  # together they leave no gaps between directions
@@ -320,13 +337,13 @@ class ReleasePlacer:
         return ReleaseInWeather(
             size=min(sizes, key=lambda size: size.width_m, default=None),
             share=float(weights.sum()),
-            directions=int(np.count_nonzero(weights)),
+            directions=1 if dependence.lies_one_way else int(np.count_nonzero(weights)),
             effective_directions=round(1 / float(shares @ shares), 6),
             step_deg=float(steps_deg.min()) if len(steps_deg) else None,
             in_sectors=weather in self._winds.in_sectors,
             parts=max(len(mixture.parts) for mixture in mixtures),
             fan_size=_fan_size(mixtures),
-            follows_relief=follows_relief,
+            follows_relief=dependence.follows_relief,
         )
 
     def _with_jets_aloft(self, sizes: list[CloudSize], clouds: list[CloudByHeight]) -> list[CloudSize]:
@@ -400,6 +417,15 @@ class ReleasePlacer:
         mixtures.extend(own.ravel().tolist())
         # The trial mixtures need not have had the same sizes as these.
         in_weather = needs.weathers[weather]._replace(fan_size=_fan_size(own.ravel()))
+        if dependence.lies_one_way:
+            return Sweeps(
+                direction=direction[:1],
+                from_deg=from_deg[:1],
+                weights=weights.sum(keepdims=True),
+                turn_deg=0.0,
+                cloud_number=cloud_number,
+                also_for=tuple(with_weight[1:].tolist()),
+            )
         return Sweeps(
             direction=direction,
             from_deg=from_deg,

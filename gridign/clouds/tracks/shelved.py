@@ -58,6 +58,10 @@ class ShelvedTrack(Track):
             return self.cloud.track(self.conditions)
         return _unpacked(self.packed, self.conditions)
 
+    def __copy__(self) -> Track:
+        """A track is swept as a copy, which takes its working tables away with it. This one's copy is the whole."""
+        return self.whole()
+
     @cached_property
     def _whole(self) -> Track:
         return self.whole()

@@ -9,7 +9,7 @@ from gridign.grid.cells import Window
 from gridign.ignition.heights import CloudByHeight
 from gridign.ignition.resolution import Resolution
 from gridign.runs.mixture import Mixture
-from gridign.runs.placed_release import PlacedRelease
+from gridign.runs.placed_release import PlacedRelease, Sweeps
 from gridign.runs.prepare import Preparation
 from gridign.runs.screening.work import Task, WeatherTask, Workshop
 from gridign.runs.stagger import turns
@@ -80,7 +80,11 @@ def _tasks_of(
             pieces=placed.pieces[part].tolist(),
             turns=point_turns[part],
             fires_a_point=placed.plan.fires,
-            weathers=[_weather_task(preparation, placed, number, part, tracks) for number in placed.weather_numbers],
+            weathers=[
+                _weather_task(preparation, number, sweeps, tracks)
+                for number in placed.weather_numbers
+                for sweeps in _sweeps_held_together(placed, number, part)
+            ],
             resolution=_resolution(placed),
             window=Window.around(placed.bounds(placed.points[part]), preparation.site.cell_m),
             kept_share=kept_share,
@@ -100,12 +104,19 @@ def _compact_parts(placed: PlacedRelease, part: slice, cell_m: float) -> list[sl
     return [piece for half in halves for piece in _compact_parts(placed, half, cell_m)]
 
 
+def _sweeps_held_together(placed: PlacedRelease, weather: int, part: slice) -> list[Sweeps]:
+    """Those of some points. Over relief they go direction by direction, so that one solution is unpacked at a time."""
+    sweeps = placed.sweeps[weather]
+    sweeps = sweeps._replace(cloud_number=sweeps.cloud_number[part])
+    if not placed.needs.weathers[weather].follows_relief:
+        return [sweeps]
+    return [sweeps.take(sweeps.direction == direction) for direction in np.unique(sweeps.direction)]
+
+
 def _weather_task(
-    preparation: Preparation, placed: PlacedRelease, number: int, part: slice, tracks: list[Mixture[Track | int]]
+    preparation: Preparation, number: int, sweeps: Sweeps, tracks: list[Mixture[Track | int]]
 ) -> WeatherTask:
     weather = preparation.weathers[number]
-    sweeps = placed.sweeps[number]
-    sweeps = sweeps._replace(cloud_number=sweeps.cloud_number[part])
     return WeatherTask(
         number=number,
         label=weather.label,

@@ -81,6 +81,26 @@ def test_auto_follows_the_ground_in_a_calm_though_the_first_weather_is_a_gale():
     assert result.p_ignition.sel(weather="calm", direction=0).item() == pytest.approx(np.mean(singles), rel=0.01)
 
 
+def test_a_dead_calm_is_swept_once_and_counts_in_every_direction():
+    site = site_with(elevation=valley())
+    release = leak(LAYER, x=100, y=0, frequency_per_year=1e-4, immediate=0)
+    counts = []
+    result = gi.screen(site, [release], [CALM], progress=lambda done, in_all: counts.append((done, in_all)))
+    assert counts == [(1, 1)]
+    single = alone(site, 100, CALM)
+    assert result.p_ignition.values.ravel() == pytest.approx([single] * 36, rel=0.01)
+    assert result.fires_per_year.sum() == pytest.approx(1e-4 * single, rel=0.01)
+
+
+def test_a_cloud_that_ignores_the_relief_gets_a_warning():
+    def check(cloud, **keys):
+        return gi.Study(site_with(**keys), [leak(cloud)], [BREEZE], screening=gi.Screening(directions=1)).check()
+
+    assert has_caution(check(gi.clouds.Box(300), elevation=valley()), "relief-ignored")
+    assert not has_caution(check(gi.clouds.Box(300)), "relief-ignored")
+    assert not has_caution(check(LAYER, elevation=valley()), "relief-ignored")
+
+
 def test_a_raised_source_is_over_the_layer_as_in_a_single_run():
     stack = gi.Scattered("stacks", mu_per_ha=50, p=1, a=1, lambda_per_min=np.inf, height_m=2.5)
     site = gi.Site(background=gi.LandUse("works", [stack]), elevation=valley(), cell_m=4, crs="local")
@@ -113,7 +133,7 @@ def test_workers_and_a_full_shelf_change_nothing(monkeypatch):
 def test_a_release_that_detection_stops_is_solved_again_at_its_own_place():
     cloud = gi.clouds.ShallowLayer(rate_kg_s=5, duration_s=60, end_s=80, cell_m=4)
     detectors = [gi.Place(x=x, y=5) for x in (-100, 0, 100)]
-    site = site_with(elevation=valley(), isolation=gi.Isolation(detectors=detectors, p_success=0.9, delay_s=5))
+    site = site_with(elevation=valley(), isolation=gi.Isolation(detectors=detectors, fails_on_demand=0.1))
     release = replace(along(ACROSS_THE_VALLEY, cloud), stops_after_detection_s=10)
     result = gi.screen(site, [release], [CALM], gi.Screening(directions=1), workers=1)
     singles = [
@@ -160,10 +180,10 @@ def test_kept_work_serves_only_the_same_relief(change, tmp_path, monkeypatch):
 def test_a_variant_with_a_bund_has_solutions_of_its_own():
     open_site = site_with(elevation=valley())
     bunded = replace(open_site, walls=[gi.Wall("bund", BUND, height_m=3)])
-    rest = [leak(LAYER, x=100, y=0, frequency_per_year=1e-4)], [CALM], gi.Screening(directions=1)
-    difference = gi.Study(open_site, *rest, variants={"bund": gi.Study(bunded, *rest)}).diff(workers=1)
+    base = gi.Study(open_site, [leak(LAYER, x=100, y=0, frequency_per_year=1e-4)], [CALM])
+    difference = replace(base, variants={"bund": replace(base, site=bunded)}).diff(workers=1)
     expected = [1e-4 * alone(site, 100, CALM) for site in (open_site, bunded)]
-    assert difference.ignition_per_year.values == pytest.approx(expected, rel=0.01)
+    assert difference.fires_per_year.values == pytest.approx(expected, rel=0.01)
 
 
 def test_an_error_in_a_solution_names_its_release_and_weather():
