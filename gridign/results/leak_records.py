@@ -8,31 +8,32 @@ import xarray as xr
 
 from gridign.clouds.conditions import Conditions
 from gridign.clouds.leaks.cloud import LeakCloud
+from gridign.clouds.relief import Relief
 from gridign.errors import located
 from gridign.inputs.release import Release
 from gridign.physics.weather import Weather
 from gridign.results.records import Record
 
 
-def leak_conditions(release: Release, weather: Weather) -> Conditions:
-    """A leak's cloud is the same wherever the leak is, so it needs no site."""
+def leak_conditions(release: Release, weather: Weather, relief: Relief | None = None) -> Conditions:
+    """A leak's figures are the same wherever the leak is. A site's relief can only change the model that it takes."""
     nowhere = Conditions(weather)
-    return release.conditions(weather, np.array(nowhere.at), nowhere.plane, nowhere.limits)
+    return release.conditions(weather, np.array(nowhere.at), nowhere.plane, nowhere.limits, relief)
 
 
-def leak_records(releases: Iterable[Release], weather: Weather) -> dict[str, Record]:
+def leak_records(releases: Iterable[Release], weather: Weather, relief: Relief | None = None) -> dict[str, Record]:
     """The figures of each release that has a leak, by its name."""
     found = {}
     for release in releases:
         if isinstance(release.cloud, LeakCloud):
             with located(f"release '{release.name}'"), located(f"weather '{weather.label}'"):
-                found[release.name] = release.cloud.figures(leak_conditions(release, weather))._asdict()
+                found[release.name] = release.cloud.figures(leak_conditions(release, weather, relief))._asdict()
     return found
 
 
-def leak_attributes(releases: Iterable[Release], weather: Weather) -> dict[str, str]:
+def leak_attributes(releases: Iterable[Release], weather: Weather, relief: Relief | None = None) -> dict[str, str]:
     """The attribute `leaks`, as JSON; or nothing, if no release has a leak."""
-    found = leak_records(releases, weather)
+    found = leak_records(releases, weather, relief)
     if not found:
         return {}
     known = {

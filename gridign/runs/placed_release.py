@@ -417,7 +417,7 @@ class ReleasePlacer:
         mixtures.extend(own.ravel().tolist())
         # The trial mixtures need not have had the same sizes as these.
         in_weather = needs.weathers[weather]._replace(fan_size=_fan_size(own.ravel()))
-        if dependence.lies_one_way:
+        if dependence.lies_one_way and not any(map(_turns_with_the_wind, _clouds_of(own.ravel()))):
             return Sweeps(
                 direction=direction[:1],
                 from_deg=from_deg[:1],
@@ -501,6 +501,10 @@ class ReleasePlacer:
                     own_corners = np.reshape(cloud.bounds(own_at, from_deg + middle_north_deg, radius_m), (2, 2))
                     corners.append(np.reshape(bounds_of(own_corners, margin_m), (2, 2)) - own_at)
         return np.reshape(bounds_of(np.concatenate(corners)), (2, 2))
+
+
+def _turns_with_the_wind(cloud: CloudByHeight) -> bool:
+    return cloud.ground.anchor is None and len(cloud.hull) > 0
 
 
 def _stays_put(cloud: CloudByHeight) -> bool:

@@ -169,7 +169,7 @@ def draft_of_run(
     data = dataset(entries, site_crs=preparation.plane.site_crs)
     data.attrs["drawing"] = drawing(preparation, outlines=cloud_outlines(outcome, time_s, swept_m2, outlines))
 
-    data.attrs |= leak_attributes([run.release], run.weather)
+    data.attrs |= leak_attributes([run.release], run.weather, run.preparation.relief)
     return Draft(
         kind=kinds.RUN,
         data=georeferenced(data, preparation.plane),
@@ -215,7 +215,8 @@ def _with_rival_s_answer(run: Run, caution: Caution) -> Caution:
 
 
 def on_wind_direction(run: Run) -> list[Caution]:
-    is_fixed_to_map = all(cloud.ground.anchor is not None for cloud in run.outcome.scenario.mixture.clouds)
+    tracks = [cloud.ground for cloud in run.outcome.scenario.mixture.clouds]
+    is_fixed_to_map = all(track.anchor is not None and not track.follows_relief for track in tracks)
     if run.weather.from_deg is not None or is_fixed_to_map or run.is_windless:
         return []
     text = f"weather '{run.weather.label}' has no from_deg, so this is for a wind from the west alone"

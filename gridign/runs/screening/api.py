@@ -152,7 +152,7 @@ def draft_of_totals(
     data = dataset(
         screening_entries(preparation, totals), winds=preparation.winds.account, drawing=drawing(preparation)
     )
-    data.attrs |= leak_attributes(preparation.releases, preparation.weathers[0])
+    data.attrs |= leak_attributes(preparation.releases, preparation.weathers[0], preparation.relief)
     data.attrs |= distance_attributes(hazard_distances(preparation))
     data.attrs |= share_attributes(preparation.weathers, preparation.winds.weights)
     inputs = {

@@ -49,6 +49,9 @@ class Totals:
         number = task.release_number
         importance = self.importance[number]
         self._figures[number] += total.by_wind
+        for weather in task.weathers:
+            swept = total.by_wind[weather.number, weather.sweeps.direction[0]]
+            self._figures[number, weather.number, list(weather.sweeps.also_for)] += swept
         self.ignitions[number].merge(total.ignitions)
         if isinstance(self.fire_map, TiledMap):
             self.fire_map.add(total.harm.fire_map, task.window, importance)

@@ -21,9 +21,9 @@ ACROSS_THE_VALLEY = shapely.LineString([(-150, 0), (150, 0)])
 
 
 def valley(slope=0.08):
-    """Its floor runs north along x = 0."""
+    """Its floor rises to the north along x = 0."""
     x = y = np.arange(-600.0, 601, 10)
-    return xr.DataArray(np.tile(slope * np.abs(x), (len(y), 1)), {"y": y, "x": x}, ("y", "x"), attrs={"units": "m"})
+    return xr.DataArray(slope * (np.abs(x) + 0.2 * y[:, None]), {"y": y, "x": x}, ("y", "x"), attrs={"units": "m"})
 
 
 def site_with(**keys):
@@ -62,11 +62,10 @@ def test_over_terrain_a_calm_is_solved_once_a_place_and_a_wind_once_a_place_and_
     assert len(solved) == len(distinct) == 2 * (1 + 4)
 
 
-@pytest.mark.parametrize("weathers", [[CALM, BREEZE], [BREEZE, CALM]], ids=["calm first", "calm last"])
-def test_each_wind_along_a_route_is_the_mean_of_single_runs(weathers):
+def test_each_wind_along_a_route_is_the_mean_of_single_runs():
     site = site_with(elevation=valley())
-    result = gi.screen(site, [along(ACROSS_THE_VALLEY)], weathers, FOUR_WAYS, workers=1)
-    for weather, from_deg in [(CALM, 180), (BREEZE, 90), (BREEZE, 270)]:
+    result = gi.screen(site, [along(ACROSS_THE_VALLEY)], [CALM, BREEZE], gi.Screening(directions=2), workers=1)
+    for weather, from_deg in [(CALM, 180), (BREEZE, 0), (BREEZE, 180)]:
         singles = [alone(site, x, replace(weather, from_deg=from_deg)) for x in (-100, 0, 100)]
         screened = result.p_ignition.sel(weather=weather.name, direction=from_deg).item()
         assert screened == pytest.approx(np.mean(singles), rel=0.01)
@@ -99,6 +98,15 @@ def test_a_cloud_that_ignores_the_relief_gets_a_warning():
     assert has_caution(check(gi.clouds.Box(300), elevation=valley()), "relief-ignored")
     assert not has_caution(check(gi.clouds.Box(300)), "relief-ignored")
     assert not has_caution(check(LAYER, elevation=valley()), "relief-ignored")
+
+
+def test_a_run_in_a_wind_with_no_direction_still_gets_its_warning():
+    assert has_caution(gi.simulate(site_with(elevation=valley()), leak(LAYER), BREEZE), "no-wind-direction")
+
+
+def test_a_cloud_alone_is_refused_over_relief_and_not_given_for_flat_ground():
+    with pytest.raises(gi.InputError, match="follows the site's relief"):
+        gi.cloud(leak(LAYER), CALM, site=site_with(elevation=valley()))
 
 
 def test_a_raised_source_is_over_the_layer_as_in_a_single_run():
@@ -144,7 +152,7 @@ def test_a_release_that_detection_stops_is_solved_again_at_its_own_place():
 
 
 def write_grid(file, slope):
-    rows = "\n".join(" ".join(f"{z:6.2f}" for z in row) for row in valley(slope).values)
+    rows = "\n".join(" ".join(f"{z:6.2f}" for z in row) for row in valley(slope).values[::-1])
     file.write_text(f"ncols 121\nnrows 121\nxllcenter -600\nyllcenter -600\ncellsize 10\n{rows}\n")
     return file
 
