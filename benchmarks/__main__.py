@@ -17,6 +17,7 @@ from . import (
     fields,
     growth,
     kernels,
+    layer,
     pipeline,
     rasters,
     refusals,
@@ -39,6 +40,9 @@ def main() -> None:
     parser.add_argument("--map", type=Path, help="an OpenStreetMap extract to rasterise, in place of a made-up town")
     parser.add_argument(
         "--long", action="store_true", help="add the long cases, which take from half a minute to several minutes each"
+    )
+    parser.add_argument(
+        "--escarpment", type=Path, help="the raster of West Bijou Creek, to add a layer in a real valley"
     )
     parser.add_argument("--against", type=Path, help="a checkout of an earlier version, to run in turn with this one")
     options = parser.parse_args()
@@ -66,6 +70,7 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "fields": fields.rows(Path(scratch), options.long),
             "rasters": rasters.rows(options.map),
             "source-maps": source_maps.rows(),
+            "layer": layer.rows(options.escarpment),
             "screening": screening.rows(options.long),
             "pipeline": pipeline.rows(Path(scratch), options.long),
             "atlas": atlas.rows(options.long, options.against),

@@ -248,10 +248,12 @@ def _on_empty_site(cloud: Cloud, case: SlabCase) -> xr.Dataset:
 
 def save_scatter(all_series: list[Series], path: Path) -> None:
     """Predicted against observed, with a panel for each series."""
-    figure = Figure((17.5, 7.4), layout="constrained")
-    panels = figure.subplots(2, 5).ravel()
+    figure = Figure((14, 11), layout="constrained")
+    panels = figure.subplots(3, 4).ravel()
     for ax, series, colour in zip(panels, all_series, cycle(LINES), strict=False):
         _scatter(ax, series, colour)
+    for spare in panels[len(all_series) :]:
+        spare.remove()
     panels[0].legend(frameon=False, fontsize=9)
     figure.savefig(path, dpi=90)
 

@@ -1,4 +1,4 @@
-"""A shallow layer in a calm: 45 t of propane over 15 minutes, on flat ground and in a valley."""
+"""A shallow layer in a calm: 45 t of propane over 15 minutes, on flat ground and in a valley. Times are CPU time."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,7 +10,7 @@ import gridign as gi
 from gridign.clouds.interface import Track
 from gridign.runs.site_relief import relief_for
 
-from .measure import Row, agree, timed
+from .measure import Row, agree, cpu_timed
 
 _CALM = gi.Weather("F", 0)
 _CLOUD = gi.clouds.ShallowLayer(rate_kg_s=50, duration_s=900, dilution=10, radius_m=10, end_s=900)
@@ -35,7 +35,7 @@ def rows(escarpment: Path | None) -> Iterator[Row]:
     yield _solving("a shallow layer on flat ground, 5 m cells, 15 minutes", flat, _AT_ORIGIN)
     in_valley = gi.Site(background="rural", elevation=valley())
     yield _solving("the same in a made-up valley", in_valley, _AT_ORIGIN)
-    seconds = timed(lambda: gi.simulate(in_valley, _AT_ORIGIN, _CALM), _REPEATS)
+    seconds = cpu_timed(lambda: gi.simulate(in_valley, _AT_ORIGIN, _CALM), _REPEATS)
     yield Row("all outputs of that run", str(seconds), "", seconds.median, "s", "")
     if escarpment:
         real = gi.Site(background="rural", crs=_ESCARPMENT_CRS, elevation=escarpment)
@@ -51,5 +51,5 @@ def _solving(name: str, site: gi.Site, release: gi.Release) -> Row:
         return release.cloud.track(release.conditions(_CALM, at, plane, site.limits, relief_for(site, plane, release)))
 
     agree("the layer's fuel balance", track().solution.fuel_balance, 1.0, 1e-11)
-    seconds = timed(track, _REPEATS, warm=False)
+    seconds = cpu_timed(track, _REPEATS)
     return Row(name, str(seconds), "", seconds.median, "s", "<= 2")

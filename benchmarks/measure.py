@@ -74,6 +74,12 @@ def timed(function: Callable[[], object], repeats: int = 15, warm: bool = True) 
     return Timing.of([_seconds(function) for _ in range(repeats)])
 
 
+def cpu_timed(function: Callable[[], object], repeats: int) -> Timing:
+    """The CPU time of repeated calls, after one untimed call."""
+    function()
+    return Timing.of([_seconds(function, time.process_time) for _ in range(repeats)])
+
+
 def in_turn(functions: dict[str, Callable[[], object]], rounds: int = 25) -> dict[str, Timing]:
     """Time each in every round, after one warming call, so that a machine whose speed drifts slows them all alike."""
     seconds: dict[str, list[float]] = {name: [] for name in functions}
@@ -84,10 +90,10 @@ def in_turn(functions: dict[str, Callable[[], object]], rounds: int = 25) -> dic
     return {name: Timing.of(times) for name, times in seconds.items()}
 
 
-def _seconds(function: Callable[[], object]) -> float:
-    start = time.perf_counter()
+def _seconds(function: Callable[[], object], clock: Callable[[], float] = time.perf_counter) -> float:
+    start = clock()
     function()
-    return time.perf_counter() - start
+    return clock() - start
 
 
 def faster(work: str, ours: Timing, other: str, theirs: Timing, goal: float) -> Row:

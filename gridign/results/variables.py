@@ -33,7 +33,7 @@ _VARIABLES: dict[str, tuple[str | None, str]] = {
     "max_area_m2": ("m2", "greatest area of the cloud"),
     "lasts_s": ("s", "time at which the cloud has gone"),
     "concentration": ("1", "volume fraction of fuel"),
-    "reach_m": ("m", "furthest distance downwind, or in any direction for a cloud fixed to the map"),
+    "reach_m": ("m", "furthest distance downwind, or in any direction in a calm or for a cloud fixed to the map"),
     "risk_m2": ("m2", "expected area of the delayed fire"),
     "risk_offsite_m2": ("m2", "expected area of the delayed fire outside the boundary"),
     "fatalities": ("1", "expected deaths"),

@@ -31,6 +31,11 @@ _WALLS_IN_WIND = Caution(
     "walls-in-wind",
     "walls hold the gas too well in a wind, which would strip gas from behind them: run without them too",
 )
+SMALLER_IN_WIND = Caution(
+    "layer-smaller-in-wind",
+    "in a wind the shallow layer may sweep only a third of the ground that the box or the dense plume does, even "
+    "where that ground is level: run auto without the elevation too",
+)
 
 
 def on_weather(weather: Weather) -> Iterator[Caution]:

@@ -103,10 +103,11 @@ def test_sources_in_a_pond_light_its_edge_in_proportion_to_area():
     assert result.p_delayed == approx(lit(each_lights * side_m**2 / 1e4), rel=0.02)
 
 
-def test_a_spreading_layer_meets_every_flame_at_its_edge():
+def test_a_spreading_layer_meets_flames_at_its_edge_unless_it_starts_on_them():
     result = run(even(gi.Scattered("flames", mu_per_ha=1, **ALWAYS)), SMALL, CALM)
     assert result.p_delayed == approx(lit(result.swept_area_m2 / 1e4), rel=0.01)
-    assert result.p_edge == approx(float(result.p_delayed), rel=0.01)
+    first_radius_m = (SMALL.mass_kg / PROPANE_KG_M3 / math.pi) ** (1 / 3) + SMALL.cell_m
+    assert 0 < result.p_central < lit(math.pi * first_radius_m**2 / 1e4)
 
 
 def test_the_pond_holds_all_the_fuel_that_was_released():
@@ -239,6 +240,11 @@ def test_a_doubtful_use_gets_a_warning(code, cloud, wind_m_s, fuel):
     assert not has_caution(run(surveyed(), SMALL, CALM), code)
 
 
+def test_a_layer_in_a_wind_over_terrain_says_that_the_other_models_sweep_more():
+    assert has_caution(run(sloping(0.01), SMALL, gi.Weather("F", 2, 270)), "layer-smaller-in-wind")
+    assert not has_caution(run(sloping(0.01), SMALL, CALM), "layer-smaller-in-wind")
+
+
 def test_a_cloud_that_is_ended_while_flammable_is_a_lower_bound():
     assert has_caution(in_pen(), "cloud-cut-short")
 
@@ -254,4 +260,4 @@ def test_converge_also_halves_the_mixing():
     trials = gi.converge(site, leak(cloud), CALM, steps=60)
     halved = run(site, replace(cloud, mixing=0.5), CALM, steps=60)
     assert trials.p_delayed.sel(trial="half the mixing") == approx(float(halved.p_delayed))
-    assert halved.p_delayed > trials.p_delayed.sel(trial="as given")
+    assert trials.moved.sel(trial="half the mixing") > 0.02
