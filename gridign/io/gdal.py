@@ -15,7 +15,7 @@ from gridign.errors import Caution, InputError
 
 SMALL_FILE_BYTES = 5_000_000
 """A file under this size is read whole, and then cut to the bounds."""
-_BYTES_PER_VERTEX = 16  # x and y, as doubles
+BYTES_PER_VERTEX = 16  # x and y, as doubles
 _MOST_WARNINGS = 3
 
 
@@ -35,11 +35,15 @@ def gdal_errors() -> Iterator[list[Caution]]:
     cautions.extend(Caution("gdal-warning", f"GDAL says: {text}") for text in worth_showing[:_MOST_WARNINGS])
 
 
+def wkb_bytes(wkb: NDArray[np.object_]) -> int:
+    return sum(len(item) for item in wkb if item is not None)
+
+
 def geometries(wkb: NDArray[np.object_], limits: Limits) -> Geometries:
     """Flat geometry from well-known binary, with None for any that is beyond repair."""
-    size_bytes = sum(len(item) for item in wkb if item is not None)
+    size_bytes = wkb_bytes(wkb)
     if size_bytes > SMALL_FILE_BYTES:  # a small file's vertices are counted once it is cut to the bounds
-        limits.check("max_vertices", size_bytes / _BYTES_PER_VERTEX, "the number of vertices", "simplify the map")
+        limits.check("max_vertices", size_bytes / BYTES_PER_VERTEX, "the number of vertices", "simplify the map")
     with np.errstate(invalid="ignore"):
         geometry: Geometries = shapely.from_wkb(wkb, on_invalid="fix")
     if not np.isfinite(shapely.get_coordinates(geometry)).all():

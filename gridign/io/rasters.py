@@ -15,7 +15,7 @@ import shapely
 from rasterio.enums import ColorInterp
 from rasterio.io import DatasetReader
 
-from gridign.base.arrays import Bounds, Geometries, Ints
+from gridign.base.arrays import Bools, Bounds, Geometries, Ints
 from gridign.base.plane import apply, border, bounds_of, inverted
 from gridign.errors import Caution, InputError, listed
 from gridign.io.ascii_grids import check_values
@@ -26,6 +26,7 @@ from gridign.io.sidecars import with_sidecars
 
 _BANDS_OF_A_PICTURE = 3
 _MARGIN_PIXELS = 1
+_PIXELS_IN_A_STRIP = 1_000_000
 _CODE_LIMIT = 2**31  # polygons are traced from 32-bit integers
 
 
@@ -111,8 +112,8 @@ class RasterReader(Reader):
                 return Features(np.empty(0, object), {name: [] for name in fields})
             pixels = window.width * window.height
             self._limits.check("max_cells", pixels, "the number of pixels in reach", "resample the raster")
-            band = np.ma.masked_invalid(raster.read(self._band, window=window, masked=True))
-        polygons, codes = self._traced(band)
+            band, has_data = self._codes(raster, window)
+        polygons, codes = _traced(band, has_data)
 
         corner = np.array([window.col_off, window.row_off])
         on_map = shapely.transform(polygons, lambda xy: apply(self._pixels_to_map, xy + corner))
@@ -131,15 +132,32 @@ class RasterReader(Reader):
             return None
         return rasterio.windows.Window(col_off=first_column, row_off=first_row, width=width, height=height)
 
-    def _traced(self, band: np.ma.MaskedArray) -> tuple[Geometries, list[float]]:
-        """A polygon, in pixels, for each patch of one code; and the codes."""
-        codes = _whole_codes(band)
-        changes = np.count_nonzero(np.diff(codes, axis=0)) + np.count_nonzero(np.diff(codes, axis=1))
-        # Each side of a pixel at which the code changes can add a vertex to the polygons on both sides.
-        self._limits.check("max_vertices", 2 * changes, "the number of vertices", "resample the raster")
-        patches = list(rasterio.features.shapes(codes, mask=~np.ma.getmaskarray(band)))
-        polygons = np.array([shapely.geometry.shape(outline) for outline, _ in patches], object)
-        return polygons, [code for _, code in patches]
+    def _codes(self, raster: DatasetReader, window: rasterio.windows.Window) -> tuple[Ints, Bools]:
+        """Each pixel's code, and whether it has one. Read in strips, so that a speckled raster is refused early."""
+        codes = np.empty((window.height, window.width), np.int32)
+        has_data = np.empty(codes.shape, bool)
+        strip_rows = max(_PIXELS_IN_A_STRIP // window.width, 1)
+        changes = 0
+        for top in range(0, window.height, strip_rows):
+            bottom = min(top + strip_rows, window.height)
+            strip = rasterio.windows.Window(window.col_off, window.row_off + top, window.width, bottom - top)
+            band = np.ma.masked_invalid(raster.read(self._band, window=strip, masked=True))
+            codes[top:bottom] = _whole_codes(band)
+            has_data[top:bottom] = ~np.ma.getmaskarray(band)
+
+            with_row_above = codes[max(top - 1, 0) : bottom]
+            changes += int(np.count_nonzero(np.diff(with_row_above, axis=0)))
+            changes += int(np.count_nonzero(np.diff(codes[top:bottom], axis=1)))
+            # Each side of a pixel at which the code changes can add a vertex to the polygons on both sides.
+            self._limits.check("max_vertices", 2 * changes, "the number of vertices so far", "resample the raster")
+        return codes, has_data
+
+
+def _traced(codes: Ints, has_data: Bools) -> tuple[Geometries, list[float]]:
+    """A polygon, in pixels, for each patch of one code; and the codes."""
+    patches = list(rasterio.features.shapes(codes, mask=has_data))
+    polygons = np.array([shapely.geometry.shape(outline) for outline, _ in patches], object)
+    return polygons, [code for _, code in patches]
 
 
 def _whole_codes(band: np.ma.MaskedArray) -> Ints:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +18,7 @@ from gridign.base.plane import LON_LAT
 from gridign.errors import Caution, InputError, counted, listed
 from gridign.io.files import read_bytes
 from gridign.io.formats import GEODATABASE, GEOJSON, HEAD_BYTES, SHAPEFILE, check_content, format_of
-from gridign.io.gdal import SMALL_FILE_BYTES, gdal_errors, geometries
+from gridign.io.gdal import BYTES_PER_VERTEX, SMALL_FILE_BYTES, gdal_errors, geometries, wkb_bytes
 from gridign.io.geojson import GeoJsonText, Written
 from gridign.io.guesses import note_guess
 from gridign.io.reader import Features, Reader, Request, match
@@ -30,6 +31,9 @@ _JSON_WITH_ITS_OWN_CRS = ("ESRIJSON", "JSONFG")
 _GEODATABASE_CATALOGUE = "a00000001.gdbtable"
 _MOST_FEATURES_SCANNED = 200_000
 """A layer with more is not read through only to count those that have no shape."""
+_MOST_BATCHES = 50
+_FEWEST_IN_A_BATCH = 100
+"""The features of a very large file are counted in batches, for each of which the file is opened again."""
 
 
 class _LayerName(NamedTuple):
@@ -54,6 +58,7 @@ class _FileLayer:
     geometry_type: str
     crs: str | None
     extent: Bounds | None
+    has_random_access: bool
 
     @classmethod
     def described(cls, layer: _LayerName) -> "_FileLayer":
@@ -68,12 +73,17 @@ class _FileLayer:
             geometry_type=info["geometry_type"],
             crs=info["crs"],
             extent=info["total_bounds"],
+            has_random_access=info["capabilities"]["random_read"],
         )
 
     @property
-    def is_small(self) -> bool:
+    def file_bytes(self) -> int:
         files = with_sidecars(self.file) if self.file.is_dir() else [self.file]
-        return sum(file.stat().st_size for file in files) < SMALL_FILE_BYTES
+        return sum(file.stat().st_size for file in files)
+
+    @property
+    def is_small(self) -> bool:
+        return self.file_bytes < SMALL_FILE_BYTES
 
 
 class VectorReader(Reader):
@@ -166,6 +176,7 @@ class VectorReader(Reader):
         layer = self._layer
         spellings = {name: match(name, layer.field_names) for name in fields}
         search_bounds = self._search_bounds(bounds)
+        self._check_size_in_batches(search_bounds)
         with gdal_errors() as gdal_cautions:
             meta, _, wkb, columns = pyogrio.raw.read(
                 layer.content, layer=layer.name, bbox=search_bounds, columns=list(spellings.values()), force_2d=True
@@ -181,6 +192,22 @@ class VectorReader(Reader):
         if search_bounds is not None:
             cautions += self._shapeless_cautions()
         return Features(geometry, values, cautions).near(bounds, self._limits)
+
+    def _check_size_in_batches(self, search_bounds: Bounds | None) -> None:
+        """Where the file is large enough to hold too many vertices, count them without holding them all."""
+        layer = self._layer
+        may_be_over = not layer.is_small and layer.file_bytes > BYTES_PER_VERTEX * self._limits.max_vertices
+        if not may_be_over or not layer.has_random_access or self._text is not None:
+            return
+        read = partial(pyogrio.raw.read, layer.content, layer=layer.name, columns=[], force_2d=True)
+        with gdal_errors():
+            ids, _ = pyogrio.read_bounds(layer.content, layer=layer.name, bbox=search_bounds)
+            batch_size = max(len(ids) // _MOST_BATCHES, _FEWEST_IN_A_BATCH)
+            vertices = 0.0
+            for first in range(0, len(ids), batch_size):
+                _, _, wkb, _ = read(fids=ids[first : first + batch_size])
+                vertices += wkb_bytes(wkb) / BYTES_PER_VERTEX
+                self._limits.check("max_vertices", vertices, "the number of vertices so far", "simplify the map")
 
     def _search_bounds(self, bounds: Bounds | None) -> Bounds | None:
         """Where GDAL is to look; None for everywhere."""

@@ -77,6 +77,26 @@ def test_a_map_over_a_limit_is_refused(limits, said, here):
         run_on_earth(by_use(vector("map.geojson")), limits=gi.Limits(**limits))
 
 
+def large_file(name, in_reach):
+    """400 circles of 1,001 vertices, which is over 5 MB. The first so many are at the release, and the rest far off."""
+    near, far = (in_crs(shapely.Point(x, 0).buffer(20, quad_segs=250), "EPSG:3035") for x in (0, 9e3))
+    circles = [near] * in_reach + [far] * (400 - in_reach)
+    pyogrio.raw.write(name, shapely.to_wkb(circles), [], [], geometry_type="Polygon", crs="EPSG:3035")
+    return gi.Map(name, use="works")
+
+
+@pytest.mark.parametrize("name", ["map.gpkg", "map.shp", "map.fgb"])
+def test_a_large_file_is_refused_before_all_of_it_is_read(name, here):
+    """The first batch, of 100 circles, is enough."""
+    with pytest.raises(gi.InputError, match="vertices so far is 100,..., over the limit of 50,000"):
+        run_on_earth(large_file(name, in_reach=400), limits=gi.Limits(max_vertices=50_000))
+
+
+@pytest.mark.parametrize("name", ["map.gpkg", "map.shp", "map.fgb"])
+def test_only_the_part_of_a_large_file_that_is_in_reach_counts(name, here):
+    assert run_on_earth(large_file(name, in_reach=2), limits=gi.Limits(max_vertices=50_000)).p_delayed > 0
+
+
 def test_a_feature_out_of_reach_is_never_met(here):
     """It has too many vertices and no land use, either of which would be an error."""
     brewery = shapely.Point(9e3, 0).buffer(99, quad_segs=500)
