@@ -208,6 +208,9 @@ def individual_risk(
 ) -> Axes:
     """Draw contours of the yearly frequency of being in a fire, each labelled on its line.
 
+    A screening in tiles is too long for contours to be told apart. Unless levels or criteria are given here, it is
+    coloured by the greatest risk in each cell of its overview.
+
     Parameters
     ----------
     result : xarray.Dataset
@@ -229,6 +232,8 @@ def individual_risk(
     require(result, [SCREENING, DIFFERENCE, ATLAS], "individual_risk", *BASE_MAP)
     chosen = Report(risk_levels=risk_levels).risk_levels
     ax = given_or_new(ax, TALL_INCHES)
+    if is_tiled(result) and result.individual_risk.max() > 0 and not (chosen or criteria):
+        return _risk_overview(ax, result)
     greatest = float(result.individual_risk.fillna(0).max())
     per_year = sorted(set(chosen or levels_of(result))) if greatest else []
     reached = [each for each in criteria_in(result, criteria) if (each.individual_risk or math.inf) < greatest]
@@ -243,6 +248,24 @@ def individual_risk(
         say_why_empty(ax, "No fire, or no frequency given")
     title = f"Greatest individual risk in each {cell_size_m(result):g} m" if is_tiled(result) else "Individual risk"
     return finish_map(ax, result, with_harm_basis(title, result), legend)
+
+
+def _risk_overview(ax: Axes, screening: xr.Dataset) -> Axes:
+    """In dots, since the corridor of a long pipeline is thinner than a line."""
+    per_year = screening.individual_risk.transpose("y", "x").values
+    top = float(per_year.max())
+    rows, columns = np.nonzero(per_year > 0)
+    worst_last = np.argsort(per_year[rows, columns])  # where dots overlap, the worst must show
+    rows, columns = rows[worst_last], columns[worst_last]
+    x, y = screening.x.values[columns], screening.y.values[rows]
+
+    legend = paint_land_uses(ax, screening)
+    scale = LogNorm(top * _WIDEST_LOG_SCALE, top)
+    dots = ax.scatter(x, y, c=per_year[rows, columns], cmap="magma_r", norm=scale, s=_DOT_PT**2, lw=0, zorder=4)
+    add_colour_bar(ax, dots, "Individual risk, a year", extend="min")
+    legend += ax.plot(x[-1], y[-1], "o", ms=13, mfc="none", mec=BLUE, mew=2, label="greatest risk", zorder=6)
+    title = with_harm_basis("Greatest individual risk nearby", screening)
+    return finish_map(ax, screening, title, legend, mark_routes=False)
 
 
 def _cropped(result: xr.Dataset, lowest_level: float) -> xr.Dataset:

@@ -44,6 +44,9 @@ CAPTIONS = {
     "individual_risk": Caption(
         "Individual risk", "The chance each year that a fire covers a person who is always there, outdoors."
     ),
+    "risk_close_up": Caption(
+        "Where individual risk is greatest", "A close-up in the site's own cells. The contours go on beyond its frame."
+    ),
     "siting": Caption("Where a release matters most", "The result of the release at each point of its route or area."),
     "atlas": Caption("Where a release does most harm", "The result of a release at the centre of each cell."),
     "atlas_p_delayed": Caption(

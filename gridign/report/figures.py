@@ -12,6 +12,7 @@ import xarray as xr
 
 from gridign.errors import ModelWarning
 from gridign.results.differences import changes_in
+from gridign.results.risk_tiles import close_up, is_tiled
 
 Pictures = dict[str, bytes]
 
@@ -79,6 +80,7 @@ def of_screening(screening: xr.Dataset) -> Pictures:
 
     return {
         "individual_risk": png(plot.individual_risk, screening, tall=True),
+        **_close_up_if_tiled(screening),
         **_siting_maps(screening),
         "by_direction": png(plot.by_direction, screening),
         "sources": png(plot.shares, screening),
@@ -137,6 +139,14 @@ def _fn_curve_if_known(result: xr.Dataset, variable: str) -> Pictures:
 
     if variable in result and result[variable].notnull().any():
         return {"fn_curve": png(plot.fn_curve, result)}
+    return {}
+
+
+def _close_up_if_tiled(screening: xr.Dataset) -> Pictures:
+    from gridign import plot
+
+    if is_tiled(screening) and screening.individual_risk.max() > 0:
+        return {"risk_close_up": png(plot.individual_risk, close_up(screening), tall=True)}
     return {}
 
 

@@ -66,6 +66,7 @@ PRESENTATIONS = {
         write_extra_files=write_screening_files,
         file_patterns=(
             *("individual_risk.png", "siting-[0-9].png", "by_direction.png", "sources.png", "fn_curve.png"),
+            "risk_close_up.png",
             *("releases.csv", "screening.csv", "individual_risk.tif", "individual_risk.geojson"),
             *places.FILES,
         ),

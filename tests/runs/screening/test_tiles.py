@@ -6,10 +6,11 @@ import rasterio
 import shapely
 
 import gridign as gi
+from gridign.report.figures import of_screening
 from gridign.report.screening_files import write_screening_files
 from gridign.results.contours import risk_contours
 from gridign.results.criteria import _individual
-from gridign.results.risk_tiles import is_tiled, risk_maps
+from gridign.results.risk_tiles import close_up, is_tiled, risk_maps
 from gridign.runs import prepare
 
 FLAMES = gi.Scattered("flames", mu_per_ha=0.5, p=1, a=1, lambda_per_min=np.inf)
@@ -64,6 +65,18 @@ def test_the_files_keep_every_cell(whole_and_tiled, tmp_path):
     assert np.allclose(read, whole.individual_risk.values[rows, columns], atol=1e-20)
     with pytest.raises(gi.InputError, match="in tiles"):
         gi.save_result(tiled, tmp_path / "result.tif")
+
+
+def test_the_close_up_has_every_cell_round_the_greatest_risk(whole_and_tiled):
+    whole, tiled = whole_and_tiled
+    near = close_up(tiled).individual_risk
+    assert np.allclose(near, whole.individual_risk.reindex(x=near.x, y=near.y, fill_value=0), atol=0)
+    assert float(near.max()) == pytest.approx(float(whole.individual_risk.max()))
+
+
+def test_the_figures_of_a_tiled_screening_have_a_close_up(whole_and_tiled):
+    _, tiled = whole_and_tiled
+    assert list(of_screening(tiled))[:2] == ["individual_risk", "risk_close_up"]
 
 
 def test_a_town_is_found_among_billions_of_cells():
