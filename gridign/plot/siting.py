@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from gridign.base.arguments import checks_arguments
 from gridign.errors import InputError, suggestion
-from gridign.plot.backdrop import paint_land_uses
+from gridign.plot.backdrop import paint_land_uses, trace_land_uses
 from gridign.plot.base_map import BASE_MAP, add_colour_bar, finish_map
 from gridign.plot.frame import extent_of
 from gridign.plot.style import TALL_INCHES, given_or_new, with_harm_basis
@@ -59,8 +59,9 @@ def atlas(result: xr.Dataset, ax: Axes | None = None, measure: str | None = None
         origin="lower",
         cmap="magma_r",
         interpolation="nearest",
-        zorder=3,
+        zorder=0,
     )
+    trace_land_uses(ax, result, zorder=1)
     add_colour_bar(ax, image, f"{_LABELS[name]}, for each release")
     places = best_and_worst(result)
     if places["best"]["equal_places"] < result[name].count():

@@ -28,7 +28,7 @@ def tables(atlas: xr.Dataset) -> Iterator[Table]:
     yield Table(atlas.attrs["title"], ["Place", "Where", *headings.values()], rows, note)
 
     if "checked" in atlas.dims:
-        percentages = (100 * atlas.atlas_difference.sel(measure=list(headings))).values.round(2).tolist()
+        percentages = (100 * atlas.atlas_difference.sel(measure=list(headings))).values.tolist()
         note = "The best and the worst place were screened one by one, with others of even ranks between them."
         yield Table("Greatest difference from single points (%)", list(headings.values()), [percentages], note)
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from gridign.base.arrays import Floats
 from gridign.base.plane import LOCAL, mover
 
 Place = dict[str, float]
@@ -15,11 +16,20 @@ def ranking_measure(atlas: xr.Dataset) -> str:
     return "fatalities" if atlas.fatalities.notnull().any() else "risk_m2"
 
 
+def extremes(harm: Floats, risk_m2: Floats) -> tuple[int, int]:
+    """Which of some places is the best, and which the worst. Among those of equal harm, the fire's area decides."""
+    best = np.where(harm == harm.min(), risk_m2, np.inf).argmin()
+    worst = np.where(harm == harm.max(), risk_m2, -np.inf).argmax()
+    return int(best), int(worst)
+
+
 def best_and_worst(atlas: xr.Dataset) -> dict[str, Place]:
     """Each with its x and y on the map, the same in the site's CRS, its figures, and how many places tie with it."""
     harm = atlas[ranking_measure(atlas)].values
+    cells = np.flatnonzero(np.isfinite(harm))
+    best, worst = extremes(harm.flat[cells], atlas.risk_m2.values.flat[cells])
     places = {}
-    for label, cell in (("best", np.nanargmin(harm)), ("worst", np.nanargmax(harm))):
+    for label, cell in (("best", cells[best]), ("worst", cells[worst])):
         row, column = np.unravel_index(cell, harm.shape)
         at = atlas.isel(y=row, x=column)
         site_x, site_y = _in_site_crs(atlas, float(at.x), float(at.y))

@@ -180,6 +180,16 @@ def test_the_check_takes_the_best_the_worst_and_ten_others():
     assert float(atlas.atlas_difference.sel(measure="fatalities")) == pytest.approx(float(difference))
 
 
+def test_of_places_that_kill_nobody_the_best_has_the_least_fire():
+    homes = gi.LandUse("homes", [], people_per_ha=10)
+    site = gi.Site(
+        [(shapely.box(-100, -50, -40, 50), homes), (shapely.box(0, -99, 20, 99), replace(LAND, people_per_ha=0))],
+        background="none",
+    )
+    best = gi.summary(gi.atlas(site, tank(area=shapely.box(0, 0, 60, 5)), WEST))["best"]
+    assert (best["x"], best["fatalities"]) == (57.5, 0)  # the furthest from the strip that lights it
+
+
 def test_an_atlas_that_differs_is_refined(monkeypatch):
     def wrong_at_first(layout, is_place, refinement, options):
         total = tiles.correlated(layout, is_place, refinement, options)

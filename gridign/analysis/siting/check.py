@@ -12,10 +12,17 @@ from gridign.analysis.siting.sweep import TileSum
 from gridign.analysis.siting.tiles import correlated
 from gridign.base.arrays import Bools, Floats, Ints
 from gridign.errors import Caution
+from gridign.results.siting import extremes
 from gridign.runs.screening.api import Options
 
 TOLERANCES = Figures(p_delayed=0.01, risk_m2=0.01, risk_offsite_m2=0.01, fatalities=0.02, fatalities_offsite=0.02)
-_REFINEMENTS = (Refinement(), Refinement(in_time=2, in_points=4), Refinement(in_time=4, in_space=2, in_points=16))
+_REFINEMENTS = (
+    Refinement(),
+    Refinement(in_time=2, in_points=4),
+    Refinement(in_time=2, in_space=2, in_points=4),
+    Refinement(in_time=4, in_space=2, in_points=16),
+)
+"""In the order of their cost."""
 _OTHER_PLACES = 10
 _NEGLIGIBLE = 0.01
 """Of a map's greatest value. A difference at a place with less is measured against this much."""
@@ -60,7 +67,8 @@ def checked_correlation(layout: Layout, is_place: Bools, options: Options) -> tu
 def _check(layout: Layout, xy: Floats, figures: Floats, refinement: Refinement, options: Options) -> Check:
     """`figures` is as [measure, place], for the places at `xy`."""
     by_measure = Figures(*figures)
-    chosen = _places_to_check(by_measure.fatalities if layout.preparation.has_people else by_measure.risk_m2)
+    harm = by_measure.fatalities if layout.preparation.has_people else by_measure.risk_m2
+    chosen = _places_to_check(harm, by_measure.risk_m2)
     singles = single_points(layout, xy[chosen], options._replace(progress=None))
     return Check(
         xy=xy[chosen],
@@ -71,9 +79,9 @@ def _check(layout: Layout, xy: Floats, figures: Floats, refinement: Refinement, 
     )
 
 
-def _places_to_check(harm: Floats) -> Ints:
+def _places_to_check(harm: Floats, risk_m2: Floats) -> Ints:
     """The best, the worst, and others at even ranks between. Places that do no harm take only the first rank."""
-    best, worst = harm.argmin(), harm.argmax()
+    best, worst = extremes(harm, risk_m2)
     ranked = np.argsort(harm, kind="stable")
     if np.count_nonzero(harm) > _OTHER_PLACES:
         ranked = ranked[harm[ranked] > 0]
