@@ -86,7 +86,7 @@ def draft_of_atlas(
         raise InputError("an atlas needs a weather")
     unique([weather.label for weather in weathers], "weathers")
     plane = plane_of(site, [release])
-    layout = lay_out(site, release, weathers, screening.winds(weathers, plane), plane)
+    layout = lay_out(site, release, weathers, screening.winds(weathers, plane), plane, options.solvers)
     worked = _worked(layout, options)
     preparation = layout.prepared_on(worked.fire_map.window)
 

@@ -24,6 +24,7 @@ from gridign.runs.placed_release import PlacedRelease, ReleasePlacer
 from gridign.runs.prepare import Preparation
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.site_relief import read_relief
+from gridign.runs.solving import Solvers
 
 _PLACES_FOR_A_SCENARIO = 300
 """Correlation passes a cloud over about so many places in the time that a single point takes."""
@@ -78,7 +79,9 @@ class Layout:
         return replace(known, geometry=geometry, prepared_site=prepared_site)
 
 
-def lay_out(site: Site, release: Release, weathers: Sequence[Weather], winds: Winds, plane: Plane) -> Layout:
+def lay_out(
+    site: Site, release: Release, weathers: Sequence[Weather], winds: Winds, plane: Plane, solvers: Solvers
+) -> Layout:
     """What is past a limit is refused as soon as that is known, and before the maps are read if it can be."""
     cautions: list[Caution] = []
     naming = f"release '{release.name}'"
@@ -87,8 +90,11 @@ def lay_out(site: Site, release: Release, weathers: Sequence[Weather], winds: Wi
         cells = Window.around(area.bounds, site.cell_m, site.limits)
 
     site_relief = read_relief(site, plane, [release], None)
-    placer = ReleasePlacer(site, plane, weathers, winds, relief=site_relief.relief if site_relief else None)
-    (placed,) = placer.place_all(at_points(release, plane, shapely.get_coordinates(area.representative_point())))
+    relief = site_relief.relief if site_relief else None
+    middle = shapely.get_coordinates(area.representative_point())
+    # A cloud that is solved over the relief here only gives the grid its size: each place gets its own later.
+    placer = ReleasePlacer(site, plane, weathers, winds, relief=relief, solvers=solvers._replace(are_to_be_swept=False))
+    (placed,) = placer.place_all(at_points(release, plane, middle))
     with located(naming):
         if _is_fixed_to_one_place(placed):
             raise InputError('its cloud is fixed to the map, so it cannot move over an area: set frame = "wind"')

@@ -50,7 +50,7 @@ def single_points(layout: Layout, xy: Floats, options: Options) -> SinglePoints:
             options.progress(len(figures), len(xy))
 
     batches = (xy[first : first + batch_size] for first in range(0, len(xy), batch_size))
-    cautions = [_work(_prepared(layout, batch), options, add) for batch in batches]
+    cautions = [_work(_prepared(layout, batch, options), options, add) for batch in batches]
     return SinglePoints(np.column_stack(figures), fire_map, joined_cautions(cautions))
 
 
@@ -65,12 +65,12 @@ def joined_cautions(each: Sequence[list[Caution]]) -> list[Caution]:
     return joined
 
 
-def _prepared(layout: Layout, xy: Floats) -> Preparation:
+def _prepared(layout: Layout, xy: Floats, options: Options) -> Preparation:
     """With a release at each point. They share the layout's clouds and grid, if they can."""
     whole = layout.preparation
     if layout.placed.needs.by_place:
         releases = at_points(layout.release, whole.plane, xy)
-        return prepare(whole.site, releases, whole.weathers, whole.winds, whole.plane)
+        return prepare(whole.site, releases, whole.weathers, whole.winds, whole.plane, solvers=options.solvers)
     moved = [
         replace(layout.placed, points=at[None], north_deg=north_deg[None], pieces=shapely.points(at[None]))
         for at, north_deg in zip(xy, whole.plane.north_deg(xy), strict=True)
@@ -81,27 +81,33 @@ def _prepared(layout: Layout, xy: Floats) -> Preparation:
 def _work(preparation: Preparation, options: Options, add: Callable[[Floats, FireMap], None]) -> list[Caution]:
     """Pass on the figures and the fire of each release in turn, and return the cautions of them all."""
     workshop, tasks = workshop_and_tasks(preparation, keep_hazard=False)
-    ignitions = IgnitionSum.empty(preparation.prepared_site)
+    ignitions = []
     with closing(task_sums(workshop, tasks, None, options.workers, options.client)) as sums:
         for task, total in zip(tasks, sums, strict=True):
             (of_point,) = total.by_point
             add(figures_of(Expected(*of_point)), FireMap(task.window, total.harm.fire_map))
-            ignitions.merge(total.ignitions)
-    ignitions.p_by_group /= len(tasks)
-    ignitions.p_delayed_with_high /= len(tasks)
-    return gather_cautions(_as_one_release(preparation), [ignitions], name_releases=False)
+            ignitions.append(total.ignitions)
+    if preparation.placed[0].needs.by_place:
+        return _cautions_of_own_clouds(preparation, ignitions)
+    return _cautions_of_shared_clouds(preparation, ignitions)
 
 
-def _as_one_release(preparation: Preparation) -> Preparation:
-    """Enough of one for its cautions: at all the points, and with the clouds of them all."""
-    first = preparation.placed[0]
-    together = replace(first, points=np.vstack([placed.points for placed in preparation.placed]))
-    if first.needs.by_place:
-        starts = np.cumsum([0, *(len(placed.mixtures) for placed in preparation.placed[:-1])])
-        sweeps = {
-            weather: own._replace(cloud_number=own.cloud_number + starts[:, None])
-            for weather, own in first.sweeps.items()
-        }
-        mixtures = [mixture for placed in preparation.placed for mixture in placed.mixtures]
-        together = replace(together, sweeps=sweeps, mixtures=mixtures)
-    return replace(preparation, placed=[together])
+def _cautions_of_own_clouds(preparation: Preparation, ignitions: list[IgnitionSum]) -> list[Caution]:
+    """Each place has its own numbers in a warning, and the first place's stand for those of the rest."""
+    return joined_cautions(
+        [
+            gather_cautions(replace(preparation, placed=[placed]), [own], name_releases=False)
+            for placed, own in zip(preparation.placed, ignitions, strict=True)
+        ]
+    )
+
+
+def _cautions_of_shared_clouds(preparation: Preparation, ignitions: list[IgnitionSum]) -> list[Caution]:
+    """As for one release, which is equally likely at each of the points."""
+    mean = IgnitionSum.empty(preparation.prepared_site)
+    for own in ignitions:
+        mean.merge(own)
+    mean.p_by_group /= len(ignitions)
+    mean.p_delayed_with_high /= len(ignitions)
+    together = replace(preparation.placed[0], points=np.vstack([placed.points for placed in preparation.placed]))
+    return gather_cautions(replace(preparation, placed=[together]), [mean], name_releases=False)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import islice, pairwise, product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,13 +20,12 @@ from gridign.analysis.siting.sweep import Sweep, Tile, TileSum, sweep_tile
 from gridign.base.arrays import Bools
 from gridign.base.checked import Period
 from gridign.clouds.tracks.ellipse import still_disc
-from gridign.errors import ScenarioError
 from gridign.grid.cells import Window
 from gridign.ignition.equations import after_immediate
 from gridign.ignition.heights import CloudByHeight
 from gridign.runs.processes import core_count, in_processes
 from gridign.runs.screening.api import Options
-from gridign.runs.screening.cluster import Cluster
+from gridign.runs.screening.cluster import Cluster, check_version
 from gridign.runs.stagger import first_of_fan
 from gridign.version import __version__
 
@@ -197,7 +196,6 @@ def _starter_on(cluster: Cluster, workshop: Workshop) -> Callable[[Task], Callab
     return lambda task: partial(cluster.result, cluster.submit(_work_on_cluster, sent, pickle.dumps(task), __version__))
 
 
-def _work_on_cluster(workshop: Workshop, pickled_task: bytes, version: str) -> Any:
-    if version != __version__:  # its figures would be signed as those of the sender's version
-        raise ScenarioError(f"a worker has gridign {__version__}: install {version} on every worker")
+def _work_on_cluster(workshop: Workshop, pickled_task: bytes, version: str) -> TileSum:
+    check_version(version)
     return work(workshop, pickle.loads(pickled_task))
