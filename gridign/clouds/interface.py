@@ -232,7 +232,9 @@ class Track(ABC):
 
 def hull_of(points: Floats) -> Floats:
     """The closed convex ring round rows of x and y; empty if they enclose no area."""
-    distinct = np.unique(points[:, 0] + 1j * points[:, 1])  # GEOS can go wrong on a thin set with repeated points
+    # GEOS can go wrong on a thin set with repeated points. np.unique takes several times as long to drop them.
+    in_order = np.sort(points[:, 0] + 1j * points[:, 1])
+    distinct = np.append(in_order[:1], in_order[1:][in_order[1:] != in_order[:-1]])
     if len(distinct) > 2:
         hull = shapely.convex_hull(shapely.linestrings(distinct.real, distinct.imag))
         if hull.area > 0:

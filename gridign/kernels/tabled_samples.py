@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridign.base.arrays import Floats, Ints
-from gridign.kernels.jit import kernel
+from gridign.kernels.jit import helper, kernel
 from gridign.kernels.records import Samples
 
 _ONE = np.uint64(1)  # unsigned indices spare Numba its test for negative ones
@@ -49,10 +49,17 @@ def tally_runs(runs: Runs, samples: Samples, totals: Floats, most: Floats) -> No
     channel_of, amount = samples.channel, samples.amount
     for sweep in range(len(start)):
         for run in range(start.shape[1]):
-            for sample in range(np.uint64(start[sweep, run]), np.uint64(stop[sweep, run])):
-                channel = np.uint64(channel_of[sample])
-                totals[sweep, channel] += amount[sample]
-                most[sweep, channel] = max(most[sweep, channel], amount[sample])
+            sample, stop_sample = np.uint64(start[sweep, run]), np.uint64(stop[sweep, run])
+            while sample < stop_sample:
+                # Neighbours mostly share their channel, so each such stretch is summed before it is stored.
+                channel = channel_of[sample]
+                total = greatest = 0.0
+                while sample < stop_sample and channel_of[sample] == channel:
+                    total += amount[sample]
+                    greatest = max(greatest, amount[sample])
+                    sample += _ONE
+                totals[sweep, channel] += total
+                most[sweep, channel] = max(most[sweep, channel], greatest)
 
 
 @kernel
@@ -67,7 +74,7 @@ def list_cuts(runs: Runs, samples: Samples, points_per_unit: Floats, least: floa
     count = 0
     for sweep in range(len(start)):
         first[sweep] = count
-        if not points_per_unit[sweep].any():
+        if not _is_any_wanted(points_per_unit, sweep):
             continue
         last_square = -1
         for run in range(start.shape[1]):
@@ -82,6 +89,15 @@ def list_cuts(runs: Runs, samples: Samples, points_per_unit: Floats, least: floa
                     count += 1
                 along_a_side[count - 1] = max(along_a_side[count - 1], min(round(math.sqrt(wanted)), most_cuts))
     first[len(start)] = count
+
+
+@helper
+def _is_any_wanted(points_per_unit: Floats, sweep: int) -> bool:
+    """With `any`, loading the kernel would import Numba's array mathematics, and SciPy's linear algebra with it."""
+    is_wanted = False
+    for channel in range(points_per_unit.shape[1]):
+        is_wanted |= points_per_unit[sweep, channel] > 0
+    return is_wanted
 
 
 @kernel
@@ -112,5 +128,6 @@ def lay(runs: Runs, samples: Samples, cuts: Cuts, to_track: Floats, laid: Laid, 
                 laid_y[count] = across_x * x[sample] + across_y * y[sample] + across
                 count += _ONE
                 channel = np.uint64(channel_of[sample])
-                most[sweep, channel] = max(most[sweep, channel], amount[sample])
+                if amount[sample] > most[sweep, channel]:
+                    most[sweep, channel] = amount[sample]
     first[len(start)] = count

@@ -108,8 +108,7 @@ def _can_be_tabled(cloud: CloudByHeight, sources: SourceTable) -> bool:
     """The cloud must turn with the wind, and every source on the grid must go with a channel and be met."""
     if cloud.ground.anchor is not None or not cloud.hull_area_m2 or sources.ladders:
         return False
-    heights_m = sources.height_m[: sources.grid_row_count]
-    return not any(map(cloud.is_unknown_at, np.unique(heights_m).tolist()))
+    return not cloud.is_unknown_at(sources.height_m[: sources.grid_row_count].max(initial=0))
 
 
 def _trial_visits(cloud: CloudByHeight) -> tuple[Intervals, float]:
