@@ -27,6 +27,8 @@ _LOW_NO_DATA = -999
 _HIGH_NO_DATA = 32_767
 _OTHER_NO_DATA = 9_999
 """Files often mark gaps with such values, or with any beyond the first two, and do not say so."""
+_MOST_MARKS = 2
+"""More different values than this are not marks of gaps."""
 _HIGHEST_GROUND_M = 8_850
 _MARGIN_PIXELS = 12
 """A pixel's pull on a cubic spline falls by 0.27 with each pixel of distance, so it is 1e-7 at this one."""
@@ -108,6 +110,11 @@ class Heights:
         pixel_count = (rows.stop - rows.start) * (columns.stop - columns.start)
         self.limits.check("max_cells", pixel_count, "the number of pixels in reach", "resample the raster")
         values, is_missing = raster.read(rows, columns)
+        if len(np.unique(values[(values >= _HIGH_NO_DATA) & ~is_missing])) > _MOST_MARKS:
+            raise InputError(
+                f"it has values from {values[~is_missing].min():,.6g} to {values[~is_missing].max():,.6g}, which are "
+                "no heights in metres or feet: if they are in centimetres or millimetres, convert them"
+            )
         is_height = (values > _LOW_NO_DATA) & (values < _HIGH_NO_DATA) & (values != _OTHER_NO_DATA) & ~is_missing
         heights_m = np.where(is_height, self.metres_per_unit * values, np.nan)
         if (heights_m > _HIGHEST_GROUND_M).any():

@@ -196,7 +196,8 @@ class ReleasePlacer:
     def place_all(self, releases: Sequence[Release], like: Sequence[PlacedRelease] = ()) -> list[PlacedRelease]:
         """Each as finely as its clouds need, so far as the study can afford it; or as its namesake in `like` is."""
         settings = [self._setting(release) for release in releases]
-        self._solve_over_relief(releases, settings, [setting.trial_places for setting in settings], as_trial=True)
+        trial_places = [setting.trial_places[:1] for setting in settings]
+        self._solve_over_relief(releases, settings, trial_places, as_trial=True)
         each_needs = [self._needs(*each) for each in zip(releases, settings, strict=True)]
         self._check_before_cutting(releases, each_needs)
         chosen = {placed.release.name: placed.plan for placed in like if placed.release.given_spacing_m is None}
@@ -287,7 +288,8 @@ class ReleasePlacer:
         with _naming(release):
             for number in dependence:
                 from_deg = self._directions_deg(setting, number, as_trial=True)
-                mixtures = self._mixtures_at(release, number, places, from_deg, dependence[number])
+                tried = places[:1] if dependence[number].follows_relief else places  # each would take a solution
+                mixtures = self._mixtures_at(release, number, tried, from_deg, dependence[number])
                 trial_mixtures[number] = mixtures.ravel().tolist()
 
         trial_clouds = [cloud for each in trial_mixtures.values() for cloud in _clouds_of(each)]

@@ -105,6 +105,7 @@ def prepare(
     reuse: Reuse | None = None,
     plane_of_releases: Plane | None = None,
     solvers: Solvers | None = None,
+    relief_of: Preparation | None = None,
 ) -> Preparation:
     """`with_margin` leaves room round the clouds, for maps that show the whole grid.
 
@@ -112,8 +113,9 @@ def prepare(
     `like` has the releases of a base case, whose spacings a variant keeps so that the two can be compared.
     `plane_of_releases` is the same plane, for releases whose x and y are in another CRS than the site's.
     `solvers` is for a screening or a check, which may have many clouds to solve over the relief.
+    `relief_of` is a base case on the same plane, whose relief stands in for the site's own.
     """
-    site_relief = read_relief(site, plane, releases, plane_of_releases)
+    site_relief = relief_of.site_relief if relief_of else read_relief(site, plane, releases, plane_of_releases)
     relief = site_relief.relief if site_relief else None
     placer = ReleasePlacer(site, plane_of_releases or plane, weathers, winds, reuse, relief, solvers)
     placed = placer.place_all(releases, like)

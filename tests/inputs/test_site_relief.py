@@ -82,6 +82,11 @@ def test_ground_higher_than_any_mountain_is_refused_as_feet():
         run(elevation=incline() + 9500)
 
 
+def test_heights_in_centimetres_are_not_taken_for_gaps():
+    with pytest.raises(gi.InputError, match="centimetres"):
+        run(elevation=100 * (incline() + 1000))
+
+
 def test_a_raster_that_is_not_under_the_release_is_refused():
     with pytest.raises(gi.InputError, match="no release is on it"):
         run(elevation=incline().assign_coords(x=incline().x + 5000))

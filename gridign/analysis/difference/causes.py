@@ -4,8 +4,9 @@ The variant is built up from the base case in three steps, and each is screened:
 and then all else. So the parts add up to the whole. What its sources do to its new people counts under the sources.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -22,11 +23,15 @@ from gridign.results.differences import CAUSES, COMPARED, PEOPLE, SOURCES
 from gridign.runs.prepare import Preparation, prepare
 from gridign.runs.prepared_site import PreparedSite
 from gridign.runs.screening.api import Options, draft_of_screening
+from gridign.runs.solving import Solvers
 
 
 def change_by_cause(base: Case, variant: Case, causes: Collection[str], options: Options) -> Floats:
     """As [cause, measure]. `causes` are those that the variant has any of: only a mix of them needs more screening."""
-    mixes = {PEOPLE: _with_people_of, SOURCES: _with_site_of}
+    mixes: dict[str, Callable[[Preparation, Preparation], Preparation]] = {
+        PEOPLE: _with_people_of,
+        SOURCES: partial(_with_site_of, solvers=options.solvers),
+    }
     last_cause = max(causes, key=CAUSES.index, default=CAUSES[-1])
     steps = [_totals(base.data)]
     for cause in CAUSES[: CAUSES.index(last_cause)]:
@@ -78,9 +83,17 @@ def _people_of_land_uses(geometry: SiteGeometry) -> PlacedPopulation:
     )
 
 
-def _with_site_of(base: Preparation, variant: Preparation) -> Preparation:
-    """The base case's releases, weathers and cells, on the variant's site."""
+def _with_site_of(base: Preparation, variant: Preparation, solvers: Solvers) -> Preparation:
+    """The base case's releases, weathers, relief and cells, on the variant's site."""
     site = replace(variant.site, cell_m=base.site.cell_m)
     return prepare(
-        site, base.releases, base.weathers, base.winds, variant.plane, like=base.placed, plane_of_releases=base.plane
+        site,
+        base.releases,
+        base.weathers,
+        base.winds,
+        variant.plane,
+        like=base.placed,
+        plane_of_releases=base.plane,
+        solvers=solvers,
+        relief_of=base,
     )

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 import xarray as xr
+from distributed import Client, LocalCluster
 from helpers import has_caution, leak, use, warned
 
 import gridign as gi
@@ -138,6 +139,15 @@ def test_workers_and_a_full_shelf_change_nothing(monkeypatch):
     xr.testing.assert_equal(gi.screen(*study, workers=1), here)
 
 
+def test_a_cluster_solves_the_clouds_and_changes_nothing(solved):
+    study = site_with(elevation=valley()), [leak(LAYER, x=100, y=0)], [CALM]
+    keys = {"n_workers": 1, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": None}
+    with LocalCluster(**keys) as cluster, Client(cluster) as client:
+        on_cluster = gi.screen(*study, client=client)
+    assert not solved
+    xr.testing.assert_equal(on_cluster, gi.screen(*study, workers=1))
+
+
 def test_a_release_that_detection_stops_is_solved_again_at_its_own_place():
     cloud = gi.clouds.ShallowLayer(rate_kg_s=5, duration_s=60, end_s=80, cell_m=4)
     detectors = [gi.Place(x=x, y=5) for x in (-100, 0, 100)]
@@ -192,6 +202,17 @@ def test_a_variant_with_a_bund_has_solutions_of_its_own():
     difference = replace(base, variants={"bund": replace(base, site=bunded)}).diff(workers=1)
     expected = [1e-4 * alone(site, 100, CALM) for site in (open_site, bunded)]
     assert difference.fires_per_year.values == pytest.approx(expected, rel=0.01)
+
+
+def test_the_effect_of_a_bund_is_not_put_down_to_a_change_of_sources():
+    base = gi.Study(site_with(elevation=valley()), [leak(LAYER, x=100, y=0, frequency_per_year=1e-4)], [CALM])
+    denser = replace(base.site, background=use("west", 1.5))
+    both = replace(denser, walls=[gi.Wall("bund", BUND, height_m=3)])
+    variants = {"denser": replace(base, site=denser), "both": replace(base, site=both)}
+    change = replace(base, variants=variants).diff(workers=1).change_by_cause.isel(measure=0)
+    of_sources = change.sel(cause="sources")
+    assert of_sources.sel(variant="both").item() == pytest.approx(of_sources.sel(variant="denser").item())
+    assert change.sel(cause="other", variant="both") < 0 < of_sources.sel(variant="both")
 
 
 def test_an_error_in_a_solution_names_its_release_and_weather():
