@@ -39,6 +39,8 @@ _THORNEY_LEAST_FRACTION = 1e-4
 """The box is followed until it is this thin, which is past the furthest sensor."""
 _PAST_LAST_READING = 4
 """The layer is followed until it is this many times thinner than the least reading."""
+_LINGER_S = 2000.0
+"""In the lightest wind, the layer takes over ten minutes to reach the furthest sensor."""
 _PRAIRIE_CLASSES = {18: "E", 19: "C"}
 """By run. The report gives none: these are judged from the weather, and the rest are D."""
 
@@ -113,6 +115,7 @@ def lng(folder: Path) -> list[Series]:
             duration_s=trial.duration_s,
             radius_m=trial.pool_diameter_m / 2,
             cell_m=CELL_M,
+            linger_s=_LINGER_S,
             temperature_k=_LNG_K,
         )
         over_water = replace(conditions, weather=replace(weather, roughness_m=trial.roughness_m))
@@ -171,7 +174,7 @@ def thorney_island(folder: Path) -> list[Series]:
             distances.add(own_arcs.distance_m, reaches_m)
             amount = {"rate_kg_s": trial.rate_kg_s, "duration_s": trial.duration_s}
 
-        layer = ShallowLayer(**amount, radius_m=trial.source_radius_m, cell_m=CELL_M)
+        layer = ShallowLayer(**amount, radius_m=trial.source_radius_m, cell_m=CELL_M, linger_s=_LINGER_S)
         to_last_sensor = Conditions(weather, replace(gas, lfl=observed_pct.min() / 100 / _PAST_LAST_READING))
         fractions = arc_maxima(layer, to_last_sensor, own_arcs.distance_m.values, trial.sensor_height_m)
         of_layer[trial.kind].add(observed_pct, 100 * fractions)
@@ -267,7 +270,7 @@ def _scatter(ax: Axes, series: Series, colour: str) -> None:
     ax.loglog(ends, ends, color="#888888", lw=1)
     ax.loglog(series.observed, series.predicted, "o", color=colour, ms=4.5)
     ax.set(xlabel="Observed", ylabel="Predicted", xlim=ends, ylim=ends, aspect="equal")
-    ax.set_title(series.name, fontsize=10)
+    ax.set_title(series.name.replace(": ", ":\n"), fontsize=10)
     ax.minorticks_off()
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 100 * low else (1,)))

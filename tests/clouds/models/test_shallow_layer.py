@@ -255,9 +255,9 @@ def test_a_calm_needs_an_end():
 
 
 def test_converge_also_halves_the_mixing():
-    site = even(gi.Scattered("flames", mu_per_ha=1, **ALWAYS))
+    site = surveyed(gi.Surveyed("flame", x=20, y=0, **ALWAYS))
     cloud = replace(SMALL, end_s=30, cell_m=5)
     trials = gi.converge(site, leak(cloud), CALM, steps=60)
     halved = run(site, replace(cloud, mixing=0.5), CALM, steps=60)
-    assert trials.p_delayed.sel(trial="half the mixing") == approx(float(halved.p_delayed))
-    assert trials.moved.sel(trial="half the mixing") > 0.02
+    assert trials.mean_time_s.sel(trial="half the mixing") == approx(float(halved.mean_time_s))
+    assert trials.mean_time_s.sel(trial="as given") != approx(float(halved.mean_time_s), rel=1e-3)
