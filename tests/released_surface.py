@@ -30,7 +30,7 @@ RELEASED = Path(__file__).parent / "released"
 STUDY = "surface-study.toml"
 
 MODULES = ["gridign", "gridign.clouds", "gridign.plot", "gridign.published"]
-STUDY_METHODS = ["select", "run", "screen", "diff", "check"]
+STUDY_METHODS = ["select", "run", "screen", "atlas", "diff", "check"]
 
 NAMED_TUPLES = {
     "cox_table": {"rate_kg_s": 10, "phase": "gas"},
@@ -58,6 +58,7 @@ COMMAND_LINES = [
     "leak surface-leaks.toml",
     f"screen {STUDY}",
     f"screen {STUDY} format-1.toml",
+    "atlas surface-atlas.toml",
     f"diff {STUDY}",
     f"check {STUDY}",
     "estimate",

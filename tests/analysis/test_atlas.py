@@ -235,7 +235,7 @@ def test_a_zone_that_is_certain_lights_every_cloud_that_touches_it():
 
 def test_a_shallow_layer_over_relief_is_worked_out_at_each_place():
     site = gi.Site(background=LAND, walls=[gi.Wall("bund", shapely.LineString([(12, -90), (12, 90)]), height_m=4)])
-    layer = gi.clouds.ShallowLayer(mass_kg=200, end_s=30, cell_m=2)
+    layer = gi.clouds.ShallowLayer(mass_kg=200, end_s=20, cell_m=4)
     release = tank(cloud=layer, fuel="propane", area=shapely.box(0, 0, 10, 5))
     weathers = [gi.Weather("F", 1, 270)]
     atlas = gi.atlas(site, release, weathers)
