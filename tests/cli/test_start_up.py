@@ -55,6 +55,18 @@ def test_a_run_that_only_prints_loads_no_library_that_it_does_not_use(cli):
     assert not modules & _FOR_OTHER_WORK
 
 
+def test_the_kernels_of_a_screening_load_no_linear_algebra():
+    script = """
+import gridign as gi
+release = gi.Release("leak", x=0, y=0, fuel="propane", cloud=gi.clouds.Box(5000))
+gi.screen(gi.Site(background="rural"), [release], [gi.Weather("D", 5)], workers=1)
+"""
+    exec(script)  # so that its kernels are compiled and kept
+    _, modules = afresh(script)
+    assert "gridign.kernels.tabled_hazard" in modules
+    assert "scipy.linalg" not in modules
+
+
 def test_a_bad_study_is_refused_before_any_map_is_read(here):
     (here / "study.toml").write_text("[site]\nbackgruond = 'rural'\n")
     printed, modules = afresh(_CALL, "run", "study.toml")
