@@ -220,10 +220,10 @@ class _Resampler:
     def _cut(self) -> _Pieces:
         window, split = self._cells.window, self._squares.split
         square_count = window.nx * window.ny * split**2
+        self._limits.check("max_cells", square_count, "the number of parts of cells", "use a larger site.cell_m")
         if self._leader is None:
             every_cell = np.arange(square_count)
             return _Pieces(cell=every_cell, square=every_cell, pixel=every_cell, share=np.ones(square_count))
-        self._limits.check("max_cells", square_count, "the number of parts of cells", "use a larger site.cell_m")
         frame = self._leader.frame
         in_frame = frame.from_crs(self._squares.corners(self._leader.crs))
         corners = overlap.Corners(floats(in_frame[..., 0]), floats(in_frame[..., 1]), split)

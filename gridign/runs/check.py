@@ -14,7 +14,7 @@ from gridign.errors import Caution, listed
 from gridign.inputs.maps import Sheet
 from gridign.io.placing import extent_text
 from gridign.results import kinds
-from gridign.results.datasets import dataset, georeferenced, land_use_map
+from gridign.results.datasets import dataset, georeferenced
 from gridign.results.finish import Draft
 from gridign.results.hazard_distances import distance_attributes
 from gridign.results.origin import Origin
@@ -34,10 +34,9 @@ _MOST_HULLS = 3000
 
 
 def draft_of_check(preparation: Preparation, title: str, origin: Origin | None) -> Draft:
-    grid = preparation.grid
     reach = _reach(preparation)
     data = dataset(
-        land_use_map(grid, list(grid.land_uses)) | {"background_share": _background_share(preparation, reach)},
+        preparation.land_use_map() | {"background_share": _background_share(preparation, reach)},
         understood=json.dumps(_understood(preparation)),
         drawing=drawing(preparation, reach=shapely.to_wkt(reach, DECIMALS)),
         winds=preparation.winds.account,

@@ -14,15 +14,16 @@ from gridign.base.plane import Plane, bounds_of
 from gridign.clouds.relief import Relief
 from gridign.errors import located
 from gridign.grid.cells import Grid, Window
-from gridign.grid.rasterise import grid_of
+from gridign.grid.rasterise import grid_of, rasterise
 from gridign.grid.site_geometry import SiteGeometry, check_on_map, read_site_geometry
-from gridign.grid.tiles import TILE_CELLS, Tile, tiles_meeting
+from gridign.grid.tiles import TILE_CELLS, Tile, overview_of, tiles_meeting
 from gridign.inputs.land_use import LandUse
 from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.sources import Surveyed
 from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
+from gridign.results.datasets import Entries, land_use_map
 from gridign.results.provenance import LibraryEntry, library_entries
 from gridign.runs.placed_release import PlacedRelease, ReleasePlacer, Reuse
 from gridign.runs.prepared_site import PreparedSite
@@ -86,6 +87,11 @@ class Preparation:
     @cached_property
     def has_people(self) -> bool:
         return self.site.has_people(self.land_uses)
+
+    def land_use_map(self) -> Entries:
+        """With the axes of a result's maps. If it is tiled, they are those of an overview in larger cells."""
+        shown = rasterise(self.geometry, overview_of(self.grid.window)) if self.is_tiled else self.grid
+        return land_use_map(shown, list(self.grid.land_uses | shown.land_uses))
 
     def deaths_if_known(self, deaths: Any) -> Any:
         """With no population given, deaths are unknown, which is not the same as none."""

@@ -125,6 +125,8 @@ def _cells_of(result: xr.Dataset, site: Site, stated_crs: str | None) -> tuple[P
         raise InputError("this Dataset is not a gridign result that has maps")
     crs = result["crs"].attrs["crs_wkt"] if "crs" in result.variables else LOCAL
     x, y = result.x.values, result.y.values
+    if _is_overview(result, site):
+        raise InputError("the study is so long that its maps are only an overview: give the bounds of one stretch")
     corners = np.array([(x.min(), y.min()), (x.max(), y.max())])
     window = _window_over(bounds_of(corners, site.cell_m / 2), site.cell_m)
     if not (np.array_equal(window.x, x) and np.array_equal(window.y, y)):
@@ -133,6 +135,12 @@ def _cells_of(result: xr.Dataset, site: Site, stated_crs: str | None) -> tuple[P
     if (site_crs == LOCAL) != (crs == LOCAL):
         raise InputError("only one of the site and the result has a place on the earth")
     return Plane(site_crs, crs), window
+
+
+def _is_overview(result: xr.Dataset, site: Site) -> bool:
+    """Whether it was worked on the site's cells, but has maps in larger ones."""
+    worked_cell_m = json.loads(result.attrs.get("drawing", "{}")).get("cell_m")
+    return worked_cell_m == site.cell_m and result.x.size > 1 and float(result.x[1] - result.x[0]) > 1.5 * site.cell_m
 
 
 def _draft(site: Site, plane: Plane, window: Window, period: Period, fuel: Fuel | None) -> Draft:

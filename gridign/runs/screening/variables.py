@@ -6,11 +6,10 @@ import numpy as np
 
 from gridign.base.arrays import Floats, Ints
 from gridign.errors import InputError
-from gridign.grid.rasterise import rasterise
 from gridign.grid.tiles import TiledMap, overview_of, tiles_meeting
 from gridign.ignition.response import Timelines
 from gridign.inputs.release import Release
-from gridign.results.datasets import Entries, fn_entries, land_use_map
+from gridign.results.datasets import Entries, fn_entries
 from gridign.results.hazard_store import timeline_entries
 from gridign.results.headlines import YEARLY
 from gridign.runs.place_variables import places_of_screening
@@ -93,19 +92,16 @@ def _maps(preparation: Preparation, totals: Totals) -> Entries:
     """Where the risk is in tiles, the maps over y and x are an overview in larger cells."""
     grid, fire_map = preparation.grid, totals.fire_map
     if not isinstance(fire_map, TiledMap):
-        return {"individual_risk": (("y", "x"), _if_yearly(fire_map, totals))} | land_use_map(
-            grid, list(grid.land_uses)
-        )
+        return {"individual_risk": (("y", "x"), _if_yearly(fire_map, totals))} | preparation.land_use_map()
 
     if not fire_map.tiles:  # nothing burns, and one tile of zeros says so
         fire_map.held(next(tiles_meeting(grid.window)))
     tiles = sorted(fire_map.tiles)
     windows = [fire_map.window_of(tile) for tile in tiles]
     by_tile = np.array([fire_map.tiles[tile] for tile in tiles])
-    overview = rasterise(preparation.geometry, overview_of(grid.window))
     return {
-        "individual_risk": (("y", "x"), _if_yearly(fire_map.greatest_in(overview.window), totals)),
-        **land_use_map(overview, list(grid.land_uses | overview.land_uses)),
+        "individual_risk": (("y", "x"), _if_yearly(fire_map.greatest_in(overview_of(grid.window)), totals)),
+        **preparation.land_use_map(),
         "tile_individual_risk": (("tile", "tile_row", "tile_column"), _if_yearly(by_tile, totals)),
         "tile_x": (("tile", "tile_column"), np.array([window.x for window in windows])),
         "tile_y": (("tile", "tile_row"), np.array([window.y for window in windows])),

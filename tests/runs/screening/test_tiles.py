@@ -84,3 +84,28 @@ def test_a_town_is_found_among_billions_of_cells():
     result = screened([(0, 0), (300_000, 400_000)], 100_000, [(town, TOWN)])
     deaths = result.spot_fatalities.values
     assert deaths / deaths[0] == pytest.approx([1, 1, 1, 1, 50], rel=0.01)
+
+
+def long_study(**site_keys):
+    route = shapely.LineString([(0, 0), (30_000, 40_000)])
+    pipe = gi.Release("pipe", cloud=CLOUD, route=route, spacing_m=10_000, frequency_per_km_year=1e-4)
+    site = gi.Site([(shapely.box(14_000, 19_000, 16_000, 21_000), TOWN)], background=LAND, **site_keys)
+    return gi.Study(site=site, releases=[pipe], weathers=[gi.Weather("D", 5, 270)])
+
+
+def test_the_check_of_a_long_study_has_an_overview():
+    study = long_study()
+    checked = study.check()
+    assert max(checked.land_use_map.shape) <= 1001
+    in_town = checked.land_use_map.sel(x=15_000, y=20_000, method="nearest")
+    assert checked.land_use[in_town] == "town"
+    assert gi.summary(checked)["grid"]["cell_m"] == study.site.cell_m
+    with pytest.raises(gi.InputError, match="only an overview"):
+        gi.rasterise(study.site, checked)
+
+
+def test_a_source_map_that_would_fill_the_whole_box_is_refused():
+    everywhere = gi.SourceMap("homes", mu_per_ha=lambda x, y: 0 * x + 1, p=1, a=1, lambda_per_min=np.inf)
+    study = long_study(source_maps=[everywhere], limits=gi.Limits(max_cells=1_000_000))
+    with pytest.raises(gi.InputError, match=r"source map 'homes'.*max_cells"):
+        study.screen(workers=1)
