@@ -176,6 +176,10 @@ class Release(Place, metaclass=RemembersGiven):
         rivals = keys_set(self, "route", "area", "x", "y", "lon", "lat")
         if len(rivals) > 1:
             raise InputError(f"give only one of {' and '.join(rivals[:2])}")
+        (key,) = rivals
+        shape = getattr(self, key)
+        if isinstance(shape, BaseGeometry) and shape.is_empty:
+            raise InputError(f"{key}: is empty")
 
     def _check_frequency(self) -> None:
         if self.frequency_per_km_year is None:

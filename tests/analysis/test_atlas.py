@@ -285,3 +285,10 @@ def test_a_few_rates_stand_for_many():
     tau_s = np.linspace(0.5, 300, 50)[:, None]
     assert len(kept) < 15
     assert (-np.expm1(-kept * tau_s) / kept) @ mix.T == pytest.approx(-np.expm1(-k_per_s * tau_s) / k_per_s, rel=1e-3)
+
+
+@pytest.mark.parametrize(("key", "shape"), [("area", shapely.Polygon()), ("route", shapely.LineString())])
+def test_an_empty_shape_is_refused(key, shape):
+    """As is left when a setback takes up the whole of a yard."""
+    with pytest.raises(gi.InputError, match=f"{key}: is empty"):
+        gi.Release("tank", cloud=DISC, **{key: shape})
