@@ -209,6 +209,7 @@ def test_a_difference_that_remains_is_warned_of(monkeypatch):
     monkeypatch.setattr(check, "correlated", always_wrong)
     atlas = gi.atlas(gi.Site(background=LAND), tank(), WEST)
     assert "atlas-not-converged" in atlas.attrs["warning_codes"]
+    assert "at the places that were checked, and others may differ by far more" in atlas.attrs["warnings"]
     assert float(atlas.atlas_difference.sel(measure="p_delayed")) == pytest.approx(0.05, abs=0.005)
 
 

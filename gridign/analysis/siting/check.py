@@ -101,6 +101,7 @@ def _not_converged(difference: Floats) -> Caution:
     furthest = int(np.argmax(difference / TOLERANCES))
     text = (
         f"even when refined, the atlas's {MEASURES[furthest]} differs from single points by up to "
-        f"{difference[furthest]:.1%}: use a smaller site.cell_m, and screen the places that you choose"
+        f"{difference[furthest]:.1%} at the places that were checked, and others may differ by far more: "
+        "use a smaller site.cell_m, and screen the places that you choose"
     )
     return Caution("atlas-not-converged", text)
