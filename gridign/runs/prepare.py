@@ -25,8 +25,9 @@ from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
 from gridign.results.datasets import Entries, land_use_map
 from gridign.results.provenance import LibraryEntry, library_entries
-from gridign.runs.placed_release import PlacedRelease, ReleasePlacer, Reuse
+from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.release_placer import ReleasePlacer, Reuse
 from gridign.runs.site_relief import SiteRelief, read_relief
 from gridign.runs.solving import Solvers
 

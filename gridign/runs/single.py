@@ -28,8 +28,8 @@ from gridign.runs.drawing import cloud_outlines, drawing
 from gridign.runs.gather import gather_cautions
 from gridign.runs.mixture import described
 from gridign.runs.other_cloud import with_cloud
-from gridign.runs.placed_release import Reuse
 from gridign.runs.prepare import Preparation, prepare
+from gridign.runs.release_placer import Reuse
 from gridign.runs.run_variables import run_entries
 from gridign.runs.scenario import Scenario, ScenarioOutcome, evaluate
 from gridign.runs.weighted_sum import HarmSum, IgnitionSum

@@ -13,7 +13,7 @@ from strips import watched
 import gridign as gi
 from gridign.base.plane import Plane
 from gridign.runs import budget
-from gridign.runs.placed_release import ReleasePlacer
+from gridign.runs.release_placer import ReleasePlacer
 from gridign.runs.stagger import places_in, turns
 
 HOUSE_M = 10

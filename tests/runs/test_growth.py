@@ -8,7 +8,7 @@ import gridign as gi
 from gridign.clouds.interface import Track
 from gridign.clouds.tracks import outline
 from gridign.inputs import release_points
-from gridign.runs import fineness, placed_release
+from gridign.runs import fineness, release_placer
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridign.ModelWarning")
 
@@ -73,7 +73,7 @@ def test_too_fine_a_spacing_is_refused_before_anything_is_cut(monkeypatch, where
         assert spacing_m > 1
         return release_points.cut(shape, spacing_m)
 
-    for module in (fineness, placed_release):
+    for module in (fineness, release_placer):
         monkeypatch.setattr(module, "cut", coarsely)
     release = gi.Release("leak", frequency_per_year=1e-5, cloud=STILL, spacing_m=1, **where)
     with pytest.raises(gi.InputError, match="the number of scenarios"):

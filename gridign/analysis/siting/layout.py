@@ -20,9 +20,10 @@ from gridign.inputs.release import Release
 from gridign.inputs.site import Site
 from gridign.inputs.winds import Winds
 from gridign.physics.weather import Weather
-from gridign.runs.placed_release import PlacedRelease, ReleasePlacer
+from gridign.runs.placed_release import PlacedRelease
 from gridign.runs.prepare import Preparation
 from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.release_placer import ReleasePlacer
 from gridign.runs.site_relief import read_relief
 from gridign.runs.solving import Solvers
 

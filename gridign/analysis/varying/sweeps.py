@@ -18,9 +18,9 @@ from gridign.inputs.source_map import SOURCE_MAPS
 from gridign.inputs.sources import Surveyed
 from gridign.runs.branches import Branch
 from gridign.runs.gather import gather_cautions
-from gridign.runs.placed_release import Reuse
 from gridign.runs.prepare import Preparation
 from gridign.runs.prepared_site import PreparedSite
+from gridign.runs.release_placer import Reuse
 from gridign.runs.scenario import Scenario, evaluate_branches, laid_on_grid
 from gridign.runs.single import Run, on_wind_direction, prepare_one
 from gridign.runs.weighted_sum import IgnitionSum
