@@ -1,6 +1,6 @@
 """The lie of the land as heavy gas meets it: the height of the ground, its buildings and its walls."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
@@ -10,13 +10,20 @@ import shapely
 
 from gridign.base.arrays import Bools, Bounds, Floats, Geometries, from_nearest
 from gridign.clouds.wall_faces import wall_heights_on_faces
-from gridign.errors import Caution
+from gridign.errors import Caution, rounded
 
 _IN_A_BUILDING = Caution(
     "release-in-building",
-    "the release is inside a building, which is left out, so that the gas spreads as it would in the open: "
+    "the release is inside a building, which is left out, so that its walls hold no gas back: "
     "move the release to where the gas leaves the building",
 )
+_SHUT_IN = Caution(
+    "shut-in-by-buildings",
+    "buildings close the gas in on every side, and it never passes over one, so the cloud may be far too small: if a "
+    "lane or a gateway is narrower than the layer's cells, give a smaller cell_m; otherwise run without buildings too",
+)
+_STEEPEST_SLOPE = 1.0
+"""The layer takes any steeper ground as this steep."""
 _JOINT_CELLS = 2
 """A wall that meets a building is carried on this far along the building's outline."""
 
@@ -52,6 +59,7 @@ class Barriers(NamedTuple):
 class ReliefCells:
     """The relief on a block of square cells. Arrays are [row, column], with row 0 southmost and column 0 westmost."""
 
+    cell_m: float
     ground_m: Floats
     """At each cell's middle. Always finite: where it is not known, it is that of the nearest cell where it is."""
     is_gap: Bools
@@ -66,15 +74,41 @@ class ReliefCells:
 
     def cautions_under(self, is_covered: Bools) -> tuple[Caution, ...]:
         """All its cautions, for a cloud whose flammable gas covers these cells at some time."""
+        in_the_open = is_covered & ~self.is_building
+        return (*self.cautions, *self._on_gaps(is_covered), *self._on_cliffs(in_the_open), *self._on_yards(in_the_open))
+
+    def _on_gaps(self, is_covered: Bools) -> Iterator[Caution]:
         gap_count = np.count_nonzero(self.is_gap & is_covered)
-        if not gap_count:
-            return self.cautions
-        gaps = Caution(
-            "elevation-gaps",
-            f"the elevation has no data under {gap_count / np.count_nonzero(is_covered):.0%} of the cloud, where the "
-            "ground is taken to be as high as the nearest that is known: give a raster that covers the cloud",
+        if gap_count:
+            yield Caution(
+                "elevation-gaps",
+                f"the elevation has no data under {gap_count / np.count_nonzero(is_covered):.0%} of the cloud, where "
+                "the ground is taken to be as high as the nearest that is known: give a raster that covers the cloud",
+            )
+
+    def _on_cliffs(self, is_covered: Bools) -> Iterator[Caution]:
+        """A cliff is more often a fault of the raster than of the ground."""
+        is_known = ~self.is_gap
+        step_m = max(
+            _highest_step_m(self.ground_m, is_known, is_covered),
+            _highest_step_m(self.ground_m.T, is_known.T, is_covered.T),
         )
-        return (*self.cautions, gaps)
+        if step_m > _STEEPEST_SLOPE * self.cell_m:
+            yield Caution(
+                "elevation-steep",
+                f"the cloud meets ground that rises {rounded(step_m)} m in {self.cell_m:g} m, which is too steep for a "
+                "shallow layer: check the raster's unit, and that it has no roofs, trees or gaps filled with 0",
+            )
+
+    def _on_yards(self, is_covered: Bools) -> Iterator[Caution]:
+        """For gas from which no open cells lead to the edge of the block."""
+        if not self.is_building.any() or not is_covered.any():
+            return
+        from scipy.ndimage import binary_fill_holes
+
+        is_enclosed = binary_fill_holes(self.is_building)
+        if is_enclosed[is_covered].all():
+            yield _SHUT_IN
 
     def with_gas_at_buildings(self, values: Floats) -> Floats:
         """Values as [..., row, column], with each blocked cell given those of the nearest open cell.
@@ -125,6 +159,7 @@ class Relief:
             barriers.walls, barriers.wall_heights_m, (west, south), cell_m, x.shape
         )
         return ReliefCells(
+            cell_m=cell_m,
             ground_m=np.nan_to_num(from_nearest(ground_m, is_gap)),
             is_gap=is_gap,
             is_building=_is_inside(barriers.buildings, middles_x, middles_y),
@@ -132,6 +167,12 @@ class Relief:
             wall_y_m=wall_y_m,
             cautions=self.cautions,
         )
+
+
+def _highest_step_m(ground_m: Floats, is_known: Bools, is_covered: Bools) -> float:
+    """Between two neighbours in a row whose heights are known, of which at least one is covered."""
+    counts = is_known[:, :-1] & is_known[:, 1:] & (is_covered[:, :-1] | is_covered[:, 1:])
+    return float(np.abs(np.diff(ground_m))[counts].max(initial=0))
 
 
 def _without_buildings_at(x: float, y: float, barriers: Callable[[Bounds], Barriers], bounds: Bounds) -> Barriers:

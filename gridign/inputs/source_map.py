@@ -146,8 +146,8 @@ class SourceMap(Source):
             if isinstance(given, xr.DataArray):
                 with located(key):
                     raster = ArrayRaster(given)
-                    values, _ = raster.read(slice(None), slice(None))
-                    check_pixels(key, values, raster.frame)
+                    values, is_missing = raster.read(slice(None), slice(None))
+                    check_pixels(key, np.where(is_missing, 0.0, values), raster.frame)
 
     @classmethod
     def from_grid(cls, grid: xr.Dataset, *, period: Period | None = None) -> list["SourceMap"]:

@@ -15,10 +15,10 @@ from gridign.io.checksums import checksum_of_bytes
 from gridign.io.field_axes import find_axes, in_metres, is_longitude, rising, units_of
 from gridign.io.field_crs import crs_of, metres_per_unit
 from gridign.io.in_memory import InMemory
+from gridign.io.pixels import is_no_data
 
 _UNEVENNESS = 0.01
 """How far a pixel's centre may lie from its place on an even grid, in pixels."""
-_NO_DATA_KEYS = ("_FillValue", "missing_value", "nodata")
 
 
 class _EvenAxis(NamedTuple):
@@ -114,9 +114,7 @@ def _even(centres: NDArray[Any], name: object) -> _EvenAxis:
 def _with_gaps_as_nan(pixels: NDArray[Any], attrs: dict[Any, Any]) -> NDArray[Any]:
     """An array that was opened without masking names its no-data value in an attribute."""
     values = pixels.astype(np.result_type(pixels.dtype, np.float32))
-    for key in _NO_DATA_KEYS:
-        if attrs.get(key) is not None:
-            values[np.isin(pixels, attrs[key])] = np.nan
+    values[is_no_data(pixels, attrs)] = np.nan
     return values
 
 

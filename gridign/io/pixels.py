@@ -4,13 +4,14 @@
 """
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 import xarray as xr
+from numpy.typing import NDArray
 
 from gridign.base.arrays import Bools, Floats, Ints, floats
 from gridign.base.plane import LON_LAT, apply, border, bounds_of, inverted
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 _NAMES_OF_AXES = (("y", "x"), ("lat", "lon"), ("latitude", "longitude"))
 _KILOMETRES = ("km", "kilometre", "kilometres", "kilometer", "kilometers")
+_NO_DATA_KEYS = ("_FillValue", "missing_value", "nodata")
 _ROUNDING_PIXELS = 0.01
 _UNMOVED = np.eye(2, 3)
 
@@ -109,8 +111,22 @@ class ArrayRaster:
         self.frame = Frame(_edges(self._array[x].values), _edges(self._array[y].values), _UNMOVED)
 
     def read(self, rows: slice, columns: slice) -> tuple[Floats, Bools]:
-        values = floats(self._array.variable[rows, columns].values)
-        return values, np.zeros(values.shape, bool)
+        """One that was opened undecoded, as by rioxarray, has its packing and its no-data value as attributes."""
+        stored = self._array.variable[rows, columns].values
+        attrs = self._array.attrs
+        values = floats(stored)
+        if stored.dtype.kind in "iu":  # floats have been unpacked, though they may have kept the attributes
+            values = values * attrs.get("scale_factor", 1) + attrs.get("add_offset", 0)
+        return values, is_no_data(stored, attrs)
+
+
+def is_no_data(stored: NDArray[Any], attrs: Mapping[Any, Any]) -> Bools:
+    """Which of an array's values its attributes name as no data."""
+    is_named = np.zeros(stored.shape, bool)
+    for key in _NO_DATA_KEYS:
+        if attrs.get(key) is not None:
+            is_named |= np.isin(stored, attrs[key])
+    return is_named
 
 
 def _axes_of(array: xr.DataArray) -> tuple[str, str]:

@@ -27,12 +27,12 @@ _MAY_BE_WRONG = (
     *("field-missing-values", "function-extent-too-wide", "calms-left-out", "source-map-without-data"),
     *("source-map-ends", "map-ends-short", "features-not-read", "features-without-shape", "osm-nodes-missing"),
     *("osm-relations-cut", "lines-carry-nothing", "areas-carry-nothing", "points-carry-nothing"),
-    *("elevation-gaps", "relief-ignored"),
+    *("elevation-gaps", "relief-ignored", "shut-in-by-buildings"),
     # An input seems to be misplaced or misread.
     *("cloud-far-from-release", "release-at-corner", "may-be-degrees", "map-far-from-cloud", "datum-unknown"),
     *("map-gives-no-land-use", "codes-may-be-nlcd", "codes-may-be-worldcover", "tag-not-found"),
     *("source-map-out-of-reach", "wind-climate-unusual", "variant-changes-nothing", "deaths-not-compared"),
-    *("elevation-in-feet", "release-in-building", "barriers-out-of-reach", "winds-taken-as-calm"),
+    *("elevation-in-feet", "elevation-steep", "release-in-building", "barriers-out-of-reach", "winds-taken-as-calm"),
 )
 _NOTES = (
     *("dominant-source", "continuous-source", "detector-out-of-reach", "leak-at-vapour-pressure", "peak-capped"),

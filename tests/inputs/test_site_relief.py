@@ -103,6 +103,28 @@ def test_a_cloud_that_runs_off_the_raster_gets_the_same_warning():
     assert has_caution(run(elevation=incline().sel(x=slice(-10, None))), "elevation-gaps")
 
 
+@pytest.mark.parametrize("key", ["_FillValue", "missing_value", "nodata"])
+def test_an_array_may_name_its_own_mark_of_a_gap(key):
+    ground = incline().where(incline().x < 40, 0).assign_attrs({key: 0})
+    cells = relief_of(leak(LAYER), crs="local", elevation=ground).relief.on_cells(ABOUT_THE_RELEASE, 20)
+    assert cells.is_gap[0].tolist() == [False] * 7 + [True] * 3
+    assert cells.ground_m.min() > 90
+
+
+def test_an_array_of_packed_integers_is_unpacked_once():
+    packing = {"scale_factor": 0.1, "add_offset": 50}
+    packed = (10 * (incline() - 50)).round().astype("int16").assign_attrs(packing)
+    assert_is_the_incline(relief_of(leak(LAYER), crs="local", elevation=packed))
+    assert_is_the_incline(relief_of(leak(LAYER), crs="local", elevation=incline(**packing)))
+
+
+@pytest.mark.parametrize("axis", ["x", "y"])
+def test_a_gap_that_is_filled_with_0_gets_a_warning_only_where_the_cloud_meets_its_cliff(axis):
+    ground = incline()
+    assert has_caution(run(elevation=ground.where(ground[axis] > -20, 0)), "elevation-steep")
+    assert not has_caution(run(elevation=ground.where(ground[axis] < 200, 0)), "elevation-steep")
+
+
 def test_the_gas_runs_downhill():
     def p_at(x):
         return float(run(elevation=incline(), sources=[gi.Surveyed("flame", x=x, y=0, **ALWAYS)]).p_ignition)
@@ -138,6 +160,24 @@ def test_a_release_inside_a_building_spreads_as_in_the_open_with_a_warning():
     inside = run(buildings=shapely.box(-20, -20, 20, 20))
     assert has_caution(inside, "release-in-building")
     assert float(inside.swept_area_m2) == pytest.approx(float(run().swept_area_m2), rel=0.02)
+
+
+COURTYARD = shapely.box(-20, -20, 20, 20) - shapely.box(-9, -9, 9, 9)
+TERRACES = [shapely.box(x - 5, y - 5, x + 5, y + 5) for x in (-10, 0, 10) for y in (-10, 0, 10)]
+
+
+@pytest.mark.parametrize(
+    ("buildings", "is_shut_in"),
+    [
+        (COURTYARD, True),
+        (COURTYARD - shapely.box(0, 0.5, 30, 1.5), True),  # a passage between the middles of the cells
+        (COURTYARD - shapely.box(0, -3, 30, 3), False),
+        (shapely.GeometryCollection(TERRACES), True),
+        (shapely.affinity.translate(COURTYARD, 30), False),
+    ],
+)
+def test_gas_that_buildings_leave_no_way_out_gets_a_warning(buildings, is_shut_in):
+    assert has_caution(run(buildings=buildings), "shut-in-by-buildings") == is_shut_in
 
 
 @pytest.mark.parametrize("as_a_map", [False, True])
