@@ -9,8 +9,11 @@ from gridign.report.table import Cell, Table, without_empty_columns
 from gridign.results import kinds
 from gridign.results.hazard_distances import HazardDistance, hazard_distances_in
 
-_NOTE = "To the cloud's outline, which is at the LFL unless the release says otherwise, if nothing lights the cloud."
-_IF_FIXED_TO_MAP = "The reach of a cloud that is fixed to the map is in any direction."
+_NOTE = (
+    "To the cloud's outline, which is at the LFL unless the release says otherwise, if nothing lights the cloud. "
+    "The reach is downwind; or in any direction, for a cloud that is fixed to the map and for a shallow layer in a "
+    "calm or over relief."
+)
 
 
 def hazard_distance_tables(result: xr.Dataset) -> Iterator[Table]:
@@ -19,11 +22,9 @@ def hazard_distance_tables(result: xr.Dataset) -> Iterator[Table]:
         distances = [_of_run(result)._asdict()]
     fire_radius_m = {release["name"]: release.get("immediate_harm_radius_m") for release in releases_given(result)}
     rows: list[list[Cell]] = [[*each.values(), fire_radius_m[each["release"]]] for each in distances]
-    header = ["Release", "Weather", "Reach downwind (m)", "Upwind (m)", "Width (m)", "Immediate fire's radius (m)"]
+    header = ["Release", "Weather", "Reach (m)", "Upwind (m)", "Width (m)", "Immediate fire's radius (m)"]
     title = "Hazard distances in the base case" if kinds.kind_of(result) is kinds.DIFFERENCE else "Hazard distances"
-    may_be_fixed_to_map = any(each["upwind_m"] is None for each in distances)
-    note = f"{_NOTE} {_IF_FIXED_TO_MAP}" if may_be_fixed_to_map else _NOTE
-    yield without_empty_columns(Table(title, header, rows, note))
+    yield without_empty_columns(Table(title, header, rows, _NOTE))
 
 
 def _of_run(run: xr.Dataset) -> HazardDistance:

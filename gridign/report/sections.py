@@ -115,7 +115,8 @@ def _method(result: xr.Dataset) -> Bullets:
             "ends the release.",
             "Delayed harm is the footprint of the flash fire. Blast, and radiation beyond the cloud, are not modelled.",
             "The chance of explosion goes by the most obstructed land use under the cloud (ARAMIS D1C, appendix 12).",
-            "Built-in clouds assume flat, open ground. Their widths have not been checked against any measurement.",
+            "Built-in clouds assume flat, open ground, except that a shallow layer follows any elevation, buildings "
+            "and walls of the site. Their widths have not been checked against any measurement.",
             "Whatever is not listed below has its default.",
         ]
     )

@@ -8,6 +8,7 @@ from helpers import SITES
 from PIL import Image
 
 import gridign as gi
+from gridign.report.distance_tables import hazard_distance_tables
 from gridign.report.study_tables import of_run
 
 pytestmark = pytest.mark.filterwarnings("ignore::gridign.ModelWarning")
@@ -48,6 +49,12 @@ def test_on_flat_ground_the_cloud_is_a_disc(on_flat):
 def test_no_wind_has_no_direction(on_flat):
     assert next(of_run(on_flat)).title == "tank outlet in calm, no wind"
     assert "no-wind-direction" not in gi.summary(on_flat)["warning_codes"]
+
+
+def test_the_report_does_not_call_a_reach_down_the_valley_downwind(in_valley):
+    (table,) = hazard_distance_tables(in_valley)
+    assert "Reach (m)" in table.header
+    assert "over relief" in table.note
 
 
 @pytest.mark.parametrize("draw", [gi.plot.site_map, gi.plot.fire_map, gi.plot.ignition_map])

@@ -6,18 +6,22 @@ import numpy as np
 
 from gridign.base.arrays import Bools
 from gridign.clouds.interface import STILL_THERE
+from gridign.clouds.layer.solution import LEAST_DEPTH_M
 from gridign.clouds.layer.solver import Problem
 from gridign.clouds.relief import ReliefCells
 from gridign.clouds.tracks.layer import LayerTrack
 from gridign.errors import Caution, rounded
 from gridign.physics.fuels import AIR_G_MOL, Fuel
-from gridign.physics.weather import Weather
+from gridign.physics.weather import CALM_UNDER_M_S, Weather
 
 MOST_WIND_M_S = 3.0
 """The layer is meant for winds up to this."""
 _TOUCHY_LFLS = 3.0
 _FEWEST_CELLS = 25
 """Under a cloud that is resolved."""
+_ANKLE_DEEP_M = 0.2
+_MUCH_WIDER = 2
+"""A layer is thin if it would sweep over so many times the ground, were gas that is ankle deep counted in full."""
 
 _UNCHECKED = Caution(
     "terrain-unchecked",
@@ -31,17 +35,24 @@ _WALLS_IN_WIND = Caution(
     "walls-in-wind",
     "walls hold the gas too well in a wind, which would strip gas from behind them: run without them too",
 )
-SMALLER_IN_WIND = Caution(
-    "layer-smaller-in-wind",
-    "in a wind the shallow layer may sweep only a third of the ground that the box or the dense plume does, even "
-    "where that ground is level: run auto without the elevation too",
-)
 
 
-def on_weather(weather: Weather) -> Iterator[Caution]:
+def on_weather(weather: Weather, has_elevation: bool) -> Iterator[Caution]:
+    if weather.is_calm and weather.wind_m_s > 0:
+        yield _smaller_in_wind(f"run auto at {CALM_UNDER_M_S:g} m/s too")
+    elif has_elevation and not weather.is_calm:
+        yield _smaller_in_wind("run auto without the elevation too")
     if weather.wind_m_s > MOST_WIND_M_S:
         text = f"the shallow layer is meant for winds up to {MOST_WIND_M_S:g} m/s; over that, auto suits flat ground"
         yield Caution("layer-in-strong-wind", text)
+
+
+def _smaller_in_wind(advice: str) -> Caution:
+    text = (
+        "in a wind the shallow layer may sweep a third or less of the ground that the box or the dense plume does, "
+        f"even where that ground is level: {advice}"
+    )
+    return Caution("layer-smaller-in-wind", text)
 
 
 def on_fuel(fuel: Fuel) -> Iterator[Caution]:
@@ -78,8 +89,22 @@ def on_solution(track: LayerTrack, problem: Problem) -> Iterator[Caution]:
             f"{problem.ground.cell_m:g} m cells, so its size is rough: give it a smaller cell_m"
         )
         yield Caution("layer-coarse", text)
+    yield from _on_thinness(track, int(np.count_nonzero(is_covered)), problem)
     if track.solution.relief is not None:
         yield from _on_relief(track.solution.relief, is_covered, problem)
+
+
+def _on_thinness(track: LayerTrack, covered_count: int, problem: Problem) -> Iterator[Caution]:
+    low_count = np.count_nonzero(track.solution.highest_shares(_ANKLE_DEEP_M) >= problem.lfl_share)
+    if low_count > _MUCH_WIDER * covered_count:
+        cell_m2 = problem.ground.cell_m**2
+        text = (
+            f"the layer is thin, and its fuel counts as spread over {LEAST_DEPTH_M:g} m, so it sweeps "
+            f"{rounded(covered_count * cell_m2)} m²; within {_ANKLE_DEEP_M:g} m of the ground it is flammable over "
+            f"{rounded(low_count * cell_m2)} m², where low sources could light it: "
+            "compare with the box or the dense plume"
+        )
+        yield Caution("layer-thin", text)
 
 
 def _on_relief(relief: ReliefCells, is_covered: Bools, problem: Problem) -> Iterator[Caution]:

@@ -211,14 +211,11 @@ class ShallowLayer(Model):
         return ", ".join(parts)
 
     def _on_range(self, conditions: Conditions) -> list[Caution]:
-        cautions = [
-            *doubts.on_weather(conditions.weather),
+        return [
+            *doubts.on_weather(conditions.weather, conditions.has_elevation),
             *doubts.on_fuel(conditions.fuel),
             *doubts.on_source(self.warmed(conditions, 1 / self.dilution), conditions.lfl),
         ]
-        if conditions.has_elevation and not is_calm(conditions.weather):
-            cautions.append(doubts.SMALLER_IN_WIND)
-        return cautions
 
 
 def _downwind(conditions: Conditions) -> tuple[float, float]:

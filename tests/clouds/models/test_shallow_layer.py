@@ -245,6 +245,18 @@ def test_a_layer_in_a_wind_over_terrain_says_that_the_other_models_sweep_more():
     assert not has_caution(run(sloping(0.01), SMALL, CALM), "layer-smaller-in-wind")
 
 
+@pytest.mark.parametrize(("wind_m_s", "is_warned"), [(0, False), (0.4, True)])
+def test_so_does_a_layer_on_flat_ground_in_a_calm_that_has_some_wind(wind_m_s, is_warned):
+    assert has_caution(run(surveyed(), SMALL, gi.Weather("F", wind_m_s)), "layer-smaller-in-wind") == is_warned
+
+
+@pytest.mark.parametrize(("share_of_time", "is_thin"), [(0.2, False), (0.5, True), (1.5, False)])
+def test_a_pond_that_is_flammable_only_at_the_ankles_gets_a_warning(share_of_time, is_thin):
+    """Its lowest 0.2 m is flammable in a quarter of the time that 0.8 m takes."""
+    pond = replace(FILLING, duration_s=share_of_time * FLAMMABLE_FROM_S, end_s=300)
+    assert has_caution(in_pen(cloud=pond), "layer-thin") == is_thin
+
+
 def test_a_cloud_that_is_ended_while_flammable_is_a_lower_bound():
     assert has_caution(in_pen(), "cloud-cut-short")
 
