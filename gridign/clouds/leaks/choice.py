@@ -15,7 +15,7 @@ from gridign.clouds.models.auto import Auto
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.jet import Jet
-from gridign.clouds.models.model import LEAST_DURATION_S, LEAST_KG, LEAST_WIND_M_S, MOST_KG, is_calm, on_calm
+from gridign.clouds.models.model import LEAST_DURATION_S, LEAST_KG, MOST_KG, on_calm
 from gridign.clouds.models.shallow_layer import ShallowLayer
 from gridign.clouds.tracks.ellipse import nothing
 from gridign.errors import Caution
@@ -23,7 +23,7 @@ from gridign.physics.fuels import ATMOSPHERE_PA
 from gridign.physics.outflow import SteadyRate
 from gridign.physics.overfill import CALM_M_S, cascade
 from gridign.physics.pool import evaporate
-from gridign.physics.weather import Weather
+from gridign.physics.weather import CALM_UNDER_M_S, Weather
 
 _BURST_DILUTION = 10.0
 """Volumes of cloud for each volume of fuel, once a vessel has burst. This is gridign's own choice."""
@@ -237,7 +237,7 @@ def _burst(source: SourceTerm, mass_kg: float, pool: PoolVapour | None, conditio
         layer = layer_of(source.leak, auto, dilution=_BURST_DILUTION)
         return Chosen(model=layer.model, cloud=layer, airborne_share=source.airborne_share, pool=pool)
     box = Box(mass_kg, dilution=_BURST_DILUTION, temperature_k=cold_k)
-    if box.reduced_gravity(conditions) > 0 and not is_calm(conditions.weather):
+    if box.reduced_gravity(conditions) > 0 and not conditions.weather.is_calm:
         return Chosen(model="box", cloud=box, airborne_share=source.airborne_share, pool=pool)
     cautions = _on_light_spray(source, auto, conditions)
     return Chosen(model="auto", cloud=auto, airborne_share=source.airborne_share, pool=pool, cautions=cautions)
@@ -288,7 +288,7 @@ def _of_overfill(source: SourceTerm, conditions: Conditions) -> Chosen:
 def _pool_vapour(source: SourceTerm, weather: Weather) -> PoolVapour | None:
     if source.spill is None:
         return None
-    wind_m_s = max(weather.wind_m_s, LEAST_WIND_M_S)  # the correlation would give no vapour in still air
+    wind_m_s = max(weather.wind_m_s, CALM_UNDER_M_S)  # the correlation would give no vapour in still air
     pool = evaporate(source.spill, air_k=weather.air_k, wind_m_s=wind_m_s, until_s=source.pool_lasts_s)
     return PoolVapour(pool.vapour.steady_rate(), float(pool.radius_m[-1]))
 

@@ -10,7 +10,7 @@ from gridign.clouds.layer.doubts import MOST_WIND_M_S
 from gridign.clouds.models.box import Box
 from gridign.clouds.models.dense_plume import DensePlume
 from gridign.clouds.models.gaussian_cloud import GaussianCloud
-from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, is_calm, on_calm, out_of_calm
+from gridign.clouds.models.model import LEAST_KG, MOST_KG, Choice, Duration, Mass, Model, on_calm, out_of_calm
 from gridign.clouds.models.shallow_layer import LINGER_S, ShallowLayer
 from gridign.errors import Caution, rounded
 
@@ -88,14 +88,14 @@ class Auto(Model):
     def takes_layer(self, conditions: Conditions) -> bool:
         """Whether the gas is dense, and the wind so light that its weight and the ground decide where it goes."""
         weather = conditions.weather
-        is_light_wind = is_calm(weather) or (conditions.has_elevation and weather.wind_m_s <= MOST_WIND_M_S)
+        is_light_wind = weather.is_calm or (conditions.has_elevation and weather.wind_m_s <= MOST_WIND_M_S)
         return is_light_wind and self._heaviness(conditions) >= 1
 
     def chosen(self, conditions: Conditions) -> Candidate:
         """The model that it takes in these conditions, and why."""
         weather = conditions.weather
         if self.takes_layer(conditions):
-            where = "the air is calm" if is_calm(weather) else "the wind is light, on a site with an elevation"
+            where = "the air is calm" if weather.is_calm else "the wind is light, on a site with an elevation"
             return Candidate(self.as_layer(), Choice(f"the gas is dense and {where}", self.on_height()))
         heaviness = self._heaviness(conditions)
         if heaviness < 1:

@@ -13,7 +13,7 @@ from gridign.clouds.interface import Cloud, Rival
 from gridign.errors import Caution, InputError, rounded
 from gridign.kernels.box import GRAVITY
 from gridign.physics.fuels import AIR_G_MOL, gas_density
-from gridign.physics.weather import ZERO_CELSIUS_K, Weather
+from gridign.physics.weather import CALM_UNDER_M_S, ZERO_CELSIUS_K, Weather
 
 LEAST_KG = 1e-6
 MOST_KG = 1e10
@@ -30,8 +30,6 @@ _DENSE_PLUME_THRESHOLD = 0.15
 SUDDEN_SHARE_OF_TRAVEL = 0.6
 """A release that lasts under this share of the wind's time to its LFL distance behaves as a sudden one."""
 
-LEAST_WIND_M_S = 0.5
-"""Any less is a calm."""
 DEFAULT_FROM_DEG = 270.0
 """For a weather that does not say where its wind is from."""
 _LEAST_RELIABLE_WIND_M_S = 1.0
@@ -80,29 +78,24 @@ def steadily(rate_kg_s: float, duration_s: float) -> str:
     return f"{rounded(rate_kg_s)} kg/s for {rounded(duration_s)} s"
 
 
-def is_calm(weather: Weather) -> bool:
-    """Whether the wind is too light for the models that it carries along."""
-    return weather.wind_m_s < LEAST_WIND_M_S
-
-
 def out_of_calm(conditions: Conditions) -> Conditions:
     """With a calm taken as the least wind, for gas that no model can follow in a calm."""
-    if not is_calm(conditions.weather):
+    if not conditions.weather.is_calm:
         return conditions
-    return replace(conditions, weather=replace(conditions.weather, wind_m_s=LEAST_WIND_M_S))
+    return replace(conditions, weather=replace(conditions.weather, wind_m_s=CALM_UNDER_M_S))
 
 
 def on_calm(weather: Weather, subject: str) -> tuple[Caution, ...]:
     """To go with `out_of_calm`. The subject is what has no model in a calm."""
-    if not is_calm(weather):
+    if not weather.is_calm:
         return ()
-    text = f"gridign has no model of {subject} in a calm, so the wind was taken as {LEAST_WIND_M_S:g} m/s"
+    text = f"gridign has no model of {subject} in a calm, so the wind was taken as {CALM_UNDER_M_S:g} m/s"
     return (Caution("calm-taken-as-breeze", text),)
 
 
 def check_wind(weather: Weather) -> None:
     """Refuse a calm."""
-    if is_calm(weather):
+    if weather.is_calm:
         raise InputError(
             f"this cloud needs a wind of at least 0.5 m/s, and wind_m_s is {weather.wind_m_s:g}: "
             'in a calm, use model = "auto" or "shallow-layer"'

@@ -28,7 +28,6 @@ from gridign.clouds.models.model import (
     Mass,
     Model,
     at_once,
-    is_calm,
     steadily,
 )
 from gridign.clouds.tracks.ellipse import nothing
@@ -141,7 +140,7 @@ class ShallowLayer(Model):
             lfl=conditions.lfl,
             ufl=conditions.ufl(self.rich or "flammable"),
             anchor=None if conditions.relief is None else np.column_stack([np.eye(2), conditions.at]),
-            is_calm=is_calm(conditions.weather),
+            is_calm=conditions.weather.is_calm,
             description=description,
             flammable_mass=partial(_between_frames, solution.times_s, mass_kg),
         )
@@ -152,7 +151,7 @@ class ShallowLayer(Model):
         """What the solver is given in these conditions."""
         weather = conditions.weather
         # A calm has no Obukhov length: all its turbulence is the layer's own.
-        air = air_of(weather.wind_m_s, weather.roughness_m, 0.0 if is_calm(weather) else inverse_obukhov(weather))
+        air = air_of(weather.wind_m_s, weather.roughness_m, 0.0 if weather.is_calm else inverse_obukhov(weather))
         end_s = self._end_s(conditions)
         lfl_share = self.warmed(conditions, conditions.lfl, inverse=True)
         pure_g = self.reduced_gravity(conditions)
@@ -187,7 +186,7 @@ class ShallowLayer(Model):
     def _end_s(self, conditions: Conditions) -> float:
         if self.end_s:
             return float(self.end_s)
-        if self.linger_s is None and is_calm(conditions.weather):
+        if self.linger_s is None and conditions.weather.is_calm:
             raise InputError("end_s: is required in a calm, or linger_s in its place, since gas at rest never thins")
         return (self.duration_s or 0) + (self.linger_s or LINGER_S)
 
