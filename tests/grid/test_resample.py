@@ -102,6 +102,14 @@ def test_pixels_marked_as_no_data_have_no_sources_and_are_warned_of(here):
     assert has_caution(result, "source-map-without-data")
 
 
+@pytest.mark.parametrize("mark", [255, -9999])
+def test_so_it_is_for_an_array_that_names_its_mark_of_no_data(mark):
+    mu = pixels(lambda x, y: np.where(x > 0, 1.0, mark), reach=20).assign_attrs(_FillValue=mark)
+    result = run(mapped(homes(mu_per_ha=mu, p=1, a=1)), disc())
+    assert hazard_of(result) == approx(0.08)
+    assert has_caution(result, "source-map-without-data")
+
+
 def test_p_may_have_no_data_only_where_there_are_no_sources(here):
     geotiff("a.tif", pixels(lambda x, y: np.where(x > 0, 1.0, -9999), reach=20), nodata=-9999)
     assert number_of(on_cells(homes(mu_per_ha="a.tif", p="a.tif"))) == approx(0.08)
