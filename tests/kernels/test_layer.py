@@ -82,6 +82,14 @@ def test_no_fuel_is_lost_or_made_on_steep_ground_with_walls_and_wind(seed):
     assert (layer.b <= source_g * layer.h * (1 + 1e-11)).all()
 
 
+def test_no_cell_is_worked_on_that_lacks_a_neighbour():
+    layer = Layer(flat(5.0, 11), CALM, Closure())
+    advance(layer, 30, disc(layer, 50, 5, 2.0))
+    rows, columns = np.unravel_index(layer.active, layer.shape)
+    assert layer.lost > 0
+    assert set(rows) == set(columns) == set(range(1, 10))
+
+
 def test_a_level_pond_with_islands_stays_at_rest():
     z = np.pad(np.random.default_rng(1).uniform(0, 3, (20, 20)), RINGS + 1, constant_values=4)
     layer = Layer(Bed.open(5.0, z), CALM, Closure())

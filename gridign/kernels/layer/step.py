@@ -98,9 +98,9 @@ class Layer:
         fluxes.find_fluxes(self.active, cells, east, self.closure)
         fluxes.find_fluxes(self.active, cells, north, self.closure)
         fluxes.transport(self.active, cells, east, north, self.closure, self.dx, dt)
+        self._empty_rim()  # before any span is widened: a wet cell of the rim would take one off the block
         if inflow is not None:
             self.pour(inflow.rows, inflow.columns, inflow.q * dt, inflow.reduced_gravity)
-        self._empty_rim()
 
         entrainment.entrain(self.active, cells, east, north, self.air, self.closure, dt)
         entrainment.find_deepening(self.active, cells, east, north, self.dx)
