@@ -37,11 +37,19 @@ def omissions_of(workbook: bytes, sheet: str) -> Omissions:
         return _of_xls(workbook, sheet)
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
         try:
-            if "content.xml" in archive.namelist():
+            if is_ods(workbook):
                 return _of_ods(archive.read("content.xml"), sheet)
             return _of_xlsx(archive.read(_part_of_xlsx(archive, sheet)))
         except (ElementTree.ParseError, KeyError, ValueError):
             return _not_searched()
+
+
+def is_ods(workbook: bytes) -> bool:
+    """Whether it is an OpenDocument file, whatever it is called."""
+    if not workbook.startswith(b"PK"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+        return "content.xml" in archive.namelist()
 
 
 def column_number(letters: str) -> int:

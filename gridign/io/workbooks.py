@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from gridign.errors import InputError, listed
 from gridign.io.cells import is_number
 from gridign.io.reader import match
-from gridign.io.workbook_omissions import Omissions, Position, column_number, omissions_of
+from gridign.io.workbook_omissions import Omissions, Position, column_number, is_ods, omissions_of
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
@@ -46,9 +46,13 @@ def worksheets(data: bytes, name: str | None) -> Iterator[Worksheet]:
             chosen = [sheet.name for sheet in of_cells if sheet.visible == SheetVisibleEnum.Visible]
         else:
             chosen = [_as_spelt(name, [sheet.name for sheet in of_cells])]
+        gives_merged_cells = not is_ods(data)
         for each in chosen:
-            sheet = workbook.get_sheet_by_name(each)
-            yield _read_sheet(sheet, omissions_of(data, each), is_alone=len(of_cells) == 1)
+            sheet = workbook.get_sheet_by_name(each, load_merged_cells=gives_merged_cells)
+            omissions = omissions_of(data, each)
+            if gives_merged_cells:
+                omissions.merged += sheet.merged_cell_ranges
+            yield _read_sheet(sheet, omissions, is_alone=len(of_cells) == 1)
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(f"is not a workbook that can be read, or has a password: {error}") from None
 
@@ -87,7 +91,7 @@ def _read_sheet(sheet: "CalamineSheet", omissions: Omissions, is_alone: bool) ->
     rows = [[_as_text(value) for value in row] for row in values]
     for position, text in omissions.text_by_cell.items():
         _put(rows, position, text)
-    for first, last in [*(sheet.merged_cell_ranges or ()), *omissions.merged]:
+    for first, last in omissions.merged:
         _fill_merged(rows, first, last)
     stored_numbers = frozenset(_as_text(value) for row in values for value in row if isinstance(value, float))
     return Worksheet(name=sheet.name, rows=rows, stored_numbers=stored_numbers, is_alone=is_alone)
