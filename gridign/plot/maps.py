@@ -57,7 +57,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     Parameters
     ----------
     result : xarray.Dataset
-        A run, a screening, a diff, a check or a grid.
+        A run, a screening, a diff, a check, a grid or an atlas.
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, on a new figure.
 
@@ -66,7 +66,7 @@ def site_map(result: xr.Dataset, ax: Axes | None = None) -> Axes:
     matplotlib.axes.Axes
         The axes drawn on.
     """
-    require(result, [RUN, SCREENING, DIFFERENCE, CHECK, GRID], *BASE_MAP)
+    require(result, [RUN, SCREENING, DIFFERENCE, CHECK, GRID, ATLAS], *BASE_MAP)
     ax = given_or_new(ax, TALL_INCHES)
     drawing = drawing_of(result)
     legend = paint_land_uses(ax, result)

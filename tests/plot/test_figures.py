@@ -11,7 +11,7 @@ import gridign as gi
 from gridign.results import kinds
 
 TAKES = {
-    "site_map": [kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE, kinds.CHECK, kinds.GRID],
+    "site_map": [kinds.RUN, kinds.SCREENING, kinds.DIFFERENCE, kinds.CHECK, kinds.GRID, kinds.ATLAS],
     "source_density": [kinds.GRID],
     "ignition_map": [kinds.RUN],
     "fire_map": [kinds.RUN],

@@ -19,6 +19,7 @@ MAKERS = {
     "Study.run": lambda study, run: study.run(),
     "Study.screen": lambda study, run: study.screen(keep_hazard=True),
     "Study.diff": lambda study, run: study.diff(),
+    "Study.atlas": lambda study, run: study.atlas(workers=1),
     "Study.check": lambda study, run: study.check(),
     "Study.leaks": lambda study, run: study.leaks(),
     "simulate": lambda study, run: gi.simulate(*study.select()),
@@ -50,6 +51,15 @@ frequency_per_year = 1
 leak = { hole_mm = 20, pipe_mm = 25 }
 """
 """Its hole is large for its pipe, which gets a warning."""
+ANYWHERE = """
+[[release]]
+name = "anywhere"
+area = "yard.geojson"
+fuel = "propane"
+frequency_per_year = 1
+cloud = { model = "box", mass_kg = 500 }
+"""
+"""For an atlas."""
 HEATER = """
 [[source]]
 name = "heater"
@@ -69,9 +79,10 @@ def study_path(tmp_path_factory):
     """With a fence, a variant, and a cloud that is still there in its last frame, which gets a warning."""
     with contextlib.chdir(tmp_path_factory.mktemp("study")):
         geojson("fence.geojson", (shapely.box(-50, -50, 50, 50), {}))
+        geojson("yard.geojson", (shapely.box(0, 0, 20, 20), {}))
         changes = [("x = 0", "x = 0\nfrequency_per_year = 1"), ("[site]", '[site]\nboundary = "fence.geojson"')]
         variant = '[[variant]]\nname = "poor"\nland_use.yard.control = "poor"'
-        return study_file(*changes, more=LEAK + HEATER + variant).absolute()
+        return study_file(*changes, more=LEAK + ANYWHERE + HEATER + variant).absolute()
 
 
 @pytest.fixture(scope="module")
