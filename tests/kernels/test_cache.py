@@ -30,7 +30,8 @@ def call_afresh(script, *dtypes):
     return json.loads(subprocess.run([sys.executable, script, *dtypes], capture_output=True, check=True).stdout)
 
 
-def test_a_kept_kernel_loads_without_the_compiler_which_still_works_afterwards(tmp_path):
+def test_a_kept_kernel_loads_without_the_compiler_which_still_works_afterwards(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_DISABLE_JIT", raising=False)
     script = tmp_path / "kernels.py"
     script.write_text(_KERNELS)
     assert call_afresh(script, "float64")["loaded"] == 0
