@@ -76,8 +76,8 @@ def _rows(options: argparse.Namespace) -> Iterator[Row]:
             "atlas": atlas.rows(options.long, options.against),
             "commands": commands.rows(Path(scratch)),
             "earlier": earlier.rows(options.against, Path(scratch)),
-            "growth": growth.rows(),
-            "refusals": refusals.rows(Path(scratch)),
+            "growth": growth.rows(options.long),
+            "refusals": refusals.rows(Path(scratch), options.long),
             "varying": varying.rows(options.long),
         }
         for name in options.only or groups:

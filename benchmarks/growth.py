@@ -76,8 +76,11 @@ _LARGE: dict[str, tuple[Callable[[int], None], int, float]] = {
 """Each with how many it has, and its goal in seconds."""
 
 
-def rows() -> Iterator[Row]:
+def rows(long: bool) -> Iterator[Row]:
+    """With `long`, the sources with every key their own are tried in each kind of cloud, and not only in a box."""
     for work, (function, _, goal_s) in _LARGE.items():
+        if not long and work.endswith(tuple(_CLOUDS.keys() - {"box"})):
+            continue
         function(30)  # so that the kernels are compiled before it is timed
         yield from own_process(work, [__name__, work], goal_s=goal_s, goal_gb=1)
     rooms = {"own": _site(1000, ["air_changes_per_h"])}

@@ -71,7 +71,7 @@ def _layer_cells(_: Path) -> None:
     _run(cloud=gi.clouds.ShallowLayer(mass_kg=1e6, radius_m=200, cell_m=0.1))
 
 
-_REFUSED: dict[str, Callable[[Path], None]] = {
+_REFUSED_OBJECTS: dict[str, Callable[[Path], None]] = {
     "a route of 5 million points": lambda _: _screen(route=shapely.LineString([(0, 0), (10_000, 0)]), spacing_m=0.002),
     "an area of 4 million points": lambda _: _screen(area=shapely.box(0, 0, 2000, 2000), spacing_m=1),
     "25 million combinations of inputs": _combinations,
@@ -80,6 +80,8 @@ _REFUSED: dict[str, Callable[[Path], None]] = {
     "cells of 1 cm": lambda _: _run(gi.Site(background="rural", cell_m=0.01)),
     "200,000 outlines": _outlines,
     "200,000 ellipses": _ellipses,
+}
+_REFUSED_FILES: dict[str, Callable[[Path], None]] = {
     "a field of 200,000 frames": lambda folder: _run(cloud=gi.clouds.File(folder / "long.nc")),
     "a field of 100 million nodes": lambda folder: _run(cloud=gi.clouds.File(folder / "wide.nc")),
     "a land-use raster of 100 million pixels": lambda folder: _run_on_map(folder / "fine.tif", classes=_CLASSES),
@@ -90,6 +92,7 @@ _REFUSED: dict[str, Callable[[Path], None]] = {
     "a drawing whose blocks expand to 400 million vertices": _drawing,
     "an archive that unpacks to 4.2 GB": lambda folder: _run_on_map(folder / "large.zip", use="urban"),
 }
+_REFUSED = _REFUSED_OBJECTS | _REFUSED_FILES
 
 
 def _write_raster(file: Path, side: int, strip: np.ndarray) -> None:
@@ -155,9 +158,11 @@ def write_files(folder: Path) -> None:
     _write_archive(folder / "large.zip")
 
 
-def rows(scratch: Path) -> Iterator[Row]:
-    write_files(scratch)
-    for request in _REFUSED:
+def rows(scratch: Path, long: bool) -> Iterator[Row]:
+    """With `long`, the files too, which are slow to write."""
+    if long:
+        write_files(scratch)
+    for request in _REFUSED if long else _REFUSED_OBJECTS:
         yield from own_process(f"refusing {request}", [__name__, request, str(scratch)], goal_s=2, goal_gb=0.5)
 
 
