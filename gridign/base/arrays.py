@@ -26,6 +26,12 @@ def floats(values: ArrayLike) -> Floats:
     return np.require(values, np.float64, ["C_CONTIGUOUS", "WRITEABLE", "ENSUREARRAY"])
 
 
+def end_to_end(lengths: Ints) -> tuple[Ints, Ints]:
+    """For runs of these lengths laid end to end: the run that each entry is in, and how far into it."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
+
+
 def from_nearest(values: Floats, is_missing: Bools) -> Floats:
     """Values as [..., row, column], with those of the missing cells taken from the nearest that is not missing."""
     if not is_missing.any() or is_missing.all():

@@ -15,7 +15,7 @@ from gridign.base.degrees import check_not_degrees
 from gridign.base.geometry import clipped, made_valid, visible
 from gridign.base.limits import Limits
 from gridign.base.plane import Place, Plane, bounds_of
-from gridign.errors import Caution, InputError, counted, located
+from gridign.errors import Caution, InputError, located
 from gridign.inputs.land_use import FIRST_BUILT_IN, LandUse
 from gridign.inputs.maps import Feature, Sheet
 from gridign.inputs.population import PlacedPopulation
@@ -23,6 +23,7 @@ from gridign.inputs.site import Site
 from gridign.io.datums import datum_cautions
 from gridign.io.guesses import guesses_about
 from gridign.io.layers import Shape, read_area
+from gridign.io.reader import shapes_repaired
 
 if TYPE_CHECKING:
     from gridign.io.pictures import PlacedPicture
@@ -167,8 +168,7 @@ def _sheet_of_features(site: Site, plane: Plane, find_use: Callable[[LandUse | s
     sheet = Sheet("features", extent=tuple(shapely.total_bounds(shapes)), cautions=cautions)
     repaired = (~shapely.is_valid(given)).sum()
     if repaired:
-        shapes_were = counted(repaired, "self-crossing or invalid shape was", "self-crossing or invalid shapes were")
-        sheet.cautions.append(Caution("shapes-repaired", f"{shapes_were} repaired"))
+        sheet.cautions.append(shapes_repaired(repaired))
     sheet.draw(shapes, shapely.area(shapes), uses, [use.name for use in uses], loose=False)
     return sheet
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Bools, Floats, Ints
+from gridign.base.arrays import Bools, Floats, Ints, end_to_end
 from gridign.clouds.interface import Exposure
 from gridign.ignition.equations import cell_hazard, log_survival, surveyed_hazard
 from gridign.ignition.exposure import ExposedSources, GridExposure, SurveyedExposure, ZoneContact
@@ -126,9 +126,7 @@ class _Held(NamedTuple):
 
 
 def _entries_of(contents: CellContents) -> _Held:
-    counts = contents.stop_entry - contents.first_entry
-    point = np.repeat(np.arange(len(counts)), counts)
-    place_at_its_point = np.arange(len(point)) - (np.cumsum(counts) - counts)[point]
+    point, place_at_its_point = end_to_end(contents.stop_entry - contents.first_entry)
     entry = contents.first_entry[point] + place_at_its_point
     return _Held(point, contents.channel[entry], contents.size_m2[point] * contents.amount[entry])
 

@@ -27,10 +27,10 @@ from gridign.base.plane import (
     parse_crs,
     turned,
 )
-from gridign.errors import Caution, InputError, counted
+from gridign.errors import Caution, InputError
 from gridign.io.datums import datum_cautions
 from gridign.io.guesses import note_guess
-from gridign.io.reader import Features, Reader
+from gridign.io.reader import Features, Reader, features_without_shape, shapes_repaired
 from gridign.io.rescaled import Rescaled
 
 if TYPE_CHECKING:
@@ -258,9 +258,7 @@ def _repaired(features: Features) -> Features:
     lost = was_missing | is_empty
     repaired = was_invalid & ~lost
     if repaired.any():
-        were = counted(repaired.sum(), "self-crossing or invalid shape was", "self-crossing or invalid shapes were")
-        features.cautions.append(Caution("shapes-repaired", f"{were} repaired"))
+        features.cautions.append(shapes_repaired(repaired.sum()))
     if lost.any():
-        text = f"{counted(lost.sum(), 'feature was', 'features were')} left out, with no usable shape"
-        features.cautions.append(Caution("features-without-shape", text))
+        features.cautions.append(features_without_shape(lost.sum()))
     return features.take(~lost)

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, SupportsInt
 
 import numpy as np
 import shapely
@@ -129,6 +129,16 @@ class Reader(ABC):
         for name in fields:
             if not self.has(name):
                 raise InputError(f"has no field '{name}'; its fields are: {listed(self.field_names)}")
+
+
+def shapes_repaired(count: SupportsInt) -> Caution:
+    were = counted(count, "self-crossing or invalid shape was", "self-crossing or invalid shapes were")
+    return Caution("shapes-repaired", f"{were} repaired")
+
+
+def features_without_shape(count: SupportsInt, names: str = "") -> Caution:
+    text = f"{counted(count, 'feature was', 'features were')} left out, with no usable shape"
+    return Caution("features-without-shape", f"{text}: {names}" if names else text)
 
 
 def match(name: str, names: Sequence[str]) -> str | None:

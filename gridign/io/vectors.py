@@ -15,13 +15,13 @@ from numpy.typing import NDArray
 from gridign.base.arrays import Bounds, Geometries
 from gridign.base.geometry import POLYGONS, parts
 from gridign.base.plane import LON_LAT
-from gridign.errors import Caution, InputError, counted, listed
+from gridign.errors import Caution, InputError, listed
 from gridign.io.files import read_bytes
 from gridign.io.formats import GEODATABASE, GEOJSON, HEAD_BYTES, SHAPEFILE, check_content, format_of
 from gridign.io.gdal import BYTES_PER_VERTEX, SMALL_FILE_BYTES, gdal_errors, geometries, wkb_bytes
 from gridign.io.geojson import GeoJsonText, Written
 from gridign.io.guesses import note_guess
-from gridign.io.reader import Features, Reader, Request, match
+from gridign.io.reader import Features, Reader, Request, features_without_shape, match
 from gridign.io.shapefiles import check_parts, with_guessed_encoding
 from gridign.io.sidecars import sidecar, with_sidecars
 
@@ -227,8 +227,7 @@ class VectorReader(Reader):
         count = np.isnan(extents).any(axis=0).sum()
         if not count:
             return []
-        text = f"{counted(count, 'feature was', 'features were')} left out, with no usable shape"
-        return [Caution("features-without-shape", text)]
+        return [features_without_shape(count)]
 
     def _dropped_cautions(self, whole_layer: Geometries | None) -> list[Caution]:
         """For what the file holds and GDAL does not give. `whole_layer` is None if only part was asked for."""

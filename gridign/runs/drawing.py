@@ -58,15 +58,13 @@ def site_drawing(site: Site, geometry: SiteGeometry, groups: list[SourceGroup], 
             receptor.name: np.round(xy, DECIMALS).tolist()
             for receptor, xy in zip(site.receptors, geometry.receptors, strict=True)
         },
-        "populated_areas": {
-            name: shapely.to_wkt(area.simplify(_SIMPLIFIED_M), DECIMALS) for name, area in geometry.populated.items()
-        },
+        "populated_areas": {name: simplified_wkt(area) for name, area in geometry.populated.items()},
     }
 
 
-def outline_of_area(area: BaseGeometry) -> str:
-    """As WKT, with no more detail than a figure can show."""
-    return str(shapely.to_wkt(area.simplify(_SIMPLIFIED_M), DECIMALS))
+def simplified_wkt(shape: BaseGeometry) -> str:
+    """With no more detail than a figure can show."""
+    return str(shapely.to_wkt(shape.simplify(_SIMPLIFIED_M), DECIMALS))
 
 
 def _points_to_mark(placed: PlacedRelease) -> list[list[float]]:
@@ -77,7 +75,7 @@ def _points_to_mark(placed: PlacedRelease) -> list[list[float]]:
 def _route(placed: PlacedRelease) -> dict[str, object]:
     """A route or an area, and how it was swept."""
     return {
-        "shape": shapely.to_wkt(placed.needs.shape.simplify(_SIMPLIFIED_M), DECIMALS),
+        "shape": simplified_wkt(placed.needs.shape),
         "spacing_m": placed.plan.spacing_m,
         "is_spacing_given": placed.needs.is_spacing_given,
         "sweeps_a_point": placed.sweeps_a_point,

@@ -19,7 +19,7 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 _SILVER = math.sqrt(2) - 1
 _PLASTIC = 1.324717957244746
 """The real root of x^3 = x + 1. It is to a square what the golden ratio is to a line."""
-_STEPS_IN_A_SQUARE = (1 / _PLASTIC, 1 / _PLASTIC**2)
+STEPS_IN_A_SQUARE = (1 / _PLASTIC, 1 / _PLASTIC**2)
 _FULL = 0.999
 """A piece that fills this much of its bounds is a rectangle."""
 _MOST_TRIES_A_PLACE = 100
@@ -67,7 +67,7 @@ def _places_in_area(piece: BaseGeometry, middle: Floats, count: int) -> Floats:
 
 def _in_unit_square(count: int, shift: Floats) -> Floats:
     """One place in each of `count` rows, and of as many columns."""
-    column_and_row = np.column_stack([_shuffled(count, step) for step in _STEPS_IN_A_SQUARE])
+    column_and_row = np.column_stack([_shuffled(count, step) for step in STEPS_IN_A_SQUARE])
     return (column_and_row + shift) / count
 
 

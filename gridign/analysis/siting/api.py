@@ -25,7 +25,7 @@ from gridign.results.finish import Draft, finish
 from gridign.results.origin import Origin
 from gridign.results.provenance import harm_basis, record
 from gridign.results.weather_shares import share_attributes
-from gridign.runs.drawing import drawing, outline_of_area
+from gridign.runs.drawing import drawing, simplified_wkt
 from gridign.runs.prepare import Preparation
 from gridign.runs.screening.api import Options, plane_of
 
@@ -96,7 +96,7 @@ def draft_of_atlas(
         method=_method(layout, worked.check),
         site_crs=plane.site_crs,
         winds=preparation.winds.account,
-        drawing=drawing(preparation, releases={}, routes={release.name: {"shape": outline_of_area(layout.area)}}),
+        drawing=drawing(preparation, releases={}, routes={release.name: {"shape": simplified_wkt(layout.area)}}),
     )
     data.attrs |= share_attributes(weathers, preparation.winds.weights)
     inputs = {"site": site, "releases": [release], "weathers": list(weathers), "screening": screening}

@@ -10,6 +10,7 @@ from gridign.base.arrays import Floats, floats
 from gridign.clouds.interface import Track
 from gridign.clouds.intervals import Intervals
 from gridign.ignition.heights import CloudByHeight
+from gridign.runs.stagger import STEPS_IN_A_SQUARE
 
 _STEPS_IN_A_TURNOVER = 3.0
 """A turnover is when as much ground has come under the cloud, or left it, as the cloud has ever covered at once."""
@@ -31,8 +32,6 @@ _POINTS = 8_000
 _FEWER_POINTS_IN_A_FAN = 8
 _POINTS_IN_AN_INRADIUS = 10
 _MOST_POINTS = 500_000
-_PLASTIC = 1.324717957244746
-"""The real root of x^3 = x + 1. It is to a square what the golden ratio is to a line."""
 
 
 class Refinement(NamedTuple):
@@ -74,7 +73,7 @@ class Fineness(NamedTuple):
 
 def in_unit_square(count: int) -> Floats:
     """Rows of x and y that fill it evenly, and never repeat."""
-    return (0.5 + np.outer(np.arange(count), (1 / _PLASTIC, 1 / _PLASTIC**2))) % 1
+    return (0.5 + np.outer(np.arange(count), STEPS_IN_A_SQUARE)) % 1
 
 
 def _edges_s(ground: Track, tracks: list[Track], times: int) -> Floats:

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from scipy.special import exprel
 
 from gridign.analysis.siting.fineness import Fineness, in_unit_square
-from gridign.base.arrays import Floats, Ints, floats
+from gridign.base.arrays import Floats, Ints, end_to_end, floats
 from gridign.base.plane import apply, bounds_of, inverted, turned
 from gridign.clouds.interface import Exposure, Track
 from gridign.clouds.intervals import Intervals
@@ -95,7 +95,7 @@ class Stencil:
         inner_edges_s = self._edges_s[1:-1]
         first = np.searchsorted(inner_edges_s, visits.start)
         last = np.minimum(np.searchsorted(inner_edges_s, visits.end) + more_steps, len(inner_edges_s))
-        visit, steps_on = _runs(last - first + 1)
+        visit, steps_on = end_to_end(last - first + 1)
         step = first[visit] + steps_on
         return _Passes(visit=visit, step=step, from_s=self._edges_s[step], to_s=self._edges_s[step + 1])
 
@@ -127,12 +127,6 @@ def _tau_at_start_s(visits: Intervals) -> Floats:
     return floats(before_s - before_s[is_first][is_first.cumsum() - 1])
 
 
-def _runs(lengths: Ints) -> tuple[Ints, Ints]:
-    """For runs of these lengths laid end to end: the run that each entry is in, and how far into it."""
-    run = np.repeat(np.arange(len(lengths)), lengths)
-    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]
-
-
 def _squares_near(hull: Floats, cells: Window, split: int) -> tuple[Ints, Floats]:
     """Those that the hull may meet, in order, and their centres as seen from the release."""
     outline = shapely.Polygon(hull)
@@ -152,7 +146,7 @@ def _sample_points(centres: Floats, side_m: float, spacing_m: float) -> tuple[In
     """For each point: its square, its x and y, and its area. Each is off the middle of its part by its own amount."""
     wanted_m = np.clip(np.hypot(*centres.T) / _POINTS_TO_THE_RELEASE, spacing_m / _MOST_CLOSER, spacing_m)
     parts_across = np.ceil(side_m / wanted_m).astype(int)
-    square, part = _runs(parts_across**2)
+    square, part = end_to_end(parts_across**2)
     across = parts_across[square]
     in_parts = np.column_stack(np.divmod(part, across)) + in_unit_square(len(part))
     return square, centres[square] + side_m * (in_parts / across[:, None] - 0.5), (side_m / across) ** 2

@@ -9,7 +9,7 @@ import shapely
 
 from gridign.base.arrays import Bounds, Floats
 from gridign.base.plane import LON_LAT
-from gridign.errors import Caution, InputError, counted, listed
+from gridign.errors import Caution, InputError, listed
 from gridign.io.files import read_bytes
 from gridign.io.formats import HEAD_BYTES, OSM_XML, check_content, format_of
 from gridign.io.osm.elements import Extract, Relation, Tags, Way
@@ -26,7 +26,7 @@ from gridign.io.osm.tags import (
     underground_by,
 )
 from gridign.io.osm.xml import XmlExtract
-from gridign.io.reader import Features, Reader, Request
+from gridign.io.reader import Features, Reader, Request, features_without_shape
 
 _AREAS = "multipolygons"
 _LINES = "lines"
@@ -210,8 +210,7 @@ def _cut_cautions(cut: list[_Feature]) -> list[Caution]:
         cautions.append(Caution("osm-relations-cut", f"{text}: {_named(relations)}"))
     lost = [feature for feature in cut if feature.built.shape is None]
     if lost:
-        text = f"{counted(len(lost), 'feature was', 'features were')} left out, with no usable shape: {_named(lost)}"
-        cautions.append(Caution("features-without-shape", text))
+        cautions.append(features_without_shape(len(lost), _named(lost)))
     return cautions
 
 

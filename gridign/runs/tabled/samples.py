@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridign.base.arrays import Bools, Floats, Ints, floats
+from gridign.base.arrays import Bools, Floats, Ints, end_to_end, floats
 from gridign.grid.cells import Grid, Window
 from gridign.ignition.sample_points import MOST_CUTS, Placer, SamplePoints, lattice_under
 from gridign.ignition.sampling import keep_freed_memory, points_by_channel
@@ -91,11 +91,11 @@ def _by_channel(points: SamplePoints, grid: Grid) -> tuple[Samples, Ints]:
     """With the point that each sample is at."""
     contents = points.contents
     entry_counts = contents.stop_entry - contents.first_entry
-    point = np.arange(len(points.x))
+    point: Ints = np.arange(len(points.x))
     entry = contents.first_entry
     if entry_counts.max(initial=1) > 1:
-        point = np.repeat(point, entry_counts)
-        entry = np.arange(len(point)) + (contents.stop_entry - np.cumsum(entry_counts))[point]
+        point, place_at_its_point = end_to_end(entry_counts)
+        entry = contents.first_entry[point] + place_at_its_point
     channel = contents.channel[entry].astype(np.int32)
     amount = contents.size_m2[point] * contents.amount[entry]
     samples = Samples(
